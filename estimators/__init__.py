@@ -1,0 +1,1 @@
+"""Estimators of frequency, amplitude and phase."""

@@ -1,0 +1,75 @@
+"""The registry of commands, and the mapping from errors to exit statuses."""
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from hil import HilError, __version__
+
+# Command NAME is the function `command`, or the Typer group `app`, of the module `_NAME`.
+COMMANDS = ("analyze",)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"hil {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    """Sampling-based power calibration, from plan to certificate.
+
+    Start with `hil run`, which calibrates a simulated bench and needs no instruments.
+    """
+
+
+def _build() -> typer.Typer:
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name in COMMANDS:
+        module = importlib.import_module(f"hil.cli._{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            app.command(name)(module.command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line and exit with its status."""
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe has a legacy code page, which lacks Ω and most users' names.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        _build()(args=arguments, prog_name="hil")
+    except Exception as error:
+        if os.environ.get("HIL_TRACEBACK"):
+            raise
+        print(f"error: {_describe(error)}", file=sys.stderr)
+        sys.exit(error.exit_status if isinstance(error, HilError) else 1)
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, HilError):
+        return "\n".join([str(error), *getattr(error, "__notes__", [])])
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror or error}"
+    return (
+        f"internal fault ({type(error).__name__}: {error}). "
+        "Set HIL_TRACEBACK=1 to see where, and please report it."
+    )
