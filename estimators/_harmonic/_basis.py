@@ -1,0 +1,99 @@
+"""Sums of tones over a record, without a samples × tones matrix.
+
+Time is centred on the record, t = n - (N-1)/2, and frequencies are in cycles a sample. With the
+record folded into about √N rows, a tone is the product of a row factor and a column factor, so
+projection and synthesis are each one small matrix product. Sums of products of tones are
+Dirichlet kernels, known in closed form.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+Real = NDArray[np.float64]
+Complex = NDArray[np.complex128]
+
+
+class Tones:
+    """The complex tones exp(j2πνt) over a record of `size` samples."""
+
+    def __init__(self, size: int, cycles: Real) -> None:
+        self.size = size
+        self.cycles = cycles
+        self._width = math.isqrt(size)
+        self._rows = size // self._width
+        self._column_time = np.arange(self._width, dtype=float)
+        # One more row than fits holds the samples that are left over.
+        self._row_time = np.arange(self._rows + 1) * self._width - (size - 1) / 2
+        angle = np.concatenate((self._column_time, self._row_time))[:, None] * (2 * np.pi * cycles)
+        table = np.empty(angle.shape, complex)
+        np.cos(angle, out=table.real)
+        np.sin(angle, out=table.imag)
+        self._column, self._row = table[: self._width], table[self._width :]
+
+    def project(self, x: Real) -> Complex:
+        """Σ x·exp(-j2πνt) for each tone. `x` is (channels, N)."""
+        return (self._fold(x, self._column) * self._row).sum(axis=1).conj()
+
+    def project_with_moment(self, x: Real) -> tuple[Complex, Complex]:
+        """Σ x·exp(-j2πνt) and Σ x·t·exp(-j2πνt) for each tone."""
+        plain = self._fold(x, self._column) * self._row
+        timed = self._fold(x, self._column * self._column_time[:, None]) * self._row
+        timed += plain * self._row_time[:, None]
+        return plain.sum(axis=1).conj(), timed.sum(axis=1).conj()
+
+    def synthesise(self, phasors: Complex) -> Real:
+        """Re Σ phasor·exp(j2πνt). `phasors` is (channels, tones)."""
+        rows = (phasors[:, None, :] * self._row).conj().view(float)
+        folded = rows @ self._column.view(float).T
+        return folded.reshape(len(phasors), -1)[:, : self.size]
+
+    def _fold(self, x: Real, columns: Complex) -> Complex:
+        whole = self._rows * self._width
+        parts = columns.view(float)
+        sums = np.empty((len(x), self._rows + 1, parts.shape[1]))
+        np.matmul(x[:, :whole].reshape(len(x), self._rows, -1), parts, out=sums[:, :-1])
+        sums[:, -1] = x[:, whole:] @ parts[: self.size - whole]
+        return sums.view(complex)
+
+
+def dirichlet(size: int, cycles: Real) -> Real:
+    """Σ cos(2πνt), Σ t·sin(2πνt) and Σ t²·cos(2πνt) over the record, stacked on a first axis."""
+    turns = np.rint(cycles)
+    half = np.pi * (cycles - turns)
+    # The closed forms cancel badly near zero, where two terms of the series are exact.
+    small = np.abs(half) < 1e-3 / size
+    safe = np.where(small, 1.0, half)
+    sine, cotangent = np.sin(safe), 1 / np.tan(safe)
+    sums = np.empty((3, *cycles.shape))
+    sums[0] = np.sin(size * safe) / sine
+    sums[1] = (sums[0] * cotangent - size * np.cos(size * safe) / sine) / 2
+    sums[2] = sums[0] * ((size * size - 1) / 4) - sums[1] * cotangent
+    second = size * (size * size - 1) / 12
+    fourth = second * (3 * size * size - 7) / 20
+    angle = 2 * half[small]
+    square = angle * angle
+    sums[:, small] = (
+        size - square * (second / 2 - square * fourth / 24),
+        angle * (second - square * fourth / 6),
+        second - square * fourth / 2,
+    )
+    if size % 2 == 0:  # t is half-integer, so a whole turn a sample changes the sign
+        sums *= 1 - 2 * (turns % 2)
+    return sums
+
+
+def pair_sums(size: int, cycles: Real, orders: NDArray[np.int64]) -> tuple[Real, Real]:
+    """`dirichlet` at the difference and at the sum of every pair of tones.
+
+    The first tones are the multiples `orders` of one frequency, whose pairs share few values.
+    """
+    count = len(orders)
+    top = int(orders.max())
+    if count < len(cycles) or top > count * count:
+        both = dirichlet(size, np.stack((cycles[:, None] - cycles, cycles[:, None] + cycles)))
+        return both[:, 0], both[:, 1]
+    table = dirichlet(size, np.arange(-top, 2 * top + 1) * (cycles.max() / top))
+    shifted = orders[:, None] + top
+    return table.take(shifted - orders, axis=1), table.take(shifted + orders, axis=1)
