@@ -1,0 +1,28 @@
+"""Plan and bench files, validated."""
+
+from hil.config._bench import Bench
+from hil.config._examples import example, write_examples
+from hil.config._fields import Stated
+from hil.config._files import load_bench, load_plan, validate
+from hil.config._plan import Analysis, Capture, Plan, Point
+from hil.config._standards import Meter, RangeCorrections, Shunt, Traceability
+from hil.config._waveform import Waveform
+
+__all__ = [
+    "Analysis",
+    "Bench",
+    "Capture",
+    "Meter",
+    "Plan",
+    "Point",
+    "RangeCorrections",
+    "Shunt",
+    "Stated",
+    "Traceability",
+    "Waveform",
+    "example",
+    "load_bench",
+    "load_plan",
+    "validate",
+    "write_examples",
+]

@@ -1,0 +1,99 @@
+"""The bench: instruments, addresses, wiring, standards and the lab that owns them."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from hil.config._fields import (
+    Count,
+    Country,
+    Model,
+    Name,
+    NonNegative,
+    Positive,
+    Switch,
+    Text,
+    refuse_repeats,
+)
+from hil.config._standards import Clock, Meter, Shunt
+
+BENCH_FORMAT = 1
+
+
+class Laboratory(Model):
+    """`logo` and `template` are paths, relative to the file that holds the bench."""
+
+    name: Text = ""
+    address: Text = ""
+    city: Text = ""
+    country: Country | None = None
+    accreditation: Text = ""
+    logo: Name | None = None
+    template: Name | None = None
+
+
+class Calibrator(Model):
+    model: Literal["6105A", "6100B", "6100A"] = "6105A"
+    resource: Name
+    phases: Annotated[Count, Field(le=3)] = 1
+    current_option: Literal[50, 80] | None = None
+    four_wire: Switch = False
+    ramp_time: Annotated[NonNegative, Field(le=10)] = 2.0
+    settling_time: Annotated[NonNegative, Field(le=3600)] = 15.0
+    harmonics_follow_fundamental: Switch = True
+
+
+class BenchLimits(Model):
+    """The largest rms values that the lab allows on this bench's wiring."""
+
+    voltage: Positive | None = None
+    current: Positive | None = None
+
+
+class Simulation(Model):
+    hidden_errors: Switch = True
+    noise: Switch = True
+    quantisation: Switch = True
+
+
+class Bench(Model):
+    """With no `clock`, the first meter's timer clocks the others."""
+
+    format: Literal[1] = 1
+    name: Text = ""
+    visa: Name = "@py"
+    interface: Name | None = None
+    laboratory: Laboratory = Laboratory()
+    limits: BenchLimits = BenchLimits()
+    simulation: Simulation = Simulation()
+    calibrator: Calibrator
+    clock: Clock | None = None
+    meter: Annotated[tuple[Meter, ...], Field(min_length=1)]
+    shunt: tuple[Shunt, ...] = ()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        instruments = [self.calibrator, self.clock, *self.meter]
+        names = [meter.name for meter in self.meter]
+        refuse_repeats([each.resource.upper() for each in instruments if each], "the resource")
+        refuse_repeats(["calibrator", "clock", *names], "the instrument name")
+        refuse_repeats([meter.measures for meter in self.meter], "a meter for")
+        refuse_repeats([shunt.name for shunt in self.shunt], "the shunt name")
+        on_currents = [meter.name for meter in self.meter if meter.measures.endswith("current")]
+        for shunt in self.shunt:
+            if shunt.meter and shunt.meter not in on_currents:
+                raise ValueError(
+                    f"shunt {shunt.name!r} is tied to {shunt.meter!r}, "
+                    "but no meter of that name measures a current"
+                )
+        return self
+
+    @property
+    def simulated(self) -> bool:
+        return self.visa == "simulated"
+
+    def meter_for(self, channel: str) -> Meter | None:
+        return next((meter for meter in self.meter if meter.measures == channel), None)
+
+    def shunt_named(self, name: str) -> Shunt | None:
+        return next((shunt for shunt in self.shunt if shunt.name == name), None)

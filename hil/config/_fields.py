@@ -1,0 +1,98 @@
+"""Field types and the base model that plans and benches share."""
+
+import unicodedata
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+ChannelName = Literal[
+    "L1.voltage", "L1.current", "L2.voltage", "L2.current", "L3.voltage", "L3.current"
+]
+MeterFunction = Literal["DCV", "DSDC"]
+
+
+def _printable(text: str) -> str:
+    for character in text:
+        unprintable = unicodedata.category(character) in ("Cc", "Cs") or character in "\ufffe\uffff"
+        if unprintable and character not in "\n\t":
+            raise ValueError(f"holds the control character U+{ord(character):04X}")
+    return text.strip()
+
+
+def _one_line(text: str) -> str:
+    if not text or "\n" in text:
+        raise ValueError("must be one line of text, and not empty")
+    return text
+
+
+# Strict, so that `true` or "1.000" never passes for a number.
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Count = Annotated[int, Field(strict=True, ge=1)]
+Switch = Annotated[bool, Field(strict=True)]
+Text = Annotated[str, Field(max_length=4000), AfterValidator(_printable)]
+Name = Annotated[Text, Field(max_length=300), AfterValidator(_one_line)]
+Country = Annotated[str, Field(pattern="^[A-Z]{2}$")]
+
+
+class Model(BaseModel):
+    """An unchangeable table that refuses keys it does not know."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Stated(Model):
+    """A value and its standard uncertainty.
+
+    A file gives `u`, or `expanded` and `k` as they stand on a certificate.
+    """
+
+    value: Number
+    u: NonNegative
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_expanded(cls, data: Any) -> Any:
+        if isinstance(data, int | float):
+            raise ValueError(f"needs its uncertainty: write {{ value = {data}, u = ... }}")
+        if not isinstance(data, dict) or "expanded" not in data:
+            return data
+        rest = dict(data)
+        expanded, k = rest.pop("expanded"), rest.pop("k", None)
+        if "u" in rest:
+            raise ValueError("give either u or expanded, not both")
+        if not all(type(number) in (int, float) for number in (expanded, k)) or not k >= 1:
+            raise ValueError("expanded needs a number, and a coverage factor k of 1 or more")
+        return rest | {"u": expanded / k}
+
+
+def _above_zero(stated: Stated) -> Stated:
+    if stated.value <= 0:
+        raise ValueError(f"the value must be above 0, not {stated.value:g}")
+    return stated
+
+
+def _relative(stated: Stated) -> Stated:
+    if abs(stated.value) >= 0.5 or stated.u >= 0.5:
+        raise ValueError("is a plain ratio, not ppm or percent: write 12 ppm as 12e-6")
+    return stated
+
+
+def _brief(stated: Stated) -> Stated:
+    if abs(stated.value) > 1e-3 or stated.u > 1e-3:
+        raise ValueError("is in seconds, and at most 1 ms: write 40 ns as 40e-9")
+    return stated
+
+
+StatedPositive = Annotated[Stated, AfterValidator(_above_zero)]
+StatedRatio = Annotated[Stated, AfterValidator(_relative)]
+StatedTime = Annotated[Stated, AfterValidator(_brief)]
+
+
+def refuse_repeats(values: list[Any], what: str) -> None:
+    seen = set()
+    for value in values:
+        if value in seen:
+            raise ValueError(f"{what} {value!r} is given twice")
+        seen.add(value)

@@ -1,0 +1,68 @@
+"""The contents of `run.json`."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from hil.config import Bench, Plan
+
+RUN_FORMAT = 1
+
+# A name in the run folder or one folder down, so that a manifest can point nowhere else.
+Inside = Annotated[str, Field(pattern=r"^(\w+/)?\w[\w.-]*$")]
+
+
+class _Entry(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class InstrumentIdentity(_Entry):
+    """`name` is "calibrator", "clock" or a meter's name; `identity` is the instrument's reply."""
+
+    name: str
+    model: str
+    resource: str
+    identity: str
+
+
+class PointState(_Entry):
+    """`rejected` holds captures that are kept but must not be analysed, such as overloads."""
+
+    name: str
+    status: Literal["pending", "captured", "failed"] = "pending"
+    reason: str = ""
+    records: list[Inside] = []
+    rejected: list[Inside] = []
+
+
+class SourceRun(_Entry):
+    """The run whose records a replay used, and what the replay changed."""
+
+    id: str
+    folder: str
+    certificate_number: str = ""
+    changes: list[str] = []
+
+
+class Manifest(_Entry):
+    """`started` and `finished` span the measurements, in a replay too; `issued` dates the
+    certificate. `sessions` counts the connections to the bench."""
+
+    format: Literal[1] = 1
+    software: str
+    id: str
+    state: Literal["unfinished", "complete"] = "unfinished"
+    simulated: bool
+    seed: int | None = None
+    sessions: int = 0
+    started: datetime
+    finished: datetime | None = None
+    issued: datetime | None = None
+    source: SourceRun | None = None
+    warnings: list[str] = []
+    instruments: list[InstrumentIdentity] = []
+    points: list[PointState]
+    plan: Plan
+    bench: Bench
+    checksums: dict[Inside, str] = {}

@@ -1,0 +1,134 @@
+"""One synchronised capture, and its HDF5 file."""
+
+import dataclasses
+import io
+import json
+import os
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from hil._errors import InputError
+from hil._versions import refuse_newer
+from hil.storage._atomic import write_whole
+
+RECORD_FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False)
+class ChannelRecord:
+    """One meter's readings, oldest first. Volts at the meter's input = counts × scale.
+
+    `range` is in volts, `aperture` in seconds and `temperature` (internal) in °C.
+    """
+
+    meter: str
+    measures: str
+    counts: NDArray[np.integer]
+    scale: float
+    function: str
+    range: float
+    aperture: float
+    format: str
+    temperature: float | None = None
+    shunt: str | None = None
+
+    @property
+    def volts(self) -> NDArray[np.float64]:
+        return self.counts * np.float64(self.scale)
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """One capture on all meters.
+
+    `sample_rate` is what the clock was really set to, before its timebase correction. `clock` is
+    "clock" for the generator, or the name of the meter whose timer ran. `settings` is the plan's
+    point as plain data. `repeat` counts from 1.
+    """
+
+    point: str
+    repeat: int
+    started: datetime
+    sample_rate: float
+    clock: str
+    simulated: bool
+    channels: tuple[ChannelRecord, ...]
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    def channel(self, measures: str) -> ChannelRecord | None:
+        return next((each for each in self.channels if each.measures == measures), None)
+
+
+_CHANNEL_KEYS = [each.name for each in dataclasses.fields(ChannelRecord) if each.name != "counts"]
+
+
+def write_record(record: Record, path: str | os.PathLike[str]) -> None:
+    """Write a record whole or not at all. An existing file is never replaced."""
+    if Path(path).exists():
+        raise InputError(f"{path}: exists already, and a record is never replaced")
+    image = io.BytesIO()
+    with h5py.File(image, "w") as file:
+        file.attrs.update(
+            format=RECORD_FORMAT,
+            point=record.point,
+            repeat=record.repeat,
+            started=record.started.isoformat(),
+            sample_rate=record.sample_rate,
+            clock=record.clock,
+            simulated=int(record.simulated),
+            settings=json.dumps(record.settings),
+        )
+        channels = file.create_group("channels", track_order=True)
+        for channel in record.channels:
+            counts = channels.create_dataset(channel.measures, data=channel.counts, fletcher32=True)
+            values = {key: getattr(channel, key) for key in _CHANNEL_KEYS}
+            counts.attrs.update({key: value for key, value in values.items() if value is not None})
+    write_whole(Path(path), image.getvalue())
+
+
+def read_record(path: str | os.PathLike[str]) -> Record:
+    """Read a record. Raises InputError if it is missing, damaged or of a newer format."""
+    if not Path(path).is_file():
+        raise InputError(f"{path}: there is no such record")
+    try:
+        with h5py.File(path, "r") as file:
+            head = _plain(file.attrs)
+            refuse_newer(head["format"], RECORD_FORMAT, path)
+            size = Path(path).stat().st_size
+            return Record(
+                point=head["point"],
+                repeat=head["repeat"],
+                started=datetime.fromisoformat(head["started"]),
+                sample_rate=float(head["sample_rate"]),
+                clock=head["clock"],
+                simulated=bool(head["simulated"]),
+                channels=tuple(_read_channel(file, name, size) for name in file["channels"]),
+                settings=json.loads(head["settings"]),
+            )
+    except InputError:
+        raise
+    except (OSError, KeyError, TypeError, ValueError, RuntimeError, AttributeError) as error:
+        raise InputError(f"{path}: damaged, or not a record of ours ({error})") from None
+
+
+def _read_channel(file: h5py.File, name: str, file_size: int) -> ChannelRecord:
+    # HDF5 can point at other files, and can declare far more data than it holds.
+    for group, member in ((file, "channels"), (file["channels"], name)):
+        if not isinstance(group.get(member, getlink=True), h5py.HardLink):
+            raise ValueError(f"{member} is a link")
+    counts = file["channels"][name]
+    if counts.external or counts.is_virtual or counts.nbytes > file_size:
+        raise ValueError(f"{name} declares data that the file does not hold")
+    if counts.ndim != 1 or counts.dtype.kind != "i":
+        raise ValueError(f"{name} is not a row of integer counts")
+    return ChannelRecord(counts=counts[()], **_plain(counts.attrs))
+
+
+def _plain(attributes: Any) -> dict[str, Any]:
+    return {k: v.item() if isinstance(v, np.generic) else v for k, v in attributes.items()}
