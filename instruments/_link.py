@@ -1,0 +1,245 @@
+"""Bytes to and from instruments, with our errors and a transcript."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from threading import Event
+from typing import TYPE_CHECKING, Any, Self
+
+from ._errors import BusTimeout, Cancelled, ConnectionLost, GarbledReply, ShortTransfer
+from ._prologix import Adapter
+from ._time import TimeSource, WallTime, raise_if_cancelled
+from ._transcript import TranscriptSink, encode
+
+if TYPE_CHECKING:
+    from pyvisa import ResourceManager
+
+_VI_ERROR_TMO = -1073807339
+_LONGEST_REPLY = 1024
+_CHUNK = 8192  # the timeout and the cancel event apply to each chunk of a block
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([Ee][+-]?\d{1,3})?")
+
+
+class Bus:
+    """What the links of one bench share. Use it from one thread at a time.
+
+    `interface` is the INTFC resource of a Prologix adapter, if the GPIB addresses are behind
+    one. `timeout` is in seconds and covers one operation, never a whole capture.
+    """
+
+    def __init__(
+        self,
+        resource_manager: ResourceManager,
+        *,
+        transcript: TranscriptSink | None = None,
+        time: TimeSource | None = None,
+        interface: str | None = None,
+        timeout: float = 10.0,
+    ) -> None:
+        self.time: TimeSource = time or WallTime()
+        self._manager = resource_manager
+        self._transcript = transcript
+        self._interface = interface
+        self._timeout = timeout
+        self._adapter: Adapter | None = None
+        self._links: list[Link] = []
+        self._start = self.time.now()
+
+    def link(self, name: str, address: str) -> Link:
+        """A link to the VISA resource `address`. It opens when it is first used."""
+        self._links.append(Link(self, name, address))
+        return self._links[-1]
+
+    def close(self) -> None:
+        """Close every link. The resource manager and the transcript stay the caller's."""
+        for link in self._links:
+            link.close()
+        self._close_adapter()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _open_adapter(self) -> None:
+        if self._adapter is None and self._interface is not None:
+            self._adapter = Adapter(self._manager.open_resource(self._interface), self._timeout)
+
+    def _close_adapter(self) -> None:
+        for link in self._links:
+            if link._behind_adapter:
+                link.close()
+        adapter, self._adapter = self._adapter, None
+        if adapter is not None:
+            with suppress(Exception):
+                adapter.resource.close()
+
+
+class Link:
+    """The connection to one instrument. Commands end in LF alone, as do replies (or CR LF)."""
+
+    def __init__(self, bus: Bus, name: str, address: str) -> None:
+        self.name = name
+        self.address = address
+        self.time = bus.time
+        self._bus = bus
+        self._behind_adapter = bus._interface is not None and address.upper().startswith("GPIB")
+        self._resource: Any = None
+        self._command: str | None = None
+
+    def close(self) -> None:
+        resource, self._resource = self._resource, None
+        if resource is not None:
+            with suppress(Exception):  # a broken connection often cannot be closed politely
+                resource.close()
+            self._record("close", {})
+
+    def reopen(self) -> None:
+        """Drop the connection, and the adapter's if there is one, and make a new one."""
+        self._drop()
+        self._open()
+
+    def clear(self) -> None:
+        """Device clear."""
+        with self._operation("clear", "device clear"):
+            self._resource.clear()
+
+    def serial_poll(self) -> int:
+        with self._operation("poll", "serial poll") as entry:
+            adapter = self._adapter
+            with adapter.polling() if adapter else nullcontext():
+                entry["status"] = status = int(self._resource.read_stb())
+        if not 0 <= status <= 255:
+            raise GarbledReply(self.name, f"{status} is not a status byte", "serial poll")
+        return status
+
+    def write(self, command: str) -> None:
+        if not (command.isascii() and command.isprintable()):
+            raise ValueError(f"not a one-line ASCII command: {command!r}")
+        self._command = command
+        data = command.encode("ascii") + b"\n"
+        with self._operation("write", command) as entry:
+            entry.update(encode(data))
+            if self._adapter:
+                self._adapter.check_connection()
+            self._resource.write_raw(data)
+
+    def query(self, command: str) -> str:
+        """One whole line of printable ASCII, without its ending and outer blanks."""
+        self.write(command)
+        with self._operation("read", command) as entry:
+            data = self._resource.read_bytes(_LONGEST_REPLY, break_on_termchar=True)
+            entry.update(encode(data))
+        # Without its LF a reply may have been cut, and a cut number is still a number.
+        if not re.fullmatch(rb"[ -~]+\r?\n", data):
+            raise self.garbled(data[:60], "one line of text")
+        return data.decode("ascii").strip()
+
+    def query_numbers(self, command: str, count: int) -> list[float]:
+        reply = self.query(command)
+        fields = [field.strip() for field in reply.split(",")]
+        if len(fields) != count or not all(
+            _NUMBER.fullmatch(field) and math.isfinite(float(field)) for field in fields
+        ):
+            raise self.garbled(reply, "a number" if count == 1 else f"{count} numbers")
+        return [float(field) for field in fields]
+
+    def query_number(self, command: str) -> float:
+        return self.query_numbers(command, 1)[0]
+
+    def query_integer(self, command: str, largest: int) -> int:
+        value = self.query_number(command)
+        if not (value.is_integer() and 0 <= value <= largest):
+            raise self.garbled(value, f"a whole number from 0 to {largest}")
+        return int(value)
+
+    def read_block(self, size: int, cancel: Event | None = None) -> bytes:
+        """Exactly `size` bytes, whatever line feeds or END marks they hold."""
+        data = bytearray()
+        with suppress(BusTimeout), self._operation("read", self._command) as entry:
+            try:
+                while len(data) < size:
+                    raise_if_cancelled(cancel)
+                    wanted = min(_CHUNK, size - len(data))
+                    piece = self._resource.read_bytes(wanted, break_on_termchar=True)
+                    if not piece:
+                        break
+                    data += piece
+            finally:
+                entry.update(encode(bytes(data)))
+        if len(data) != size:
+            cause = f"short transfer: {len(data)} of {size} bytes arrived"
+            raise ShortTransfer(self.name, cause, self._command)
+        return bytes(data)
+
+    def garbled(self, reply: object, expected: str) -> GarbledReply:
+        """The error for a bad reply to the last command."""
+        cause = f"garbled reply {reply!r}, expected {expected}"
+        return GarbledReply(self.name, cause, self._command)
+
+    @property
+    def _adapter(self) -> Adapter | None:
+        return self._bus._adapter if self._behind_adapter else None
+
+    def _drop(self) -> None:
+        self.close()
+        if self._behind_adapter:
+            self._bus._close_adapter()
+
+    def _open(self) -> None:
+        with self._recorded("open", None) as entry:
+            entry["address"] = self.address
+            if self._behind_adapter:
+                self._bus._open_adapter()
+            self._resource = self._bus._manager.open_resource(self.address)
+            if not self._behind_adapter:
+                self._resource.timeout = self._bus._timeout * 1000
+            if self.address.upper().endswith("::SOCKET"):  # a raw socket has no END
+                self._resource.read_termination = "\n"
+
+    @contextmanager
+    def _operation(self, operation: str, command: str | None) -> Iterator[dict[str, object]]:
+        if self._resource is None:
+            self._open()
+        with self._recorded(operation, command) as entry:
+            yield entry
+
+    @contextmanager
+    def _recorded(self, operation: str, command: str | None) -> Iterator[dict[str, object]]:
+        entry: dict[str, object] = {}
+        broken = False
+        try:
+            yield entry
+        except Cancelled:
+            entry["error"] = "interrupted"
+            raise
+        # Besides VisaIOError and OSError, pyvisa-py raises RPC errors, EOFError, ValueError
+        # and plain Exception, so nothing narrower catches a broken connection.
+        except Exception as error:
+            detail = str(error) or type(error).__name__
+            code = getattr(error, "error_code", None)
+            if operation != "open" and (code == _VI_ERROR_TMO or isinstance(error, TimeoutError)):
+                entry.update(error="timeout", detail=detail)
+                raise BusTimeout(self.name, f"{operation} timed out", command) from error
+            entry.update(error="connection", detail=detail)
+            broken = True
+            what = "cannot open" if operation == "open" else "lost the connection to"
+            raise ConnectionLost(self.name, f"{what} {self.address}: {detail}", command) from error
+        except BaseException:
+            entry["error"] = "interrupted"
+            broken = True  # a reply may be half read, which would derail the next exchange
+            raise
+        finally:
+            self._record(operation, entry)
+            if broken:
+                self._drop()
+
+    def _record(self, operation: str, fields: dict[str, object]) -> None:
+        bus = self._bus
+        if bus._transcript is not None:
+            time = round(self.time.now() - bus._start, 6)
+            bus._transcript.record({"t": time, "instrument": self.name, "op": operation, **fields})

@@ -1,0 +1,94 @@
+"""The three roles on a bench. An application is written against these, not against models."""
+
+from dataclasses import dataclass
+from threading import Event
+from typing import Protocol
+
+from ._records import MeterRecord, MeterSettings, Trigger
+from ._source import AppliedSource, SourceSettings
+from ._time import TimeSource
+
+
+@dataclass(frozen=True)
+class Identity:
+    """`text` is the instrument's own reply. Fields that it does not report are empty."""
+
+    text: str
+    model: str
+    serial: str = ""
+    firmware: str = ""
+
+
+class Instrument(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def time(self) -> TimeSource: ...
+
+    def connect(self) -> Identity:
+        """Open the link afresh, check the model and leave the instrument idle, output off."""
+
+    def errors(self) -> list[str]:
+        """Read and clear the errors that the instrument holds."""
+
+
+class Calibrator(Instrument, Protocol):
+    def check(self, settings: SourceSettings) -> dict[str, float]:
+        """Each channel's range, or SettingsError. No bus traffic."""
+
+    def apply(self, settings: SourceSettings) -> AppliedSource:
+        """Switch the output off, set the point and read it back. The output stays off."""
+
+    def output_on(self, cancel: Event | None = None) -> None:
+        """Switch on, wait for the ramp (not for settling) and read the switch back."""
+
+    def output_off(self) -> None:
+        """Switch off and read that back, reconnecting if need be. An error means: may be live."""
+
+    def output_is_on(self) -> bool: ...
+
+
+class Digitizer(Instrument, Protocol):
+    def memory(self) -> int:
+        """Bytes of reading memory."""
+
+    def temperature(self) -> float:
+        """Internal temperature in °C."""
+
+    def autocalibrate(self, kind: str = "DCV", cancel: Event | None = None) -> None: ...
+
+    # The steps of `capture`, in the order in which it takes them.
+
+    def check(self, settings: MeterSettings, sample_rate: float, samples: int) -> None:
+        """Raise SettingsError if the meter cannot make this record. No bus traffic."""
+
+    def timer_rate(self, sample_rate: float) -> float:
+        """The nearest rate that the meter's own timer makes. No bus traffic."""
+
+    def configure(
+        self, settings: MeterSettings, sample_rate: float, samples: int, trigger: Trigger
+    ) -> None: ...
+
+    def arm(self) -> float:
+        """Returns the seconds until the meter can take its first sample."""
+
+    def finished(self) -> bool: ...
+
+    def fetch(self, cancel: Event | None = None) -> MeterRecord: ...
+
+    def diagnose(self) -> None:
+        """Stop a capture that went wrong; raise the cause if the meter shows one."""
+
+    def stop(self) -> None:
+        """Abandon whatever is going on and stay idle."""
+
+
+class Clock(Instrument, Protocol):
+    def configure(self, sample_rate: float, pulses: int) -> float:
+        """Get ready for one burst, with the output on and at rest. Returns the rate set."""
+
+    def fire(self) -> None:
+        """Start the burst and return at once."""
+
+    def stop(self) -> None: ...

@@ -1,0 +1,63 @@
+"""The bus transcript: every operation, in order, as JSON lines."""
+
+import base64
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from threading import Lock
+from typing import Protocol, Self
+
+FORMAT = 1
+_TEXT = bytes(range(32, 127)) + b"\r\n"
+
+
+class TranscriptSink(Protocol):
+    def record(self, entry: Mapping[str, object]) -> None:
+        """Take one operation. Must not raise: the next one may switch the output off."""
+
+
+def encode(data: bytes) -> dict[str, str]:
+    """Bytes as JSON fields: legible where they are text, and exact either way."""
+    if data.translate(None, _TEXT):
+        return {"base64": base64.b64encode(data).decode("ascii")}
+    return {"text": data.decode("ascii")}
+
+
+class Transcript:
+    """Appends to a file. Each opening starts with a line that gives the format's version.
+
+    A full disk must not keep a command from the calibrator, so a failed write is not raised.
+    It ends the transcript and is kept in `failure`, for the application to look at.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.failure: OSError | None = None
+        self._lock = Lock()
+        self._file = Path(path).open("a+b", buffering=0)  # noqa: SIM115
+        if self._file.seek(0, os.SEEK_END):
+            self._file.seek(-1, os.SEEK_END)
+            if self._file.read(1) != b"\n":  # the last writer was killed in mid-line
+                self._write(b"\n")
+        self.record({"format": FORMAT})
+
+    def record(self, entry: Mapping[str, object]) -> None:
+        self._write(json.dumps(entry).encode("ascii") + b"\n")
+
+    def _write(self, data: bytes) -> None:
+        with self._lock:
+            try:
+                while data and self.failure is None and not self._file.closed:
+                    data = data[self._file.write(data) :]
+            except OSError as error:
+                self.failure = error
+
+    def close(self) -> None:
+        with self._lock:
+            self._file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
