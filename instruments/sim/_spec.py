@@ -1,0 +1,198 @@
+"""What a simulated bench is made of: stated values and their standard uncertainties."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+CHANNELS = tuple(f"L{phase}.{kind}" for phase in (1, 2, 3) for kind in ("voltage", "current"))
+MODELS = ("6105A", "6100A", "6100B")
+RANGES = {
+    "DCV": (0.1, 1.0, 10.0, 100.0, 1000.0),
+    "DSDC": (0.01, 0.1, 1.0, 10.0, 100.0, 1000.0),
+}
+
+
+def _require(condition: bool, message: str) -> None:
+    if not condition:
+        raise ValueError(message)
+
+
+def _require_rising(frequencies: list[float], table: str) -> None:
+    _require(frequencies == sorted(set(frequencies)), f"{table}: frequencies must rise")
+
+
+def _require_unique(names: list[str], what: str) -> None:
+    for name in names:
+        _require(names.count(name) == 1, f"the {what} {name!r} is used twice")
+
+
+@dataclass(frozen=True)
+class Stated:
+    """A stated value and its standard uncertainty. The hidden truth is value + u·N(0, 1)."""
+
+    value: float
+    u: float = 0.0
+
+    def __post_init__(self) -> None:
+        _require(self.u >= 0, f"an uncertainty cannot be {self.u}")
+
+
+@dataclass(frozen=True)
+class ResponseRow:
+    """A meter's relative gain error and phase (degrees, positive leading) at a frequency."""
+
+    frequency: float
+    gain_error: Stated
+    phase: Stated
+
+
+@dataclass(frozen=True)
+class RangeSpec:
+    """One range of one function ("DCV" or "DSDC"). None takes the 3458A's typical figure.
+
+    reading = true × (1 + gain_error) + offset, after the factor (1 + jf/zero) / (1 + jf/pole).
+    `zero` is typical only while `pole` is: a stated pole alone has no zero. A `response` table
+    replaces both, and leaves DC alone. Units are V, Hz, Ω and F.
+    """
+
+    function: str
+    range: float
+    gain_error: Stated | None = None
+    offset: Stated | None = None
+    pole: Stated | None = None
+    zero: Stated | None = None
+    response: tuple[ResponseRow, ...] = ()
+    input_resistance: Stated | None = None
+    input_capacitance: Stated | None = None
+
+    def __post_init__(self) -> None:
+        name = f"{self.function} {self.range:g} V"
+        _require(self.range in RANGES.get(self.function, ()), f"a 3458A has no range {name}")
+        for stated in (self.pole, self.zero, self.input_resistance):
+            _require(
+                stated is None or stated.value > 0,
+                f"{name}: pole, zero and input resistance must be positive",
+            )
+        _require_rising([row.frequency for row in self.response], f"{name} response")
+
+
+@dataclass(frozen=True)
+class DividerSpec:
+    """A divider: input over output, and the output's lead in degrees at 1 kHz."""
+
+    ratio: Stated
+    phase: Stated = Stated(0.0)
+
+    def __post_init__(self) -> None:
+        _require(self.ratio.value > 0, f"a divider's ratio cannot be {self.ratio.value}")
+
+
+@dataclass(frozen=True)
+class MeterSpec:
+    """A 3458A. Its timer's true rate is nominal × (1 + timebase).
+
+    `delay` (s) runs from a trigger edge to the start of the aperture, and `aperture_error` (s)
+    is added to the set aperture.
+    """
+
+    name: str
+    resource: str
+    measures: str
+    extended_memory: bool = False
+    timebase: Stated = Stated(0.0)
+    delay: Stated = Stated(0.0)
+    aperture_error: Stated = Stated(0.0)
+    divider: DividerSpec | None = None
+    ranges: tuple[RangeSpec, ...] = ()
+
+    def __post_init__(self) -> None:
+        _require(
+            self.measures in CHANNELS,
+            f"meter {self.name!r} measures {self.measures!r}, not one of {', '.join(CHANNELS)}",
+        )
+        _require_unique([f"{r.function} {r.range:g} V" for r in self.ranges], "range")
+
+
+@dataclass(frozen=True)
+class AcDcRow:
+    """A shunt's relative AC-DC difference δ at a frequency: V = I·R / (1 + δ)."""
+
+    frequency: float
+    delta: Stated
+
+
+@dataclass(frozen=True)
+class ShuntSpec:
+    """A current shunt. `phase` is the voltage's lead in degrees at 1 kHz.
+
+    `meter` ties it to the meter of that name; None leaves it open to all.
+    """
+
+    name: str
+    rated_current: float
+    resistance: Stated
+    ac_dc: tuple[AcDcRow, ...] = ()
+    phase: Stated = Stated(0.0)
+    meter: str | None = None
+
+    def __post_init__(self) -> None:
+        _require(
+            self.rated_current > 0 and self.resistance.value > 0,
+            f"shunt {self.name!r}: rated current and resistance must be positive",
+        )
+        _require_rising([row.frequency for row in self.ac_dc], f"shunt {self.name!r} ac_dc")
+
+
+@dataclass(frozen=True)
+class CalibratorSpec:
+    """A Fluke 6105A, 6100A or 6100B with `phases` phases fitted.
+
+    With `harmonics_follow_fundamental`, shifting a channel's fundamental turns its harmonic k
+    by k times the shift.
+    """
+
+    resource: str
+    model: str = "6105A"
+    phases: int = 1
+    option_50a: bool = False
+    option_80a: bool = False
+    harmonics_follow_fundamental: bool = True
+
+    def __post_init__(self) -> None:
+        _require(self.model in MODELS, f"model {self.model!r} is not one of {', '.join(MODELS)}")
+        _require(self.phases in (1, 2, 3), f"a calibrator has 1 to 3 phases, not {self.phases}")
+
+
+@dataclass(frozen=True)
+class GeneratorSpec:
+    """A 33500B wired to every meter's EXT TRIG. Its true rate is nominal × (1 + timebase)."""
+
+    resource: str
+    timebase: Stated = Stated(0.0)
+
+
+@dataclass(frozen=True)
+class BenchSpec:
+    """The whole bench.
+
+    A meter's EXT TRIG hears the generator, if there is one, and the EXTOUT of a timer-paced
+    meter. Without `quantisation`, DINT counts take the finest scale that 32 bits allow.
+    """
+
+    calibrator: CalibratorSpec
+    meters: tuple[MeterSpec, ...]
+    generator: GeneratorSpec | None = None
+    shunts: tuple[ShuntSpec, ...] = ()
+    hidden_errors: bool = True
+    noise: bool = True
+    quantisation: bool = True
+
+    def __post_init__(self) -> None:
+        names = [meter.name for meter in self.meters]
+        _require_unique(names, "meter name")
+        _require_unique([shunt.name for shunt in self.shunts], "shunt name")
+        for shunt in self.shunts:
+            _require(
+                shunt.meter is None or shunt.meter in names,
+                f"shunt {shunt.name!r} is tied to {shunt.meter!r}, which is not on the bench",
+            )
