@@ -1,5 +1,6 @@
 """Field types and the base model that plans and benches share."""
 
+import re
 import unicodedata
 from typing import Annotated, Any, Literal
 
@@ -25,6 +26,12 @@ def _one_line(text: str) -> str:
     return text
 
 
+def _country_code(text: str) -> str:
+    if not re.fullmatch("[A-Z]{2}", text):
+        raise ValueError(f"must be a country code of two capitals, such as KR, not {text!r}")
+    return text
+
+
 # Strict, so that `true` or "1.000" never passes for a number.
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -33,7 +40,7 @@ Count = Annotated[int, Field(strict=True, ge=1)]
 Switch = Annotated[bool, Field(strict=True)]
 Text = Annotated[str, Field(max_length=4000), AfterValidator(_printable)]
 Name = Annotated[Text, Field(max_length=300), AfterValidator(_one_line)]
-Country = Annotated[str, Field(pattern="^[A-Z]{2}$")]
+Country = Annotated[str, AfterValidator(_country_code)]
 
 
 class Model(BaseModel):

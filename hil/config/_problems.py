@@ -16,7 +16,7 @@ _WORDING = {
     "tuple_type": "must be a list (a repeated table needs double brackets, as in [[point]])",
     "model_type": "must be a table of keys",
     "dict_type": "must be a table of keys",
-    "string_pattern_mismatch": "must be a country code of two capitals",
+    "string_pattern_mismatch": "has the wrong form",
 }
 
 

@@ -1,0 +1,16 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the examples.")],
+) -> None:
+    """Write commented example plans and benches."""
+    from hil.cli._console import note
+    from hil.config import write_examples
+
+    for path in write_examples(folder):
+        print(path)
+    note(f'Try: hil run "{folder / "plan.toml"}" --bench "{folder / "bench-simulated.toml"}"')

@@ -1,0 +1,64 @@
+"""Set up `.venv` if needed, then run `hil` in it, or the tests.
+
+python start.py run        a calibration on the simulated bench
+python start.py test       the test suite; further arguments go to pytest
+python start.py --help     every other command
+"""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def install(extras: str) -> None:
+    """Install the project, unless that was done from the same files in the same place."""
+    constraints = ROOT / "constraints.txt"
+    inputs = (ROOT / "pyproject.toml").read_bytes() + constraints.read_bytes() + bytes(ROOT)
+    wanted = hashlib.sha256(inputs).hexdigest()
+    stamp = VENV / f"installed{extras}"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="ascii") == wanted:
+        return
+    print(f"Installing into {VENV}. This takes a few minutes, once.", file=sys.stderr, flush=True)
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    try:
+        if not PYTHON.exists() or not any(VENV.glob("installed*")):
+            venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+        arguments = ["--constraint", constraints.name, "--editable", f".{extras}"]
+        subprocess.run(pip + arguments, cwd=ROOT, stdout=sys.stderr, check=True)
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"error: the installation failed ({error}). Mend the cause and start again.")
+    stamp.write_text(wanted, encoding="ascii")
+
+
+def hand_over(arguments: list[str]) -> None:
+    """Run the environment's Python so that Ctrl-C reaches it, and it can switch the output off."""
+    command = [str(PYTHON), *arguments]
+    if os.name != "nt":
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)
+    sys.exit(subprocess.call(command))
+
+
+def main(arguments: list[str]) -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"error: Python 3.11 or newer is needed; this is {sys.version.split()[0]}.")
+    if arguments[:1] == ["test"]:
+        install("[test]")
+        os.chdir(ROOT)
+        hand_over(["-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]])
+    else:
+        install("")
+        # -P keeps a folder named `instruments` or `hil` in the working directory from being imported.
+        hand_over(["-P", "-m", "hil", *arguments])
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
