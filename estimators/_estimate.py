@@ -1,0 +1,75 @@
+"""The one call behind which every block method stands."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estimators._registry import checked_options, find_method, implementation
+from estimators._result import Estimate, EstimationError
+from estimators._validation import positive_number, single_phase, three_phase
+
+
+def estimate(
+    samples: ArrayLike, sample_rate: float, method: str = "auto", **options: Any
+) -> Estimate:
+    """Estimate the fundamental of a record as A·cos(2πft + φ), with t = 0 at the first sample.
+
+    `samples` is 1-D and real, and is never changed; a three-phase method takes shape (3, N), or
+    1-D complex. `sample_rate` is in samples a second. `methods()` lists the methods and their
+    options.
+
+    Every number in the result is finite, and a result that has not `converged` says so in its
+    `warnings`. Raises `EstimationError`, naming the cause, where no estimate can be trusted.
+    """
+    chosen = find_method(method)
+    options = checked_options(chosen, options)
+    rate = positive_number("the sample rate", sample_rate)
+    x = single_phase(samples) if chosen.kind == "single-phase" else three_phase(samples)
+    try:
+        result = implementation(chosen)(x, rate, **options)
+    except np.linalg.LinAlgError as error:
+        raise EstimationError(f"{method} cannot fit this record: {error}") from error
+    return _finished(result, chosen.name)
+
+
+def wrap(phase: float) -> float:
+    """The same angle in (-π, π]."""
+    wrapped = math.remainder(phase, math.tau)
+    return math.pi if wrapped == -math.pi else wrapped
+
+
+def _finished(result: Estimate, method: str) -> Estimate:
+    def finite(name: str, value: float) -> float:
+        if not math.isfinite(value):
+            raise EstimationError(f"{method} found no finite {name} for this record")
+        return float(value)
+
+    def optional(name: str, value: float | None) -> float | None:
+        return None if value is None else finite(name, value)
+
+    for harmonic in result.harmonics:
+        finite("harmonic", harmonic.amplitude + harmonic.phase)
+    for disturbance in result.disturbances:
+        finite("disturbance", disturbance.frequency + disturbance.rms)
+    warnings = list(result.warnings)
+    if not result.converged and not any("converge" in warning for warning in warnings):
+        warnings.append(f"{method} did not converge, so the result may be wrong")
+    return replace(
+        result,
+        frequency=finite("frequency", result.frequency),
+        amplitude=finite("amplitude", result.amplitude),
+        phase=wrap(finite("phase", result.phase)),
+        u_frequency=optional("uncertainty", result.u_frequency),
+        converged=bool(result.converged),
+        warnings=warnings,
+        method=method,
+        offset=optional("offset", result.offset),
+        noise_rms=optional("noise level", result.noise_rms),
+        harmonics=tuple(
+            h if -math.pi < h.phase <= math.pi else replace(h, phase=wrap(h.phase))
+            for h in result.harmonics
+        ),
+    )

@@ -1,0 +1,122 @@
+"""The table of block methods, which feeds `estimate`, the help, the window and the manual.
+
+A method is `function(x, sample_rate, **options) -> Estimate`. It gets a read-only, contiguous,
+finite array that is not constant, and only those options that were given, already checked.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import cache
+from importlib import import_module
+from types import MappingProxyType
+from typing import Any, Literal
+
+from estimators._result import Estimate, EstimationError
+from estimators._validation import positive_integer, positive_number
+
+
+@dataclass(frozen=True)
+class Option:
+    """A keyword of a method. `check(name, value)` returns the value, or raises EstimationError."""
+
+    name: str
+    description: str
+    check: Callable[[str, Any], Any] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Method:
+    """A block method: its name, a one-line summary, its options and the input that it takes."""
+
+    name: str
+    summary: str
+    _target: str = field(repr=False)
+    options: tuple[Option, ...] = ()
+    kind: Literal["single-phase", "three-phase"] = "single-phase"
+
+
+_FREQUENCY = Option(
+    "frequency", "The known frequency in Hz. By default, that of ipdft.", positive_number
+)
+_HARMONICS = Option(
+    "harmonics", "The highest order to fit, the fundamental being 1.", positive_integer
+)
+
+_METHODS = {
+    method.name: method
+    for method in (
+        Method(
+            "auto",
+            "Finds the harmonics, disturbances and noise by itself, and fits them all",
+            "estimators._auto:auto",
+        ),
+        Method(
+            "two-stage",
+            "Spline resampling and a tuned sine filter, then a sine fit",
+            "estimators._two_stage:two_stage",
+        ),
+        Method(
+            "ipdft",
+            "Three-point interpolated DFT with a Hann window",
+            "estimators._ipdft:ipdft",
+        ),
+        Method(
+            "3psf",
+            "Three-parameter sine fit at a known frequency",
+            "estimators._sine_fit:three_parameter",
+            (_FREQUENCY,),
+        ),
+        Method(
+            "4psf",
+            "Four-parameter sine fit, for a pure tone",
+            "estimators._sine_fit:four_parameter",
+        ),
+        Method(
+            "multiharmonic",
+            "Least-squares fit of DC and steady harmonics of one frequency",
+            "estimators._harmonic:multiharmonic",
+            (_HARMONICS,),
+        ),
+    )
+}
+
+
+def methods() -> Mapping[str, Method]:
+    """Every method that `estimate` takes, by name, the default first."""
+    return MappingProxyType(_METHODS)
+
+
+def find_method(name: object) -> Method:
+    if isinstance(name, str):
+        if name in _METHODS:
+            return _METHODS[name]
+        close = get_close_matches(name.lower(), _METHODS, n=1)
+    else:
+        close = []
+    hint = f" (did you mean {close[0]!r}?)" if close else ""
+    raise EstimationError(f"unknown method {name!r}{hint}; the methods are {', '.join(_METHODS)}")
+
+
+def checked_options(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The options to pass on. None stands for the default."""
+    known = {option.name: option for option in method.options}
+    for name in given:
+        if name not in known:
+            offer = f"its options are: {', '.join(known)}" if known else "it takes none"
+            raise EstimationError(f"unknown option {name!r} for method {method.name!r}; {offer}")
+    return {
+        name: known[name].check(f"option {name!r}", value)
+        for name, value in given.items()
+        if value is not None
+    }
+
+
+def implementation(method: Method) -> Callable[..., Estimate]:
+    return _load(method._target)
+
+
+@cache
+def _load(target: str) -> Callable[..., Estimate]:
+    module, _, function = target.partition(":")
+    return getattr(import_module(module), function)

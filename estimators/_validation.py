@@ -1,0 +1,105 @@
+"""Checks of what callers pass in. Each returns the value in the form that the methods work on."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from estimators._result import EstimationError
+
+FEWEST_SAMPLES = 8
+# Within these limits, sums of fourth powers neither overflow nor underflow.
+_SMALLEST, _LARGEST = 1e-60, 1e60
+# A variation of a few units in the last place is the rounding of a constant.
+_ROUNDING = 8 * float(np.finfo(float).eps)
+
+
+def positive_number(name: str, value: Any) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise EstimationError(f"{name} must be a positive, finite number, not {value!r}")
+    return float(value)
+
+
+def positive_integer(name: str, value: Any) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
+        raise EstimationError(f"{name} must be a whole number from 1 up, not {value!r}")
+    return int(value)
+
+
+def single_phase(samples: ArrayLike) -> NDArray[np.float64]:
+    """A real 1-D record as read-only, contiguous float64, copied only where it must be."""
+    given = _numbers(samples)
+    if given.dtype.kind == "c":
+        raise EstimationError("this method takes real samples, not complex ones")
+    if given.ndim != 1:
+        raise EstimationError(
+            f"this method takes one channel as a 1-D array, not one of shape {given.shape}"
+        )
+    return _checked(given, np.float64)
+
+
+def three_phase(samples: ArrayLike) -> NDArray[Any]:
+    """Three real phases as float64 of shape (3, N), or a space vector as 1-D complex128."""
+    given = _numbers(samples)
+    if given.dtype.kind == "c" and given.ndim == 1:
+        return _checked(given, np.complex128)
+    if given.dtype.kind != "c" and given.ndim == 2 and len(given) == 3:
+        return _checked(given, np.float64)
+    raise EstimationError(
+        "this method takes real samples of shape (3, N) or 1-D complex ones, "
+        f"not {given.dtype} of shape {given.shape}"
+    )
+
+
+def _numbers(samples: ArrayLike) -> NDArray[Any]:
+    # asarray would drop the mask, and let the hidden values in.
+    if type(samples) is not np.ndarray and np.ma.is_masked(samples):
+        raise EstimationError("some samples are masked; a record must have no gaps")
+    try:
+        given = np.asarray(samples)
+    except (TypeError, ValueError):
+        raise EstimationError("the samples must be an array of numbers of regular shape") from None
+    if given.dtype.kind not in "iufc":
+        what = f"an array of {given.dtype}" if given.ndim else type(samples).__name__
+        raise EstimationError(f"the samples must be an array of numbers, not {what}")
+    return given
+
+
+def _checked(given: NDArray[Any], dtype: type) -> NDArray[Any]:
+    size = given.shape[-1]
+    if size < FEWEST_SAMPLES:
+        raise EstimationError(f"too few samples: {size}, where {FEWEST_SAMPLES} is the least")
+    x: NDArray[Any] = np.ascontiguousarray(given, dtype).view()
+    if not x.flags.aligned:
+        x = x.copy()
+    x.flags.writeable = False
+
+    # The extremes reveal NaN and infinity too, with no temporary array.
+    peak = swing = 0.0
+    for part in (x.real, x.imag) if x.dtype.kind == "c" else x.reshape(-1, size):
+        low, high = float(part.min()), float(part.max())
+        if not (math.isfinite(low) and math.isfinite(high)):
+            raise _not_finite(x)
+        peak, swing = max(peak, high, -low), max(swing, high - low)
+    if swing <= _ROUNDING * peak:
+        raise EstimationError(f"the record is constant at {x.flat[0]:g}, so it holds no tone")
+    if peak > _LARGEST or swing < _SMALLEST:
+        raise EstimationError(
+            f"the samples reach {peak:.3g}; scale them to between {_SMALLEST:g} and {_LARGEST:g}"
+        )
+    return x
+
+
+def _not_finite(x: NDArray[Any]) -> EstimationError:
+    bad = ~np.isfinite(x)
+    first = int(bad.argmax())
+    what = "NaN" if np.isnan(x.flat[first]) else "infinity"
+    row, index = divmod(first, x.shape[-1])
+    place = f"index {index}" + (f" of phase {row + 1}" if x.ndim == 2 else "")
+    return EstimationError(
+        f"the record holds {what} at {place}; samples that are not finite: {bad.sum()} of {x.size}"
+    )
