@@ -77,8 +77,8 @@ class Digitizer(Instrument, Protocol):
 
     def fetch(self, cancel: Event | None = None) -> MeterRecord: ...
 
-    def diagnose(self) -> None:
-        """Stop a capture that went wrong; raise the cause if the meter shows one."""
+    def diagnose(self, *, stalled: bool) -> None:
+        """Stop a capture that failed or never finished; raise the cause if the meter shows one."""
 
     def stop(self) -> None:
         """Abandon whatever is going on and stay idle."""

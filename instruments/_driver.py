@@ -1,0 +1,92 @@
+"""What the drivers have in common, and the parts of SCPI that they share."""
+
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from ._errors import Refused, WrongModel
+from ._link import Link
+from ._roles import Identity
+from ._time import TimeSource
+
+_Value = TypeVar("_Value")
+_ERROR = re.compile(r'([+-]?\d{1,5})\s*,\s*"?(.*?)"?')
+_MOST_ERRORS = 64
+
+
+def number(value: float) -> str:
+    """Enough digits for 1 µHz in 100 kHz, and no plus sign."""
+    return f"{value + 0.0:.13G}".replace("+", "")
+
+
+class Driver:
+    def __init__(self, link: Link) -> None:
+        self._link = link
+
+    @property
+    def name(self) -> str:
+        return self._link.name
+
+    @property
+    def time(self) -> TimeSource:
+        return self._link.time
+
+    def _send(self, *commands: str) -> None:
+        for command in commands:
+            self._link.write(command)
+
+    def _twice(self, ask: Callable[[str], _Value], query: str) -> _Value:
+        """For a reply that nothing else can vouch for: one wrong digit would still parse."""
+        first, second = ask(query), ask(query)
+        if first != second:
+            raise self._link.garbled(second, f"{first!r} as a moment before")
+        return first
+
+    def _expect(self, query: str, *wanted: float, tolerance: float = 0.0) -> None:
+        def fits(values: list[float]) -> bool:
+            return all(abs(a - b) <= tolerance for a, b in zip(values, wanted, strict=True))
+
+        self._verify(query, len(wanted), fits, ",".join(map(number, wanted)))
+
+    def _verify(
+        self, query: str, count: int, fits: Callable[[list[float]], bool], wanted: str
+    ) -> list[float]:
+        """Read a setting back. A wrong answer that repeats is a refusal, any other is garbage."""
+        values = self._link.query_numbers(query, count)
+        if fits(values):
+            return values
+        found = ",".join(map(number, values))
+        if self._link.query_numbers(query, count) != values:
+            raise self._link.garbled(found, wanted)
+        raise Refused(self.name, f"the setting reads back as {found}, not {wanted}", query)
+
+
+class ScpiDriver(Driver):
+    def errors(self) -> list[str]:
+        found: list[str] = []
+        for _ in range(_MOST_ERRORS):
+            reply = self._link.query("SYST:ERR?")
+            match = _ERROR.fullmatch(reply)
+            if match is None:
+                raise self._link.garbled(reply, "an error number and its text")
+            if int(match[1]) == 0:
+                return found
+            found.append(f"{match[2]} ({int(match[1])})")
+        raise Refused(self.name, f"errors keep coming: {found[-1]}", "SYST:ERR?")
+
+    def _raise_errors(self, doing: str) -> None:
+        if errors := self.errors():
+            raise Refused(self.name, f"error while {doing}: {'; '.join(errors)}", "SYST:ERR?")
+
+    def _identify(self, pattern: str, model: str) -> Identity:
+        self._link.reopen()
+        self._link.clear()
+        text = self._twice(self._link.query, "*IDN?")
+        fields = [field.strip() for field in text.split(",")] + [""] * 3
+        if not re.match(pattern, fields[1]):
+            raise self._wrong_model(text, model)
+        return Identity(text, *fields[1:4])
+
+    def _wrong_model(self, text: str, model: str) -> WrongModel:
+        cause = f"{self._link.address} answers as {text!r}, not as a {model}"
+        return WrongModel(self.name, cause, "*IDN?")
