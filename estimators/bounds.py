@@ -68,5 +68,5 @@ def harmonic(
         sines = np.sin(angle)
         slope = (n - (size - 1) / 2) * (sines @ (orders * peaks))
         rows = np.column_stack([np.ones(len(n)), np.cos(angle), sines, slope])
-        triangle = np.linalg.qr(np.vstack([triangle, rows]), mode="r")
+        triangle = np.asarray(np.linalg.qr(np.vstack([triangle, rows]), mode="r"))
     return noise / abs(float(triangle[-1, -1])) * rate / math.tau

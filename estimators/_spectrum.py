@@ -1,0 +1,176 @@
+"""The strongest tone of a record, by the three-point interpolated DFT (Duda, 2012).
+
+The classic methods all start here, so this is also where a record without a tone is refused.
+"""
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estimators._result import EstimationError
+from estimators._sine import Sine, improve
+
+FEWEST_CYCLES = 1.5
+# The chance that white noise passes for a tone, in each of the two tests.
+_FALSE_ALARM = 1e-6
+# A line stands out from its neighbourhood when this far above the lower quartile, in power.
+_PROMINENCE = 60
+_NEIGHBOURS = 32
+
+
+class Peak(NamedTuple):
+    """offset + amplitude·cos(omega·n + phase), with omega in radians a sample."""
+
+    omega: float
+    amplitude: float
+    phase: float
+    offset: float
+    warnings: list[str]
+
+    def centred(self, size: int) -> Sine:
+        angle = self.phase + self.omega * (size - 1) / 2
+        return Sine(self.omega, cmath.rect(self.amplitude, angle), self.offset)
+
+
+def fast_length(size: int) -> int:
+    """The largest product of powers of 2, 3 and 5 that does not exceed `size`."""
+    best, fives = 1, 1
+    while fives <= size:
+        odd = fives
+        while odd <= size:
+            best = max(best, odd << ((size // odd).bit_length() - 1))
+            odd *= 3
+        fives *= 5
+    return best
+
+
+def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = False) -> Peak:
+    """Find the strongest tone, or refuse a record that has none.
+
+    An FFT of awkward length takes several times the time and memory. Unless `whole` is set, a few
+    per cent at the end of a long record are therefore left out.
+    """
+    full_size = len(x)
+    if not whole and len(x) > 2048:
+        x = x[: fast_length(len(x))]
+    size = len(x)
+    spectrum, offset = _hann_spectrum(x)
+    power = np.abs(spectrum)
+    power *= power
+    k = _largest_line(power)
+    if not power[k] > 0:
+        raise EstimationError("the record holds no tone: it is constant but for its ends")
+
+    a, b, c = (math.sqrt(value) for value in power[k - 1 : k + 2].tolist())
+    total = a + 2 * b + c
+    delta = 2 * (c - a) / total
+    sinc = math.sin(math.pi * delta) / (math.pi * delta) if delta else 1.0
+    peak = Peak(
+        omega=math.tau * (k + delta) / size,
+        # The spectrum is that of four times the window.
+        amplitude=total * (1 - delta**2) * (4 - delta**2) / (12 * size * sinc),
+        phase=cmath.phase(spectrum[k]) - math.pi * delta,
+        offset=offset,
+        warnings=[],
+    )
+    cycles = (k + delta) * full_size / size
+    if not (_above_median(power, k) or _explains_much(x, peak)):
+        reason = "no tone stands out from the noise"
+        if size < 64:
+            reason += f", or {size} samples are too few to show one"
+        raise EstimationError(reason)
+    if cycles < FEWEST_CYCLES:
+        raise EstimationError(
+            f"too few cycles: the strongest component is a drift, or has under {FEWEST_CYCLES} "
+            "cycles in the record"
+        )
+    if k + delta > size / 2 - 1:
+        raise EstimationError(
+            f"the strongest component lies at half the sample rate, {sample_rate / 2:g} Hz, "
+            "where it cannot be measured"
+        )
+    hertz = sample_rate / size
+    peak.warnings.extend(_check_prominence(power, k, hertz))
+    peak.warnings.extend(_check_fundamental(power, k, k + delta, hertz))
+    return peak
+
+
+def _hann_spectrum(x: NDArray[np.float64]) -> tuple[NDArray[np.complex128], float]:
+    """The DFT under 2 - 2cos(2πn/N) with DC removed, up to one bin past Nyquist; and that DC."""
+    size = len(x)
+    last = size // 2
+    plain = np.empty(last + 3, np.complex128)
+    np.fft.rfft(x, out=plain[: last + 1])
+    offset = float(plain[0].real - plain[1].real) / size
+    plain[0] = plain[1].real
+    plain[last + 1] = plain[size - last - 1].conjugate()
+    plain[last + 2] = plain[size - last - 2].conjugate()
+    # The window is a three-term convolution here, which spares evaluating it.
+    spectrum = plain[:-1] + plain[:-1]
+    spectrum -= plain[1:]
+    spectrum[1:] -= plain[:-2]
+    spectrum[0] = 0
+    return spectrum, offset
+
+
+def _largest_line(power: NDArray[np.float64]) -> int:
+    """The peak bin of the strongest line. Unlike one bin, three hold its power wherever it lies."""
+    lines = power[:-2] + power[1:-1]
+    lines += power[2:]
+    centre = int(lines.argmax()) + 1
+    low = max(centre - 1, 1)
+    return low + int(power[low : min(centre + 2, len(power) - 1)].argmax())
+
+
+def _above_median(power: NDArray[np.float64], k: int) -> bool:
+    """Whether bin k is too far above the median to be white noise. Other lines do not matter."""
+    bins = len(power)
+    logarithm = math.log(bins / _FALSE_ALARM)
+    # The last factor allows for the scatter of a median of few bins.
+    ratio = logarithm / math.log(2) * math.exp(2 * logarithm / bins)
+    return 2 * int(np.count_nonzero(power < power[k] / ratio)) > bins
+
+
+def _explains_much(x: NDArray[np.float64], peak: Peak) -> bool:
+    """Fisher's test of one sine's share of the variance, for records too short for a median."""
+    size = len(x)
+    sine = peak.centred(size)
+    try:
+        for _ in range(4):
+            sine = improve(x, sine, frequency=True).sine
+        left = improve(x, sine, frequency=False).residual / (float(x.var()) * size)
+    except EstimationError:
+        return False
+    return 2 * size * min(left, 1.0) ** ((size - 4) / 2) < _FALSE_ALARM
+
+
+def _check_prominence(power: NDArray[np.float64], k: int, hertz: float) -> list[str]:
+    """Tell a line from the top of a hump, which coloured noise or a drifting tone makes."""
+    near = power[max(k - _NEIGHBOURS, 1) : k + _NEIGHBOURS]
+    if len(near) < 16 or 4 * np.count_nonzero(near < power[k] / _PROMINENCE) >= len(near):
+        return []
+    reach = max(2, k // 50)
+    if power[max(k - reach, 1) : k + reach + 1].sum() < 0.25 * power.sum():
+        raise EstimationError("no tone stands out from the noise around it")
+    return [f"the peak near {k * hertz:.4g} Hz is broad: it may be noise, or an unsteady tone"]
+
+
+def _check_fundamental(power: NDArray[np.float64], k: int, place: float, hertz: float) -> list[str]:
+    """Warn when the strongest tone is a multiple of a lower one, of a tenth its size or more."""
+    if k < 4:
+        return []
+    j = int(power[2 : max(k - 2, 3)].argmax()) + 2
+    a, b, c = (math.sqrt(value) for value in power[j - 1 : j + 2].tolist())
+    if b * b < 0.01 * power[k] or b < max(a, c) or not _above_median(power, j):
+        return []
+    lower = j + 2 * (c - a) / (a + 2 * b + c)
+    order = round(place / lower)
+    if order < 2 or abs(place / order - lower) > 0.1:
+        return []
+    return [
+        f"this is the strongest tone, but it may be harmonic {order} of one at "
+        f"{lower * hertz:.4g} Hz; method 'auto' looks for the fundamental"
+    ]
