@@ -58,8 +58,10 @@ def capture(
         result = _acquire(meters, sample_rate, int(samples), clock, cancel, progress or _ignore)
     finally:
         # Meters first: switching the clock's output can look like a pulse.
-        for instrument in digitizers if clock is None else [*digitizers, clock]:
-            _stop(instrument)
+        for meter in digitizers:
+            _stop(meter)
+        if clock is not None:
+            _stop(clock)
     _raise_overload(result)
     return result
 

@@ -15,7 +15,7 @@ class Adapter:
         resource.timeout = timeout * 1000  # this one governs, not the instrument's
         # pyvisa-py leaves the adapter 50 ms to wait for a reply; 3 s is the most it takes.
         resource.write_raw(b"++read_tmo_ms 3000\n")
-        self._session = getattr(resource.visalib, "sessions", {}).get(resource.session)
+        self._session: Any = getattr(resource.visalib, "sessions", {}).get(resource.session)
 
     def check_connection(self) -> None:
         """pyvisa-py drains the socket before a write, for ever if the adapter has hung up."""
