@@ -43,10 +43,14 @@ class Tones:
         timed += plain * self._row_time[:, None]
         return plain.sum(axis=1).conj(), timed.sum(axis=1).conj()
 
-    def synthesise(self, phasors: Complex) -> Real:
-        """Re Σ phasor·exp(j2πνt). `phasors` is (channels, tones)."""
-        rows = (phasors[:, None, :] * self._row).conj().view(float)
-        folded = rows @ self._column.view(float).T
+    def synthesise(self, phasors: Complex, slopes: Complex | None = None) -> Real:
+        """Re Σ (phasor + slope·t)·exp(j2πνt). Both are (channels, tones)."""
+        rows, columns = phasors[:, None, :] * self._row, self._column
+        if slopes is not None:
+            sloped = slopes[:, None, :] * self._row
+            rows = np.concatenate((rows + sloped * self._row_time[:, None], sloped), axis=2)
+            columns = np.concatenate((columns, columns * self._column_time[:, None]), axis=1)
+        folded = rows.conj().view(float) @ columns.view(float).T
         return folded.reshape(len(phasors), -1)[:, : self.size]
 
     def _fold(self, x: Real, columns: Complex) -> Complex:
@@ -91,9 +95,18 @@ def pair_sums(size: int, cycles: Real, orders: NDArray[np.int64]) -> tuple[Real,
     """
     count = len(orders)
     top = int(orders.max())
-    if count < len(cycles) or top > count * count:
-        both = dirichlet(size, np.stack((cycles[:, None] - cycles, cycles[:, None] + cycles)))
+    if len(cycles) < 16 or top > count * count:
+        both = dirichlet(size, np.array((cycles[:, None] - cycles, cycles[:, None] + cycles)))
         return both[:, 0], both[:, 1]
-    table = dirichlet(size, np.arange(-top, 2 * top + 1) * (cycles.max() / top))
+    table = dirichlet(size, np.arange(-top, 2 * top + 1) * (cycles[:count].max() / top))
     shifted = orders[:, None] + top
-    return table.take(shifted - orders, axis=1), table.take(shifted + orders, axis=1)
+    difference, total = table.take(shifted - orders, axis=1), table.take(shifted + orders, axis=1)
+    if count == len(cycles):
+        return difference, total
+    extra = cycles[count:, None]
+    both = np.empty((3, 2, len(cycles), len(cycles)))
+    both[:, 0, :count, :count], both[:, 1, :count, :count] = difference, total
+    both[:, :, count:] = dirichlet(size, np.array((extra - cycles, extra + cycles)))
+    both[:, :, :count, count:] = both[:, :, count:, :count].swapaxes(2, 3)
+    both[1, 0, :count, count:] *= -1  # the sine's sum is odd in the difference
+    return both[:, 0], both[:, 1]

@@ -129,19 +129,21 @@ def _refine(
     x: Real, cycles: float, orders: NDArray[np.int64], extra: Real, freedom: int
 ) -> tuple[float, float, bool]:
     """The common frequency in cycles a sample, its uncertainty, and whether the steps settled."""
-    size = x.shape[1]
+    size, tied = x.shape[1], slice(len(orders))
     for _ in range(_MOST_STEPS):
         design = Design(size, cycles, orders, extra)
-        step = design.step(x)
-        residual = design.residual(x, step.phasors)
+        fits = [design.linearise(channel) for channel in x]
+        gradient = np.array([fit.gradient[tied] @ orders for fit in fits])
+        curvature = np.array([orders @ fit.curvature[tied, tied] @ orders for fit in fits])
+        residual = design.residual(x, np.array([fit.phasors for fit in fits]))
         variance = np.einsum("ij,ij->i", residual, residual) / freedom
         del residual
         weight = 1 / np.maximum(variance, _ROUNDING**2)
-        information = float(weight @ step.curvature)
+        information = float(weight @ curvature)
         if not information * cycles**2 > 1:
             raise EstimationError("the record holds no tone near the frequency to be refined")
-        change = float(weight @ step.gradient) / information
-        u_cycles = math.sqrt(float(weight**2 * variance @ step.curvature)) / information
+        change = float(weight @ gradient) / information
+        u_cycles = math.sqrt(float(weight**2 * variance @ curvature)) / information
         cycles += min(max(change, -0.25 / size), 0.25 / size)
         if not 0 < cycles * orders.max() < 0.5:
             raise EstimationError(

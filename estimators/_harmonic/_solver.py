@@ -32,13 +32,14 @@ def invert(gram: Real, lone: float) -> Real:
 
 
 @dataclass
-class Step:
-    """A linear fit at one frequency, and what each channel says about moving that frequency."""
+class Linearisation:
+    """A linear fit of one channel, and what it says about moving each tone's frequency."""
 
-    phasors: Complex  # (channels, tones), at the record's centre; the first tone is DC
-    drift: Complex  # how much of the frequency derivative the phasors can mimic
-    gradient: Real  # (channels,): residual · derivative
-    curvature: Real  # (channels,): energy of the derivative that the phasors cannot mimic
+    phasors: Complex  # at the record's centre; the first tone is DC
+    explained: float  # the energy of the fitted tones
+    drift: Complex  # [i, k]: how much of tone i's frequency derivative phasor k can mimic
+    gradient: Real  # residual · derivative
+    curvature: Real  # Gram matrix of the derivatives, less what the phasors can mimic
 
 
 class Design:
@@ -50,11 +51,9 @@ class Design:
     def __init__(
         self, size: int, cycles: float, orders: NDArray[np.int64], extra: Real | None = None
     ) -> None:
-        tones = orders * cycles
-        self._rate = 2 * np.pi * orders
-        if extra is not None and len(extra):
+        tones: Real = np.multiply(orders, cycles, dtype=float)
+        if extra is not None:
             tones = np.concatenate((tones, extra))
-            self._rate = np.concatenate((self._rate, np.zeros(len(extra))))
         self.tones = Tones(size, tones)
         difference, total = pair_sums(size, tones, orders)
         self._plus, self._minus = (total + difference) / 2, (difference - total) / 2
@@ -66,21 +65,23 @@ class Design:
         """The phasors whose synthesis has these projections."""
         return projections.real @ self.cosine_inverse + 1j * (projections.imag @ self.sine_inverse)
 
-    def step(self, x: Real) -> Step:
-        """Fit each row of `x`, and linearise the fit in frequency."""
-        plain, timed = self.tones.project_with_moment(x)
+    def linearise(self, x: Real) -> Linearisation:
+        """Fit one channel, and linearise the fit in the frequencies."""
+        (plain,), (timed,) = self.tones.project_with_moment(x[None])
         phasors = self.solve(plain)
-        # The derivative of the model is Re Σ slope·t·exp(j2πνt).
-        slope = 1j * self._rate * phasors
+        # The derivative of a tone is Re(slope·t·exp(j2πνt)).
+        slope = 2j * np.pi * phasors
+        real, imag = slope.real[:, None], slope.imag[:, None]
         cross = self._plus[1]  # [i, k] is Σ t·sin_i·cos_k
-        overlap = -(slope.imag @ cross) - 1j * (slope.real @ cross.T)
+        overlap = -imag * cross - 1j * (real * cross.T)
         drift = self.solve(overlap)
-        energy = slope.real @ self._plus[2] + 1j * (slope.imag @ self._minus[2])
-        gradient = (slope * timed.conj() - overlap * phasors.conj()).real.sum(axis=1)
-        curvature = (slope * energy.conj() - overlap * drift.conj()).real.sum(axis=1)
-        return Step(phasors, drift, gradient, curvature)
+        gradient = (slope * timed.conj()).real - overlap.view(float) @ phasors.view(float)
+        curvature = real * real.T * self._plus[2] + imag * imag.T * self._minus[2]
+        curvature -= drift.view(float) @ overlap.view(float).T
+        explained = float(plain.view(float) @ phasors.view(float))
+        return Linearisation(phasors, explained, drift, gradient, curvature)
 
-    def residual(self, x: Real, phasors: Complex) -> Real:
-        """What the phasors leave of `x`."""
-        model = self.tones.synthesise(phasors)
+    def residual(self, x: Real, phasors: Complex, slopes: Complex | None = None) -> Real:
+        """What the phasors leave of each row of `x`."""
+        model = self.tones.synthesise(phasors, slopes)
         return np.subtract(x, model, out=model)

@@ -1,0 +1,200 @@
+"""`auto`: from a record to an estimate, with what was found and what is doubtful."""
+
+import cmath
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimators._auto._findings import burst, split
+from estimators._auto._model import Orders
+from estimators._auto._noise import FALSE_ALARM, threshold
+from estimators._auto._search import Outcome, search
+from estimators._auto._start import find_start
+from estimators._auto._wander import FEWEST_TRACKED_CYCLES, Envelope
+from estimators._harmonic._basis import Complex, Real
+from estimators._harmonic._solver import InseparableError
+from estimators._result import Disturbance, Estimate, EstimationError, Harmonic
+from estimators._spectrum import FEWEST_CYCLES
+
+# Changes below this share of the fundamental raise u_frequency and are listed, but are no warning.
+_NOTABLE = 1e-3
+_NO_TONE = "no tone stands out from the noise"
+
+
+@dataclass
+class _Draft:
+    """An estimate in cycles a sample and scaled units, with phasors at the first sample."""
+
+    frequency: float
+    u_frequency: float
+    orders: Orders
+    phasors: Complex
+    variance: float
+    disturbances: list[tuple[str, float, float]]
+    warnings: list[str]
+    converged: bool
+
+
+def auto(x: Real, sample_rate: float) -> Estimate:
+    """Fit the harmonics and other tones that the record itself shows to be there.
+
+    A tapered spectrum picks the fundamental. Least squares then fits DC, harmonics and free tones,
+    and tests on the residual add or drop terms until only noise is left. If the fundamental itself
+    changes, its phase is followed instead, and the result is the mean frequency.
+    """
+    # A power of two scales exactly, and suits the spectra, which are in single precision.
+    scale = math.ldexp(1, math.frexp(max(x.max(), -x.min()))[1])
+    x = x * (1 / scale)
+    mean = float(x.mean())
+    x -= mean
+    start = find_start(x)
+    try:
+        outcome = search(x, start)
+    except InseparableError:
+        raise EstimationError(
+            f"{_NO_TONE}, or it is too close to DC or to half the sample rate"
+        ) from None
+    size = len(x)
+    del x
+    draft = _steady_draft(outcome)
+    if outcome.noise.white and outcome.steady:
+        _require_line(outcome)
+    else:
+        _allow_for_change(draft, outcome, sample_rate)
+    _check_extent(draft, size)
+    if start.rival is not None:
+        draft.warnings.append(
+            f"the fundamental is in doubt: it could also be {start.rival * sample_rate:.6g} Hz"
+        )
+    harmonics = tuple(
+        Harmonic(order, scale * abs(phasor), cmath.phase(phasor))
+        for order, phasor in zip(draft.orders[1:].tolist(), draft.phasors[1:].tolist(), strict=True)
+    )
+    return Estimate(
+        frequency=float(draft.frequency * sample_rate),
+        amplitude=harmonics[0].amplitude,
+        phase=harmonics[0].phase,
+        u_frequency=float(max(draft.u_frequency, 2 * math.ulp(draft.frequency)) * sample_rate),
+        converged=draft.converged,
+        warnings=draft.warnings,
+        offset=scale * float(mean + draft.phasors[0].real),
+        noise_rms=scale * math.sqrt(draft.variance),
+        harmonics=harmonics,
+        disturbances=tuple(
+            Disturbance(kind, float(frequency * sample_rate), scale * float(rms))
+            for kind, frequency, rms in draft.disturbances
+        ),
+    )
+
+
+def _steady_draft(outcome: Outcome) -> _Draft:
+    fit, noise = outcome.fit, outcome.noise
+    model, size = fit.model, len(fit.residual)
+    phasors, disturbances = split(fit)
+    phasors *= np.exp(-1j * np.pi * (size - 1) * model.frequency * model.orders)
+    levels = np.full(len(fit.phasors), fit.variance) if noise.white else noise.levels
+    u = float(fit.uncertainties(levels)[0])
+    return _Draft(
+        model.frequency, u, model.orders, phasors, noise.broadband, disturbances, [], True
+    )
+
+
+def _require_line(outcome: Outcome) -> None:
+    """Refuse a record whose best line is one that noise could have made."""
+    fit, noise = outcome.fit, outcome.noise
+    strengths = fit.strengths()[1 : len(fit.model.orders)]
+    index = int(strengths.argmax()) + 1
+    level, bins = (fit.variance, noise.bins) if noise.white else (noise.levels[index], 8)
+    if strengths.max() <= level * threshold(len(fit.residual) / FALSE_ALARM, min(bins, noise.bins)):
+        raise EstimationError(_NO_TONE)
+
+
+def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> None:
+    """Look into a residual that is not white noise."""
+    fit, noise = outcome.fit, outcome.noise
+    size, frequency = len(fit.residual), fit.model.frequency
+    amplitude = abs(draft.phasors[1])
+    followed = False
+    if frequency * size >= FEWEST_TRACKED_CYCLES and frequency < 0.35:
+        # The noise midway to the neighbouring harmonics, where wander does not reach.
+        reach = max(0.15 * frequency, 1.5 / size)
+        sides = [noise.band(c - reach, c + reach) for c in (0.45 * frequency, 1.55 * frequency)]
+        level = max(max(float(np.median(side)) for side in sides) / math.log(2), noise.rounding)
+        if len(sides[0]) < 32:
+            level = max(level, float(noise.floor(np.array([frequency]))[0]) * outcome.steady)
+        hump = noise.band(0.6 * frequency, 1.4 * frequency)
+        if hump.mean() + fit.strengths()[1] / (0.8 * frequency * size) < 10 * level:
+            _require_line(outcome)
+        power = amplitude**2 + 3.2 * frequency * max(float(hump.mean()) - level, 0)
+        envelope = Envelope(fit, level, power)
+        followed = envelope.phase_moves or envelope.amplitude_moves
+        if followed:
+            _follow(draft, envelope, sample_rate)
+            amplitude = envelope.mean_amplitude
+    else:
+        _require_line(outcome)
+    if not followed and not outcome.steady:
+        beside, bins = noise.beside(1)
+        rms = math.sqrt(2 * beside * bins / size)
+        draft.disturbances.insert(0, ("modulation", frequency, rms))
+        draft.u_frequency = max(draft.u_frequency, rms / amplitude / size)
+        if rms * math.sqrt(2) > _NOTABLE * amplitude:
+            draft.warnings.append(
+                f"the fundamental changes by about {141 * rms / amplitude:.2g} % within the "
+                "record: the result is an average"
+            )
+    elif not followed and not fit.settled:
+        draft.converged = False
+        draft.warnings.append("the fit did not converge: no steady model describes the record")
+
+    found = burst(fit.residual, frequency)
+    if found is not None and not (followed and draft.warnings):
+        sample, peak, rms = found
+        draft.disturbances.append(("transient", frequency, rms))
+        if peak > _NOTABLE * amplitude:
+            draft.warnings.append(
+                f"a transient near {sample / sample_rate:.4g} s does not fit the rest of the record"
+            )
+
+
+def _follow(draft: _Draft, envelope: Envelope, sample_rate: float) -> None:
+    """Replace the steady model's figures with means along the fundamental's own course."""
+    course = envelope.course()
+    change = math.hypot(envelope.phase_rms, envelope.amplitude_rms)
+    rms = envelope.mean_amplitude * min(change, 1) / math.sqrt(2)
+    draft.disturbances.insert(0, ("modulation", course.frequency, rms))
+    if change <= _NOTABLE:
+        # The steady fit is still the better estimate, but is known no better than the course.
+        offset = course.frequency - draft.frequency
+        draft.u_frequency = max(draft.u_frequency, math.hypot(course.u_frequency, offset))
+        return
+    centre = draft.frequency
+    draft.frequency, draft.u_frequency = course.frequency, course.u_frequency
+    orders, relative = envelope.harmonics(max(50, int(draft.orders[-1])))
+    draft.orders = np.concatenate(((0, 1), orders))
+    phasors = np.concatenate(((draft.phasors[0], envelope.mean_amplitude), relative))
+    draft.phasors = phasors * np.exp(1j * course.phase * draft.orders)
+    if envelope.phase_moves and envelope.phase_rms > _NOTABLE / 2:
+        strong = envelope.amplitude > envelope.mean_amplitude / 2
+        low, high = (centre + np.percentile(envelope.deviation[strong], (1, 99))) * sample_rate
+        draft.warnings.append(
+            f"the frequency is not steady (about {low:.6g} to {high:.6g} Hz, or a step of phase): "
+            "the result is its mean"
+        )
+    if envelope.amplitude_rms > max(_NOTABLE / 2, envelope.phase_rms / 20) or not draft.warnings:
+        low, high = (100 * f(envelope.amplitude) / envelope.mean_amplitude for f in (min, max))
+        draft.warnings.append(
+            f"the amplitude is not steady ({low:.4g} to {high:.4g} % of its mean): "
+            "the result is its mean"
+        )
+
+
+def _check_extent(draft: _Draft, size: int) -> None:
+    cycles = draft.frequency * size
+    if cycles < FEWEST_CYCLES:
+        raise EstimationError("too few cycles: the record holds fewer than two")
+    if not draft.frequency < 0.5:
+        raise EstimationError("the strongest tone is at half the sample rate")
+    if cycles < 1.9:
+        draft.warnings.append(f"the record holds only {cycles:.2f} cycles; two are needed")

@@ -1,0 +1,153 @@
+"""What the spectrum of a residual says: the noise at each frequency, and lines left in it."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+from scipy.special import gammainccinv
+
+from estimators._auto._model import Fit, Orders
+from estimators._harmonic._basis import Real
+
+FALSE_ALARM = 1e-3  # for each test, over the whole record
+_BLOCK = 32  # bins over which the noise floor is taken as level
+_NEAR = 2.5  # bins either side of a tone whose noise disturbs its frequency
+
+
+def threshold(trials: Real | float, bins: float) -> Real:
+    """The ratio of a bin's power to a mean of `bins` others that one in `trials` exceeds."""
+    return np.asarray(bins * np.expm1(np.log(trials) / bins))
+
+
+def order_trials(orders: Orders) -> Real:
+    """Odds against a harmonic: one record in a hundred shows a false one, mostly below the 50th."""
+    return 7000.0 * np.maximum(orders / 50, 1) ** 3
+
+
+def power_spectrum(x: Real, length: int) -> Real:
+    """|DFT|² of `x`, padded. Single precision is quicker, and finds lines as well as double."""
+    padded = np.zeros(length, np.float32)
+    padded[: len(x)] = x
+    spectrum = fft.rfft(padded, overwrite_x=True)
+    del padded
+    return np.square(np.abs(spectrum), dtype=float)
+
+
+class Noise:
+    """The periodogram of a fit's residual, scaled so that white noise gives its variance."""
+
+    def __init__(self, fit: Fit) -> None:
+        self._fit = fit
+        self._size = size = len(fit.residual)
+        # Padding halves the loss between bins; long records cannot spare the memory.
+        self._length = fft.next_fast_len(size * (2 if size <= 1 << 18 else 1), real=True)
+        self._per_bin = self._length / size
+        self.power = power_spectrum(fit.residual, self._length)
+        self.power /= size
+        # Rounding of the phase leaves lines in any computed signal; they are not worth finding.
+        tones = fit.model.tones
+        amplitudes = np.abs(fit.phasors)
+        rounding = max(2e-12 * amplitudes.max(), 1e-15 * size * (amplitudes @ tones))
+        self.rounding = max(rounding**2 * size / 4, 1e-60)
+        self.variance = max(fit.variance, self.rounding)
+        self.bins = max(size - fit.model.unknowns, 1) / 2
+        self._width = min(round(_BLOCK * self._per_bin), len(self.power))
+        whole = len(self.power) // self._width * self._width
+        self._blocks = self.power[:whole].reshape(-1, self._width)
+
+        span = round(_NEAR * self._per_bin)
+        near = self.power.take(
+            self._index(tones)[:, None] + np.arange(-span, span + 1), mode="clip"
+        )
+        # Each fitted tone takes a bin's worth of noise out of its surroundings.
+        taken = (np.abs(tones[:, None] - tones) < _NEAR / size).sum(axis=1)
+        width = (2 * span + 1) / self._per_bin
+        self._near_bins = np.maximum(width - taken, 1.5)
+        self._near = near.sum(axis=1) / (self._per_bin * self._near_bins)
+        self._near_limit = gammainccinv(self._near_bins, FALSE_ALARM / len(tones)) / self._near_bins
+        block_limit = gammainccinv(_BLOCK, FALSE_ALARM / len(self._blocks)) / _BLOCK
+        self.white = bool(
+            self.power.max() < self.variance * math.log(size / FALSE_ALARM)
+            and self._blocks.sum(axis=1).max() < self.variance * block_limit * self._width
+            and (self._near[1:] < self.variance * self._near_limit[1:]).all()
+        )
+
+    def _index(self, frequencies: Real) -> Orders:
+        index = np.rint(frequencies * self._length).astype(np.int64)
+        return np.minimum(np.maximum(index, 0), len(self.power) - 1)
+
+    def at(self, frequencies: Real) -> Real:
+        return self.power[self._index(frequencies)]
+
+    @cached_property
+    def _medians(self) -> Real:
+        """The noise variance in each block, unmoved by a few lines."""
+        middle = np.sort(self._blocks, axis=1)[:, self._width // 2] / math.log(2)
+        block = np.minimum(self._index(self._fit.model.tones) // self._width, len(middle) - 1)
+        taken = np.bincount(block, minlength=len(middle)) * self._per_bin / self._width
+        return np.maximum(middle / np.maximum(1 - 1.3 * taken, 0.25), self.rounding)
+
+    @cached_property
+    def _floors(self) -> Real:
+        """Block medians, pooled where they differ from the rest by no more than chance."""
+        medians = self._medians
+        pooled = np.sort(medians)[len(medians) // 2]
+        return np.where((medians < 2 * pooled) & (medians > 0.4 * pooled), pooled, medians)
+
+    @property
+    def broadband(self) -> float:
+        """The variance of the residual without its lines."""
+        return self._fit.variance if self.white else min(self._medians.mean(), self._fit.variance)
+
+    @property
+    def floor_bins(self) -> float:
+        """How many independent bins `floor` is worth."""
+        return self.bins if self.white else min(self.bins / 2, _BLOCK)
+
+    def floor(self, frequencies: Real) -> Real:
+        """The noise variance that a tone at each frequency competes with."""
+        if self.white:
+            return np.full(len(frequencies), self.variance)
+        return self._floors.take(self._index(frequencies) // self._width, mode="clip")
+
+    @cached_property
+    def levels(self) -> Real:
+        """The floor at each tone of the model, or the power beside the tone where that is more."""
+        floor = self.floor(self._fit.model.tones)
+        if self.white:
+            return floor
+        return np.where(self._near > floor * self._near_limit, self._near, floor)
+
+    def beside(self, index: int) -> tuple[float, float]:
+        """The power beside one tone of the model, and how many bins that is worth."""
+        return float(self._near[index]), float(self._near_bins[index])
+
+    def band(self, low: float, high: float) -> Real:
+        first, last = self._index(np.array((low, high)))
+        return self.power[first : last + 1]
+
+    def lines(self, most: int) -> list[tuple[float, bool]]:
+        """Peaks that noise cannot explain, strongest first, and whether each stands alone."""
+        if self.white:
+            return []
+        medians = np.concatenate((self._medians[:1], self._medians, self._medians[-1:]))
+        floor = np.maximum(np.maximum(medians[:-2], medians[2:]), medians[1:-1])
+        floor *= threshold(self._size / FALSE_ALARM, self.floor_bins)
+        power = self.power
+        above = np.flatnonzero(self._blocks > floor[:, None])
+        rest = np.flatnonzero(power[self._blocks.size :] > floor[-1]) + self._blocks.size
+        above = np.concatenate((above, rest))
+        left, right = power.take(above - 1, mode="clip"), power.take(above + 1, mode="clip")
+        peaks = above[(power[above] >= left) & (power[above] >= right)]
+        peaks = peaks[np.argsort(-power[peaks])[:most], None]
+        low, top, high = np.sqrt(power.take(peaks + np.arange(-1, 2), mode="clip")).T
+        if self._per_bin > 1.5:
+            offset = (high - low) / (2 * (2 * top - low - high) + 1e-300)
+        else:
+            offset = np.where(high > low, high / (top + high), -low / (top + low))
+        flank = np.arange(round(3 * self._per_bin), round(9 * self._per_bin))
+        flanks = power.take(peaks[:, None] + np.array((-flank, flank)), mode="clip")
+        alone = top**2 > 15 * flanks.mean(axis=2).max(axis=1)
+        frequencies = (peaks[:, 0] + offset) / self._length
+        return list(zip(frequencies.tolist(), alone.tolist(), strict=True))

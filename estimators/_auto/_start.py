@@ -1,0 +1,241 @@
+"""Which line is the fundamental, and a first model that no disturbance pulls far."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import fft
+
+from estimators._auto._model import Model, Orders, fit_model, highest_order
+from estimators._auto._noise import order_trials, power_spectrum, threshold
+from estimators._harmonic._basis import Real
+from estimators._harmonic._solver import InseparableError
+from estimators._spectrum import FEWEST_CYCLES
+
+MOST_HARMONICS = 200
+LAST_ORDER = 2000
+RESOLVED = 8  # cycles from which the taper separates neighbouring harmonics
+_USUAL_ORDERS = 50
+# A line at a whole fraction of the strongest is the fundamental if it reaches _FAINTEST of that
+# line and, with the harmonics that only it explains, _SHARE. Otherwise it is a sub-harmonic.
+_FAINTEST = 0.02
+_SHARE = 1 / 6
+_NO_TONES = np.empty(0)
+
+
+@dataclass(frozen=True)
+class Start:
+    model: Model
+    leash: float  # the furthest that noise alone would put the frequency from the truth
+    rival: float | None  # another frequency with nearly as good a claim to be the fundamental
+
+
+def find_start(x: Real) -> Start:
+    """The fundamental and the plain harmonics of a record whose mean is zero."""
+    size = len(x)
+    spectrum = _Tapered(x)
+    strongest = spectrum.strongest()
+    if size * strongest < RESOLVED * _USUAL_ORDERS and spectrum.is_crowded_low(strongest):
+        found = _from_period(x, spectrum)
+        if found is not None:
+            return found
+    divisors = np.arange(2, min(int(strongest * size / 3), 2 * _USUAL_ORDERS) + 1)
+    divisor, rival = _divisor(
+        spectrum.divisors(strongest, divisors),
+        lambda m: spectrum.amplitudes(strongest / m * np.arange(1, _family(size, strongest, m))),
+    )
+    frequency = strongest / divisor
+    rival_frequency = strongest / rival if rival else None
+    top = min(highest_order(size, frequency), LAST_ORDER)
+    if frequency * size < RESOLVED or top <= 10:
+        return Start(_all_orders(size, frequency), math.inf, rival_frequency)
+
+    orders = np.arange(1, top + 1)
+    valleys = np.sort(spectrum.at((orders - 0.5) * frequency))
+    floor = valleys[top // 2] / math.log(2)
+    power = spectrum.at(orders * frequency)
+    found_orders = power > floor * threshold(order_trials(orders), top / 2)
+    found_orders[[0, divisor - 1] if divisor <= top else 0] = True
+    chosen = strongest_orders(orders[found_orders], power[found_orders], MOST_HARMONICS)
+    leash = 5 * math.sqrt(floor / power.max()) / (size * divisor)
+    return Start(Model(frequency, np.union1d((0, 1), chosen), _NO_TONES), leash, rival_frequency)
+
+
+def strongest_orders(orders: Orders, power: Real, most: int) -> Orders:
+    return orders if len(orders) <= most else orders[np.argsort(-power)[: max(most, 0)]]
+
+
+def _family(size: int, strongest: float, divisor: int) -> int:
+    return max(min(highest_order(size, strongest / divisor), _USUAL_ORDERS), divisor) + 1
+
+
+def _all_orders(size: int, frequency: float, wanted: int = _USUAL_ORDERS) -> Model:
+    """Every harmonic that leaves the noise some degrees of freedom."""
+    top = min(highest_order(size, frequency), wanted, (size - 4) // 2)
+    return Model(frequency, np.arange(max(top, 1) + 1), _NO_TONES)
+
+
+def _divisor(candidates: list[int], family: Callable[[int], Real]) -> tuple[int, int | None]:
+    """The strongest line's order, and the runner-up if it is a close call.
+
+    `family(m)` gives the amplitudes of harmonics 1, 2, … if the strongest line is the m-th.
+    """
+    best, rival = 1, None
+    for divisor in candidates:
+        amplitudes = family(divisor)
+        amplitudes = amplitudes / amplitudes[divisor - 1]
+        explained = np.arange(1, len(amplitudes) + 1) * best % divisor == 0
+        share = math.hypot(*amplitudes[~explained])
+        # Other lines may speak for a faint candidate, but not drown its own evidence.
+        share = min(share, amplitudes[0] * _SHARE / _FAINTEST)
+        if share >= _SHARE:
+            best, rival = divisor, best if share < 1.15 * _SHARE else None
+        elif share > _SHARE / 1.15:
+            rival = divisor
+    return best, rival
+
+
+def _taper(size: int) -> Real:
+    """sin⁴, whose lobe is ±3 bins wide and whose leakage falls 30 dB an octave."""
+    taper = np.arange(0.5, size, dtype=float)
+    taper *= np.pi / size
+    np.sin(taper, out=taper)
+    taper *= taper
+    taper *= taper
+    return taper
+
+
+_short_taper = lru_cache(maxsize=4)(_taper)
+
+
+class _Tapered:
+    """The power spectrum of the tapered record."""
+
+    def __init__(self, x: Real) -> None:
+        self._size = size = len(x)
+        taper = _short_taper(size) if size <= 1 << 16 else _taper(size)
+        tapered = x - (x @ taper) / (0.375 * size)
+        tapered *= taper
+        del taper
+        self._length = fft.next_fast_len(size * (4 if size < 1024 else 1), real=True)
+        self.power = power_spectrum(tapered, self._length)
+        self._per_bin = self._length / size
+        half = round(3 * self._per_bin)
+        self._lobe = np.arange(-half, half + 1)
+
+    def at(self, frequencies: Real) -> Real:
+        return self.power.take(np.rint(frequencies * self._length).astype(np.int64), mode="clip")
+
+    def strongest(self) -> float:
+        """The frequency of the highest peak that is not the skirt of a slow drift."""
+        first = math.ceil(FEWEST_CYCLES * self._per_bin)
+        limit = min(first + len(self._lobe), len(self.power) - 1)
+        while first < limit and self.power[first] < self.power[first - 1]:
+            first += 1
+        peak = first + int(self.power[first:].argmax())
+        frequency = self._centre(peak)
+        return min(max(frequency, FEWEST_CYCLES / self._size), 0.5 - 0.25 / self._size)
+
+    def _centre(self, peak: int) -> float:
+        """The lobe's centroid, which is exact for a lone tone and blind to even sidebands."""
+        lobe = self.power.take(peak + self._lobe, mode="clip")
+        return float(peak + (lobe @ self._lobe) / (lobe.sum() + 1e-300)) / self._length
+
+    def _spread(self, frequency: float) -> int:
+        """Points either side that hold a line, even if it wanders as a grid's does."""
+        return int(1e-3 * frequency * self._length)
+
+    @property
+    def floor(self) -> float:
+        sample = self.power[:: max(len(self.power) // 256, 1)]
+        return float(np.sort(sample)[len(sample) // 4]) / math.log(4 / 3)
+
+    def is_crowded_low(self, strongest: float) -> bool:
+        """Whether a fundamental could hide among the first bins, where lobes merge."""
+        low = self.power[round(self._per_bin) : round(RESOLVED * self._per_bin)]
+        return bool(low.max() > _FAINTEST**2 * self.power[round(strongest * self._length)])
+
+    def divisors(self, strongest: float, candidates: Orders) -> list[int]:
+        """Those m for which a line stands at 1/m of the strongest frequency."""
+        top = self.power[round(strongest * self._length)]
+        found = []
+        for divisor in candidates[self.at(strongest / candidates) > top * _FAINTEST**2 / 4]:
+            frequency = strongest / divisor
+            index = round(frequency * self._length)
+            around = self.power[index // 2 : index + index // 2 + 2 * len(self._lobe)]
+            floor = max(min(np.median(around) / math.log(2), 30 * self.floor), self.floor)
+            ratio = self.power[index] / (floor + 1e-300)
+            tolerance = (0.1 + 3 / math.sqrt(ratio)) / self._size + 1e-3 * frequency
+            if ratio > 14 and abs(self._centre(index) - frequency) < tolerance:
+                found.append(int(divisor))
+        return found
+
+    def amplitudes(self, frequencies: Real) -> Real:
+        """Relative amplitudes of the lines at these frequencies; zero where there is only noise."""
+        floor, half = self.floor, max(round(1.5 * self._per_bin), 1)
+        energies = np.zeros(len(frequencies))
+        for place, frequency in enumerate(frequencies):
+            index, span = round(frequency * self._length), half + self._spread(frequency)
+            lobe = self.power[max(index - span, 0) : index + span + 1]
+            if lobe.max() > 14 * floor and 0 < lobe.argmax() < len(lobe) - 1:
+                energies[place] = max(lobe.sum() - floor * len(lobe), 0)
+        return np.sqrt(energies) + 1e-150
+
+
+def _from_period(x: Real, spectrum: _Tapered) -> Start | None:
+    """Start from the lag at which the record repeats, which needs no resolved lines."""
+    size = len(x)
+    stride = max(size // 16384, 1)
+    short = x[: size // stride * stride].reshape(-1, stride).mean(axis=1)
+    period = _period(short)
+    if period is None:
+        return None
+    lead = spectrum.strongest() * period * stride
+    wanted = min(max(_USUAL_ORDERS * max(round(len(short) / period / 2), 1), int(2 * lead)), 200)
+    try:
+        fit = fit_model(short, _all_orders(len(short), 1 / period, wanted))
+    except InseparableError:
+        return None
+    strengths = fit.strengths()[1:]
+    noise = spectrum.floor / (35 / 128 * size * stride)
+    if fit.variance > 2 * noise + 0.03 * short.var() or not fit.settled:
+        return None
+    amplitudes = np.abs(fit.phasors[1:]) * (strengths > 10 * fit.variance) + 1e-150
+    order = int(strengths.argmax()) + 1
+    divisor, rival = _divisor(
+        [m for m in range(2, order + 1) if order % m == 0],
+        lambda m: amplitudes[order // m - 1 :: order // m],
+    )
+    strongest = order * fit.model.frequency / stride
+    model = _all_orders(size, strongest / divisor, max(_USUAL_ORDERS, 2 * divisor))
+    return Start(model, math.inf, strongest / rival if rival else None)
+
+
+def _period(x: Real) -> float | None:
+    """The lag, of at most 0.6 of the record, at which it differs least from itself."""
+    factor = 8 if len(x) < 2048 else 2
+    # Mirroring spares the interpolation a jump at the ends.
+    fine = fft.idct(fft.dct(x), n=factor * len(x))
+    size = len(fine)
+    length = fft.next_fast_len(2 * size, real=True)
+    lags = int(0.6 * size)
+    correlation = fft.irfft(np.abs(fft.rfft(fine, length)) ** 2, length)[:lags]
+    energy = np.concatenate(((0.0,), np.cumsum(fine * fine)))
+    both = energy[size : size - lags : -1] + energy[-1] - energy[:lags]
+    difference = 1 - 2 * correlation / (both + 1e-9 * energy[-1])
+    # Over one whole period the correlation averages zero, so it must first turn negative.
+    first = int((difference > 1).argmax())
+    if first == 0 or first > lags - 3:
+        return None
+    inner = difference[first:]
+    dips = np.flatnonzero((inner[1:-1] < inner[:-2]) & (inner[1:-1] <= inner[2:])) + 1
+    if not len(dips):
+        return None
+    low, middle, high = inner[dips - 1], inner[dips], inner[dips + 1]
+    offsets = (low - high) / (2 * (low - 2 * middle + high))
+    depths = middle - (low - high) * offsets / 4
+    best = int((depths <= depths.min() + 0.1 * abs(depths.min()) + 1e-4).argmax())
+    period = float(first + dips[best] + offsets[best]) / factor
+    return period if period > 2.2 else None

@@ -1,0 +1,181 @@
+"""Follow a fundamental that changes, through a short taper that slides along the record."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import gammainccinv
+
+from estimators._auto._model import Fit, Orders
+from estimators._auto._noise import FALSE_ALARM, order_trials, threshold
+from estimators._harmonic._basis import Complex, Real, Tones
+
+FEWEST_TRACKED_CYCLES = 5
+_CHUNK = 1 << 17  # samples of overlapping frames handled at once
+
+
+@dataclass(frozen=True)
+class Course:
+    """The mean frequency in cycles a sample, and the phase at the first sample."""
+
+    frequency: float
+    u_frequency: float
+    phase: float
+
+
+class Envelope:
+    """The fundamental's amplitude and phase against time, relative to the fitted steady tone.
+
+    `level` is the noise variance around the fundamental.
+    """
+
+    def __init__(self, fit: Fit, level: float, power: float) -> None:
+        self._fit = fit
+        self._size = size = len(fit.residual)
+        self._frequency = frequency = fit.model.frequency
+        # sin² over two cycles, and sin⁴ over three or more, have a null at every other harmonic.
+        cycles, exponent = (3, 4) if frequency * size >= 12 else (2, 2)
+        # In heavy noise a longer taper keeps the phase from slipping a turn.
+        needed = math.ceil(100 * level / power * frequency)
+        cycles = max(cycles, min(needed, int(frequency * size / 4)))
+        self._span = cycles / frequency
+        length = min(math.ceil(self._span), size)
+        self._offsets = np.arange(length) - (length - 1) / 2
+        taper = np.cos(np.pi * self._offsets / self._span) ** exponent
+        self._taper, self._exponent = taper / taper.sum(), exponent
+        self._hop = max(length // (3 if size > 200 * length else 6), 1)
+        self._first = (size - length) % self._hop // 2
+        count = (size - length) // self._hop + 1
+        self.time = self._first + self._hop * np.arange(count) - (size - length) / 2
+
+        values = np.concatenate([part[:, 0] for _, part in self._demodulate(np.array([1]))])
+        self.phase = np.unwrap(np.angle(values))
+        self.deviation = np.gradient(self.phase, self._hop) / (2 * np.pi)
+        self.amplitude = np.abs(values) / self._gain(self.deviation)
+        del values
+        self.mean_amplitude = self._mean(self.amplitude)
+        gain = float(self._taper @ self._taper)
+        self._overlap = max(1 / (gain * self._hop), 1)  # frames to one independent value
+        self._variance = 2 * level * gain / self.mean_amplitude**2
+
+        weight = self.amplitude**2
+        line = np.polynomial.polynomial.polyfit(self.time / size, self.phase, 1, w=self.amplitude)
+        self._line = float(line[0]), float(line[1]) / size
+        wander = self.phase - line[0] - line[1] / size * self.time
+        self.phase_rms = math.sqrt(float(weight @ wander**2 / weight.sum()))
+        self.amplitude_rms = float(self.amplitude.std()) / self.mean_amplitude
+        self.phase_moves = self._exceeds_noise(wander)
+        self.amplitude_moves = self._exceeds_noise(self.amplitude / self.amplitude.mean() - 1)
+
+    def _mean(self, values: Real) -> float:
+        """The mean over the whole record, whose ends the frames do not reach."""
+        margin = (self._size / self._hop - len(values)) / 2
+        return float(values.sum() + margin * (values[0] + values[-1])) * self._hop / self._size
+
+    def _gain(self, deviation: Real) -> Real:
+        """The taper's response to a tone that is off its centre, as far as it can be undone."""
+        bins = np.minimum(np.abs(deviation) * self._span, 0.9)
+        gain = np.sinc(bins) / (1 - bins**2)
+        return gain / (1 - bins**2 / 4) if self._exponent == 4 else gain
+
+    def _demodulate(self, orders: Orders) -> Iterator[tuple[slice, Complex]]:
+        """Phasors [frame, order], a chunk at a time.
+
+        Only the residual passes through the taper, so the steady part of the record cannot leak.
+        """
+        model, length = self._fit.model, len(self._taper)
+        steady = dict(zip(model.orders.tolist(), self._fit.phasors, strict=False))
+        fitted = np.array([steady.get(order, 0) for order in orders.tolist()])
+        tones = Tones(length, orders * self._frequency)
+        frames = sliding_window_view(self._fit.residual, length)[self._first :: self._hop]
+        step = max(_CHUNK // length, 1)
+        for first in range(0, len(frames), step):
+            part = slice(first, first + step)
+            carrier = np.exp(-2j * np.pi * self.time[part, None] * tones.cycles)
+            yield part, fitted + 2 * carrier * tones.project(frames[part] * self._taper)
+
+    def _exceeds_noise(self, values: Real) -> bool:
+        """Whether a series varies more than noise would make it, on any time scale."""
+        variance, count = self._variance, len(values) / self._overlap
+        merged = 1
+        while len(values) >= 3:
+            freedom = max(min(count, len(values)) - 1, 1) / 2
+            limit = gammainccinv(freedom, FALSE_ALARM / 10) / freedom
+            # The noise level is itself an estimate, hence the margin.
+            if values @ values / len(values) > 1.5 * limit * variance * min(
+                self._overlap / merged, 1
+            ):
+                return True
+            values = (values[:-1:2] + values[1::2]) / 2
+            merged *= 2
+        return False
+
+    def course(self) -> Course:
+        """The mean frequency: the phase gained from the first sample to the last, over the time."""
+        half = (self._size - 1) / 2
+        centre, slope = self._line
+        if self.phase_moves:
+            (first, u_first), (last, u_last) = self._end(1), self._end(-1)
+            slope, u_slope = (last - first) / (2 * half), math.hypot(u_first, u_last) / (2 * half)
+        else:
+            first = centre - slope * half
+            u_slope = math.sqrt(self._variance * self._overlap / (self.time @ self.time))
+        return Course(
+            self._frequency + slope / (2 * np.pi),
+            u_slope / (2 * np.pi),
+            first - 2 * np.pi * self._frequency * half,
+        )
+
+    def _end(self, direction: int) -> tuple[float, float]:
+        """The phase at one end of the record, and its uncertainty.
+
+        Parabolas are fitted to ever longer stretches, for as long as each agrees with all the
+        shorter ones (Lepski's rule).
+        """
+        phase = self.phase[::direction][: 1 << 14]
+        distance = (self._size - 1) / 2 + direction * self.time[::direction][: len(phase)]
+        # Fast ripple, as from an unmodelled tone, counts as noise.
+        lag = max(min(math.ceil(self._overlap), (len(phase) - 1) // 4), 1)
+        ripple = phase[: 40 * lag]
+        for _ in range(3):
+            ripple = ripple[lag:] - ripple[:-lag]
+        variance = max(self._variance, float(np.median(ripple**2)) / (20 * 0.455))
+        count = min(4 * lag, len(phase))
+        found: list[tuple[float, float]] = []
+        while True:
+            powers = np.vander(distance[:count] / distance[count - 1], 3, increasing=True)
+            row = np.linalg.pinv(powers)[0]
+            value = float(row @ phase[:count])
+            u = math.sqrt(variance * self._overlap * float(row @ row))
+            if any(abs(value - other) > 2 * spread for other, spread in found):
+                break
+            found.append((value, u))
+            if count == len(phase):
+                break
+            count = min(2 * count, len(phase))
+        best, u_best = found[-1]
+        # The bias shows in how far the next shorter stretch, or else the next longer, disagrees.
+        bias = abs(best - found[-2][0]) if len(found) > 1 else abs(best - value) / 3
+        return best, math.hypot(u_best, bias)
+
+    def harmonics(self, last: int) -> tuple[Orders, Complex]:
+        """Mean phasors of the harmonics that keep step with the fundamental, relative to it."""
+        top = min(int((0.5 - 0.5 / self._span) / self._frequency), last)
+        orders = np.arange(2, top + 1)
+        total, energy = np.zeros(len(orders), complex), np.zeros(len(orders))
+        if not len(orders):
+            return orders, total
+        for part, values in self._demodulate(orders):
+            values *= np.exp(-1j * self.phase[part, None] * orders)
+            values /= self._gain(self.deviation[part, None] * orders)
+            total += values.sum(axis=0)
+            energy += (np.abs(values) ** 2).sum(axis=0)
+        count = len(self.time)
+        mean = total / count
+        independent = max(count / self._overlap - 1, 1)
+        scatter = np.maximum(energy / count - np.abs(mean) ** 2, 0) / independent
+        found = np.abs(mean) ** 2 > scatter * threshold(order_trials(orders), independent)
+        found &= np.abs(mean) > 1e-7 * self.mean_amplitude
+        return orders[found], mean[found]
