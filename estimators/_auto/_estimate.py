@@ -10,12 +10,11 @@ from estimators._auto._findings import burst, split
 from estimators._auto._model import Orders
 from estimators._auto._noise import FALSE_ALARM, threshold
 from estimators._auto._search import Outcome, search
-from estimators._auto._start import find_start
+from estimators._auto._start import FEWEST_CYCLES, find_start
 from estimators._auto._wander import FEWEST_TRACKED_CYCLES, Envelope
 from estimators._harmonic._basis import Complex, Real
 from estimators._harmonic._solver import InseparableError
 from estimators._result import Disturbance, Estimate, EstimationError, Harmonic
-from estimators._spectrum import FEWEST_CYCLES
 
 # Changes below this share of the fundamental raise u_frequency and are listed, but are no warning.
 _NOTABLE = 1e-3

@@ -12,8 +12,8 @@ from estimators._auto._model import Model, Orders, fit_model, highest_order
 from estimators._auto._noise import order_trials, power_spectrum, threshold
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
-from estimators._spectrum import FEWEST_CYCLES
 
+FEWEST_CYCLES = 1.5
 MOST_HARMONICS = 200
 LAST_ORDER = 2000
 RESOLVED = 8  # cycles from which the taper separates neighbouring harmonics

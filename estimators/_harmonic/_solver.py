@@ -51,7 +51,7 @@ class Design:
     def __init__(
         self, size: int, cycles: float, orders: NDArray[np.int64], extra: Real | None = None
     ) -> None:
-        tones: Real = np.multiply(orders, cycles, dtype=float)
+        tones = orders * cycles
         if extra is not None:
             tones = np.concatenate((tones, extra))
         self.tones = Tones(size, tones)
