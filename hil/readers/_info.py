@@ -1,0 +1,102 @@
+"""The INFO syntax of TWM's header: scalars, matrices and nested sections."""
+
+import csv
+import math
+from dataclasses import dataclass, field
+
+from hil import InputError
+
+
+@dataclass
+class Section:
+    """Its accessors raise InputError, naming the section and the key."""
+
+    name: str
+    scalars: dict[str, str] = field(default_factory=dict)
+    matrices: dict[str, list[list[str]]] = field(default_factory=dict)
+    sections: dict[str, "Section"] = field(default_factory=dict)
+
+    def section(self, name: str) -> "Section":
+        if name not in self.sections:
+            raise InputError(f"{self.name} lacks the section '{name}'")
+        return self.sections[name]
+
+    def text(self, key: str) -> str:
+        if key not in self.scalars:
+            raise InputError(f"{self.name} lacks '{key}'")
+        return self.scalars[key]
+
+    def count(self, key: str, default: int | None = None) -> int:
+        if default is not None and not self.scalars.get(key):
+            return default
+        value = self._number(key, self.text(key))
+        if value < 1 or not value.is_integer():
+            raise InputError(f"{self.name}: '{key}' must be a whole number from 1, not {value:g}")
+        return int(value)
+
+    def row(self, key: str, index: int) -> list[str]:
+        if key not in self.matrices:
+            raise InputError(f"{self.name} lacks the matrix '{key}'")
+        rows = self.matrices[key]
+        if index >= len(rows):
+            raise InputError(f"{self.name}: '{key}' has {len(rows)} rows and needs {index + 1}")
+        return rows[index]
+
+    def numbers(self, key: str, index: int, count: int) -> list[float]:
+        """Row `index` of a matrix, which must hold `count` values."""
+        row = self.row(key, index)
+        if len(row) != count:
+            raise InputError(
+                f"{self.name}: row {index + 1} of '{key}' has {len(row)} values and needs {count}"
+            )
+        return [self._number(key, cell) for cell in row]
+
+    def _number(self, key: str, text: str) -> float:
+        try:
+            value = float(text.replace(",", "."))  # LabVIEW may follow the computer's locale
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise InputError(f"{self.name}: '{key}' holds {text[:40]!r}, which is not a number")
+        return value
+
+
+def parse_info(text: str, name: str) -> Section:
+    stack = [Section(name)]
+    matrix: str | None = None
+    for number, line in enumerate(text.replace("\r\n", "\n").split("\n"), 1):
+        key, mark, value = (part.strip() for part in line.partition("::"))
+        here = stack[-1]
+        if matrix is not None:
+            if key == "#endmatrix":
+                matrix = None
+            elif cells := _cells(line, f"{name}, line {number}"):
+                here.matrices[matrix].append(cells)
+        elif key == "#startmatrix":
+            matrix = value
+            here.matrices[matrix] = []
+        elif key == "#startsection":
+            here.sections[value] = Section(f"{name}, section '{value}'")
+            stack.append(here.sections[value])
+        elif key == "#endsection":
+            if len(stack) == 1:
+                raise InputError(f"{name}, line {number}: section '{value}' ends but never began")
+            stack.pop()
+        elif mark:
+            here.scalars[key] = value
+    if matrix is not None:
+        raise InputError(f"{name} is truncated or damaged: the matrix '{matrix}' never ends")
+    if len(stack) > 1:
+        raise InputError(f"{stack[-1].name} never ends: the file is truncated or damaged")
+    return stack[0]
+
+
+def _cells(line: str, place: str) -> list[str]:
+    try:
+        row = next(csv.reader([line.strip()], delimiter=";", skipinitialspace=True), [])
+    except csv.Error as error:
+        raise InputError(f"{place} cannot be read: {error}") from error
+    cells = [cell.strip() for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells

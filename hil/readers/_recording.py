@@ -1,0 +1,81 @@
+"""What every reader is given and what it returns."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hil import InputError
+
+Floats = NDArray[np.float64]
+
+MAX_SAMPLES = 500_000_000  # in one file, over all its channels and records
+MAX_CHANNELS = 1024
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """One waveform, in `unit`. A value that the file lacks is NaN.
+
+    `delay` is how many seconds after the first channel this one was sampled. `alias` is another
+    name by which the file knows it.
+    """
+
+    name: str
+    unit: str
+    samples: Floats
+    delay: float = 0.0
+    alias: str = ""
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Sample `index` does not follow the one before it by one period. `cause` names the place."""
+
+    index: int
+    cause: str
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Channels of one length, sampled evenly at `sample_rate` (Hz) except across `gaps`.
+
+    `label` tells the records of one file apart. `warnings` cast doubt on results; `notes` only
+    say how the file was read.
+    """
+
+    source: Path
+    sample_rate: float
+    channels: tuple[Channel, ...]
+    label: str = ""
+    gaps: tuple[Gap, ...] = ()
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def length(self) -> int:
+        """Samples in each channel."""
+        return len(self.channels[0].samples)
+
+    @property
+    def title(self) -> str:
+        """The file and, if it has several, the record."""
+        return f"{self.source} ({self.label})" if self.label else str(self.source)
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user has settled. See `read_recording`."""
+
+    rate: float | None = None
+    decimal: str | None = None
+    time_column: str | None = None
+
+
+def check_size(samples: int, channels: int) -> None:
+    """Refuse a size beyond the limits. Call it before allocating."""
+    if channels > MAX_CHANNELS:
+        raise InputError(f"it has {channels:,} channels; the limit is {MAX_CHANNELS:,}")
+    if samples > MAX_SAMPLES:
+        raise InputError(f"it has {samples:,} samples in all; the limit is {MAX_SAMPLES:,}")

@@ -1,0 +1,95 @@
+"""The formats, and the choice among them."""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from hil import InputError
+from hil.readers import _text, _twm, _wav
+from hil.readers._recording import Options, Recording
+
+_HEAD_BYTES = 4096
+_RATES = (1e-9, 1e15)
+
+
+@dataclass(frozen=True)
+class Format:
+    """`recognises` sees the path and its first bytes. `read` leaves the path out of its errors."""
+
+    name: str
+    suffixes: tuple[str, ...]
+    recognises: Callable[[Path, bytes], bool]
+    read: Callable[[Path, Options], list[Recording]]
+
+
+# The first to recognise the content wins, so text, which accepts the most, stays last.
+FORMATS = (
+    Format("TWM folders", (".info",), _twm.recognises, _twm.read),
+    Format("WAV", (".wav", ".wave"), _wav.recognises, _wav.read),
+    Format("delimited text", (".csv", ".tsv", ".txt"), _text.recognises, _text.read),
+)
+
+
+def read_recording(
+    path: str | os.PathLike[str],
+    rate: float | None = None,
+    *,
+    decimal: str | None = None,
+    time_column: str | None = None,
+) -> list[Recording]:
+    """Read every record of a file or a TWM folder.
+
+    `rate` (Hz) supplies or overrides the sample rate. For text, `decimal` ("." or ",") and
+    `time_column` (a name, a number from 1, or "none") settle what the file leaves open.
+    Raises InputError, naming the file, the place and the cause.
+    """
+    if rate is not None and not _RATES[0] <= rate <= _RATES[1]:
+        raise InputError(f"--rate must be a positive number of samples a second, not {rate:g}")
+    if decimal not in (None, ".", ","):
+        raise InputError(f"--decimal must be '.' or ',', not {decimal!r}")
+    source = Path(path)
+    try:
+        records = _choose(source).read(source, Options(rate, decimal, time_column))
+        return [_with_rate(record, rate) for record in records]
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from error
+    except OSError as error:
+        raise InputError(f"{error.filename or source}: {error.strerror or error}") from error
+    except MemoryError as error:
+        raise InputError(f"{source}: it does not fit in this computer's memory") from error
+
+
+def _choose(path: Path) -> Format:
+    head = b""
+    if not path.exists():
+        raise InputError("there is no such file or folder")
+    if not path.is_dir():
+        if not path.is_file():
+            raise InputError("it is not a regular file; save the data to one first")
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+        if not head:
+            raise InputError("the file is empty")
+    for candidate in FORMATS:
+        if candidate.recognises(path, head):
+            return candidate
+    if path.is_dir():
+        raise InputError("this folder has no session.info, so it is no TWM measurement")
+    for candidate in FORMATS:
+        if path.suffix.lower() in candidate.suffixes:
+            return candidate  # its reader can say best what is wrong
+    names = ", ".join(candidate.name for candidate in FORMATS)
+    raise InputError(f"its format is not known; these are: {names}")
+
+
+def _with_rate(record: Recording, rate: float | None) -> Recording:
+    if rate is None:
+        if not _RATES[0] <= record.sample_rate <= _RATES[1]:
+            raise InputError(f"its sample rate comes to {record.sample_rate:g} Hz; give --rate")
+        return record
+    warnings = record.warnings
+    if not math.isclose(rate, record.sample_rate, rel_tol=1e-4):
+        warnings += (f"--rate {rate:.9g} overrides the file's own {record.sample_rate:.9g} Hz",)
+    return replace(record, sample_rate=float(rate), warnings=warnings)

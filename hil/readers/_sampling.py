@@ -1,0 +1,122 @@
+"""The sample rate and the gaps of a record, from all its time stamps."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hil.readers._recording import Floats
+
+Indices = NDArray[np.intp]
+
+_BLOCK = 1 << 16  # long columns are worked through in pieces that stay in the cache
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """In the stamps' own unit. `breaks` are the samples that follow a gap.
+
+    `scatter` is the range of the steps, which is the resolution of rounded stamps. `deviation`
+    is the farthest that a stamp lies from even spacing, at sample `worst`.
+    """
+
+    step: float
+    breaks: Indices
+    scatter: float
+    deviation: float
+    worst: int
+
+    @property
+    def even(self) -> bool:
+        """Whether rounding or jitter explains the deviation."""
+        return self.deviation <= 0.6 * max(self.step, self.scatter)
+
+
+def fit_sampling(times: Floats) -> Sampling | None:
+    """Fit finite stamps. None if they advance too seldom to give a rate."""
+    steps = np.diff(times)
+    if np.count_nonzero(steps > 0) < min(3, max(1, len(steps))):
+        return None
+    usual = float(np.median(steps[:: len(steps) // 100_000 * 2 + 1]))
+    if usual <= 0:
+        return _fit(times, steps, _shifts(times, steps))
+    odd = np.flatnonzero((steps > 1.25 * usual) | (steps < 0.75 * usual))
+    if len(odd) > max(8, 0.02 * len(steps)):
+        # So many odd steps are rounding or jitter, provided that the stamps keep to a line.
+        fit = _fit(times, steps, _shifts(times, steps))
+        if (fit and fit.even) or len(odd) > len(steps) / 2:
+            return fit
+    return _fit(times, steps, _jumps(steps, odd, usual))
+
+
+def _jumps(steps: Floats, odd: Indices, usual: float) -> Indices:
+    """Gaps among clean stamps. A late stamp that the next one makes up for is no gap."""
+    before, after = steps[np.maximum(odd - 1, 0)], steps[np.minimum(odd + 1, len(steps) - 1)]
+    jump = np.abs(steps[odd] - usual) >= 0.5 * usual
+    for beside in (before, after):
+        made_up = np.abs(steps[odd] + beside - 2 * usual) < 0.4 * usual
+        jump &= ~(made_up & (np.minimum(steps[odd], beside) > 0.05 * usual))
+    return odd[jump] + 1
+
+
+def _shifts(times: Floats, steps: Floats) -> Indices:
+    """Gaps among rounded or jittered stamps: a gap shifts all later stamps, and jitter does not."""
+    large = float(np.percentile(steps[steps > 0], 90, method="lower"))
+    plain = (steps > 2.5 * large) | (steps < -large)
+    mean = float(steps[~plain].mean()) if not plain.all() else 0.0
+    if mean <= 0:
+        return np.flatnonzero(plain) + 1
+    width = int(min(len(times) // 8, 32 * max(1.0, large / mean)))
+    found = list(np.flatnonzero(plain) + 1)
+    if width >= 4:
+        excess = np.concatenate(([0.0], np.cumsum(np.where(plain, 0.0, steps - mean))))
+        sums = np.concatenate(([0.0], np.cumsum(excess)))
+        shift = (sums[2 * width :] - 2 * sums[width:-width] + sums[: -2 * width]) / width
+        shift = np.abs(shift - np.median(shift))
+        over = np.flatnonzero(shift > max(0.6 * mean, 6 * float(np.median(shift))))
+        for run in np.split(over, np.flatnonzero(np.diff(over) > width) + 1):
+            # Beside a plain gap, the shift is only that of the stamps' rounding.
+            if len(run) and not plain[run[0] : run[-1] + 2 * width].any():
+                found.append(run[np.argmax(shift[run])] + width)
+    return np.unique(np.array(found, dtype=np.intp))
+
+
+def _fit(times: Floats, steps: Floats, breaks: Indices) -> Sampling | None:
+    """One least-squares slope through all the stretches between the breaks."""
+    edges = [0, *breaks.tolist(), len(times)]
+    stretches = sorted(pairwise(edges), key=lambda edge: edge[0] - edge[1])[:1000]
+    stretches = [(start, stop) for start, stop in stretches if stop - start > 1]
+    moment = weight = scatter = 0.0
+    for start, stop in stretches:
+        inner = steps[start : stop - 1]
+        scatter = max(scatter, float(np.ptp(inner)))
+        if inner.min() == 0 and np.count_nonzero(inner) < len(inner) / 2:
+            # Repeated stamps form a staircase, and only its edges tell the time.
+            ticks = np.flatnonzero(inner) + start + 1
+            if len(ticks) > 1:
+                centred = ticks - ticks.mean()
+                moment += float(centred @ (times[ticks] - times[start]))
+                weight += float(centred @ centred)
+            continue
+        for first in range(start, stop, _BLOCK):
+            last = min(first + _BLOCK, stop)
+            centred = np.arange(first, last) - (start + stop - 1) / 2
+            moment += float(centred @ (times[first:last] - times[start]))
+            weight += float(centred @ centred)
+    if not (weight > 0 and 0 < moment < np.inf):
+        return None
+    step = moment / weight
+    deviation, worst = max(_deviation(times, start, stop, step) for start, stop in stretches)
+    return Sampling(step, breaks, scatter, deviation, worst)
+
+
+def _deviation(times: Floats, start: int, stop: int, step: float) -> tuple[float, int]:
+    """Half the range of the stamps about the line, and the sample where they bend away most."""
+    extremes = []
+    for first in range(start, stop, _BLOCK):
+        last = min(first + _BLOCK, stop)
+        off = times[first:last] - times[start] - step * np.arange(first - start, last - start)
+        extremes += [(float(off[at]), first + int(at)) for at in (off.argmin(), off.argmax())]
+    low, high = min(extremes), max(extremes)
+    return (high[0] - low[0]) / 2, (high if high[0] > -low[0] else low)[1]

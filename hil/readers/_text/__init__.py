@@ -1,0 +1,53 @@
+"""Delimited text, as oscilloscopes, loggers and spreadsheets write it."""
+
+from pathlib import Path
+
+import numpy as np
+
+from hil import InputError
+from hil.readers._encoding import to_utf8, wide_encoding
+from hil.readers._recording import Options, Recording
+from hil.readers._text._body import read_body
+from hil.readers._text._header import read_header
+from hil.readers._text._layout import find_layout, transpose
+from hil.readers._text._table import to_recording
+
+_MAX_BYTES = 16 << 30
+_CONTROL = bytes(set(range(32)) - set(b"\t\n\r\f\x1a"))
+
+
+def recognises(path: Path, head: bytes) -> bool:
+    if wide_encoding(head):
+        return True
+    head = head.rstrip(b"\0")
+    return bool(head) and len(head.translate(None, _CONTROL)) >= 0.98 * len(head)
+
+
+def read(path: Path, options: Options) -> list[Recording]:
+    if path.stat().st_size > _MAX_BYTES:
+        raise InputError(f"it is larger than the limit for text, {_MAX_BYTES >> 30} GiB")
+    if _is_comtrade(path):
+        raise InputError("it belongs to a COMTRADE record, which would be misread as plain text")
+    data = path.read_bytes()
+    if not recognises(path, data[:4096]):
+        raise InputError("it holds binary data, not text; export it again as CSV")
+    data = to_utf8(data)
+    warnings, notes = [], []
+    if data.endswith(b"\0\0"):
+        data = data.rstrip(b"\0")
+        warnings.append("it ends in zero bytes, so it may have been cut short")
+    if turned := transpose(data):
+        data = turned
+        notes.append("each row was read as a channel; line numbers count along the rows")
+    layout = find_layout(data, options.decimal)
+    # Damaged numbers can be huge. What overflows is refused further on.
+    with np.errstate(all="ignore"):
+        body = read_body(data, layout)
+        warnings += layout.warnings + body.warnings
+        return [to_recording(path, read_header(layout), body, options, warnings, notes)]
+
+
+def _is_comtrade(path: Path) -> bool:
+    if path.suffix.lower() == ".dat":
+        return path.with_suffix(".cfg").exists() or path.with_suffix(".CFG").exists()
+    return path.suffix.lower() in (".cfg", ".cff")

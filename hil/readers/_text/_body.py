@@ -1,0 +1,192 @@
+"""Read the rows: by a compiled parser where they are clean, line by line where they are not."""
+
+import io
+import math
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hil.readers._recording import Floats, check_size
+from hil.readers._text._cells import BLANKS, CLOCK, is_comment
+from hil.readers._text._layout import Layout
+
+_PIECE_BYTES = 4 << 20
+_OVERLOAD = 9e37  # SCPI meters write 9.9E37, and the 3458A 1E38
+
+
+@dataclass
+class Body:
+    """An array for each data column. A line that cannot be read is a row of NaN."""
+
+    columns: list[Floats] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    # The first row and the line numbers of each piece.
+    starts: list[int] = field(default_factory=list)
+    lines: list[range | list[int]] = field(default_factory=list)
+
+    def line(self, row: int) -> int:
+        piece = bisect_right(self.starts, row) - 1
+        return self.lines[piece][row - self.starts[piece]]
+
+
+def read_body(data: bytes, layout: Layout) -> Body:
+    body = Body()
+    end = _end(data, layout, body.warnings)
+    pieces = list(_pieces(data, layout.offset, end))
+    counts = [data.count(b"\n", start, stop) + (data[stop - 1] != 10) for start, stop in pieces]
+    # One column may be the time, which is no sample.
+    check_size(sum(counts) * max(1, len(layout.columns) - 1), len(layout.columns))
+    table = np.empty((len(layout.columns), sum(counts)))
+    line, row = len(layout.preamble) + 1, 0
+    unread: list[tuple[int, str]] = []
+    for (start, stop), count in zip(pieces, counts, strict=True):
+        piece = memoryview(data)[start:stop]
+        numbers: range | list[int] = range(line, line + count)
+        if not _read_clean(piece, layout, table[:, row : row + count]):
+            numbers = _read_lines(piece, layout, table[:, row:], line, unread)
+        block = table[:, row : row + len(numbers)]
+        block[np.abs(block) >= _OVERLOAD] = np.nan
+        if numbers:
+            body.starts.append(row)
+            body.lines.append(numbers)
+        line, row = line + count, row + len(numbers)
+    if unread:
+        more = f", nor could {len(unread) - 1:,} more lines" if len(unread) > 1 else ""
+        body.warnings.append(f"line {unread[0][0]} ({unread[0][1]!r}) could not be read{more}")
+    body.columns = list(table[:, :row])
+    return body
+
+
+def _end(data: bytes, layout: Layout, warnings: list[str]) -> int:
+    """Where the rows end: before the last line, if that was cut off inside a number."""
+    tail = data[max(layout.offset, len(data) - 16384) :]
+    *others, last = tail.decode(errors="replace").split("\n")[-21:]
+    if len(others) < 20 or not re.search(r"\d[-+.,eE]*$", last):
+        return len(data)
+    # If all other lines end in as many decimals, or in an exponent, so should this one.
+    decimals = re.compile(rf"[{layout.dialect.decimal}]\d+(?:[eE][-+]?\d+)?$")
+    ends = [decimals.search(line.rstrip()) for line in [*others[1:], last]]
+    *usual, final = (len(match[0]) if match else 0 for match in ends)
+    if len(set(usual)) > 1 or final >= usual[0]:
+        return len(data)
+    warnings.append(f"the last line ({last[:60]!r}) is cut short and was left out")
+    return data.rfind(b"\n") + 1
+
+
+def _pieces(data: bytes, start: int, end: int) -> Iterator[tuple[int, int]]:
+    # A short first and last piece keep settings and footers from slowing a long one.
+    footer = end - 4096
+    size = 4096 if end - start > 65536 else _PIECE_BYTES
+    while start < end:
+        target = min(start + size, footer) if end - start > 65536 else end
+        stop = data.find(b"\n", target, end) + 1 or end
+        yield start, stop
+        start, size = stop, _PIECE_BYTES
+
+
+def _read_clean(piece: memoryview, layout: Layout, out: Floats) -> bool:
+    """Fill `out` if every line of the piece is a plain data row."""
+    try:
+        if layout.dialect.separator == BLANKS:
+            columns = _parse_blanks(piece, layout)
+        else:
+            columns = _parse_delimited(piece, layout)
+    except ValueError:  # which includes Arrow's errors of parsing
+        return False
+    if not columns or len(columns[0]) != out.shape[1]:
+        return False
+    for target, column in zip(out, columns, strict=True):
+        target[:] = column
+    return True
+
+
+def _parse_blanks(piece: memoryview, layout: Layout) -> list[Floats]:
+    text = bytes(piece)
+    if layout.clocks or not text.strip() or (layout.dialect.decimal == "," and b"." in text):
+        return []
+    if layout.dialect.decimal == ",":
+        text = text.replace(b",", b".")
+    table = np.loadtxt(io.BytesIO(text), ndmin=2, comments=None)
+    return list(table.T) if table.shape[1] == len(layout.columns) == layout.width else []
+
+
+def _parse_delimited(piece: memoryview, layout: Layout) -> list[Floats]:
+    import pyarrow as pa
+    from pyarrow import csv
+
+    if layout.columns[-1] >= layout.width:
+        return []
+    types = {str(c): pa.string() if c in layout.clocks else pa.float64() for c in layout.columns}
+    table = csv.read_csv(
+        pa.BufferReader(pa.py_buffer(piece)),
+        csv.ReadOptions(column_names=[str(c) for c in range(layout.width)], block_size=1 << 19),
+        csv.ParseOptions(delimiter=layout.dialect.separator or "\x1f"),
+        csv.ConvertOptions(
+            column_types=types,
+            include_columns=list(types),
+            null_values=[""],
+            decimal_point=layout.dialect.decimal,
+        ),
+    )
+    if all(column.null_count for column in table.columns):
+        return []  # there may be empty rows, which are no samples
+    return [
+        _parse_clock(values) if column in layout.clocks else values.to_numpy()
+        for column, values in zip(layout.columns, table.columns, strict=True)
+    ]
+
+
+def _parse_clock(cells: Any) -> Floats:
+    """What `time_of_day` does, for a whole column."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    try:
+        nanoseconds = cells.cast(pa.timestamp("ns")).cast(pa.int64()).to_numpy()
+        return np.asarray(nanoseconds % 86_400_000_000_000 / 1e9)
+    except ValueError:
+        parts = pc.extract_regex(pc.utf8_trim_whitespace(cells), CLOCK)
+    if parts.null_count:
+        raise ValueError("not all cells are times")
+
+    def number(name: str, lead: str = "0") -> Floats:
+        digits = pc.binary_join_element_wise(lead, pc.struct_field(parts, name), "")
+        return np.asarray(digits.cast(pa.float64()).to_numpy())
+
+    half = pc.utf8_lower(pc.struct_field(parts, "half"))
+    hours = np.where(pc.equal(half, "").to_numpy(), number("h"), number("h") % 12)
+    hours += 12 * pc.equal(half, "pm").to_numpy()
+    return hours * 3600 + number("m") * 60 + number("s") + number("f", "0.")
+
+
+def _read_lines(
+    piece: memoryview, layout: Layout, out: Floats, first: int, unread: list[tuple[int, str]]
+) -> list[int]:
+    """Fill the start of `out`, and return the line number of each row."""
+    numbers, values = [], list[float]()
+    beyond = layout.columns[-1] + 1
+    for number, line in enumerate(str(piece, "utf-8", "replace").split("\n"), first):
+        cells = layout.dialect.split(line.rstrip("\r"))
+        if not any(cells) or is_comment(line):
+            continue
+        row = [layout.value(cells, column) for column in layout.columns]
+        text = [
+            value is None and column < len(cells) and cells[column] != ""
+            for column, value in zip(layout.columns, row, strict=True)
+        ]
+        # With a cell too few or too many, no value can be trusted to be in its own column.
+        shifted = len(cells) < min(layout.width, beyond) or (
+            len(cells) > layout.width and layout.value(cells, beyond) is not None
+        )
+        if shifted or any(text):
+            unread.append((number, line.strip()[:60]))
+        if shifted or text[0]:
+            row = [None] * len(row)
+        numbers.append(number)
+        values.extend(math.nan if value is None else value for value in row)
+    out[:, : len(numbers)] = np.reshape(values, (-1, len(layout.columns))).T
+    return numbers

@@ -1,0 +1,213 @@
+"""Names, units and the stated sample rate, from the text before and beside the table."""
+
+import re
+from dataclasses import dataclass
+
+from hil import InputError
+from hil.readers._text._cells import BLANKS, PREFIX, PREFIXES, Dialect, is_comment
+from hil.readers._text._layout import Layout
+
+_SECONDS = {"": 1.0, "milli": 1e-3, "micro": 1e-6, "mikro": 1e-6, "nano": 1e-9, "pico": 1e-12}
+_SPELT = {"volt": "V", "volts": "V", "amp": "A", "amps": "A", "ampere": "A", "amperes": "A"}
+_UNIT = re.compile(rf"{PREFIX}(V|A|W|VA|var|Hz|Pa|g)|°?C|%|-|1|(?i:sequence|counts?|deg|pu|utc)")
+_BRACKETS = re.compile(r"(.*?)\s*(?:\((.{1,20})\)|\[(.{1,20})\])")
+_UNIT_AFTER = re.compile(r"(.+?)\s*(?:/|,| in )\s*(\S+)")
+
+_RATE_KEY = (
+    r"(?:sampl(?:e|ing)|scan|acquisition|data)[ _]?(?:rate|freq(?:uency)?)|abtast(?:rate|frequenz)"
+    r"|s?rate|f_?s|samples per second"
+)
+_STEP_KEY = (
+    r"(?:sampl(?:e|ing)|time)[ _]?(?:interval|period|step|increment)|(?:x[ _]?)?increment"
+    r"|[xt]_?incr?|delta[ _]?[xt]|dt|hresolution|interval|abtastintervall"
+)
+# The key must begin its line or its cell: "Baud rate" and "Trigger interval" are other things.
+_SETTING = re.compile(
+    rf"(?:^|[\t,;|#%/\"]|\s\s)\s?(?i:(?P<rate>{_RATE_KEY})|{_STEP_KEY})"
+    r"(?:\s?[(\[](?P<before>[^)\]]{1,12})[)\]]|_(?P<tail>[A-Za-z]{1,3}))?[\s\"=:,;|]+"
+    r"(?P<value>\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?|\.\d+)"
+    r"(?:[\s\",;]*(?P<after>[^\W\d_]+(?:/s(?:ec)?)?))?"
+)
+_PER_SECOND = re.compile(rf"({PREFIX})(?i:hz|(?:sa?|samples?|pts|1)/s(?:ec)?|sps|sa|)")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`text` is the cell as written; `position` counts the file's columns from 1."""
+
+    position: int
+    text: str
+    name: str
+    unit: str
+    clock: bool
+
+
+@dataclass(frozen=True)
+class Header:
+    """`rates` are the sample rates that settings state. `skipped` names columns with no numbers."""
+
+    headings: list[Heading]
+    rates: list[float]
+    skipped: list[str]
+    # Oscilloscopes list these as settings, in the order of the channels.
+    sources: list[str]
+    units: list[str]
+    time_unit: str
+
+
+def seconds_in(unit: str) -> float | None:
+    """The length of a unit of time."""
+    if match := re.fullmatch(r"([pnuµμm]?)(?:s|secs?|sek)", unit.lower()):
+        return PREFIXES[match[1]]
+    if match := re.fullmatch(r"(\w*?)(?:seconds?|sekunden?)", unit.lower()):
+        return _SECONDS.get(match[1])
+    other = {"min": 60.0, "minutes": 60.0, "h": 3600.0, "hours": 3600.0, "days": 86400.0}
+    return other.get(unit.lower())
+
+
+def read_header(layout: Layout) -> Header:
+    names, units = _name_rows(layout)
+    beside = [
+        [cell for column, cell in enumerate(row) if column not in layout.columns]
+        for row in layout.first_rows
+    ]
+    headings = []
+    for column in layout.columns:
+        text = _cell(names, column)
+        name, unit = _split_unit(text)
+        unit = _cell(units, column).strip("()[]") or unit
+        unit = layout.dialect.unit(_cell(layout.first_rows[0], column)) or unit
+        unit = _SPELT.get(unit.lower(), unit)
+        headings.append(Heading(column + 1, text, name, unit, column in layout.clocks))
+
+    # Some oscilloscopes write a key in the name row and its value below it.
+    stacked = [f"{key}={value}" for key, value in zip(names, units, strict=False)]
+    lines = [*layout.preamble, *stacked, *("\t".join(cells) for cells in beside)]
+    rates = [rate for line in lines for rate in _rates(line[:1000], layout.dialect)]
+    settings = [layout.dialect.split(line) for line in layout.preamble] + beside
+    skipped = [
+        name
+        for column, name in enumerate(names[: layout.width])
+        if name and column not in layout.columns
+        if not re.search(r"(?i)start|inc|t0|date|datum|comment", name)
+    ]
+    return Header(
+        headings,
+        rates,
+        skipped,
+        _values(settings, "source|tracename"),
+        [_SPELT.get(unit.lower(), unit) for unit in _values(settings, "vertical units?|vunit")],
+        "".join(_values(settings, "horizontal units?|hunit|time units?")[:1]),
+    )
+
+
+def _cell(cells: list[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
+
+
+def _is_unit(text: str) -> bool:
+    bare = text.strip("()[]")
+    return bool(text[:1] in ("(", "[") or _UNIT.fullmatch(bare) or seconds_in(bare)) or (
+        bare.lower() in _SPELT
+    )
+
+
+def _split_unit(text: str) -> tuple[str, str]:
+    if len(text) > 200:
+        return text[:200], ""
+    if match := _BRACKETS.fullmatch(text):
+        return match[1] or text, (match[2] or match[3]).strip()
+    if (match := _UNIT_AFTER.fullmatch(text)) and _is_unit(match[2]):
+        return match[1], match[2]
+    return text, ""
+
+
+def _name_rows(layout: Layout) -> tuple[list[str], list[str]]:
+    """The row of names and the row of units. Either may be empty."""
+    lines = [line for line in layout.preamble if re.search(r"[^\s,;|\"#%/=*_-]", line)]
+    rows = [(line, cells) for line in lines[-4:] if (cells := _as_names(line, layout))]
+    # Of a row and a remark after it, the row is the header.
+    rows = [row for row in rows if not is_comment(row[0])] or rows
+    if not rows:
+        _refuse_split_decimals(layout, lines)
+        return [], []
+    last = rows[-1][1]
+    filled = [cell for column in layout.columns if (cell := _cell(last, column))]
+    if len(rows) > 1 and 2 * sum(map(_is_unit, filled)) >= len(filled) + (len(filled) == 2):
+        return rows[-2][1], last
+    return last, []
+
+
+def _as_names(line: str, layout: Layout) -> list[str] | None:
+    if not re.match(r"#[,;\t]", line):
+        line = re.sub(r"^\s*(#+|%|//|!) ?", "", line)
+    line = line[:20_000]
+    choices = [layout.dialect.split(line)]
+    if layout.dialect.separator == BLANKS or len(choices[0]) <= layout.columns[-1]:
+        others = [
+            re.split(r"\s*\t\s*|\s{2,}", line.strip()),
+            re.split(r"\s+(?![\s(\[])", line.strip()),
+            re.split(r"\s*[,;]\s*", line.strip()),
+        ]
+        if layout.dialect.separator == BLANKS or line not in layout.preamble:
+            choices = [cells for cells in choices + others if len(cells) == layout.width]
+    for cells in choices:
+        found = [_cell(cells, column) for column in layout.columns]
+        # Names may be channel numbers, but other numbers mark a setting.
+        values = [cell for cell in found if layout.dialect.number(cell) is not None]
+        numbered = all(re.fullmatch(r"\d{1,2}|-", cell) for cell in values)
+        named = sum(map(bool, found)) >= max(
+            1, len(found) - 1, 2 * (len(found) == 2 and found[0] != "")
+        )
+        alone = len(found) == 1 and bool(_SETTING.search(line))
+        if numbered and named and not alone and not found[0].endswith((":", "=")):
+            return cells
+    return None
+
+
+def _refuse_split_decimals(layout: Layout, lines: list[str]) -> None:
+    names = layout.dialect.split(lines[-1]) if lines else []
+    whole = all(re.fullmatch(r"[-+]?\d*", cell) for row in layout.first_rows for cell in row)
+    if layout.dialect.separator == "," and whole and 1 < len(names) < len(layout.columns):
+        unsigned = all("-" not in row[-1] for row in layout.first_rows)
+        if unsigned and all(layout.dialect.number(name) is None for name in names):
+            raise InputError(
+                f"it has {len(names)} names over {len(layout.columns)} columns: the comma seems "
+                "to be both separator and decimal mark. Save it with semicolons or tabs"
+            )
+
+
+def _rates(line: str, dialect: Dialect) -> list[float]:
+    rates = []
+    for match in _SETTING.finditer(line):
+        text = match["value"].split(",")[0] if dialect.separator == "," else match["value"]
+        if dialect.separator == "," and re.search(r'(?:[:=] ?|")$', line[: match.start("value")]):
+            grouped = re.match(r"[1-9]\d{0,2}(,\d{3})+(?!\d)", match["value"])
+            text = grouped[0] if grouped else text
+        other = Dialect("", "," if dialect.decimal == "." else ".")
+        value = dialect.number(text) or other.number(text)
+        unit = match["before"] or match["tail"] or match["after"] or ""
+        if not value:
+            continue
+        # A rate in a unit that is not known is left out, so the user is asked for it.
+        if match["rate"]:
+            if scale := _PER_SECOND.fullmatch(unit):
+                rates.append(value * PREFIXES[scale[1]])
+        elif (seconds := seconds_in(unit) if unit else float(value < 1)) and value * seconds:
+            rates.append(1 / (value * seconds))
+    return rates
+
+
+def _values(rows: list[list[str]], key: str) -> list[str]:
+    """The cells after each cell that is `key`, up to an empty one."""
+    found = []
+    for cells in rows:
+        taking = False
+        for cell in cells:
+            if re.fullmatch(key, cell.rstrip(":"), re.IGNORECASE):
+                taking = True
+            elif not cell:
+                taking = False
+            elif taking:
+                found.append(cell)
+    return found

@@ -1,0 +1,204 @@
+"""Make a recording of columns of numbers: drop the time, and find the rate and the gaps."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from hil import InputError
+from hil.readers._recording import Channel, Floats, Gap, Options, Recording
+from hil.readers._sampling import Sampling, fit_sampling
+from hil.readers._text._body import Body
+from hil.readers._text._header import Header, Heading
+from hil.readers._text._time import Axis, Kind, find_axes
+
+_ASK = "give the sample rate with --rate"
+
+
+def to_recording(
+    path: Path, header: Header, body: Body, options: Options, warnings: list[str], notes: list[str]
+) -> Recording:
+    axes = find_axes(header, body.columns, options.time_column)
+    signals = [c for c in range(len(body.columns)) if c not in {axis.column for axis in axes}]
+    if not signals:
+        raise InputError(
+            "every column in it counts time or samples; if one is a signal, "
+            "give --time-column none and --rate"
+        )
+    if header.skipped:
+        notes.append(f"columns without numbers were left out: {', '.join(header.skipped)}")
+
+    # A row counts if it has a time or, in a file without times, any value.
+    present = np.zeros(len(body.columns[0]), dtype=bool)
+    for column in [axes[0].column] if axes else signals:
+        present |= np.isfinite(body.columns[column])
+    if np.count_nonzero(present) < 2:
+        raise InputError("it has fewer than two rows of data")
+    rows = None if present.all() else np.flatnonzero(present)
+    if axes and _runs_backwards(body.columns[axes[0].column]):
+        rows = np.flatnonzero(present)[::-1]
+        notes.append("its newest row comes first, so the rows were read from the last one up")
+    columns = [values if rows is None else values[rows] for values in body.columns]
+
+    def line(sample: int) -> int:
+        return body.line(int(sample if rows is None else rows[sample]))
+
+    rate, gaps = None, list[Gap]()
+    if axes:
+        rate, gaps = _from_axis(header, axes, columns, options, line, warnings)
+    else:
+        if rows is not None:
+            gaps = [
+                Gap(int(sample) + 1, f"line {body.line(int(rows[sample]) + 1)} holds no values")
+                for sample in np.flatnonzero(np.diff(rows) > 1)
+            ]
+        last = len(present) - 1
+        if 0 < (blank := body.line(last) - body.line(0) - last) < last:
+            warnings.append(
+                f"{blank:,} blank or comment lines among the rows were skipped; with no time "
+                "column, nothing shows whether samples are missing there"
+            )
+    rate = rate or options.rate or _stated_rate(header)
+    if rate is None:
+        raise InputError(f"it has no time column and states no sample rate; {_ASK}")
+    channels = _channels(header, signals, columns)
+    return Recording(path, rate, channels, "", tuple(gaps), tuple(warnings), tuple(notes))
+
+
+def _channels(header: Header, signals: list[int], columns: list[Floats]) -> tuple[Channel, ...]:
+    sources, units = (
+        listed if len(listed) == len(signals) else [""] * len(signals)
+        for listed in (header.sources, header.units)
+    )
+    channels = []
+    for number, column in enumerate(signals):
+        heading = header.headings[column]
+        name = heading.name or sources[number] or f"channel {number + 1}"
+        unit = heading.unit or units[number]
+        channels.append(Channel(name, unit, columns[column], alias=heading.text))
+    return tuple(channels)
+
+
+def _runs_backwards(times: Floats) -> bool:
+    steps = np.diff(times[:10_000])
+    return bool(np.count_nonzero(steps < 0) > 10 * np.count_nonzero(steps > 0) + 2)
+
+
+def _stated_rate(header: Header) -> float | None:
+    rates = header.rates
+    if rates and max(rates) > 1.001 * min(rates):
+        raise InputError(f"it states sample rates of {min(rates):g} and {max(rates):g} Hz; {_ASK}")
+    return rates[0] if rates else None
+
+
+def _describe(heading: Heading) -> str:
+    return f"column {heading.position}" + (f" ({heading.text})" if heading.text else "")
+
+
+def _stamps(axis: Axis, columns: list[Floats]) -> Floats:
+    times = columns[axis.column]
+    if axis.kind != Kind.CLOCK:
+        return times
+    # Spreadsheets show only minutes and seconds, which start again each hour.
+    period = 3600.0 if times.max() < 3600 and np.ptp(times) > 3000 else 86400.0
+    turns = np.concatenate(([0], np.cumsum(np.diff(times) < -0.9 * period)))
+    return np.asarray(times + period * turns)
+
+
+def _from_axis(
+    header: Header,
+    axes: list[Axis],
+    columns: list[Floats],
+    options: Options,
+    line: Callable[[int], int],
+    warnings: list[str],
+) -> tuple[float | None, list[Gap]]:
+    """The rate, unless it is left to the option or a setting, and the gaps."""
+    axis = axes[0]
+    where = _describe(header.headings[axis.column])
+    times = _stamps(axis, columns)
+    fit = fit_sampling(times)
+    if fit is None:
+        if not (options.rate or header.rates):
+            raise InputError(f"the times in {where} are too coarse to give a rate; {_ASK}")
+        warnings.append(f"the times in {where} are too coarse to show whether rows are missing")
+        return None, []
+    if not fit.even:
+        uneven = (
+            f"the times in {where} are not evenly spaced: near line {line(fit.worst)} they are "
+            f"{fit.deviation / fit.step:.3g} samples from even spacing"
+        )
+        drift = fit.deviation < 1e-4 * fit.step * len(times)
+        if not (drift or options.rate):
+            raise InputError(f"{uneven}. If the samples themselves are even, {_ASK}")
+        warnings.append(uneven)
+    gaps = [_gap(times, int(index), fit.step, line(int(index))) for index in fit.breaks]
+
+    seconds = axis.seconds or _guess_unit(header.headings[axis.column], axis, times, fit)
+    if seconds is None:
+        if options.rate or header.rates:
+            return None, gaps
+        what = "only counts the samples" if axis.kind == Kind.INDEX else "is in no known unit"
+        raise InputError(f"{where} {what}, with steps of {fit.step:.6g}; {_ASK}")
+    rate = 1 / fit.step / seconds
+    if options.rate:
+        return (rate if axis.seconds else None), gaps
+
+    error = fit.scatter / fit.step / len(times)
+    if stated := [r for r in header.rates if math.isclose(r, rate, rel_tol=max(error, 1e-9))]:
+        if fit.scatter > 0.45 * fit.step:
+            return stated[0], gaps
+    elif header.rates and not any(math.isclose(r, rate, rel_tol=1e-3) for r in header.rates):
+        conflict = f"it states {header.rates[0]:.9g} samples a second, but {where} gives {rate:.9g}"
+        if not axis.seconds:
+            raise InputError(f"{conflict} if it is in seconds; {_ASK}")
+        warnings.append(f"{conflict}, which is used; --rate overrides it")
+    if fit.scatter > 0.9 * fit.step / 2:
+        warnings.append(
+            f"the times in {where} are rounded or jittered by {fit.scatter / fit.step:.2g} "
+            f"samples, so the rate may be off by {error:.1e} of itself, and evenly spread "
+            "missing rows would not show; --rate gives the exact rate"
+        )
+    if not axis.seconds and seconds == 1 and rate < 100:
+        warnings.append(f"{where} has no unit and was taken as seconds; if it is not, {_ASK}")
+    if options.time_column is None:
+        _check_agreement(header, axes, columns, rate)
+    return rate, gaps
+
+
+def _gap(times: Floats, index: int, step: float, line: int) -> Gap:
+    jump = (times[index] - times[index - 1]) / step
+    if jump <= 0:
+        return Gap(index, f"the time {'goes back' if jump else 'repeats'} at line {line}")
+    if not 1.5 <= jump < 1e15:
+        return Gap(index, f"the time steps unevenly at line {line}")
+    missing = round(jump) - 1
+    rows = "1 row is" if missing == 1 else f"{missing:,} rows are"
+    return Gap(index, f"there is a gap before line {line}, where {rows} missing")
+
+
+def _guess_unit(heading: Heading, axis: Axis, times: Floats, fit: Sampling) -> float | None:
+    """Seconds, unless the values say otherwise or leave it open."""
+    if axis.kind == Kind.INDEX or heading.unit.lower() not in ("", "utc", "-"):
+        return None
+    for seconds in (1e-3, 1e-6, 1e-9):
+        if 1e9 < times[0] * seconds < 4e9:  # Unix time
+            return seconds
+    spreadsheet_days = 30_000 < times[0] < 70_000 and fit.step < 1e-6
+    return None if fit.step >= 0.5 or spreadsheet_days else 1.0
+
+
+def _check_agreement(header: Header, axes: list[Axis], columns: list[Floats], rate: float) -> None:
+    """Each channel may bring its own time column, and they need not have one rate."""
+    for other in axes[1:]:
+        if other.kind != axes[0].kind or other.kind == Kind.CLOCK:
+            continue
+        times = columns[other.column]
+        fit = fit_sampling(times[np.isfinite(times)])
+        if fit and not math.isclose(fit.step * (other.seconds or 1) * rate, 1, rel_tol=1e-3):
+            first, second = (_describe(header.headings[a.column]) for a in (axes[0], other))
+            raise InputError(
+                f"{first} and {second} give different sample rates; choose one with "
+                "--time-column, and its channels with --channel"
+            )

@@ -1,0 +1,133 @@
+"""Tell the columns that count time from those that hold signals."""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from hil import InputError
+from hil.readers._recording import Floats
+from hil.readers._text._header import Header, Heading, seconds_in
+
+_TIME_WORDS = re.compile(
+    r"(date|rel|abs|elapsed)?time(stamps?)?|zeit(stempel)?|temps|tiempo|tempo|tijd|tid|[cč]as|czas"
+    r"|время|时间|時間|elapsed|epoch|(milli|micro|nano)?seconds?|secs?|millis|micros"
+)
+_INDEX_WORDS = re.compile(r"index|idx|samples?|sequence|seq|points?|row|n|no|nr|id|count(er)?")
+_IMPLIED_UNITS = {"millis": 1e-3, "micros": 1e-6}
+
+
+class Kind(IntEnum):
+    """In order of preference as the source of the rate."""
+
+    TIME_WITH_UNIT = 0
+    CLOCK = 1
+    TIME = 2
+    RAMP = 3  # rises evenly, under a name that says nothing
+    INDEX = 4
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`column` indexes the headings. `seconds` is the length of its unit, where that is known."""
+
+    column: int
+    kind: Kind
+    seconds: float | None = None
+
+
+def find_axes(header: Header, columns: list[Floats], choice: str | None) -> list[Axis]:
+    """Every column that is no signal, with the best source of the rate first."""
+    if choice is not None and choice.lower() == "none":
+        return []
+    chosen = None if choice is None else _chosen(header.headings, choice)
+    axes = [
+        axis
+        for column, values in enumerate(columns)
+        if (axis := _classify(header, column, values, column == chosen))
+    ]
+    # A clock that never moves is the time of saving.
+    axes.sort(key=lambda a: (a.column != chosen, _is_still(columns[a.column]), a.kind))
+    ramps = [axis for axis in axes if axis.kind == Kind.RAMP]
+    if chosen is None and len(ramps) > 1 and axes[0] is ramps[0]:
+        first, second = (columns[axis.column] for axis in ramps[:2])
+        if not np.array_equal(first, second, equal_nan=True):
+            first_place, second_place = (header.headings[a.column].position for a in ramps[:2])
+            raise InputError(
+                f"columns {first_place} and {second_place} could each be the time; "
+                "name one with --time-column"
+            )
+    # Beside a better source of time, a ramp with a name of its own is a signal, such as energy.
+    return axes[:1] + [
+        axis for axis in axes[1:] if axis.kind != Kind.RAMP or not header.headings[axis.column].name
+    ]
+
+
+def _chosen(headings: list[Heading], choice: str) -> int:
+    for column, heading in enumerate(headings):
+        if choice.casefold() in (heading.name.casefold(), heading.text.casefold()):
+            return column
+    for column, heading in enumerate(headings):
+        if choice == str(heading.position):
+            return column
+    listed = ", ".join(f"{heading.position} {heading.text}".strip() for heading in headings)
+    raise InputError(f"--time-column {choice} is none of its columns of numbers: {listed}")
+
+
+def _classify(header: Header, column: int, values: Floats, chosen: bool) -> Axis | None:
+    heading = header.headings[column]
+    if heading.clock:
+        return Axis(column, Kind.CLOCK, 1.0)
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading.name).lower())
+    seconds = _unit(heading, words)
+    named = any(_TIME_WORDS.fullmatch(word) for word in words)
+    steps = np.diff(_middle(values))
+    rises = _is_ramp(steps)
+    if not (rises or chosen):
+        # Whatever its values, a column that is plainly the time is never a signal.
+        plain = named and len(words) - (seconds is not None and not heading.unit) <= 1
+        if not (plain and (seconds or not heading.unit)):
+            return None
+    if seconds:
+        return Axis(column, Kind.TIME_WITH_UNIT, seconds)
+    counts = len(steps) > 0 and np.median(np.abs(steps)) == 1
+    if not named and (counts or any(_INDEX_WORDS.fullmatch(word) for word in words)):
+        whole = bool(np.all(steps == np.round(steps)))
+        if whole and words != ["t"]:
+            return Axis(column, Kind.INDEX)
+    if named or chosen or words in (["t"], ["x"], ["x", "axis"], ["x", "value"]):
+        return Axis(column, Kind.TIME, seconds_in(header.time_unit))
+    if heading.unit or np.median(steps) < 0:
+        return None
+    return Axis(column, Kind.RAMP, seconds_in(header.time_unit))
+
+
+def _unit(heading: Heading, words: list[str]) -> float | None:
+    if heading.unit:
+        return seconds_in(heading.unit)
+    last = words[-1] if words else ""
+    return None if last == "h" else seconds_in(last) or _IMPLIED_UNITS.get(last)
+
+
+def _middle(values: Floats) -> Floats:
+    """Enough finite values to judge a column by."""
+    if len(values) > 200_000:
+        values = values[len(values) // 2 - 100_000 :][:200_000]
+    return values[np.isfinite(values)]
+
+
+def _is_still(values: Floats) -> bool:
+    return bool(np.count_nonzero(np.diff(_middle(values))) < 3)
+
+
+def _is_ramp(steps: Floats) -> bool:
+    """Whether values move one way by like steps, but for rounding and a few jumps."""
+    moves = steps[steps != 0]
+    if len(moves) < min(3, max(1, len(steps))):
+        return False
+    moves = moves * np.sign(np.median(moves))
+    if np.count_nonzero(moves < 0) > len(moves) // 200 + (len(moves) > 20):
+        return False
+    low, high = np.percentile(moves, [20, 80])
+    return bool(0 < high < 4 * low)

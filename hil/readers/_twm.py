@@ -1,0 +1,214 @@
+"""Measurement folders of TWM, the TracePQM wattmeter: session.info and MAT version 4 records."""
+
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+import numpy as np
+
+from hil import InputError
+from hil.readers._encoding import to_utf8
+from hil.readers._info import Section, parse_info
+from hil.readers._recording import Channel, Options, Recording, check_size
+
+_HEADER = "session.info"
+_MAX_HEADER_BYTES = 64 << 20
+_MAT_TYPES = {0: "<f8", 10: "<f4", 20: "<i4", 30: "<i2", 40: "<u2", 50: "u1", 51: "u1", 1: "<f8"}
+_MAX_VARIABLES = 1000
+
+
+@dataclass(frozen=True)
+class _Capture:
+    """One raw file, checked against the header but not yet loaded."""
+
+    label: list[str]
+    group: Section
+    repeat: int
+    file: Path
+    dtype: str
+    offset: int
+    length: int
+    stored: int
+
+
+def recognises(path: Path, head: bytes) -> bool:
+    return (path / _HEADER).is_file() if path.is_dir() else path.name.lower() == _HEADER
+
+
+def read(path: Path, options: Options) -> list[Recording]:
+    file = path / _HEADER if path.is_dir() else path
+    if file.stat().st_size > _MAX_HEADER_BYTES:
+        raise InputError(f"{file.name} is larger than the limit of {_MAX_HEADER_BYTES >> 20} MiB")
+    header = parse_info(to_utf8(file.read_bytes()).decode(), file.name)
+    if (coding := header.text("sample data format")) != "mat-v4":
+        raise InputError(f"its sample data format is {coding!r}; only 'mat-v4' can be read")
+    count = header.count("channels count")
+    cycles = 1
+    if header.scalars.get("multiplexer enabled", "0") not in ("", "0"):
+        cycles = header.count("multiplexer sequence cycles", default=1)
+    check_size(0, count * cycles)
+
+    captures, total = [], 0
+    for capture in _captures(header, file.parent, count):
+        segments = _segments(capture, cycles)
+        total += count * max(capture.length, sum(size for _, size, _ in segments))
+        check_size(total, count)
+        captures.append((capture, segments))
+    return [
+        record
+        for capture, segments in captures
+        for record in _load(path, header, capture, segments, cycles)
+    ]
+
+
+def _captures(header: Section, folder: Path, count: int) -> Iterator[_Capture]:
+    variable = header.text("sample data variable name")
+    groups = header.count("groups count")
+    for number in range(1, groups + 1):
+        group = header.section(f"measurement group {number}")
+        repeats = group.count("repetitions count")
+        for repeat in range(repeats):
+            name = group.row("record sample data files", repeat)[0]
+            file = _inside(folder, name)
+            dtype, offset, rows, stored = _find_variable(file, name, variable)
+            if rows != count:
+                raise InputError(f"the header declares {count} channels but {name} holds {rows}")
+            length = int(group.numbers("record samples counts", repeat, 1)[0])
+            if not 0 < length <= stored:
+                raise InputError(
+                    f"the header declares {length:,} samples but {name} holds {stored:,}"
+                )
+            label = [f"group {number}"] * (groups > 1) + [f"repeat {repeat + 1}"] * (repeats > 1)
+            yield _Capture(label, group, repeat, file, dtype, offset, length, stored)
+
+
+def _inside(folder: Path, name: str) -> Path:
+    stored = PureWindowsPath(name)
+    if not name.isprintable():
+        raise InputError(f"the header's path {name!r} is damaged")
+    file = folder.joinpath(*stored.parts)
+    if stored.anchor or ".." in stored.parts or not file.resolve().is_relative_to(folder.resolve()):
+        raise InputError(f"the header's path {name} leads out of the folder, so it is not followed")
+    if not file.is_file():
+        raise InputError(f"the record {name} is missing")
+    return file
+
+
+def _find_variable(file: Path, name: str, wanted: str) -> tuple[str, int, int, int]:
+    """Type, byte offset, rows and columns. SciPy would allocate whatever size the file claims."""
+    size = file.stat().st_size
+    with file.open("rb") as stream:
+        for _ in range(_MAX_VARIABLES):
+            if len(head := stream.read(20)) < 20:
+                break
+            kind, rows, columns, imaginary, letters = struct.unpack("<5I", head)
+            if kind not in _MAT_TYPES or imaginary > 1 or letters > 256:
+                raise InputError(f"{name} is not a little-endian MAT version 4 file")
+            variable = stream.read(letters).rstrip(b"\0").decode("latin-1")
+            start, item = stream.tell(), np.dtype(_MAT_TYPES[kind]).itemsize
+            end = start + rows * columns * item * (1 + imaginary)
+            if end > size:
+                raise InputError(
+                    f"{name} is truncated: '{variable}' declares {rows * columns:,} values "
+                    f"and the file holds {(size - start) // item:,}"
+                )
+            if variable == wanted and not imaginary:
+                return _MAT_TYPES[kind], start, rows, columns
+            stream.seek(end)
+    raise InputError(f"{name} holds no real variable '{wanted}'")
+
+
+def _segments(capture: _Capture, cycles: int) -> list[tuple[int, int, float]]:
+    """First sample, length and time of each segment. The multiplexer's cycle varies fastest."""
+    group, repeat = capture.group, capture.repeat
+    count = cycles * group.count("sub-records count", default=1)
+    if count == 1 and not group.matrices.get("sub-record sample offsets"):
+        return [(0, capture.length, 0.0)]
+    size = group.count("samples count")
+    offsets = group.numbers("sub-record sample offsets", repeat, count)
+    times = group.numbers("sub-record relative timestamps [s]", repeat, count)
+    for offset in offsets:
+        if not (offset.is_integer() and 0 <= offset <= capture.length - size):
+            raise InputError(
+                f"{group.name}: a sub-record of {size:,} samples at offset {offset:.12g} "
+                f"does not fit in the {capture.length:,} of {capture.file.name}"
+            )
+    return [(int(offset), size, time) for offset, time in zip(offsets, times, strict=True)]
+
+
+def _load(
+    path: Path,
+    header: Section,
+    capture: _Capture,
+    segments: list[tuple[int, int, float]],
+    cycles: int,
+) -> Iterator[Recording]:
+    group, repeat, count = capture.group, capture.repeat, header.count("channels count")
+    (period,) = group.numbers("record time increments [s]", repeat, 1)
+    if period <= 0:
+        raise InputError(f"{group.name}: the time increment must be positive, not {period:g} s")
+    gains = group.numbers("record sample data gains [V]", repeat, count)
+    offsets = group.numbers("record sample data offsets [V]", repeat, count)
+    starts = group.numbers("record relative timestamps [s]", repeat, count)
+    counts = np.fromfile(
+        capture.file, capture.dtype, count * capture.length, offset=capture.offset
+    ).reshape(-1, count)
+
+    names = _names(header, count, cycles)
+    alias = header.text("sample data variable name") if len(names) == 1 else ""
+    warnings = _corrections(header)
+    if capture.stored > capture.length:
+        warnings.append(
+            f"the header declares {capture.length:,} samples but {capture.file.name} holds "
+            f"{capture.stored:,}; the rest was not read"
+        )
+    notes = ["values are as digitised, with no correction for the aperture"]
+    if (size := segments[0][1]) * len(segments) < capture.length:
+        notes.append(f"the header's sub-records use {size:,} of {capture.length:,} samples each")
+
+    for first in range(0, len(segments), cycles):
+        channels: list[Channel] = []
+        for start, size, time in segments[first : first + cycles]:
+            for row in range(count):
+                with np.errstate(all="ignore"):
+                    volts = counts[start : start + size, row].astype(np.float64)
+                    volts = volts * gains[row] + offsets[row]
+                delay = starts[row] - starts[0] + time - segments[first][2]
+                channels.append(Channel(names[len(channels)], "V", volts, delay, alias))
+        label = capture.label + [f"sub-record {first // cycles + 1}"] * (len(segments) > cycles)
+        yield Recording(
+            path,
+            1 / period,
+            tuple(channels),
+            ", ".join(label),
+            warnings=tuple(warnings),
+            notes=tuple(notes),
+        )
+
+
+def _names(header: Section, count: int, cycles: int) -> list[str]:
+    # What follows a bar describes the multiplexer, not the digitizer.
+    names = [row[0].split("|")[0].strip() for row in header.matrices.get("channel descriptors", [])]
+    names = names[:count]
+    if len(set(names) - {""}) < count:
+        names = [f"channel {number}" for number in range(1, count + 1)]
+    if cycles == 1:
+        return names
+    return [f"{name}, cycle {cycle}" for cycle in range(1, cycles + 1) for name in names]
+
+
+def _corrections(header: Section) -> list[str]:
+    setup = header.sections.get("measurement setup configuration", Section(""))
+    files = [setup.scalars.get("digitizer corrections path", "")]
+    files += [row[0] for row in setup.matrices.get("transducer paths", [])]
+    warnings = []
+    if listed := ", ".join(filter(None, files)):
+        warnings.append(
+            f"TWM's correction files are not applied ({listed}): values are volts at the "
+            "digitizer, without divider or shunt ratios"
+        )
+    mapping = setup.matrices.get("transducer to digitizer channels mapping", [])
+    if any(len(row) > 1 for row in mapping):
+        warnings.append("the high and low sides of differential inputs are measured separately")
+    return warnings

@@ -1,0 +1,79 @@
+"""WAV files, as fractions of full scale."""
+
+import struct
+from pathlib import Path
+
+import numpy as np
+
+from hil import InputError
+from hil.readers._recording import Channel, Options, Recording, check_size
+
+_UNKNOWN_SIZE = 0xFFFFFFFF
+_MAX_CHUNKS = 10_000
+
+
+def recognises(path: Path, head: bytes) -> bool:
+    return head[:4] in (b"RIFF", b"RIFX", b"RF64") and head[8:12] == b"WAVE"
+
+
+def read(path: Path, options: Options) -> list[Recording]:
+    import soundfile
+
+    warnings = _check_length(path)
+    try:
+        with soundfile.SoundFile(path) as sound:
+            check_size(sound.frames * sound.channels, sound.channels)
+            samples = sound.read(sound.frames, dtype="float64", always_2d=True)
+            rate, coding = sound.samplerate, sound.subtype
+    except soundfile.LibsndfileError as error:
+        raise InputError(f"this WAV file cannot be read: {error.error_string}") from error
+    if not len(samples):
+        raise InputError("this WAV file holds no samples")
+    if not coding.startswith(("PCM", "FLOAT", "DOUBLE")):
+        warnings.append(f"its coding, {coding}, is lossy, which adds noise and distortion")
+    channels = tuple(
+        Channel(f"channel {number}", "FS", np.ascontiguousarray(column))
+        for number, column in enumerate(samples.T, 1)
+    )
+    return [Recording(path, float(rate), channels, warnings=tuple(warnings))]
+
+
+def _check_length(path: Path) -> list[str]:
+    """Compare the header with the file's size, which libsndfile does in silence."""
+    with path.open("rb") as file:
+        head = file.read(12)
+        if not recognises(path, head):
+            raise InputError("it does not begin with a WAV header")
+        order = ">" if head[:4] == b"RIFX" else "<"
+        frame, long_size = 1, None
+        for _ in range(_MAX_CHUNKS):
+            start = file.tell() + 8
+            chunk = file.read(24)
+            if len(chunk) < 8:
+                break
+            name, size = struct.unpack_from(order + "4sI", chunk)
+            if name == b"data":
+                if size == _UNKNOWN_SIZE and long_size is not None:
+                    size = long_size
+                file.seek(start + size + size % 2)
+                return _compare(size, path.stat().st_size - start, frame, file.read(4))
+            if name == b"fmt " and len(chunk) == 24:
+                frame = max(1, struct.unpack_from(order + "H", chunk, 20)[0])
+            elif name == b"ds64" and len(chunk) == 24:
+                long_size = struct.unpack_from("<Q", chunk, 16)[0]
+            file.seek(start + size + size % 2)
+    raise InputError("this WAV file is truncated or damaged: it ends before its samples begin")
+
+
+def _compare(declared: int, held: int, frame: int, following: bytes) -> list[str]:
+    if declared == _UNKNOWN_SIZE:
+        return ["its header gives no length, as in a streamed file; it was read to its end"]
+    counts = f"its header declares {declared // frame:,} samples and it holds {held // frame:,}"
+    if declared > held:
+        raise InputError(f"this WAV file is truncated: {counts}")
+    is_chunk = following.replace(b" ", b"").replace(b"_", b"").isalnum()
+    if held - declared > max(frame, 8) and not is_chunk:
+        if declared == 0:
+            raise InputError(f"this WAV file was never closed: {counts}")
+        return [f"{counts}; the rest was not read"]
+    return []

@@ -1,0 +1,106 @@
+"""Measure the chosen channels of one recording."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from estimators import methods
+from hil import InputError
+from hil.readers import Recording
+from hil.recordings._selection import select_channels, select_samples
+from hil.recordings._waveform import ChannelResult, measure_channel
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """The results for `samples` samples from `first_sample`. `warnings` concern every channel."""
+
+    file: str
+    record: str
+    sample_rate: float
+    first_sample: int
+    samples: int
+    method: str
+    channels: tuple[ChannelResult, ...]
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def measured(self) -> bool:
+        """Whether any channel gave a result."""
+        return any(channel.frequency is not None for channel in self.channels)
+
+    def as_json(self) -> dict[str, Any]:
+        """The object that `hil analyze --json` prints. Each channel lists all that concerns it."""
+        return {
+            "file": self.file,
+            "record": self.record,
+            "sample_rate_hz": self.sample_rate,
+            "first_sample": self.first_sample,
+            "samples": self.samples,
+            "method": self.method,
+            "channels": [
+                {
+                    "number": channel.number,
+                    "name": channel.name,
+                    "unit": channel.unit,
+                    "frequency_hz": channel.frequency,
+                    "u_frequency_hz": channel.u_frequency,
+                    "rms": channel.rms,
+                    "fundamental_rms": channel.fundamental_rms,
+                    "phase_deg": channel.phase,
+                    "thd_percent": channel.thd,
+                    "warnings": [*self.warnings, *channel.warnings],
+                }
+                for channel in self.channels
+            ],
+            "notes": list(self.notes),
+        }
+
+
+def check_method(method: str, frequency: float | None = None) -> None:
+    """Raise InputError unless `measure` takes this method and frequency."""
+    usable = {name: m for name, m in methods().items() if m.kind == "single-phase"}
+    if method not in usable:
+        fault = "needs three phases at once" if method in methods() else "is not known"
+        raise InputError(f"the method {method!r} {fault}; choose from {', '.join(usable)}")
+    if frequency is None:
+        return
+    takers = [name for name, m in usable.items() if "frequency" in (o.name for o in m.options)]
+    if method not in takers:
+        raise InputError(f"--frequency goes with --method {' or '.join(takers)}, not {method}")
+    if not 0 < frequency < math.inf:
+        raise InputError(f"--frequency must be a positive number of hertz, not {frequency:g}")
+
+
+def measure(
+    recording: Recording,
+    *,
+    channels: Sequence[str | int] = (),
+    span: slice = slice(None),
+    method: str = "auto",
+    frequency: float | None = None,
+) -> Measurement:
+    """Measure channels (names, or numbers from 1; by default all) over a span of samples.
+
+    `method` finds the frequency; `frequency` (Hz) is for a method that needs it given. A channel
+    that cannot be measured has None for its values, and a warning that says why.
+    """
+    check_method(method, frequency)
+    indices = select_channels(recording, channels)
+    start, stop, warnings = select_samples(recording, span)
+    options = {} if frequency is None else {"frequency": frequency}
+    return Measurement(
+        file=str(recording.source),
+        record=recording.label,
+        sample_rate=recording.sample_rate,
+        first_sample=start,
+        samples=stop - start,
+        method=method,
+        channels=tuple(
+            measure_channel(recording, index, start, stop, method, options) for index in indices
+        ),
+        warnings=(*recording.warnings, *warnings),
+        notes=recording.notes,
+    )

@@ -1,0 +1,65 @@
+"""Which channels and which samples to measure."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from hil import InputError
+from hil.readers import Recording
+
+_LISTED_GAPS = 3
+
+
+def parse_span(text: str) -> slice:
+    """The slice that `A:B` stands for."""
+    if not (match := re.fullmatch(r"\s*(-?\d{1,18})?\s*:\s*(-?\d{1,18})?\s*", text)):
+        raise InputError(f"--samples must be A:B in whole numbers, such as 0:6400, not {text!r}")
+    return slice(*(None if end is None else int(end) for end in match.groups()))
+
+
+def select_channels(recording: Recording, wanted: Sequence[str | int]) -> list[int]:
+    """The indices of channels given by name or by number from 1. None given means all."""
+    if not wanted:
+        return list(range(len(recording.channels)))
+    return list(dict.fromkeys(_find_channel(recording, str(key).strip()) for key in wanted))
+
+
+def _find_channel(recording: Recording, key: str) -> int:
+    channels = recording.channels
+    if re.fullmatch(r"\d{1,9}", key) and 1 <= int(key) <= len(channels):
+        return int(key) - 1
+    for fold in (str, str.casefold):
+        found = [i for i, c in enumerate(channels) if fold(key) in (fold(c.name), fold(c.alias))]
+        if key and len(found) == 1:
+            return found[0]
+        if key and found:
+            numbers = " and ".join(str(index + 1) for index in found)
+            raise InputError(
+                f"{recording.title}: channels {numbers} are called {key!r}; give --channel a number"
+            )
+    listed = ", ".join(f"{number} ({c.name})" for number, c in enumerate(channels, 1))
+    raise InputError(f"{recording.title}: it has no channel {key!r}; its channels are {listed}")
+
+
+def select_samples(recording: Recording, span: slice) -> tuple[int, int, list[str]]:
+    """The longest evenly sampled stretch of a span, and warnings of what was left out."""
+    if span.step not in (None, 1):
+        raise InputError("a span of samples takes no step")
+    length = recording.length
+    start, stop, _ = span.indices(length)
+    if stop <= start:
+        raise InputError(f"{recording.title}: --samples selects none of its {length:,} samples")
+    warnings = []
+    if (span.stop or 0) > length:
+        warnings.append(f"--samples reaches to {span.stop}, but there are only {length}")
+    if gaps := [gap for gap in recording.gaps if start < gap.index < stop]:
+        edges = [start, *(gap.index for gap in gaps), stop]
+        start, stop = max(pairwise(edges), key=lambda edge: edge[1] - edge[0])
+        causes = [gap.cause for gap in gaps[:_LISTED_GAPS]]
+        if len(gaps) > _LISTED_GAPS:
+            causes.append(f"there are {len(gaps) - _LISTED_GAPS:,} more gaps")
+        warnings.append(
+            f"{'; '.join(causes)}. Only the longest stretch without a gap was measured "
+            f"(--samples {start}:{stop})"
+        )
+    return start, stop, warnings
