@@ -1,0 +1,174 @@
+"""Error plots, spectra and budgets. The annex has a bounded length; `results.json` has it all."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import defaultdict
+from typing import TYPE_CHECKING, Any
+
+from hil.report._labels import quantity_label, unit_symbol
+from hil.report._numbers import Deviation, deviation, plain, round_result
+
+if TYPE_CHECKING:
+    from hil.analysis import PointResult, Results
+
+MOST_PLOTS = 24
+MOST_SPECTRA = 8
+MOST_BUDGETS = 4
+MOST_BUDGET_COLUMNS = 6
+FLOOR_DB = -160
+
+_MAIN = re.compile(r"frequency|\w+\.(voltage_rms|current_rms|phase|active_power|reactive_power)")
+_HARMONIC = re.compile(r"(\w+\.(?:voltage|current))_h(\d+)")
+
+Numbered = list[tuple[int, "PointResult"]]
+
+
+def annex(results: Results) -> dict[str, Any]:
+    points = [(number, p) for number, p in enumerate(results.points, 1) if p.quantities]
+    plots = _error_plots(points, len(results.points))
+    channels = _channels_to_draw(points)
+    return {
+        "errors": plots[:MOST_PLOTS],
+        "errors_left_out": len(plots[MOST_PLOTS:]),
+        "spectra": [_spectrum(*channel) for channel in channels[:MOST_SPECTRA]],
+        "spectra_left_out": len(channels[MOST_SPECTRA:]),
+        "budgets": [_budget(number, point) for number, point in _points_to_budget(points)],
+    }
+
+
+def _error_plots(points: Numbered, count: int) -> list[dict[str, Any]]:
+    series: dict[tuple[str, str], list[tuple[int, Deviation]]] = defaultdict(list)
+    for number, point in points:
+        for name, quantity in point.quantities.items():
+            wanted = not quantity.minor and (_MAIN.fullmatch(name) or _HARMONIC.fullmatch(name))
+            if wanted and (error := deviation(name, point.quantities)):
+                series[name, error.unit].append((number, error))
+    plots = []
+    for name, unit in sorted(series, key=lambda key: not _MAIN.fullmatch(key[0])):
+        marks = [
+            (number, e.value, e.value - e.expanded_uncertainty, e.value + e.expanded_uncertainty)
+            for number, e in series[name, unit]
+        ]
+        low, high = min(0, *(mark[2] for mark in marks)), max(0, *(mark[3] for mark in marks))
+        plots.append(
+            {
+                "title": f"{quantity_label(name)}: error in {unit}",
+                "x": _count_axis(count, "Point"),
+                "y": _value_axis(low, high),
+                "marks": marks,
+            }
+        )
+    return plots
+
+
+def _step(least: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(least))
+    return next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= least)
+
+
+def _value_axis(low: float, high: float) -> dict[str, Any]:
+    step = _step((high - low) / 5 or 1)
+    multiples = range(math.floor(low / step - 0.05), math.ceil(high / step + 0.05) + 1)
+    ticks = [(index * step, plain(index * step, 6)) for index in multiples]
+    return {"low": ticks[0][0], "high": ticks[-1][0], "ticks": ticks}
+
+
+def _count_axis(count: int, title: str) -> dict[str, Any]:
+    step = round(_step(max(1, count / 10)))
+    ticks = [(number, str(number)) for number in range(step, count + 1, step)]
+    margin = max(0.5, count / 50)
+    return {"low": 1 - margin, "high": count + margin, "ticks": ticks, "title": title}
+
+
+def _channels_to_draw(points: Numbered) -> list[tuple[int, PointResult, str]]:
+    """Each channel with harmonics set or, where the plan sets none, those of the first point."""
+    distorted: dict[tuple[int, str], bool] = defaultdict(bool)
+    for number, point in points:
+        for name, quantity in point.quantities.items():
+            if match := _HARMONIC.fullmatch(name):
+                fundamental = point.quantities.get(f"{match[1]}_fundamental")
+                if fundamental and fundamental.value > 0:
+                    distorted[number, match[1]] |= not quantity.minor
+    chosen = [key for key in distorted if distorted[key]]
+    chosen = chosen or [key for key in distorted if key[0] == next(iter(distorted))[0]]
+    by_number = dict(points)
+    return [(number, by_number[number], channel) for number, channel in chosen]
+
+
+def _spectrum(number: int, point: PointResult, channel: str) -> dict[str, Any]:
+    fundamental = point.quantities[f"{channel}_fundamental"].value
+    bars = [(1, 0.0, True)]
+    for name, quantity in point.quantities.items():
+        if (match := _HARMONIC.fullmatch(name)) and match[1] == channel:
+            ratio = max(quantity.value / fundamental, 10 ** (FLOOR_DB / 20))
+            bars.append((int(match[2]), 20 * math.log10(ratio), not quantity.minor))
+    top = max(bar[1] for bar in bars) + 8
+    ticks = [(level, str(level)) for level in range(FLOOR_DB, math.ceil(top), 40)]
+    return {
+        "title": f"Point {number}, {quantity_label(channel)}: level in dB",
+        "x": _count_axis(max(bar[0] for bar in bars), "Harmonic order"),
+        "y": {"low": FLOOR_DB, "high": top, "ticks": ticks},
+        "bars": bars,
+    }
+
+
+def _budgeted(point: PointResult) -> list[str]:
+    """The main quantities; of several phases, the first and the totals."""
+    names = [name for name, q in point.quantities.items() if _MAIN.fullmatch(name) and q.budget]
+    first = next((name[:2] for name in names if name.startswith("L")), "")
+    names = [name for name in names if name.startswith(("frequency", first, "total"))]
+    if len(names) > MOST_BUDGET_COLUMNS:
+        names = [name for name in names if not name.endswith("reactive_power")]
+    return names[:MOST_BUDGET_COLUMNS]
+
+
+def _points_to_budget(points: Numbered) -> Numbered:
+    """The first point, and those where a main quantity is least certain."""
+    points = [(number, point) for number, point in points if _budgeted(point)]
+    sizes: dict[str, dict[int, float]] = defaultdict(dict)
+    for number, point in points:
+        for name in _budgeted(point):
+            if error := deviation(name, point.quantities):
+                sizes[name][number] = error.expanded_uncertainty
+    powers_first = sorted(sizes, key=lambda name: "power" not in name)
+    wanted = [number for number, _ in points[:1]]
+    wanted += [max(sizes[name], key=sizes[name].__getitem__) for name in powers_first]
+    chosen = list(dict.fromkeys(wanted))[:MOST_BUDGETS]
+    return [(number, point) for number, point in points if number in chosen]
+
+
+def _budget(number: int, point: PointResult) -> dict[str, Any]:
+    names = _budgeted(point)
+    sources: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
+    columns = []
+    for name in names:
+        quantity = point.quantities[name]
+        error = deviation(name, point.quantities)
+        scale, unit = (error.scale, error.unit) if error else (1.0, unit_symbol(quantity.unit))
+        combined = quantity.standard_uncertainty * scale
+        lines: dict[tuple[str, str], float] = defaultdict(float)
+        for line in quantity.budget:
+            lines[line.type, line.source] += (line.standard_uncertainty * scale) ** 2
+        for key, variance in lines.items():
+            # One place more than the total shows every line that matters to it.
+            text = round_result(math.sqrt(variance), combined / 10)[0]
+            if float(text):
+                sources[key][name] = text
+        freedom = quantity.degrees_of_freedom
+        columns.append(
+            {
+                "label": quantity_label(name),
+                "unit": unit,
+                "combined": round_result(0, combined)[1],
+                "degrees_of_freedom": "∞" if not freedom or freedom > 9999 else str(int(freedom)),
+                "coverage_factor": f"{quantity.coverage_factor:.2f}",
+                "expanded": round_result(0, quantity.expanded_uncertainty * scale)[1],
+            }
+        )
+    rows = [
+        {"source": source, "type": kind, "parts": [parts.get(name, "") for name in names]}
+        for (kind, source), parts in sorted(sources.items())
+    ]
+    return {"number": number, "name": point.name, "columns": columns, "rows": rows}

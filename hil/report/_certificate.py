@@ -1,0 +1,49 @@
+"""The certificate, for people and for programs."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from hil._errors import InputError
+from hil.report._content import certificate_content
+
+if TYPE_CHECKING:
+    from hil.analysis import Results
+    from hil.storage import RunFolder
+
+# What XML cannot hold. An instrument's reply, quoted in a failure, can hold anything.
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def render_certificate(
+    run: RunFolder, results: Results, warn: Callable[[str], object] = warnings.warn
+) -> dict[str, bytes]:
+    """The contents of `certificate.pdf` and `certificate.xml`, by file name.
+
+    `warn` is told of characters that no font has. Raises InputError if the lab's logo or
+    template cannot be used.
+    """
+    # Imported late, so that the terminal table does not wait for typst.
+    from hil.report._dcc import render_dcc
+    from hil.report._pdf import render_pdf
+
+    if [point.name for point in results.points] != [point.name for point in run.manifest.points]:
+        raise InputError(f"{run.path}: the results are not those of this run's points")
+    content = _printable(certificate_content(run, results))
+    return {
+        "certificate.pdf": render_pdf(content, run, warn),
+        "certificate.xml": render_dcc(content),
+    }
+
+
+def _printable(data: Any) -> Any:
+    if isinstance(data, str):
+        return _CONTROL.sub(lambda match: f"[U+{ord(match[0]):04X}]", data.replace("\r\n", "\n"))
+    if isinstance(data, dict):
+        return {key: _printable(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [_printable(item) for item in data]
+    return data

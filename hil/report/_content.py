@@ -1,0 +1,164 @@
+"""What a certificate says, as plain data. The PDF and the DCC are both made from it.
+
+A detail that the lab has not given is None. Labs' templates read these keys, so keys are only
+ever added, and CONTENT_FORMAT rises if the meaning of one changes.
+"""
+
+from __future__ import annotations
+
+import datetime
+from typing import TYPE_CHECKING, Any
+
+from hil import __version__
+from hil.config import Stated
+from hil.report._annex import annex
+from hil.report._method import method_text, spans, survey_records
+from hil.report._numbers import round_result
+from hil.report._standards import Standard, standards_used, warnings_about
+from hil.report._table import result_table
+
+if TYPE_CHECKING:
+    from hil.analysis import Results
+    from hil.storage import Manifest, RunFolder
+
+CONTENT_FORMAT = 1
+
+_SIMULATED = (
+    "SIMULATED: these results come from a simulated bench. No instrument was measured, and this "
+    "document is not evidence of any calibration."
+)
+_UNCERTAINTY = (
+    "The expanded uncertainty U is the combined standard uncertainty, evaluated by the GUM "
+    "(JCGM 100:2008), multiplied by the coverage factor k for a coverage probability of 95 % at "
+    "the effective degrees of freedom. Where a quantity lies near a bound, its coverage interval "
+    "is given and replaces the measured value ± U. The long-term stability of the item is not "
+    "included."
+)
+_ERRORS = (
+    "The error is the measured value minus the set value. Errors of power are relative to the set "
+    "apparent power; other relative errors are relative to the quantity's own set value."
+)
+_NO_DECISION = "No statement of conformity is made, so no decision rule applies."
+_SCOPE = (
+    "The results relate only to the item calibrated, at the time and under the conditions stated. "
+    "The calibration took place at the laboratory unless the remarks name another place. This "
+    "certificate may be reproduced only in full, unless the laboratory approves otherwise in "
+    "writing. It is not valid until it is signed."
+)
+
+
+def certificate_content(run: RunFolder, results: Results) -> dict[str, Any]:
+    manifest = run.manifest
+    details, laboratory = manifest.plan.certificate, manifest.bench.laboratory
+    simulated = manifest.simulated or results.simulated
+    last_day = (manifest.finished or manifest.started).date()
+    usage, captures = survey_records(run, results)
+    standards = list(standards_used(manifest.bench, usage))
+    identities = {each.name: each.identity.strip() for each in manifest.instruments}
+    notices = [*_progress(manifest, results), *warnings_about(standards, last_day)]
+    return {
+        "format": CONTENT_FORMAT,
+        "simulated": _SIMULATED if simulated else None,
+        "number": details.number or None,
+        "run": manifest.id,
+        "title": manifest.plan.title or None,
+        "software": {"name": "hil-calibration", "version": __version__},
+        "laboratory": _given(laboratory, "name", "address", "city", "country", "accreditation"),
+        "customer": {
+            "name": details.customer or None,
+            "address": details.customer_address or None,
+            "country": details.customer_country,
+        },
+        "item": _given(details, "manufacturer", "model", "serial", "condition")
+        | {"name": details.item or None, "identity": identities.get("calibrator") or None},
+        "started": manifest.started.date().isoformat(),
+        "finished": last_day.isoformat(),
+        "issued": manifest.issued and manifest.issued.date().isoformat(),
+        **_given(details, "operator", "signatory", "remarks"),
+        "temperature": _ambient(details.temperature),
+        "humidity": _ambient(details.humidity),
+        "source": _source(manifest),
+        "notices": list(dict.fromkeys([*notices, *manifest.warnings])),
+        "method": method_text(run, results, usage),
+        "captures": captures,
+        "standards": [_standard(each, last_day) for each in standards],
+        "traceability": _traceability(standards, simulated, last_day),
+        "uncertainty": _UNCERTAINTY,
+        "errors": _ERRORS,
+        "decision_rule": _NO_DECISION,
+        "scope": _SCOPE,
+        "results": result_table(results),
+        "annex": annex(results),
+    }
+
+
+def _given(table: object, *keys: str) -> dict[str, str | None]:
+    return {key: getattr(table, key) or None for key in keys}
+
+
+def _ambient(stated: Stated | None) -> dict[str, str] | None:
+    if stated is None:
+        return None
+    value, expanded = round_result(stated.value, 2 * stated.u)
+    return {"value": value, "uncertainty": expanded}
+
+
+def _progress(manifest: Manifest, results: Results) -> list[str]:
+    notices = ["The run is unfinished."] * (manifest.state != "complete")
+    numbered = list(enumerate(results.points, 1))
+    if failed := [number for number, point in numbered if point.status == "failed"]:
+        notices.append(f"{_points(failed)} could not be measured: see the results.")
+    if warned := [number for number, point in numbered if point.warnings]:
+        notices.append(f"{_points(warned)} gave warnings: see the results.")
+    return notices
+
+
+def _points(numbers: list[int]) -> str:
+    return f"Point{'s' * (len(numbers) > 1)} {spans(numbers)}"
+
+
+def _source(manifest: Manifest) -> str | None:
+    if not (source := manifest.source):
+        return None
+    number = f" (certificate {source.certificate_number})" if source.certificate_number else ""
+    changes = "; ".join(change.rstrip(".") for change in source.changes) or "none"
+    return (
+        f"Recalculated from the stored records of run {source.id}{number}, with no new "
+        f"measurement. Changes: {changes}."
+    )
+
+
+def _standard(standard: Standard, date: datetime.date) -> dict[str, Any]:
+    certificate = standard.certificate
+    return {
+        **_given(standard, "name", "model", "serial", "use"),
+        **_given(certificate, "number", "issuer"),
+        "date": certificate.date and certificate.date.isoformat(),
+        "due": certificate.due and certificate.due.isoformat(),
+        "example": certificate.example,
+        "overdue": standard.overdue(date),
+        "assumed": "; ".join(standard.assumed) or None,
+    }
+
+
+def _traceability(standards: list[Standard], simulated: bool, date: datetime.date) -> str:
+    """Traceability is claimed only as far as the bench file gives evidence of it."""
+    if simulated:
+        return "The standards are simulated, so the results are not traceable."
+    if not standards:
+        return "No standard was used."
+    if gaps := [
+        each.name
+        for each in standards
+        if each.certificate.example or not each.certificate.number or each.overdue(date)
+    ]:
+        return (
+            "Traceability to the SI is not established, for want of a valid calibration "
+            f"certificate for {', '.join(gaps)}."
+        )
+    assumed = any(each.assumed for each in standards)
+    return (
+        "The results are traceable to the SI through the certificates listed here"
+        + ", except for the corrections that are taken from data sheets" * assumed
+        + "."
+    )

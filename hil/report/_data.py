@@ -1,0 +1,88 @@
+"""`results.json` and `results.csv`, at full precision."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from hil.report._numbers import deviation
+
+if TYPE_CHECKING:
+    from hil.analysis import PointResult, Results
+
+_STORED = (
+    "value",
+    "unit",
+    "setpoint",
+    "expanded_uncertainty",
+    "coverage_factor",
+    "standard_uncertainty",
+    "degrees_of_freedom",
+)
+_COLUMNS = (
+    *("point", "name", "status", "quantity"),
+    *_STORED,
+    *("interval_low", "interval_high", "error", "error_uncertainty", "error_unit"),
+    *("minor", "notes", "origin", "format"),
+)
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+
+
+def render_data(results: Results) -> dict[str, bytes]:
+    """The contents of `results.json` and `results.csv`, by file name."""
+    return {
+        "results.json": (_json(results.model_dump(mode="json"), 0) + "\n").encode(),
+        # Without the byte-order mark, Excel reads the file in the local code page.
+        "results.csv": _csv(results).encode("utf-8-sig"),
+    }
+
+
+def _json(data: Any, depth: int) -> str:
+    """Indented down to one quantity a line, which keeps a long run's file small and searchable."""
+    if depth == 4 or not data or not isinstance(data, dict | list):
+        return json.dumps(data, ensure_ascii=False)
+    if isinstance(data, dict):
+        ends, items = "{}", [f"{_json(k, 0)}: {_json(v, depth + 1)}" for k, v in data.items()]
+    else:
+        ends, items = "[]", [_json(item, depth + 1) for item in data]
+    indent = "\n" + "  " * depth
+    return ends[0] + ",".join(f"{indent}  {item}" for item in items) + indent + ends[1]
+
+
+def _csv(results: Results) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, _COLUMNS)
+    writer.writeheader()
+    origin = "SIMULATED" if results.simulated else "instruments"
+    for number, point in enumerate(results.points, 1):
+        shared = {
+            "point": number,
+            "name": _inert(point.name),
+            "status": point.status,
+            "notes": _inert(" | ".join(filter(None, (point.reason, *point.warnings)))),
+            "origin": origin,
+            "format": results.format,
+        }
+        writer.writerows(shared | row for row in list(_rows(point)) or [{}])
+    return text.getvalue()
+
+
+def _rows(point: PointResult) -> Iterator[dict[str, Any]]:
+    for name, quantity in point.quantities.items():
+        row = {key: getattr(quantity, key) for key in _STORED}
+        row |= {"quantity": name, "minor": int(quantity.minor)}
+        if quantity.interval:
+            row["interval_low"], row["interval_high"] = quantity.interval
+        if error := deviation(name, point.quantities):
+            row["error"] = error.value
+            row["error_uncertainty"] = error.expanded_uncertainty
+            row["error_unit"] = error.unit
+        yield row
+
+
+def _inert(text: str) -> str:
+    """A leading apostrophe stops a spreadsheet from running text as a formula."""
+    return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text

@@ -1,0 +1,237 @@
+"""The certificate as a Digital Calibration Certificate: DCC 3.3.0 with D-SI 2.2.1."""
+
+from typing import Any
+
+from lxml import etree
+from lxml.builder import ElementMaker
+
+_NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
+dcc = ElementMaker(namespace=_NAMESPACES["dcc"], nsmap=_NAMESPACES)
+si = ElementMaker(namespace=_NAMESPACES["si"], nsmap=_NAMESPACES)
+
+Element = Any
+Content = dict[str, Any]
+
+MISSING = "not stated"
+# The schema demands a country. ISO 3166 assigns this code to none.
+NO_COUNTRY = "ZZ"
+
+# D-SI has no var: like the volt-ampere, it is the product of two units.
+_UNITS = {
+    "Hz": r"\hertz",
+    "V": r"\volt",
+    "A": r"\ampere",
+    "W": r"\watt",
+    "var": r"\volt\ampere",
+    "VA": r"\volt\ampere",
+    "°": r"\degree",
+    "°C": r"\degreecelsius",
+    "%": r"\percent",
+    "": r"\one",
+}
+
+
+def render_dcc(content: Content) -> bytes:
+    root = dcc.digitalCalibrationCertificate(
+        _administrative(content),
+        dcc.measurementResults(_measurement(content)),
+        schemaVersion="3.3.0",
+    )
+    return bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))
+
+
+def _text(tag: str, *paragraphs: str | None) -> Element:
+    return dcc(tag, *(dcc.content((p or "").strip() or MISSING, lang="en") for p in paragraphs))
+
+
+def _optional(tag: str, text: str | None) -> list[Element]:
+    return [dcc(tag, text)] if text else []
+
+
+def _identification(issuer: str, name: str, value: str | None) -> Element:
+    return dcc.identification(dcc.issuer(issuer), dcc.value(value or MISSING), _text("name", name))
+
+
+def _contact(tag: str, party: Content) -> Element:
+    place = [*_optional("city", party.get("city")), *_optional("countryCode", party["country"])]
+    if party["address"] or not place:
+        place.append(_text("further", party["address"]))
+    return dcc(tag, _text("name", party["name"]), dcc.location(*place))
+
+
+def _administrative(content: Content) -> Element:
+    software, laboratory = content["software"], content["laboratory"]
+    return dcc.administrativeData(
+        dcc.dccSoftware(
+            dcc.software(_text("name", software["name"]), dcc.release(software["version"]))
+        ),
+        dcc.coreData(
+            dcc.countryCodeISO3166_1(laboratory["country"] or NO_COUNTRY),
+            dcc.usedLangCodeISO639_1("en"),
+            dcc.mandatoryLangCodeISO639_1("en"),
+            dcc.uniqueIdentifier(content["number"] or content["run"]),
+            dcc.identifications(
+                _identification("calibrationLaboratory", "Certificate number", content["number"]),
+                _identification("calibrationLaboratory", "Run", content["run"]),
+            ),
+            dcc.beginPerformanceDate(content["started"]),
+            dcc.endPerformanceDate(content["finished"]),
+            dcc.performanceLocation("laboratory"),
+            *_optional("issueDate", content["issued"]),
+        ),
+        dcc.items(_item(content["item"])),
+        dcc.calibrationLaboratory(_contact("contact", laboratory)),
+        dcc.respPersons(
+            dcc.respPerson(
+                dcc.person(_text("name", content["signatory"])),
+                dcc.role("Authorised signatory"),
+                dcc.mainSigner("true"),
+            ),
+            dcc.respPerson(dcc.person(_text("name", content["operator"])), dcc.role("Operator")),
+        ),
+        _contact("customer", content["customer"]),
+        _statements(content),
+    )
+
+
+def _item(item: Content) -> Element:
+    return dcc.item(
+        _text("name", item["name"]),
+        _text("description", f"Condition: {item['condition'] or MISSING}"),
+        dcc.manufacturer(_text("name", item["manufacturer"])),
+        *_optional("model", item["model"]),
+        dcc.identifications(
+            _identification("manufacturer", "Serial number", item["serial"]),
+            _identification("manufacturer", "Identity reported on the bus", item["identity"]),
+        ),
+    )
+
+
+def _statements(content: Content) -> Element:
+    no_country = f"The laboratory's country is {MISSING}; the code {NO_COUNTRY} stands for none."
+    statements = [
+        ("SIMULATED", content["simulated"]),
+        *(("Notice", notice) for notice in content["notices"]),
+        ("Source run", content["source"]),
+        ("Accreditation", content["laboratory"]["accreditation"]),
+        ("Country", None if content["laboratory"]["country"] else no_country),
+        ("Traceability", content["traceability"]),
+        ("Uncertainty", content["uncertainty"]),
+        ("Errors", content["errors"]),
+        ("Decision rule", content["decision_rule"]),
+        ("Remarks", content["remarks"]),
+        ("Scope", content["scope"]),
+    ]
+    return dcc.statements(
+        *(
+            dcc.statement(_text("name", name), _text("declaration", text))
+            for name, text in statements
+            if text
+        )
+    )
+
+
+def _measurement(content: Content) -> Element:
+    title = content["title"] or "Calibration results"
+    equipment = [_equipment(standard) for standard in content["standards"]]
+    return dcc.measurementResult(
+        _text("name", f"SIMULATED: {title}" if content["simulated"] else title),
+        dcc.usedMethods(
+            dcc.usedMethod(_text("name", "Sampling"), _text("description", *content["method"])),
+            *(_capture(capture) for capture in content["captures"]),
+        ),
+        *([dcc.measuringEquipments(*equipment)] if equipment else []),
+        dcc.influenceConditions(
+            _condition("Ambient temperature", content["temperature"], "°C"),
+            _condition("Relative humidity", content["humidity"], "%"),
+        ),
+        dcc.results(*(_point(point) for point in content["results"]["points"])),
+    )
+
+
+def _capture(capture: Content) -> Element:
+    channels = [
+        "{channel}: {range}, aperture {aperture} µs, {format}".format(**channel)
+        + (f", shunt {channel['shunt']}" if channel["shunt"] else "")
+        for channel in capture["channels"]
+    ]
+    size = f"{capture['size']} samples at {capture['sample_rate']} S/s"
+    name = f"Capture settings for points: {capture['points']}"
+    return dcc.usedMethod(_text("name", name), _text("description", size, *channels))
+
+
+def _equipment(standard: Content) -> Element:
+    given = {key: value or MISSING for key, value in standard.items()}
+    notes = [
+        standard["use"],
+        "Certificate: {number}; issuer: {issuer}; date: {date}; due: {due}".format(**given),
+        standard["example"] and "EXAMPLE values, not a calibration",
+        standard["overdue"] and "OVERDUE",
+        standard["assumed"] and f"From the data sheet: {standard['assumed']}",
+    ]
+    return dcc.measuringEquipment(
+        _text("name", standard["name"]),
+        _text("description", *filter(None, notes)),
+        *_optional("model", standard["model"]),
+        dcc.identifications(_identification("manufacturer", "Serial number", standard["serial"])),
+    )
+
+
+def _condition(name: str, stated: Content | None, unit: str) -> Element:
+    if stated is None:
+        data = _text("text", None)
+    else:
+        data = dcc.quantity(_real(stated["value"], unit, _expanded(stated["uncertainty"], "2")))
+    return dcc.influenceCondition(_text("name", name), dcc.data(data))
+
+
+def _point(point: Content) -> Element:
+    data = [_quantity(row) for row in point["rows"]]
+    if point["failure"]:
+        data = [_text("text", f"Not measured: {point['failure']}")]
+    return dcc.result(
+        _text("name", point["name"]),
+        *([_text("description", *point["warnings"])] if point["warnings"] else []),
+        dcc.data(*data or [_text("text", None)]),
+    )
+
+
+def _quantity(row: Content) -> Element:
+    if row["interval"]:
+        uncertainty = si.coverageIntervalMU(
+            si.valueStandardMU(row["standard_uncertainty"]),
+            si.intervalMin(row["interval"][0]),
+            si.intervalMax(row["interval"][1]),
+            si.coverageProbability("0.95"),
+        )
+    else:
+        uncertainty = _expanded(row["uncertainty"], row["coverage_factor"])
+    measured = _real(row["value"], row["unit"], uncertainty)
+    measured.insert(0, si.label(row["name"]))
+    quantity = dcc.quantity(_text("name", row["label"]), measured, refType="basic_measuredValue")
+    if row["setpoint"]:
+        setpoint = dcc.quantity(
+            _text("name", "Set value"),
+            _real(row["setpoint"], row["unit"]),
+            refType="basic_nominalValue",
+        )
+        error = dcc.quantity(
+            _text("name", "Error, measured minus set"),
+            _real(row["difference"], row["unit"]),
+            refType="basic_measurementError",
+        )
+        quantity.append(dcc.measurementMetaData(dcc.metaData(dcc.data(setpoint, error))))
+    return quantity
+
+
+def _expanded(uncertainty: str, factor: str) -> Element:
+    return si.expandedMU(
+        si.valueExpandedMU(uncertainty), si.coverageFactor(factor), si.coverageProbability("0.95")
+    )
+
+
+def _real(value: str, unit: str, uncertainty: Element | None = None) -> Element:
+    real = si.real(si.value(value), si.unit(_UNITS[unit]))
+    if uncertainty is not None:
+        real.append(si.measurementUncertaintyUnivariate(uncertainty))
+    return real

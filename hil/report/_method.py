@@ -1,0 +1,79 @@
+"""How the points were measured, from what their records say."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from hil.report._numbers import plain
+from hil.report._standards import Usage
+
+if TYPE_CHECKING:
+    from hil.analysis import Results
+    from hil.storage import RunFolder
+
+
+def survey_records(run: RunFolder, results: Results) -> tuple[Usage, list[dict[str, Any]]]:
+    """The standards that the results rest on, and each distinct capture setting."""
+    usage = Usage()
+    settings: dict[tuple[Any, ...], list[int]] = {}
+    for index, point in enumerate(results.points):
+        records = run.records(index) if point.status == "measured" else []
+        for record in records:
+            usage.add(record)
+            channels = tuple(
+                (
+                    channel.measures.replace(".", " "),
+                    f"{channel.function} {channel.range:g} V",
+                    plain(channel.aperture * 1e6, 7),
+                    channel.format,
+                    channel.shunt or "",
+                )
+                for channel in record.channels
+            )
+            size = f"{len(records)} × {len(record.channels[0].counts)}"
+            numbers = settings.setdefault((plain(record.sample_rate, 10), size, channels), [])
+            if index + 1 not in numbers[-1:]:
+                numbers.append(index + 1)
+    keys = ("channel", "range", "aperture", "format", "shunt")
+    return usage, [
+        {
+            "points": spans(numbers),
+            "sample_rate": rate,
+            "size": size,
+            "channels": [dict(zip(keys, channel, strict=True)) for channel in channels],
+        }
+        for (rate, size, channels), numbers in settings.items()
+    ]
+
+
+def method_text(run: RunFolder, results: Results, usage: Usage) -> list[str]:
+    clocks = " or ".join(
+        "a signal generator" if name == "clock" else f"the timer of “{name}”"
+        for name in sorted(usage.clocks)
+    )
+    if not clocks:
+        return ["No point was measured."]
+    shunts = " Currents were measured as the voltage across a shunt." * bool(usage.shunts)
+    return [
+        "The item was set to each point in turn. Once it had settled, its output was sampled by "
+        f"digital voltmeters, triggered by {clocks}.{shunts} The frequency was estimated from "
+        f"each record (method “{results.method}”), and harmonics were fitted at that frequency by "
+        f"least squares, up to order {run.manifest.plan.analysis.harmonics} where the sample rate "
+        "allows. The results are corrected for the meters' gain, offset, input response, aperture "
+        "and delay, for the timebase, and for any shunt or divider.",
+        "Power quantities follow IEEE Std 1459. Amplitudes are rms values. The phase angle is that "
+        "of the current relative to its own voltage, positive when the current leads, so that a "
+        "lagging current gives positive reactive power. The phase of a harmonic counts from the "
+        "rising zero crossing of its own fundamental.",
+    ]
+
+
+def spans(numbers: list[int]) -> str:
+    """Rising numbers in short: "1–3, 7"."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return ", ".join(str(low) if low == high else f"{low}–{high}" for low, high in runs)

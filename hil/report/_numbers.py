@@ -1,0 +1,99 @@
+"""Rounding by GUM 7.2.6, and errors in the units that the field uses."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hil.analysis import Quantity
+
+# Enough digits for the largest float at the last place of the smallest.
+_WIDE = Context(prec=700)
+_TWO_DIGITS = Context(prec=2, rounding=ROUND_HALF_UP)
+_NOMINALLY_ZERO = ("_dc", "_negative_sequence", "_zero_sequence")
+
+
+def round_result(value: float, uncertainty: float) -> tuple[str, str]:
+    """The uncertainty to two significant digits, and the value to the same decimal place.
+
+    With no uncertainty to go by, the value keeps twelve significant digits.
+    """
+    if uncertainty == 0:
+        return plain(value), "0"
+    return _to_match(value, uncertainty), _to_match(uncertainty, uncertainty)
+
+
+def round_interval(interval: tuple[float, float], uncertainty: float) -> tuple[str, str]:
+    """Rounded outwards, so that the printed interval covers no less than the true one."""
+    low, high = interval
+    if uncertainty == 0:
+        return plain(low), plain(high)
+    return _to_match(low, uncertainty, ROUND_FLOOR), _to_match(high, uncertainty, ROUND_CEILING)
+
+
+def round_setpoint(setpoint: float, uncertainty: float) -> str:
+    """As typed if it is short; a derived one, such as 1150·sin 60°, to the result's last place."""
+    typed = plain(setpoint)
+    if uncertainty == 0 or (typed == plain(setpoint, 6) and abs(setpoint) > uncertainty / 100):
+        return typed
+    text = _to_match(setpoint, uncertainty)
+    return text if float(text) else "0"
+
+
+def plain(value: float, digits: int = 12) -> str:
+    """Positional notation with no trailing zeros."""
+    return f"{Decimal(f'{value + 0.0:.{digits}g}'):f}"
+
+
+def _to_match(value: float, uncertainty: float, rounding: str = ROUND_HALF_UP) -> str:
+    last_place = _TWO_DIGITS.create_decimal(str(uncertainty)).adjusted() - 1
+    rounded = Decimal(str(value)).quantize(Decimal(1).scaleb(last_place), rounding, _WIDE)
+    return f"{rounded if rounded else abs(rounded):f}"
+
+
+@dataclass(frozen=True)
+class Deviation:
+    """Measured minus set, and its expanded uncertainty, in `unit`.
+
+    `scale` converts any difference from the quantity's own unit to `unit`.
+    """
+
+    value: float
+    expanded_uncertainty: float
+    unit: str
+    scale: float
+
+
+def deviation(name: str, quantities: Mapping[str, Quantity]) -> Deviation | None:
+    """The error of one of a point's quantities against its setpoint, or None if it has none.
+
+    Powers are relative to the set apparent power; other amplitudes and frequencies to their own
+    setpoint. Angles, ratios and what is nominally zero stay absolute.
+    """
+    quantity = quantities[name]
+    if quantity.setpoint is None:
+        return None
+    difference = quantity.value - quantity.setpoint
+    if quantity.unit == "deg":
+        difference = math.remainder(difference, 360)
+    scale, unit = _error_unit(name, quantities)
+    return Deviation(difference * scale, quantity.expanded_uncertainty * scale, unit, scale)
+
+
+def _error_unit(name: str, quantities: Mapping[str, Quantity]) -> tuple[float, str]:
+    quantity = quantities[name]
+    unit = quantity.unit
+    if unit in ("W", "var", "VA"):
+        apparent = quantities.get(name.partition(".")[0] + ".apparent_power")
+        if apparent and (base := apparent.setpoint or apparent.value):
+            return 1e6 / abs(base), f"µ{unit}/VA"
+        return 1e3, f"m{unit}"
+    if unit in ("V", "A", "Hz"):
+        if quantity.setpoint and not name.endswith(_NOMINALLY_ZERO):
+            return 1e6 / abs(quantity.setpoint), f"µ{unit}/{unit}"
+        return (1e3, "mV") if unit == "V" else (1e6, f"µ{unit}")
+    return {"deg": (1e3, "m°"), "1": (1e6, "10⁻⁶")}.get(unit, (1.0, unit))

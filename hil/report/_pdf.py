@@ -1,0 +1,95 @@
+"""The PDF. typst gets the content as JSON, so users' text is never read as markup."""
+
+from __future__ import annotations
+
+import json
+import re
+import shutil
+import tempfile
+import unicodedata
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typst
+
+from hil._errors import HilError, InputError
+from hil.report._fonts import choose_fonts
+
+if TYPE_CHECKING:
+    from hil.storage import RunFolder
+
+_SOURCES = Path(__file__).with_name("typst")
+_PACKAGE = re.compile(rb'(import|include)\s*"@')
+
+
+def render_pdf(content: dict[str, Any], run: RunFolder, warn: Callable[[str], object]) -> bytes:
+    manifest = run.manifest
+    logo, template = manifest.bench.laboratory.logo, manifest.bench.laboratory.template
+    content = content | {"logo": logo and "/logo" + Path(logo).suffix.lower()}
+    fonts, missing = choose_fonts(_json(content), system=bool(template))
+    codes = {ord(character): f"[U+{ord(character):04X}]" for character in missing}
+    if codes:
+        notice = (
+            f"No font on this computer has {', '.join(codes.values())}, so the PDF shows the code "
+            "in place of the character. certificate.xml holds the full text."
+        )
+        warn(notice)
+        content["notices"] = [*content["notices"], notice]
+    # typst can read nothing outside this folder.
+    with tempfile.TemporaryDirectory() as folder:
+        root = Path(folder)
+        for source in _SOURCES.glob("*.typ"):
+            shutil.copyfile(source, root / source.name)
+        (root / "data.json").write_text(_json(content).translate(codes), encoding="utf-8")
+        if logo:
+            (root / content["logo"].lstrip("/")).write_bytes(_read(run, logo))
+        if template:
+            (root / "certificate.typ").write_bytes(_template(run, template))
+        try:
+            pdf = typst.compile(
+                root / "main.typ",
+                root=root,
+                font_paths=fonts,
+                timestamp=int((manifest.issued or manifest.started).timestamp()),
+                pdf_tags=False,
+            )
+        except typst.TypstError as error:
+            raise _explained(error, run) from None
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+def _json(content: dict[str, Any]) -> str:
+    # Fonts hold whole Hangul syllables; macOS hands over their separate letters.
+    return unicodedata.normalize("NFC", json.dumps(content, ensure_ascii=False))
+
+
+def _read(run: RunFolder, name: str) -> bytes:
+    path = run.path / name
+    if not path.resolve().is_relative_to(run.path.resolve()):
+        raise InputError(f"{path}: a logo or template must lie in the run folder")
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def _template(run: RunFolder, name: str) -> bytes:
+    source = _read(run, name)
+    if _PACKAGE.search(source):
+        raise InputError(
+            f"{run.path / name}: imports a typst package, but a certificate is made with no network"
+        )
+    return source
+
+
+def _explained(error: typst.TypstError, run: RunFolder) -> HilError:
+    laboratory = run.manifest.bench.laboratory
+    if laboratory.logo and "image(" in error.diagnostic:
+        return InputError(f"{run.path / laboratory.logo}: not a usable logo: {error.message}")
+    if laboratory.template:
+        place = re.search(r"certificate\.typ:(\d+)", error.diagnostic)
+        line = f", line {place[1]}" if place else ""
+        return InputError(f"{run.path / laboratory.template}{line}: {error.message}")
+    return HilError(f"the certificate could not be typeset: {error.message}")

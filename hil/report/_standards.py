@@ -1,0 +1,126 @@
+"""The standards behind a result: which were used, and what is wrong with their calibration."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from hil.config import Bench, Meter, Shunt, Traceability
+
+if TYPE_CHECKING:
+    from hil.storage import Record
+
+# Function and range in volts, by meter name.
+Ranges = dict[str, set[tuple[str, float]]]
+
+
+@dataclass
+class Usage:
+    """The parts of a bench that took part. `clocks` holds "clock" or the name of a meter."""
+
+    ranges: Ranges = field(default_factory=dict)
+    shunts: set[str] = field(default_factory=set)
+    clocks: set[str] = field(default_factory=set)
+
+    def add(self, record: Record) -> None:
+        self.clocks.add(record.clock)
+        for channel in record.channels:
+            self.ranges.setdefault(channel.meter, set()).add((channel.function, channel.range))
+            if channel.shunt:
+                self.shunts.add(channel.shunt)
+
+
+@dataclass(frozen=True)
+class Standard:
+    """`assumed` lists the corrections that are data-sheet figures, not calibrated values."""
+
+    name: str
+    model: str
+    serial: str
+    use: str
+    certificate: Traceability
+    assumed: tuple[str, ...] = ()
+
+    def overdue(self, date: datetime.date) -> bool:
+        return self.certificate.due is not None and self.certificate.due < date
+
+
+def standards_warnings(bench: Bench, date: datetime.date) -> list[str]:
+    """What a certificate would have to admit if all of this bench were used on `date`."""
+    if isinstance(date, datetime.datetime):
+        date = date.date()
+    everything = Usage(
+        {meter.name: {(r.function, r.range) for r in meter.range} for meter in bench.meter},
+        {shunt.name for shunt in bench.shunt},
+        {"clock" if bench.clock else bench.meter[0].name},
+    )
+    return warnings_about(list(standards_used(bench, everything)), date)
+
+
+def warnings_about(standards: list[Standard], date: datetime.date) -> list[str]:
+    warnings = [
+        f"The calibration of {each.name} is overdue: it was due on {each.certificate.due}."
+        for each in standards
+        if each.overdue(date)
+    ]
+    if examples := [each.name for each in standards if each.certificate.example]:
+        warnings.append(
+            f"Example values stand in for the calibration of {', '.join(examples)}. "
+            "Results that rest on them are not traceable."
+        )
+    return warnings
+
+
+def standards_used(bench: Bench, usage: Usage) -> Iterator[Standard]:
+    for meter in bench.meter:
+        if meter.name in usage.ranges:
+            yield from _meter(meter, usage)
+    yield from (_shunt(shunt) for shunt in bench.shunt if shunt.name in usage.shunts)
+    if (clock := bench.clock) and "clock" in usage.clocks:
+        assumed = _defaults(clock, ["timebase"])
+        yield Standard(
+            "sample clock", clock.model, clock.serial, "Timebase", clock.certificate, assumed
+        )
+
+
+def _meter(meter: Meter, usage: Usage) -> Iterator[Standard]:
+    """The meter, then each range with a certificate of its own, then its divider."""
+    channel = meter.measures.replace(".", " ")
+    is_clock = meter.name in usage.clocks
+    assumed = list(_defaults(meter, ["delay", "aperture_error"] + ["timebase"] * is_clock))
+    uses, apart = [channel], []
+    for function, volts in sorted(usage.ranges[meter.name]):
+        corrections = meter.corrections(function, volts)
+        setting = f"{function} {volts:g} V"
+        if corrections.assumed:
+            assumed.append(f"{_words(corrections.assumed)} on {setting}")
+        if corrections.certificate == meter.certificate:
+            uses.append(setting)
+        else:
+            name, use = f"{meter.name} on {setting}", f"{channel}, {setting}"
+            apart.append(Standard(name, meter.model, meter.serial, use, corrections.certificate))
+    use = ", ".join(uses + ["timebase"] * is_clock)
+    yield Standard(meter.name, meter.model, meter.serial, use, meter.certificate, tuple(assumed))
+    yield from apart
+    if divider := meter.divider:
+        use = f"{channel}, ratio {divider.ratio.value:.9g}"
+        name = f"divider of {meter.name}"
+        yield Standard(name, divider.model, divider.serial, use, divider.certificate)
+
+
+def _shunt(shunt: Shunt) -> Standard:
+    use = f"Up to {shunt.rating:g} A, {shunt.resistance.value:.9g} Ω"
+    return Standard(f"shunt {shunt.name}", shunt.model, shunt.serial, use, shunt.certificate)
+
+
+def _defaults(table: Any, keys: list[str]) -> tuple[str, ...]:
+    # Compared by value, since run.json spells out the defaults.
+    fields = type(table).model_fields
+    left = [key for key in keys if getattr(table, key) == fields[key].default]
+    return (_words(left),) if left else ()
+
+
+def _words(keys: Iterable[str]) -> str:
+    return ", ".join(key.replace("_", " ") for key in keys)

@@ -1,0 +1,168 @@
+// The bundled certificate. A lab's own template replaces this file, and may start as a copy of it.
+#import "/style.typ": *
+#import "/tables.typ": *
+#import "/plots.typ": *
+
+#let identifier = if data.number == none [Run #data.run] else [Certificate #given(data.number)]
+
+#set text(10pt, number-width: "tabular", hyphenate: false)
+#set par(leading: 0.55em, spacing: 0.9em)
+#set page(
+  margin: (x: 20mm, top: 25mm, bottom: 23mm),
+  header: context if counter(page).get().first() > 1 {
+    set text(8.5pt, fill: muted)
+    let laboratory = if data.laboratory.name == none [Calibration certificate] else { data.laboratory.name }
+    block(height: 14pt, clip: true, inset: (top: 3pt), stroke: (bottom: hairline), grid(
+      columns: (2fr, 1fr),
+      align: (left, right),
+      par(leading: 2em, laboratory), par(leading: 2em, identifier),
+    ))
+  },
+  footer: context {
+    set text(8.5pt, fill: muted)
+    [Run #data.run · #data.software.name #data.software.version]
+    h(1fr)
+    [Page #counter(page).display() of #counter(page).final().first()]
+  },
+)
+#show heading: set text(fill: accent)
+#show heading.where(level: 1): set text(12pt)
+#show heading.where(level: 2): set text(10.5pt)
+#show heading: set block(above: 1.5em, below: 0.75em)
+#show table: set text(8.5pt)
+
+#let prose(body) = par(justify: true, body)
+#let lines(..parts) = parts.pos().filter(part => part != none).map(given).join(linebreak())
+#let details(..rows) = grid(
+  columns: (42mm, 1fr),
+  row-gutter: 7.5pt,
+  ..rows.pos().map(((name, value)) => (text(fill: muted, name), value)).flatten(),
+)
+#let ambient(stated, unit) = if stated == none { given(none) } else [
+  (#minus(stated.value) ± #stated.uncertainty) #unit, _k_ = 2
+]
+#let left-out(count) = if count > 0 [ #count more are left out; their values are in results.csv.]
+
+// Cover
+#let laboratory = data.laboratory
+#let place-name = (laboratory.city, laboratory.country).filter(part => part != none).join(", ")
+#grid(
+  columns: (1fr, auto),
+  column-gutter: 8mm,
+  align: horizon,
+  {
+    text(14pt, fill: accent, if laboratory.name == none [Laboratory: #given(none)] else {
+      strong(given(laboratory.name))
+    })
+    set text(9pt)
+    parbreak()
+    if laboratory.address == none [Address: #given(none) \ ]
+    lines(laboratory.address, place-name, laboratory.accreditation)
+  },
+  if data.logo != none { box(width: 50mm, align(right, image(data.logo, height: 18mm, fit: "contain"))) },
+)
+#line(length: 100%, stroke: rule)
+#v(7mm)
+#align(center, {
+  text(24pt, fill: accent)[Calibration Certificate]
+  if data.title != none { block(above: 12pt, text(12pt, given(data.title))) }
+})
+#v(7mm)
+
+#details(
+  ([Certificate number], strong(given(data.number))),
+  ([Customer], given(data.customer.name)),
+  ([Customer's address], given(data.customer.address) + if data.customer.country != none [, #data.customer.country]),
+  ([Item], given(data.item.name)),
+  ([Manufacturer], given(data.item.manufacturer)),
+  ([Model], given(data.item.model)),
+  ([Serial number], given(data.item.serial)),
+  ..if data.item.identity != none { (([Identifies itself as], given(data.item.identity)),) },
+  ([Condition of the item], given(data.item.condition)),
+  ([Date of calibration], data.started + if data.finished != data.started [ to #data.finished]),
+  ([Ambient temperature], ambient(data.temperature, "°C")),
+  ([Relative humidity], ambient(data.humidity, "%")),
+  ..if data.source != none { (([Source of the data], given(data.source)),) },
+  ..if data.remarks != none { (([Remarks], given(data.remarks)),) },
+)
+
+#if data.simulated != none or data.notices != () {
+  block(above: 7mm, width: 100%, stroke: (left: 1.5pt + alert), inset: (left: 9pt, y: 3pt), {
+    set text(9.5pt)
+    if data.simulated != none { par(flag(data.simulated)) }
+    for notice in data.notices { par(given(notice)) }
+  })
+}
+
+#v(1fr)
+#block(breakable: false, above: 7mm, {
+  let signature(role, value) = [#text(9pt, fill: muted, role) \ #given(value, longest: 24)]
+  grid(
+    columns: (30mm, 1fr, 1fr),
+    column-gutter: 8mm,
+    inset: (top: 5pt),
+    grid.cell(colspan: 3, v(10mm)),
+    signature([Date of issue], data.issued),
+    ..(signature([Calibrated by], data.operator), signature([Authorised by], data.signatory)).map(
+      grid.cell.with(stroke: (top: 0.4pt)),
+    ),
+  )
+  v(4mm)
+  text(8.5pt, fill: muted, prose(data.scope))
+})
+#pagebreak()
+
+= Method
+#for paragraph in data.method { prose(paragraph) }
+#if data.captures != () { captures-table(data.captures) }
+
+= Standards and traceability
+#prose(data.traceability)
+#if data.standards != () { standards-table(data.standards) }
+#for each in data.standards.filter(each => each.assumed != none) {
+  par(text(8.5pt)[#capital(each.name), from the data sheet and not calibrated: #each.assumed.])
+}
+
+= Uncertainty
+#{
+  show regex("\\b[Uk]\\b"): emph
+  prose(data.uncertainty)
+}
+
+= Decision rule
+#prose(data.decision_rule)
+
+#pagebreak(weak: true)
+= Results
+#prose(data.errors)
+#results-table(data.results)
+
+#let annex = data.annex
+#if annex.errors != () or annex.spectra != () or annex.budgets != () {
+  pagebreak(weak: true)
+  [= Annex]
+}
+#if annex.errors != () [
+  == Errors
+  #block(sticky: true)[Measured minus set, with the expanded uncertainty as bars.#left-out(annex.errors_left_out)]
+  #plot-grid(annex.errors, error-plot)
+]
+#if annex.spectra != () [
+  == Spectra
+  #block(sticky: true)[
+    Levels are relative to the fundamental. Dark bars were set; grey bars are residues and
+    noise.#left-out(annex.spectra_left_out)
+  ]
+  #plot-grid(annex.spectra, spectrum)
+]
+#if annex.budgets != () [
+  == Uncertainty budgets
+  #block(sticky: true)[
+    Standard uncertainties at the first point, and at points where a main quantity is least certain.
+    A contribution that rounds to zero is left blank. The file results.json holds the budget of every
+    quantity at every point.
+  ]
+  #for budget in annex.budgets { budget-table(budget) }
+]
+
+#align(center, block(above: 8mm, text(9pt, fill: muted)[End of certificate]))

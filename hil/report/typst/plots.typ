@@ -1,0 +1,55 @@
+// Error plots and spectra, drawn here so that they share the page's fonts and stay vectors.
+#import "/style.typ": *
+
+// `draw` gets two functions, from data to lengths along x and y.
+#let axes(plot, width, draw) = {
+  let (inner, height, margin) = (width - 30pt, 76pt, 28pt)
+  let x(value) = inner * (value - plot.x.low) / (plot.x.high - plot.x.low)
+  let y(value) = height * (plot.y.high - value) / (plot.y.high - plot.y.low)
+  set text(7.5pt)
+  block(breakable: false, inset: (left: margin, bottom: 19pt), {
+    block(below: 5pt, text(8.5pt, plot.title))
+    block(width: inner, height: height, {
+      for (value, label) in plot.y.ticks {
+        let stroke = if value == 0 { 0.5pt + muted } else { 0.3pt + luma(85%) }
+        place(dy: y(value), line(length: inner, stroke: stroke))
+        place(right, dx: -inner - 3pt, dy: y(value) - 2.5pt, minus(label))
+      }
+      for (value, label) in plot.x.ticks {
+        place(dx: x(value), dy: height, line(angle: 90deg, length: 2pt, stroke: 0.4pt))
+        place(center, dx: x(value) - inner / 2, dy: height + 4pt, label)
+      }
+      place(center, dy: height + 13pt, text(fill: muted, plot.x.title))
+      draw(x, y)
+      place(rect(width: inner, height: height, stroke: 0.4pt))
+    })
+  })
+}
+
+#let error-plot(plot, width) = axes(plot, width, (x, y) => {
+  let radius = calc.clamp((x(1) - x(0)) / 1pt / 3, 0.7, 1.7) * 1pt
+  let stroke = radius / 3 + accent
+  for (number, error, low, high) in plot.marks {
+    let at = x(number)
+    place(line(start: (at, y(low)), end: (at, y(high)), stroke: stroke))
+    for end in (low, high) {
+      place(line(start: (at - radius, y(end)), end: (at + radius, y(end)), stroke: stroke))
+    }
+    place(dx: at - radius, dy: y(error) - radius, circle(radius: radius, fill: accent))
+  }
+})
+
+#let spectrum(plot, width) = axes(plot, width, (x, y) => {
+  let thickness = calc.min(0.6 * (x(1) - x(0)), 6pt)
+  for (order, level, is-set) in plot.bars {
+    let stroke = thickness + if is-set { accent } else { luma(68%) }
+    place(line(start: (x(order), y(plot.y.low)), end: (x(order), y(level)), stroke: stroke))
+  }
+})
+
+// Two abreast, or one where the points would crowd.
+#let plot-grid(plots, draw) = layout(size => {
+  let count = if plots.any(plot => plot.x.high > 70) { 1 } else { 2 }
+  let width = (size.width - (count - 1) * 12pt) / count
+  grid(columns: (width,) * count, gutter: 12pt, ..plots.map(plot => draw(plot, width)))
+})
