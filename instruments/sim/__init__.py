@@ -1,5 +1,6 @@
 """A simulated bench behind a real PyVISA backend."""
 
+from ._bench import SimulatedBench
 from ._spec import (
     AcDcRow,
     BenchSpec,
@@ -12,16 +13,22 @@ from ._spec import (
     ShuntSpec,
     Stated,
 )
+from ._waveform import ChannelTruth, Modulation, Terminals, Tone
 
 __all__ = [
     "AcDcRow",
     "BenchSpec",
     "CalibratorSpec",
+    "ChannelTruth",
     "DividerSpec",
     "GeneratorSpec",
     "MeterSpec",
+    "Modulation",
     "RangeSpec",
     "ResponseRow",
     "ShuntSpec",
+    "SimulatedBench",
     "Stated",
+    "Terminals",
+    "Tone",
 ]

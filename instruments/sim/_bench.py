@@ -1,0 +1,120 @@
+"""The bench: instruments wired to one physical model."""
+
+from __future__ import annotations
+
+from pyvisa import ResourceManager
+
+from ._calibrator import Calibrator
+from ._chance import Chance
+from ._clock import Clock
+from ._device import Device
+from ._edges import Captures, TriggerLine
+from ._frontend import FrontEnd
+from ._generator import Generator
+from ._meter import Meter
+from ._port import Port, Rack
+from ._source import Source
+from ._spec import BenchSpec
+from ._visa import SimulatedVisa, canonical
+from ._waveform import Terminals
+
+
+class SimulatedBench:
+    """A calibrator, meters and an optional generator, all just switched on.
+
+    `seed` fixes the hidden errors and, with `session`, the noise and the source's phase in each
+    capture: give a resumed run a new session. Time is virtual unless `realtime`.
+    """
+
+    def __init__(
+        self, spec: BenchSpec, seed: int, session: int = 0, realtime: bool = False
+    ) -> None:
+        self.spec = spec
+        chance = Chance(seed, session, spec.hidden_errors, spec.noise)
+        line, captures = TriggerLine(), Captures(chance)
+        self._clock = Clock(realtime)
+        self._source = Source(spec.calibrator, chance)
+        self._meters: dict[str, Meter] = {}
+        devices: list[tuple[str, Device]] = [
+            (spec.calibrator.resource, Calibrator(self._source, self._fit_shunts))
+        ]
+        if spec.generator:
+            timebase = chance.true(spec.generator.timebase, "generator", "timebase")
+            devices.append((spec.generator.resource, Generator(timebase, line)))
+        self._sources = [device for _, device in devices]
+        for meter in spec.meters:
+            front = FrontEnd(meter, spec.shunts, self._source, chance)
+            self._meters[meter.name] = Meter(front, line, captures, chance, spec.quantisation)
+            devices.append((meter.resource, self._meters[meter.name]))
+        self._rack = Rack(self._clock, line, self._in_trigger_order)
+        self._ports: dict[str, Port] = {}
+        for resource, device in devices:
+            if canonical(resource) in self._ports:
+                raise ValueError(f"two instruments have the address {resource!r}")
+            self._ports[canonical(resource)] = Port(self._rack, device)
+        self._library = SimulatedVisa.over(self._ports)
+
+    def resource_manager(self) -> ResourceManager:
+        """A PyVISA resource manager that reaches this bench's instruments and no others."""
+        return ResourceManager(self._library)
+
+    def now(self) -> float:
+        """Seconds since the bench was built."""
+        return self._clock.now()
+
+    def sleep(self, seconds: float) -> None:
+        self._clock.sleep(seconds)
+
+    @property
+    def output_on(self) -> bool:
+        return self._source.on
+
+    def terminals(self) -> Terminals:
+        """The settled truth for the calibrator's present settings, with the output on or off."""
+        with self._clock.lock:
+            return self._source.terminals()
+
+    def connect_shunt(self, meter_name: str, shunt_name: str | None) -> None:
+        """Fit a shunt until further notice. None leaves the choice to the technician again."""
+        front = self._meter(meter_name).front
+        shunts = {shunt.name: shunt for shunt in front.shunts}
+        if not front.spec.measures.endswith("current"):
+            raise ValueError(f"meter {meter_name!r} measures {front.spec.measures}, not a current")
+        if shunt_name is not None and shunt_name not in shunts:
+            raise ValueError(f"meter {meter_name!r} has no shunt {shunt_name!r}: {list(shunts)}")
+        with self._rack.in_step():
+            front.chosen_shunt = None if shunt_name is None else shunts[shunt_name]
+
+    def open_lead(self, meter_name: str, fault: bool = True) -> None:
+        """The meter sees only its own offset and noise. `fault=False` mends it."""
+        with self._rack.in_step():
+            self._meter(meter_name).front.lead_open = fault
+
+    def reverse_polarity(self, meter_name: str, fault: bool = True) -> None:
+        """Swap the meter's leads. `fault=False` swaps them back."""
+        with self._rack.in_step():
+            self._meter(meter_name).front.lead_reversed = fault
+
+    def unplug_trigger(self, meter_name: str, fault: bool = True) -> None:
+        """Pull the cable from the meter's EXT TRIG. `fault=False` plugs it in again."""
+        with self._rack.in_step():
+            meter = self._meter(meter_name)
+            meter.sequencer.plug(meter.now, off=fault)
+
+    def power_cycle(self, meter_name: str) -> None:
+        """Return the meter to its power-on state, losing its settings and readings."""
+        with self._rack.in_step():
+            self._meter(meter_name).power_on()
+
+    def _meter(self, name: str) -> Meter:
+        if name not in self._meters:
+            raise ValueError(f"no meter is named {name!r}: {list(self._meters)}")
+        return self._meters[name]
+
+    def _fit_shunts(self) -> None:
+        for meter in self._meters.values():
+            meter.front.fit_shunt()
+
+    def _in_trigger_order(self) -> list[Device]:
+        meters = sorted(self._meters.values(), key=lambda meter: meter.sequencer.listening)
+        return [*self._sources, *meters]

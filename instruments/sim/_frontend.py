@@ -1,0 +1,206 @@
+"""The path from the calibrator's terminals to a meter's converter."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._chance import Chance
+from ._edges import Capture
+from ._source import SLACK, Source
+from ._spec import RANGES, MeterSpec, RangeSpec, ShuntSpec, Stated
+from ._waveform import Floats, Signal
+
+TRACK_AND_HOLD = 2e-9
+_LEVEL_HYSTERESIS = 0.002  # of the range
+
+
+def _within(value: float, limit: float) -> Stated:
+    return Stated(value, limit / math.sqrt(3))
+
+
+def _typical(function: str, volts: float) -> dict[str, Stated]:
+    if function == "DSDC":
+        pole = 2e6 if volts in (0.01, 1000) else 12e6
+        gain, offset = 200e-6, {0.01: 50e-6, 0.1: 90e-6}.get(volts, 8e-4 * volts)
+        resistance, capacitance = Stated(1e6), 140e-12
+    elif volts >= 100:
+        pole, gain, offset = 36e3, 50e-6, 0.5e-3
+        resistance, capacitance = _within(1e7, 1e5), 150e-12
+    else:
+        pole, gain, offset = 120e3, 50e-6, 5e-6
+        resistance, capacitance = Stated(1e10), 150e-12
+    return {
+        "gain_error": _within(0, gain),
+        "offset": _within(0, offset),
+        "pole": _within(pole, 0.3 * pole),
+        "input_resistance": resistance,
+        "input_capacitance": Stated(capacitance),
+    }
+
+
+def _column(at: Floats, frequencies: Sequence[float], cells: Sequence[Stated], z: float) -> Floats:
+    """A table's true column, with its ends held. It does not apply at DC."""
+    return np.interp(at, frequencies, [cell.value + cell.u * z for cell in cells]) * (at > 0)
+
+
+class _Range:
+    """The true figures of one range of one meter."""
+
+    def __init__(self, meter: MeterSpec, function: str, volts: float, chance: Chance) -> None:
+        given = (r for r in meter.ranges if (r.function, r.range) == (function, volts))
+        spec = next(given, RangeSpec(function, volts))
+        typical = _typical(function, volts)
+        key = ("meter", meter.name, function, float(volts))
+
+        def true(name: str) -> float:
+            return chance.true(getattr(spec, name) or typical[name], *key, name)
+
+        def time_constant(corner: Stated, name: str) -> float:
+            return (1 + corner.u / corner.value * chance.z(*key, name)) / (math.tau * corner.value)
+
+        self.gain = 1 + true("gain_error")
+        self.offset = true("offset")
+        self.resistance = true("input_resistance")
+        self.capacitance = true("input_capacitance")
+        zero = spec.zero
+        if zero is None and spec.pole is None and (function, volts) == ("DCV", 0.1):
+            zero = _within(82e3, 0.3 * 82e3)
+        self._lag = time_constant(spec.pole or typical["pole"], "pole")
+        self._lead = time_constant(zero, "zero") if zero else 0.0
+        self._table = spec.response
+        self._z_gain = chance.z(*key, "response gain")
+        self._z_phase = chance.z(*key, "response phase")
+
+    def response(self, hertz: Floats) -> NDArray[np.complex128]:
+        if not self._table:
+            s = 2j * np.pi * hertz
+            return np.asarray((1 + s * self._lead) / (1 + s * self._lag), dtype=complex)
+        rows = [row.frequency for row in self._table]
+        gain = _column(hertz, rows, [row.gain_error for row in self._table], self._z_gain)
+        phase = _column(hertz, rows, [row.phase for row in self._table], self._z_phase)
+        return (1 + gain) * np.exp(1j * np.radians(phase))
+
+
+class FrontEnd:
+    """One meter's leads, shunt or divider, input stage and integrator."""
+
+    def __init__(
+        self, spec: MeterSpec, shunts: Sequence[ShuntSpec], source: Source, chance: Chance
+    ) -> None:
+        self.spec = spec
+        self.source = source
+        self.shunts = [shunt for shunt in shunts if shunt.meter in (None, spec.name)]
+        self.chosen_shunt: ShuntSpec | None = None
+        self.lead_open = False
+        self.lead_reversed = False
+        self.timebase = chance.true(spec.timebase, "meter", spec.name, "timebase")
+        self._delay = chance.true(spec.delay, "meter", spec.name, "delay")
+        self._aperture_error = chance.true(spec.aperture_error, "meter", spec.name, "aperture")
+        self._chance = chance
+        self._fitted_shunt: ShuntSpec | None = None
+        self._ranges: dict[tuple[str, float], _Range] = {}
+        self._cached: tuple[object, Signal] | None = None
+
+    def fit_shunt(self) -> None:
+        """What a technician does before the output goes on."""
+        channel = self.source.channels.get(self.spec.measures)
+        amperes = channel.rms() if channel else 0.0
+        fitting = [shunt for shunt in self.shunts if amperes <= shunt.rated_current * SLACK]
+        self._fitted_shunt = min(fitting, key=lambda shunt: shunt.rated_current, default=None)
+
+    def _range(self, function: str, volts: float) -> _Range:
+        if (function, volts) not in self._ranges:
+            self._ranges[function, volts] = _Range(self.spec, function, volts, self._chance)
+        return self._ranges[function, volts]
+
+    def _shunt_response(
+        self, shunt: ShuntSpec, load: _Range, hertz: Floats
+    ) -> NDArray[np.complex128]:
+        chance, key = self._chance, ("shunt", shunt.name)
+        ohms = chance.true(shunt.resistance, *key, "resistance")
+        lead = math.radians(chance.true(shunt.phase, *key, "phase")) * hertz / 1000
+        loading = 1 + ohms / load.resistance + 2j * np.pi * hertz * ohms * load.capacitance
+        response = ohms * np.exp(1j * lead) / loading
+        if shunt.ac_dc:
+            rows, cells = [r.frequency for r in shunt.ac_dc], [r.delta for r in shunt.ac_dc]
+            response /= 1 + _column(hertz, rows, cells, chance.z(*key, "ac_dc"))
+        return np.asarray(response, dtype=complex)
+
+    def signal(self, function: str, volts: float, origin: float) -> Signal | None:
+        """The settled signal after the input stage, or None when the input is dead."""
+        if not self.source.on or self.lead_open:
+            return None
+        terminals = self.source.terminals()
+        truth = terminals.channels.get(self.spec.measures)
+        needs_shunt = self.spec.measures.endswith("current")
+        shunt = (self.chosen_shunt or self._fitted_shunt) if needs_shunt else None
+        if truth is None or (needs_shunt and shunt is None):
+            return None
+        stage, divider = self._range(function, volts), self.spec.divider
+
+        def transfer(hertz: Floats) -> NDArray[np.complex128]:
+            response = stage.response(hertz) * (-1 if self.lead_reversed else 1)
+            if shunt:
+                response *= self._shunt_response(shunt, stage, hertz)
+            if divider:
+                key = ("divider", self.spec.name)
+                lead = math.radians(self._chance.true(divider.phase, *key, "phase")) * hertz / 1000
+                response *= np.exp(1j * lead) / self._chance.true(divider.ratio, *key, "ratio")
+            return response
+
+        state = (self.source.revision, stage, shunt, self.lead_reversed, origin)
+        if self._cached is None or self._cached[0] != state:
+            self._cached = state, Signal(truth, terminals.frequency, transfer, origin)
+        return self._cached[1]
+
+    def _cycles(self, start: float) -> Floats:
+        return start + np.linspace(0, 2 / self.source.frequency, 2049)
+
+    def autorange(self) -> float:
+        signal = self.signal("DCV", 1000.0, 0.0)
+        peak = np.abs(signal.mean(self._cycles(0), TRACK_AND_HOLD)).max() if signal else 0.0
+        return next((volts for volts in RANGES["DCV"] if peak <= 1.2 * volts), 1000.0)
+
+    def crossing(
+        self, signal: Signal, start: float, level: float, volts: float, rising: bool
+    ) -> float | None:
+        """The time from `start` until the signal next passes `level`, if it ever does."""
+        times = self._cycles(start)
+        excess = (signal.mean(times, TRACK_AND_HOLD) - level) * (1 if rising else -1)
+        passes = np.flatnonzero((excess[:-1] < 0) & (excess[1:] >= 0))
+        if not passes.size or np.ptp(excess) < _LEVEL_HYSTERESIS * volts:
+            return None
+        pair = slice(passes[0], passes[0] + 2)
+        return float(np.interp(0, excess[pair], times[pair])) - start
+
+    def read(
+        self,
+        function: str,
+        volts: float,
+        aperture: float,
+        capture: Capture,
+        edges: Floats,
+        external: bool,
+        noise: np.random.Generator | None,
+    ) -> Floats:
+        """Readings in volts for trigger edges timed from the capture's origin."""
+        direct = function == "DSDC"
+        width = TRACK_AND_HOLD if direct else max(aperture + self._aperture_error, TRACK_AND_HOLD)
+        stage = self._range(function, volts)
+        start = edges + self._delay
+        readings = np.full(edges.size, stage.offset)
+        if noise is not None:
+            # Drawn a sample at a time, so that polling in mid-burst changes nothing.
+            draws = noise.standard_normal((edges.size, 2))
+            jitter = (1e-9 if direct else 30e-9) if external else 50e-12
+            start += jitter * draws[:, 0]
+            sigma = 0.9e-6 * volts * math.sqrt(1e-3 / (500e-9 if direct else aperture))
+            readings += (7 if volts <= 0.1 else 1) * sigma * draws[:, 1]
+        if signal := self.signal(function, volts, capture.source_time):
+            settling = self.source.settling(capture.origin + start + width / 2)
+            readings += stage.gain * settling * signal.mean(start, width)
+        return readings

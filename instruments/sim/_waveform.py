@@ -1,0 +1,135 @@
+"""True waveforms, and their exact means over an aperture."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Transfer = Callable[[Floats], NDArray[np.complex128]]
+
+
+@dataclass(frozen=True)
+class Tone:
+    """√2·rms·sin(2π·frequency·t + phase), in radians. An inter-harmonic's order is None."""
+
+    frequency: float
+    rms: float
+    phase: float
+    order: int | None
+
+
+@dataclass(frozen=True)
+class Modulation:
+    """Multiplies the harmonics in `orders` by 1 + depth·m(t).
+
+    `kind` is "fluctuation" or "flicker". `depth` is the swing either way as a fraction, so
+    flicker's ΔV/V is twice it. For the shape "SIN", m = sin(2π·rate·t). For "SQU" and "RECT",
+    m is +1 for the fraction `duty` of each period from t = 0, and then −1.
+    """
+
+    kind: str
+    depth: float
+    rate: float
+    shape: str
+    duty: float
+    orders: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class ChannelTruth:
+    """One output, in volts or amperes. The tones are those before any modulation."""
+
+    dc: float
+    tones: tuple[Tone, ...]
+    modulation: Modulation | None = None
+
+
+@dataclass(frozen=True)
+class Terminals:
+    """The settled truth for the calibrator's settings, keyed "L1.voltage" and so on."""
+
+    frequency: float
+    channels: Mapping[str, ChannelTruth]
+
+
+def _turns(frequency: float, time: float) -> float:
+    """frequency × time, modulo 1, without rounding the product."""
+    return float(Fraction(frequency) * Fraction(time) % 1)
+
+
+class _Tones:
+    """A sum of sines after a linear network. Each row is frequency, rms and phase."""
+
+    def __init__(self, rows: list[tuple[float, float, float]], transfer: Transfer) -> None:
+        frequency, rms, phase = np.array(rows, dtype=float).reshape(-1, 3).T
+        gain = transfer(np.abs(frequency))
+        self._frequency = frequency[:, None]
+        self._peak = (math.sqrt(2) * rms * np.abs(gain))[:, None]
+        self._phase = (phase + np.sign(frequency) * np.angle(gain))[:, None]
+
+    def mean(self, start: Floats, width: float | Floats) -> Floats:
+        angle = self._frequency * (start + width / 2)
+        angle -= np.rint(angle)
+        angle *= 2 * np.pi
+        angle += self._phase
+        np.sin(angle, out=angle)
+        angle *= self._peak * np.sinc(self._frequency * width)
+        return angle.sum(axis=0)
+
+
+class Signal:
+    """A channel seen through `transfer`, with t = 0 at the source's time `origin`."""
+
+    def __init__(
+        self, truth: ChannelTruth, frequency: float, transfer: Transfer, origin: float
+    ) -> None:
+        modulation = self._modulation = truth.modulation
+        self._envelope_turns = _turns(modulation.rate, origin) if modulation else 0.0
+        fundamental_turns = _turns(frequency, origin)
+        steady, switched = [], []
+        for tone in truth.tones:
+            turns = tone.order * fundamental_turns if tone.order else _turns(tone.frequency, origin)
+            phase = tone.phase + math.tau * (turns % 1)
+            carrier = (tone.frequency, tone.rms, phase)
+            if modulation is None or tone.order not in modulation.orders:
+                steady.append(carrier)
+            elif modulation.shape == "SIN":
+                side = tone.rms * modulation.depth / 2
+                turn = math.tau * self._envelope_turns - math.pi / 2
+                steady.append(carrier)
+                steady.append((tone.frequency + modulation.rate, side, phase + turn))
+                steady.append((tone.frequency - modulation.rate, side, phase - turn))
+            else:
+                switched.append(carrier)
+        self.dc = truth.dc * float(transfer(np.zeros(1))[0].real)
+        self._steady = _Tones(steady, transfer)
+        self._switched = _Tones(switched, transfer) if switched else None
+
+    def mean(self, start: Floats, width: float) -> Floats:
+        """The mean over `width` seconds from each start."""
+        return self.dc + self._steady.mean(start, width) + self._switched_mean(start, width)
+
+    def _switched_mean(self, start: Floats, width: float) -> Floats:
+        """Each aperture is integrated in pieces, from one step of the envelope to the next."""
+        total = np.zeros(start.size)
+        modulation = self._modulation
+        if self._switched is None or modulation is None:
+            return total
+        unfinished = np.arange(start.size)
+        left = np.full(start.size, width)
+        while unfinished.size:
+            position = (self._envelope_turns + modulation.rate * start) % 1
+            high = position < modulation.duty
+            to_step = (np.where(high, modulation.duty, 1) - position) / modulation.rate
+            span = np.minimum(left, np.maximum(to_step, 4 * np.spacing(np.abs(start) + 1)))
+            level = 1 + np.where(high, modulation.depth, -modulation.depth)
+            total[unfinished] += level * span / width * self._switched.mean(start, span)
+            more = span < left
+            unfinished, start, left = unfinished[more], (start + span)[more], (left - span)[more]
+        return total
