@@ -1,0 +1,258 @@
+import datetime
+import io
+import re
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+import typst
+from lxml import etree
+from pypdf import PdfReader
+
+from hil import InputError
+from hil.analysis import PointResult
+from hil.config import Bench
+from hil.report import _fonts, render_certificate, standards_warnings
+from hil.storage._manifest import SourceRun
+from tests.hil.report.runs import bench_data, make_run, measured, pages
+
+NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
+AWKWARD = "=#panic() $x$ <b> & \"q\" 'r' *s* @t \\u // Ærø Dvořák 한국표준"
+FAILED = PointResult(name="lost", status="failed", reason="meter said \x00 and overloaded")
+LOGO = (
+    '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30"><text y="20" '
+    'font-family="Libertinus Serif">OURLOGO</text></svg>'
+)
+
+
+@pytest.fixture(scope="module")
+def schema():
+    folder = Path(find_spec("dcclib").origin).parent
+    return etree.XMLSchema(file=str(folder / "validation/schema/dcc/v3.3.0.xsd"))
+
+
+@pytest.fixture(scope="module")
+def bare(tmp_path_factory):
+    """A simulated run with no details given."""
+    points = [measured("first"), FAILED, measured("third", warnings=["hum on L1"])]
+    run, results = make_run(tmp_path_factory.mktemp("bare"), points)
+    run.manifest.warnings.append("The run was resumed.")
+    return render_certificate(run, results)
+
+
+@pytest.fixture
+def no_system_fonts(monkeypatch):
+    bundled = _fonts._fonts(False)
+    monkeypatch.setattr(_fonts, "_fonts", lambda system: bundled)
+
+
+def find(files, path):
+    return etree.fromstring(files["certificate.xml"]).xpath(path, namespaces=NAMESPACES)
+
+
+def both(files):
+    return " ".join(pages(files)), " ".join(find(files, "//text()"))
+
+
+def real_bench(due=datetime.date(2024, 2, 29)):
+    bench = bench_data() | {"visa": "@py"}
+    for number, standard in enumerate([bench["clock"], *bench["meter"], *bench["shunt"]]):
+        standard["certificate"] = {"number": f"CAL-{number}", "issuer": "KRISS", "due": due}
+    return bench
+
+
+def test_every_page_is_marked_and_numbered(bare):
+    texts = pages(bare)
+    for number, text in enumerate(texts, 1):
+        assert "SIMULATED" in text
+        assert f"Page {number} of {len(texts)}" in text
+    assert find(bare, "//dcc:statement/dcc:name/*/text()")[0] == "SIMULATED"
+
+
+def test_results_are_rounded_and_minor_ones_left_out(bare):
+    text = both(bare)[0]
+    assert "L1 voltage, rms 230 230.0023 0.0037 V 10 16 µV/V 2.00" in text
+    assert "L1 reactive power 995.929 995.930 0.031 var 1 27 µvar/VA 2.00" in text
+    assert "coverage interval: 0.9999984 to 1.0000000" in text
+    assert "harmonic 2" not in text
+
+
+def test_the_budget_is_in_the_units_of_the_error(bare):
+    # 0.6 and 0.8 of the standard uncertainties of frequency, voltage, current, phase, P and Q.
+    assert "Repeatability A 0.398 4.80 8.4 0.135 6.0 8.1" in both(bare)[0]
+    assert "Meter gain B 0.531 6.40 11.2 0.180 8.0 10.8" in both(bare)[0]
+
+
+def test_faults_dates_and_settings_are_printed(bare):
+    for text in both(bare):
+        for expected in (
+            *("meter said [U+0000] and overloaded", "hum on L1", "The run was resumed."),
+            *("2024-02-28", "2024-02-29", "2024-03-04"),
+            *("8190.00819", "91.3", "DCV 1000 V", "two-stage"),
+        ):
+            assert expected in text
+    assert PdfReader(io.BytesIO(bare["certificate.pdf"])).metadata.creation_date.year == 2024
+
+
+def test_only_the_standards_used_are_listed(bare):
+    names = find(bare, "//dcc:measuringEquipment/dcc:name/*/text()")
+    assert names == ["voltage meter", "current meter", "shunt 5 A", "sample clock"]
+    for text in both(bare):
+        assert text.count("EXAMPLE values") == 4
+        assert "input resistance, input capacitance on DCV 1000 V" in text
+        assert "20 A" not in text
+
+
+def test_missing_details_are_not_invented(bare, schema):
+    schema.assertValid(etree.fromstring(bare["certificate.xml"]))
+    for detail in ("Certificate number", "Customer", "Ambient temperature", "Authorised by"):
+        assert f"{detail} not stated" in pages(bare)[0]
+    assert find(bare, "//dcc:customer//dcc:content/text()") == ["not stated"] * 2
+    assert find(bare, "//dcc:countryCodeISO3166_1/text()") == ["ZZ"]
+    assert find(bare, "//dcc:influenceCondition//si:real") == []
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("frequency", r"53.000412 \hertz 0.000070 2.00 0.95"),
+        ("L1.voltage_rms", r"230.0023 \volt 0.0037 2.00 0.95"),
+        ("L1.current_rms", r"4.99991 \ampere 0.00014 2.00 0.95"),
+        ("L1.phase", r"-60.00120 \degree 0.00045 2.00 0.95"),
+        ("L1.voltage_thd", r"10.00012 \percent 0.00031 2.00 0.95"),
+        ("L1.active_power", r"574.977 \watt 0.023 2.00 0.95"),
+        ("L1.reactive_power", r"995.930 \volt\ampere 0.031 2.00 0.95"),
+        ("L1.apparent_power", r"1149.990 \volt\ampere 0.037 2.00 0.95"),
+        ("L1.power_factor", r"0.9999996 \one 0.00000060 0.9999984 1.0000000 0.95"),
+    ],
+)
+def test_dcc_values_have_d_si_units(bare, name, expected):
+    real = find(bare, f"//si:real[si:label='{name}']")[0]
+    assert "".join(real.itertext()).split() == [name, *expected.split()]
+
+
+def test_dcc_gives_setpoint_and_error_in_the_quantitys_unit(bare):
+    extra = find(bare, "//dcc:quantity[si:real/si:label='L1.active_power']//dcc:metaData//si:real")
+    found = ["".join(real.itertext()).split() for real in extra[:2]]
+    assert found == [["575", r"\watt"], ["-0.023", r"\watt"]]
+
+
+@pytest.mark.usefixtures("no_system_fonts")
+def test_awkward_names_stay_text(tmp_path, schema):
+    bench = bench_data()
+    bench["laboratory"] |= {"name": AWKWARD, "city": "대전", "country": "KR"}
+    details = dict.fromkeys(("customer", "item", "serial", "remarks"), AWKWARD)
+    details["temperature"] = {"value": 23.04, "u": 0.25}
+    run, results = make_run(tmp_path, [measured(AWKWARD)], bench, **details)
+    files = render_certificate(run, results, warn=pytest.fail)
+    schema.assertValid(etree.fromstring(files["certificate.xml"]))
+    assert pages(files)[0].count(AWKWARD) == 5
+    assert f"1 {AWKWARD} Frequency" in both(files)[0]
+    assert b"NanumGothic" in files["certificate.pdf"]
+    assert both(files)[1].count(AWKWARD) == 6
+    assert "(23.04 ± 0.50) °C" in pages(files)[0]
+    assert find(files, "//dcc:influenceCondition//si:unit/text()") == [r"\degreecelsius"]
+
+
+@pytest.mark.usefixtures("no_system_fonts")
+def test_a_character_that_no_font_has_is_reported(tmp_path):
+    warnings = []
+    run, results = make_run(tmp_path, [measured("a")], customer="é\U00013000한")
+    pdf, xml = both(render_certificate(run, results, warnings.append))
+    assert re.findall(r"U\+\w+", " ".join(warnings)) == ["U+13000"]
+    assert "é[U+13000]한" in pdf.replace(" ", "")
+    assert "é\U00013000한" in xml
+
+
+def test_a_real_run_is_traceable_until_the_due_date(tmp_path):
+    for text in both(render_certificate(*make_run(tmp_path, [measured("a")], real_bench()))):
+        assert "are traceable to the SI" in text
+        assert "CAL-6" in text
+        assert not re.search("simulated|example|overdue", text, re.IGNORECASE)
+
+
+def test_an_overdue_standard_breaks_traceability(tmp_path):
+    bench = real_bench()
+    bench["meter"][0]["range"][2]["certificate"] = {"number": "OLD", "due": "2024-02-28"}
+    for text in both(render_certificate(*make_run(tmp_path, [measured("a")], bench))):
+        assert text.count("OVERDUE") == 1
+        assert "voltage meter on DCV 1000 V is overdue: it was due on 2024-02-28" in text
+        assert "Traceability to the SI is not established" in text
+
+
+def test_warnings_before_a_run():
+    bench = Bench.model_validate(real_bench())
+    assert standards_warnings(bench, datetime.date(2024, 2, 29)) == []
+    assert len(standards_warnings(bench, datetime.date(2024, 3, 1))) == 8
+    (warning,) = standards_warnings(Bench.model_validate(bench_data()), datetime.date(2024, 3, 1))
+    assert re.match("Example values .*voltage meter.*shunt 20 A.*sample clock", warning)
+
+
+def test_a_replay_names_its_source_and_renders_the_same_twice(tmp_path):
+    run, results = make_run(tmp_path, [measured("a")])
+    changes = ["method 4psf"]
+    run.manifest.source = SourceRun(id="R1", folder="x", certificate_number="C7", changes=changes)
+    files = render_certificate(run, results)
+    for text in both(files):
+        assert re.search(r"run R1 \(certificate C7\).*Changes: method 4psf", text)
+    assert render_certificate(run, results) == files
+
+
+def test_a_run_with_nothing_measured_still_has_a_certificate(tmp_path, schema):
+    files = render_certificate(*make_run(tmp_path, [FAILED]))
+    schema.assertValid(etree.fromstring(files["certificate.xml"]))
+    assert "Point 1 could not be measured" in pages(files)[0]
+
+
+def test_200_points_paginate_with_headings(tmp_path):
+    points = [measured(f"load {number}") for number in range(1, 201)]
+    texts = pages(render_certificate(*make_run(tmp_path, points)))
+    tables = [text for text in texts if "Quantity Set Measured" in text]
+    assert all(re.search(r"Unit k (\d+) load \1 ", text) for text in tables)
+    assert sum(text.count("230 230.0023") for text in tables) == 200
+    assert all("SIMULATED" in text for text in texts)
+    assert len(texts) - len(tables) <= 7
+
+
+def with_letterhead(folder, key, name, text):
+    (folder / name).write_text(text, encoding="utf-8")
+    bench = bench_data()
+    bench["laboratory"][key] = str(folder / name)
+    return make_run(folder, [measured("a")], bench, customer="ACME")
+
+
+def test_a_logo_is_shown(tmp_path):
+    files = render_certificate(*with_letterhead(tmp_path, "logo", "ours.svg", LOGO))
+    assert "OURLOGO" in pages(files)[0]
+
+
+def test_a_labs_template_gets_the_data_and_keeps_the_mark(tmp_path):
+    template = '#let data = json("/data.json")\nFor #data.customer.name #pagebreak() Two'
+    texts = pages(render_certificate(*with_letterhead(tmp_path, "template", "t.typ", template)))
+    assert "For ACME" in texts[0]
+    assert ["SIMULATED" in text for text in texts] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("key", "name", "text", "message"),
+    [
+        ("template", "t.typ", "a\n#nonsense", r"template\.typ, line 2: unknown variable: nonsense"),
+        ("logo", "l.png", "not a picture", r"logo\.png: not a usable logo"),
+    ],
+)
+def test_a_bad_letterhead_is_named(tmp_path, key, name, text, message):
+    with pytest.raises(InputError, match=message):
+        render_certificate(*with_letterhead(tmp_path, key, name, text))
+
+
+def test_a_template_that_needs_a_package_never_reaches_typst(tmp_path, monkeypatch):
+    monkeypatch.setattr(typst, "compile", lambda *_, **__: b"")
+    with pytest.raises(InputError, match="no network"):
+        render_certificate(*with_letterhead(tmp_path, "template", "t.typ", '#import "@local/a:1"'))
+
+
+def test_a_lost_logo_is_named(tmp_path):
+    run, results = with_letterhead(tmp_path, "logo", "ours.svg", LOGO)
+    (run.path / "logo.svg").unlink()
+    with pytest.raises(InputError, match=r"logo\.svg: cannot be read"):
+        render_certificate(run, results)
