@@ -82,7 +82,7 @@ class _Range:
         rows = [row.frequency for row in self._table]
         gain = _column(hertz, rows, [row.gain_error for row in self._table], self._z_gain)
         phase = _column(hertz, rows, [row.phase for row in self._table], self._z_phase)
-        return (1 + gain) * np.exp(1j * np.radians(phase))
+        return np.asarray((1 + gain) * np.exp(1j * np.radians(phase)), dtype=complex)
 
 
 class FrontEnd:

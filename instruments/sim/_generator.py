@@ -17,8 +17,7 @@ _NARROWEST = 16e-9
 _SHORTEST_TRIGGER = 250e-9
 _SMALLEST_SWING = 2e-3
 
-# Settings that are only stored and read back: the default first.
-_CHOICES = {
+_SYNC_CHOICES = {
     "MODE": ("NORMal", "CARRier", "MARKer"),
     "SOUR": ("CH1", "CH2"),
 }
@@ -174,7 +173,7 @@ class Generator(ScpiDevice):
     @command("OUTPut#:SYNC:{MODE|SOURce}", 1)
     def _set_sync_choice(self, call: Call) -> None:
         name = str(call.keys[1])[:4]
-        self._sync[name] = call.choice(*_CHOICES[name])
+        self._sync[name] = call.choice(*_SYNC_CHOICES[name])
 
     @command("OUTPut#:SYNC:{MODE|SOURce}?")
     def _sync_choice(self, call: Call) -> str:

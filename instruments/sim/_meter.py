@@ -24,6 +24,15 @@ POWER_ON, READY, ERROR, SERVICE_REQUEST, DATA_AVAILABLE = 8, 16, 32, 64, 128
 
 
 class Meter:
+    """Busy with TARM SGL, TRIG SGL or ACAL, it takes no byte unless INBUF is on."""
+
+    front: FrontEnd
+    settings: Settings
+    memory: Memory
+    occupied_until: float
+    _partial: bytes
+    _queue: bytes
+
     def __init__(
         self,
         front: FrontEnd,

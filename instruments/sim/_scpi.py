@@ -203,7 +203,8 @@ class ScpiDevice:
         if not header.startswith("*"):
             header = header[1:] if header.startswith(":") else self._path + header
             self._path = header[: header.rfind(":") + 1]
-        name, keys, counts = _look_up(type(self), header)
+        kind: type = type(self)
+        name, keys, counts = _look_up(kind, header)
         parameters = [parameter.strip() for parameter in rest[0].split(",")] if rest else []
         if len(parameters) not in counts:
             raise ScpiError(-108 if len(parameters) > max(counts) else -109)

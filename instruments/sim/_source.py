@@ -88,6 +88,9 @@ class Source:
         self.channels = {
             name: Channel(name, self.ranges(name)[0]) for name in CHANNELS[: 2 * self.spec.phases]
         }
+        for name, angle in (("L2.voltage", -120.0), ("L3.voltage", 120.0)):
+            if name in self.channels:
+                self.channels[name].harmonics[1] = 0.0, angle
         self._switched_on = self._ramp = self._settled = 0.0
         self.changed(0.0)
 

@@ -79,7 +79,8 @@ class SimulatedVisa(VisaLibraryBase):
     ) -> tuple[VISASession, StatusCode]:
         info, status = self.parse_resource_extended(session, resource_name)
         self._status(session, status)
-        if info.resource_name not in self._ports:
+        port = self._ports.get(str(info.resource_name))
+        if port is None:
             raise errors.VisaIOError(StatusCode.error_resource_not_found)
         facts = {
             Attribute.resource_name: info.resource_name,
@@ -88,7 +89,7 @@ class SimulatedVisa(VisaLibraryBase):
             Attribute.interface_number: info.interface_board_number,
         }
         opened = VISASession(next(_numbers))
-        self._sessions[opened] = _Session(self._ports[info.resource_name], {**_SETTINGS, **facts})
+        self._sessions[opened] = _Session(port, {**_SETTINGS, **facts})
         return opened, self._status(opened)
 
     def close(self, session: Any) -> StatusCode:
