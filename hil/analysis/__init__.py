@@ -1,5 +1,16 @@
 """From stored records and stored configuration to quantities with their uncertainty."""
 
-from hil.analysis._results import PointResult, Quantity, Results
+from hil.analysis._check import check_point
+from hil.analysis._corrections import ChannelSetup
+from hil.analysis._point import analyse_point
+from hil.analysis._results import Contribution, PointResult, Quantity, Results
 
-__all__ = ["PointResult", "Quantity", "Results"]
+__all__ = [
+    "ChannelSetup",
+    "Contribution",
+    "PointResult",
+    "Quantity",
+    "Results",
+    "analyse_point",
+    "check_point",
+]

@@ -1,0 +1,242 @@
+"""From one record to the fitted inputs of the measurement model."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+import estimators
+from estimators import EstimationError
+from hil._errors import InputError
+from hil.analysis._arrays import Complex, squared
+from hil.analysis._check import VOLTAGES
+from hil.analysis._corrections import Chain, Timebase
+from hil.analysis._fitting import (
+    FUNDAMENTAL,
+    Channel,
+    JointFit,
+    LinearFit,
+    Parameter,
+    fit_jointly,
+    fit_linear,
+)
+from hil.analysis._model import Model
+from hil.analysis._quantities import Layout
+from hil.analysis._residual import Residual, noise_axes
+from hil.analysis._tones import EXTRA_TOLERANCE, Tone, fitted_orders, highest_order, set_tones
+from hil.config import Analysis, Bench, Point
+from hil.storage import ChannelRecord, Record
+
+_REFINED = ("auto", "multiharmonic")
+_LARGEST_OFFSET = 0.02
+_MOST_SPURS = 4
+_SPUR_CLEARANCE = 2
+# A floor above both of these shares, of the fundamental and of the range, is not the meter's.
+_NOISE_OF_SIGNAL = 2e-3
+_NOISE_OF_RANGE = 2e-4
+
+
+def observe(
+    point: Point, record: Record, bench: Bench, settings: Analysis, warnings: list[str]
+) -> tuple[Model, Model]:
+    """The model at the method's frequency, and at the best one. Often they are the same."""
+    stored = {each.measures: each for each in record.channels}
+    readings = [stored[name] for name in point.channels()]
+    chains = [Chain.of(each, bench) for each in readings]
+    timebase = Timebase.of(record.clock, bench)
+    rate = record.sample_rate * (1 + timebase.error.value)
+    top = highest_order(point, settings.harmonics)
+    channels = []
+    for each, waveform in zip(readings, point.channels().values(), strict=True):
+        orders = fitted_orders(waveform, point.frequency, top, record.sample_rate, len(each.counts))
+        tones = [*map(Tone, orders), *(tone for tone in set_tones(waveform) if tone.parameter)]
+        channels.append(Channel(each.measures, each.volts, each.scale, tuple(tones)))
+
+    frequency = _first_frequency(point, channels, rate, settings.method, warnings)
+    joint = fit_jointly(channels, rate, _starts(channels, rate, frequency))
+    joint, residuals = _with_spurs(joint, rate)
+    best = _model(point, joint, residuals, readings, chains, timebase, rate, warnings)
+    if settings.method in _REFINED:
+        return best, best
+    parameters = joint.parameters | {FUNDAMENTAL: frequency}
+    fits = [fit_linear(channel, rate, parameters) for channel in joint.channels]
+    joint = replace(joint, parameters=parameters, fits=fits)
+    return _model(point, joint, _residuals(joint), readings, chains, timebase, rate, []), best
+
+
+def _first_frequency(
+    point: Point, channels: Sequence[Channel], rate: float, method: str, warnings: list[str]
+) -> float:
+    volts = {channel.name: channel.volts for channel in channels}
+    if estimators.methods()[method].kind == "three-phase":
+        name, samples = "the voltages", np.stack([volts[each] for each in VOLTAGES])
+    else:
+        name = next((each for each in VOLTAGES if each in volts), channels[0].name)
+        samples = volts[name]
+    options = {"frequency": point.frequency} if method == "3psf" else {}
+    try:
+        found = estimators.estimate(samples, rate, method, **options)
+    except EstimationError as error:
+        raise InputError(f"{name}: {error}") from None
+    if abs(found.frequency / point.frequency - 1) > _LARGEST_OFFSET:
+        raise InputError(
+            f"{name}: {method} finds {found.frequency:.6g} Hz, but {point.frequency:g} Hz is set"
+        )
+    if method not in _REFINED:
+        warnings += [f"{name}: {warning}" for warning in found.warnings]
+    return found.frequency
+
+
+def _starts(channels: Sequence[Channel], rate: float, frequency: float) -> dict[Parameter, float]:
+    """An inter-harmonic may be several bins from its setting, so it is looked for."""
+    starts = {FUNDAMENTAL: frequency}
+    for channel in channels:
+        starts |= {(channel.name, t.parameter): t.nominal for t in channel.tones if t.parameter}
+        sought = [tone for tone in channel.tones if not tone.order]
+        if not sought:
+            continue
+        rest = replace(channel, tones=tuple(tone for tone in channel.tones if tone.order))
+        residual = Residual.of(fit_linear(rest, rate, starts), channel.resolution)
+        spacing = rate / residual.size
+        bins = np.arange(len(residual.windowed)) * spacing
+        distances = np.abs(bins - np.array([[tone.nominal] for tone in sought]))
+        for tone, distance in zip(sought, distances, strict=True):
+            reach = EXTRA_TOLERANCE * tone.nominal
+            if reach > spacing / 4:
+                peak = residual.peak((distance <= reach + spacing) & (distance <= distances.min(0)))
+                if peak is not None:
+                    starts[channel.name, tone.parameter] = peak * spacing
+    return starts
+
+
+def _residuals(joint: JointFit) -> list[Residual]:
+    return [Residual.of(f, c.resolution) for c, f in zip(joint.channels, joint.fits, strict=True)]
+
+
+def _with_spurs(joint: JointFit, rate: float) -> tuple[JointFit, list[Residual]]:
+    """Also fit the strongest lines that nobody set, such as hum, or they leak into the others."""
+    residuals = _residuals(joint)
+    spacing = rate / residuals[0].size
+    channels: list[Channel] = []
+    starts = dict(joint.parameters)
+    for channel, fit, residual in zip(joint.channels, joint.fits, residuals, strict=True):
+        bins = np.arange(len(residual.windowed))
+        allowed = bins < len(bins) - 1 - _SPUR_CLEARANCE
+        for centre in fit.frequencies / spacing:
+            low, high = np.ceil(centre - _SPUR_CLEARANCE), np.floor(centre + _SPUR_CLEARANCE)
+            allowed[max(int(low), 0) : int(high) + 1] = False
+        spurs: list[Tone] = []
+        while len(spurs) < _MOST_SPURS and (peak := residual.peak(allowed)) is not None:
+            allowed &= np.abs(bins - peak) > _SPUR_CLEARANCE
+            known = [
+                t.nominal for c in (*joint.channels, *channels) for t in c.tones if not t.order
+            ]
+            nominal = next((f for f in known if abs(f / spacing - peak) < 0.25), peak * spacing)
+            spurs.append(Tone(0, 1, f"spur{len(spurs)}", nominal))
+            starts[channel.name, spurs[-1].parameter] = peak * spacing
+        channels.append(replace(channel, tones=(*channel.tones, *spurs)))
+    if len(starts) == len(joint.parameters):
+        return joint, residuals
+    try:
+        wider = fit_jointly(channels, rate, starts)
+    except (EstimationError, np.linalg.LinAlgError):
+        return joint, residuals
+    # What is not a steady tone wanders off, and is better counted as left over.
+    if any(abs(wider.parameters[name] - start) > spacing / 2 for name, start in starts.items()):
+        return joint, residuals
+    return wider, _residuals(wider)
+
+
+def _model(
+    point: Point,
+    joint: JointFit,
+    residuals: Sequence[Residual],
+    readings: Sequence[ChannelRecord],
+    chains: Sequence[Chain],
+    timebase: Timebase,
+    rate: float,
+    warnings: list[str],
+) -> Model:
+    tones = {channel.name: channel.tones for channel in joint.channels}
+    tables = {name: chain.tables() for name, chain in zip(tones, chains, strict=True)}
+    layout = Layout.of(point, tones, tables, joint.free)
+    shape = (len(tones), layout.size)
+    frequencies, phasors = np.zeros(shape), np.zeros(shape, complex)
+    axes = np.zeros((2, *shape), complex)
+    drifts = np.zeros((len(joint.free), *shape), complex)
+    for row, (channel, fit) in enumerate(zip(joint.channels, joint.fits, strict=True)):
+        slots = [0, *map(layout.index, channel.tones)]
+        to_rms = np.append(1, np.full(len(channel.tones), np.sqrt(0.5)))
+        frequencies[row, slots], phasors[row, slots] = fit.frequencies, fit.phasors * to_rms
+        axes[:, row, slots] = noise_axes(fit, residuals[row], rate, channel.resolution) * to_rms
+        drifts[:, row, slots] = joint.drifts[row] * to_rms
+        warnings += _tone_warnings(point, channel, fit, chains[row])
+    root = np.linalg.cholesky(joint.covariance).astype(float)
+    return Model(
+        layout=layout,
+        chains=chains,
+        timebase=timebase,
+        frequencies=frequencies,
+        phasors=phasors,
+        parameters=np.array([joint.parameters[name] for name in joint.free]),
+        leftover=_leftover(joint, residuals, readings, chains, rate, warnings),
+        noise_axes=axes,
+        parameter_axes=root.T,
+        drift_axes=np.tensordot(root.T, drifts, 1),
+        freedom=min(fit.freedom for fit in joint.fits) - len(joint.free),
+    )
+
+
+def _tone_warnings(point: Point, channel: Channel, fit: LinearFit, chain: Chain) -> list[str]:
+    wanted = set_tones(point.channels()[channel.name])
+    warnings = []
+    for tone, seen, at in zip(channel.tones, fit.detected(), fit.frequencies[1:], strict=True):
+        if tone in wanted and not seen:
+            warnings.append(f"{channel.name}: {tone} is set, but does not stand above the noise")
+        elif tone.parameter and tone not in wanted:
+            warnings += [
+                f"{channel.name}: a line that is not set lies outside {table}; in rms and power "
+                "it takes the nearest row"
+                for table in chain.tables()
+                if not table.holds(at)
+            ]
+    return warnings
+
+
+def _leftover(
+    joint: JointFit,
+    residuals: Sequence[Residual],
+    readings: Sequence[ChannelRecord],
+    chains: Sequence[Chain],
+    rate: float,
+    warnings: list[str],
+) -> Complex:
+    """For each channel two phasors that hold the leftover's power, alone and with its partner."""
+    size = residuals[0].size
+    bins = np.arange(len(residuals[0].spectrum))
+    weight = np.sqrt(np.where((bins == 0) | (2 * bins == size), 1, 2) / size)
+    spectra = {}
+    for fit, residual, reading, chain in zip(joint.fits, residuals, readings, chains, strict=True):
+        signal = residual.lines()
+        fundamental = abs(fit.phasors[1]) * np.sqrt(0.5)
+        noise = np.sqrt(residual.floor)
+        if noise > max(_NOISE_OF_SIGNAL * fundamental, _NOISE_OF_RANGE * reading.range):
+            signal[:] = True
+            warnings.append(
+                f"{reading.measures}: holds more broadband noise than a meter makes, "
+                "so rms and power count it as signal"
+            )
+        spectrum = np.zeros(len(bins), complex)
+        if signal.any():
+            response = chain.response(bins[signal] * rate / size, defaultdict(float))
+            spectrum[signal] = (residual.spectrum * weight)[signal] / response
+        spectra[reading.measures] = spectrum
+
+    leftover = np.zeros((len(spectra), 2), complex)
+    for row, (name, spectrum) in enumerate(spectra.items()):
+        power = squared(spectrum).sum()
+        voltage = spectra.get(name.replace("current", "voltage"), spectrum)
+        along = np.vdot(voltage, spectrum).real / (np.linalg.norm(voltage) or 1.0)
+        leftover[row] = along, np.sqrt(max(power - along**2, 0)) if voltage is not spectrum else 0
+    return leftover

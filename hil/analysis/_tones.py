@@ -1,0 +1,108 @@
+"""The spectral lines that a point sets, and those that a record is fitted with."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from hil._errors import InputError
+from hil.config import Point, Waveform
+
+# How far a calibrator's fundamental, and its other frequencies, may be from their settings.
+FUNDAMENTAL_TOLERANCE = 100e-6
+EXTRA_TOLERANCE = 1000e-6
+# In DFT bins: the room that a tone needs from another, and from DC or half the sample rate.
+SEPARATION = 0.99
+EDGE = 1.5
+
+
+@dataclass(frozen=True)
+class Tone:
+    """A line at order × fundamental + sign × a frequency of its own, which `parameter` names.
+
+    That is "ih1" or "ih2" for an inter-harmonic, "modulation" for a side band and "spur…" for a
+    line that nobody set. `nominal` is that frequency as set, or as first found. Tones of two
+    channels that compare equal by `slot` carry power together.
+    """
+
+    order: int
+    sign: int = 0
+    parameter: str = ""
+    nominal: float = 0.0
+
+    @property
+    def slot(self) -> tuple[int, int, float]:
+        return self.order, self.sign, self.nominal
+
+    def frequency(self, fundamental: float) -> float:
+        return self.order * fundamental + self.sign * self.nominal
+
+    def __str__(self) -> str:
+        if not self.parameter:
+            return "the fundamental" if self.order == 1 else f"harmonic {self.order}"
+        return f"a side band of harmonic {self.order}" if self.order else "the inter-harmonic"
+
+
+def set_tones(waveform: Waveform) -> dict[Tone, float]:
+    """The rms value of every line but DC. One that is set to zero is not set."""
+    return {tone: rms for tone, rms in _lines(waveform) if rms > 0}
+
+
+def _lines(waveform: Waveform) -> Iterator[tuple[Tone, float]]:
+    yield Tone(1), waveform.fundamental
+    for harmonic in waveform.harmonics:
+        rms = harmonic.rms(waveform.fundamental)
+        yield Tone(harmonic.order), rms
+        if harmonic.fluctuating and (modulation := waveform.modulation):
+            for sign in (-1, 1):
+                side_band = Tone(harmonic.order, sign, "modulation", modulation.frequency)
+                yield side_band, rms * modulation.depth / 200
+    for number, line in enumerate(waveform.interharmonics, 1):
+        yield Tone(0, 1, f"ih{number}", line.frequency), line.rms(waveform.fundamental)
+
+
+def highest_order(point: Point, harmonics: int) -> int:
+    return max([harmonics] + [h.order for w in point.channels().values() for h in w.harmonics])
+
+
+def check_resolved(name: str, waveform: Waveform, frequency: float, rate: float, size: int) -> None:
+    """Refuse set tones that such a record cannot hold, or cannot tell apart."""
+    spacing = rate / size
+    lines = sorted((t.frequency(frequency), str(t)) for t in set_tones(waveform))
+    if lines[-1][0] > rate / 2 - EDGE * spacing:
+        raise InputError(
+            f"{name}: {lines[-1][1]} at {lines[-1][0]:g} Hz is beyond or too near half the sample "
+            f"rate, {rate / 2:g} Hz; sample faster"
+        )
+    if lines[0][0] < EDGE * spacing:
+        raise InputError(
+            f"{name}: a record of {1 / spacing:.3g} s holds under {EDGE:g} cycles of {lines[0][1]} "
+            f"at {lines[0][0]:g} Hz; take more samples"
+        )
+    for (low, first), (high, second) in pairwise(lines):
+        if high - low < SEPARATION * spacing:
+            raise InputError(
+                f"{name}: a record of {1 / spacing:.3g} s cannot tell {first} at {low:g} Hz from "
+                f"{second} at {high:g} Hz; take more samples or move one"
+            )
+
+
+def fitted_orders(
+    waveform: Waveform, frequency: float, top: int, rate: float, size: int
+) -> list[int]:
+    """The set harmonics, and the others that are clear of Nyquist and of the extra tones."""
+    spacing = rate / size
+    tones = set_tones(waveform)
+    extras = [
+        (tone.frequency(frequency), SEPARATION * spacing + EXTRA_TOLERANCE * tone.nominal)
+        for tone in tones
+        if tone.parameter
+    ]
+    return [
+        order
+        for order in range(1, top + 1)
+        if Tone(order) in tones
+        or (
+            order * frequency * (1 + FUNDAMENTAL_TOLERANCE) < rate / 2 - EDGE * spacing
+            and all(abs(order * frequency - at) >= room for at, room in extras)
+        )
+    ]
