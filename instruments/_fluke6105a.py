@@ -191,8 +191,7 @@ class Fluke6105A(ScpiDriver):
             ("FLIC", channel.flicker),
             ("IHAR", channel.interharmonics),
         ):
-            if used:
-                self._expect(f"{path}:{feature}:STAT?", 1)
+            self._expect(f"{path}:{feature}:STAT?", bool(used))
 
     def _expect_term(self, query: str, amplitude: float, phase: float, upper: float) -> None:
         def fits(found: list[float]) -> bool:

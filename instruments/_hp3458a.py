@@ -166,6 +166,11 @@ class HP3458A(Driver):
         self._send("TBUFF OFF", "MEM FIFO", "CSB")
         self._raise_errors(self._error_register(), "while setting up")
         self._read_back(settings)
+        # Any of these, if wrong, would shift the record in time and leave it looking good.
+        self._expect("TRIG?", 2 if trigger == "master" else 1)
+        self._expect("DELAY?", delay, tolerance=1.5e-7)
+        self._expect("AZERO?", 0)
+        self._expect("TBUFF?", 0)
         self._expect("NRDGS?", samples, 6 if trigger == "timer" else 2)
         if trigger == "timer":
             period = 1 / sample_rate

@@ -50,14 +50,16 @@ class Keysight33500B(ScpiDriver):
             "SOUR1:BURS:STAT ON",
         )
         self._raise_errors("setting up the burst")
-        (made,) = self._verify(
-            "SOUR1:FREQ?", 1, lambda values: abs(values[0] - rate) < 6e-7, number(rate)
-        )
+        self._expect("SOUR1:FREQ?", rate, tolerance=1e-7)
+        # A clock that ran freely would give whole records, offset from each other.
+        self._expect("SOUR1:BURS:STAT?", 1)
+        self._expect_word("TRIG:SOUR?", "BUS", "the burst does not wait for a bus trigger")
         self._expect("SOUR1:BURS:NCYC?", pulses)
-        self._check_reference()
+        if self._external_reference:
+            self._expect_word("ROSC:SOUR:CURR?", "EXT", "not locked to the 10 MHz reference")
         self._send("OUTP1 1")
         self._expect("OUTP1?", 1)  # also holds the meters back until any glitch is over
-        return made
+        return rate
 
     def fire(self) -> None:
         self._send("*TRG")
@@ -66,7 +68,6 @@ class Keysight33500B(ScpiDriver):
         # The output goes first: without its burst the generator runs freely.
         self._send("OUTP1 0", "SOUR1:BURS:STAT OFF")
 
-    def _check_reference(self) -> None:
-        query = "ROSC:SOUR:CURR?"
-        if self._external_reference and self._twice(self._link.query, query) != "EXT":
-            raise Refused(self.name, "not locked to the external 10 MHz reference", query)
+    def _expect_word(self, query: str, word: str, otherwise: str) -> None:
+        if self._link.query(query) != word and self._twice(self._link.query, query) != word:
+            raise Refused(self.name, otherwise, query)

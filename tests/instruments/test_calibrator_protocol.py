@@ -44,6 +44,7 @@ def applying(phase="30"):
         *((f"{V}:STAT?", "0"), (f"{A}:STAT?", "1"), (f"{A}:RANG?", "5.0E-1,5.0E0")),
         *((f"{A}:MHAR:HARM1?", "4.0E0,-6.0E1"), (f"{A}:MHAR:HARM5?", f"4.0E-1,{phase}")),
         (f"{A}:MHAR:STAT?", "1"),
+        *((f"{A}:{feature}:STAT?", "0") for feature in ("FHAR", "FLIC", "IHAR")),
         *twice("SOUR:FREQ?", "6.0E1"),
     ]
 
@@ -77,7 +78,7 @@ def test_the_driver_turns_harmonics_if_the_instrument_does_not():
 @pytest.mark.parametrize(("again", "error"), [("4.0E1,-60", Refused), ("4,-60", GarbledReply)])
 def test_a_wrong_read_back_keeps_the_output_off(again, error):
     query = f"{A}:MHAR:HARM1?"
-    steps = applying()[:-5]
+    steps = applying()[:-8]
     script, calibrator = scripted(*CONNECT, *steps, (query, "4.0E1,-60"), (query, again))
     with script:
         calibrator.connect()

@@ -35,16 +35,22 @@ CLOCK = to(
     *("SOUR1:FUNC:PULS:WIDT 2E-06", "SOUR1:FREQ 8192", "SOUR1:VOLT:HIGH 4", "SOUR1:VOLT:LOW 0"),
     *("SOUR1:BURS:MODE TRIG", "SOUR1:BURS:NCYC 3", "SOUR1:BURS:PHAS 0", "TRIG:SOUR BUS"),
     *("SOUR1:BURS:STAT ON", ("SYST:ERR?", '+0,"No error"')),
-    *(("SOUR1:FREQ?", "+8.192000000000000E+03"), ("SOUR1:BURS:NCYC?", "+3.000000000000000E+00")),
+    *(("SOUR1:FREQ?", "+8.192000000000000E+03"), ("SOUR1:BURS:STAT?", "1")),
+    *(("TRIG:SOUR?", "BUS"), ("SOUR1:BURS:NCYC?", "+3.000000000000000E+00")),
     *("OUTP1 1", ("OUTP1?", "1")),
 )
 
 
 def set_up(trigger, read_back=(("NRDGS?", "3, 2"),), scale=SCALE):
+    timing = [
+        ("TRIG?", "2" if "TRIG EXT" in trigger else "1"),
+        ("DELAY?", " 10.0000000E-03" if "DELAY 0.01" in trigger else "0"),
+        *(("AZERO?", "0"), ("TBUFF?", "0")),
+    ]
     return [
         *(*STOP, ("ERR?", "0"), "PRESET DIG", "INBUF ON", *twice("TEMP?", "36.9")),
         *("DCV 10", "APER 1E-05", "MFORMAT SINT", "OFORMAT SINT", *trigger),
-        *("TBUFF OFF", "MEM FIFO", "CSB", ("ERR?", "0"), *READ_BACK, *read_back, scale),
+        *("TBUFF OFF", "MEM FIFO", "CSB", ("ERR?", "0"), *READ_BACK, *timing, *read_back, scale),
     ]
 
 
