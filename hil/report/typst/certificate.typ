@@ -3,7 +3,11 @@
 #import "/tables.typ": *
 #import "/plots.typ": *
 
-#let identifier = if data.number == none [Run #data.run] else [Certificate #given(data.number)]
+#let shortened(value, length) = {
+  let letters = value.replace("\n", ", ").clusters()
+  if letters.len() > length { letters.slice(0, length).join() + "…" } else { letters.join() }
+}
+#let identifier = if data.number == none [Run #data.run] else [Certificate #shortened(data.number, 50)]
 
 #set text(10pt, number-width: "tabular", hyphenate: false)
 #set par(leading: 0.55em, spacing: 0.9em)
@@ -11,11 +15,12 @@
   margin: (x: 20mm, top: 25mm, bottom: 23mm),
   header: context if counter(page).get().first() > 1 {
     set text(8.5pt, fill: muted)
-    let laboratory = if data.laboratory.name == none [Calibration certificate] else { data.laboratory.name }
-    block(height: 14pt, clip: true, inset: (top: 3pt), stroke: (bottom: hairline), grid(
+    let laboratory = if data.laboratory.name == none { "Calibration certificate" } else { data.laboratory.name }
+    block(inset: (bottom: 4pt), stroke: (bottom: hairline), grid(
       columns: (2fr, 1fr),
+      column-gutter: 1em,
       align: (left, right),
-      par(leading: 2em, laboratory), par(leading: 2em, identifier),
+      shortened(laboratory, 130), identifier,
     ))
   },
   footer: context {
@@ -29,7 +34,6 @@
 #show heading.where(level: 1): set text(12pt)
 #show heading.where(level: 2): set text(10.5pt)
 #show heading: set block(above: 1.5em, below: 0.75em)
-#show table: set text(8.5pt)
 
 #let prose(body) = par(justify: true, body)
 #let lines(..parts) = parts.pos().filter(part => part != none).map(given).join(linebreak())
@@ -114,11 +118,11 @@
 
 = Method
 #for paragraph in data.method { prose(paragraph) }
-#if data.captures != () { captures-table(data.captures) }
+#if data.captures != () { text(8.5pt, captures-table(data.captures)) }
 
 = Standards and traceability
 #prose(data.traceability)
-#if data.standards != () { standards-table(data.standards) }
+#if data.standards != () { text(8.5pt, standards-table(data.standards)) }
 #for each in data.standards.filter(each => each.assumed != none) {
   par(text(8.5pt)[#capital(each.name), from the data sheet and not calibrated: #each.assumed.])
 }
@@ -135,7 +139,7 @@
 #pagebreak(weak: true)
 = Results
 #prose(data.errors)
-#results-table(data.results)
+#text(8.5pt, results-table(data.results))
 
 #let annex = data.annex
 #if annex.errors != () or annex.spectra != () or annex.budgets != () {
@@ -162,7 +166,7 @@
     A contribution that rounds to zero is left blank. The file results.json holds the budget of every
     quantity at every point.
   ]
-  #for budget in annex.budgets { budget-table(budget) }
+  #for budget in annex.budgets { text(8.5pt, budget-table(budget)) }
 ]
 
 #align(center, block(above: 8mm, text(9pt, fill: muted)[End of certificate]))

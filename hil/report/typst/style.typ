@@ -11,33 +11,46 @@
 #let given(value, longest: 36) = if value == none {
   text(fill: muted, style: "italic")[not stated]
 } else if value.len() <= longest { value } else {
-  show regex("[!-~]{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
+  show regex("[!-,.-~]{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
   value
 }
 
 #let capital(value) = upper(value.first()) + value.slice(value.first().len())
 #let minus(number) = number.replace("-", "−")
 
-#let fraction(number) = {
-  let point = number.position(".")
-  if point == none { 0 } else { number.len() - point }
+// A tiny number, such as the uncertainty of a power factor of 1, gets a power of ten.
+#let compact(number) = {
+  let found = number.match(regex("^(-?)0\\.(0{6,})([1-9])([0-9]*)$"))
+  if found == none { return minus(number) }
+  let (sign, zeros, first, rest) = found.captures
+  let raised = str(zeros.len() + 1).clusters().map(digit => "⁰¹²³⁴⁵⁶⁷⁸⁹".clusters().at(int(digit)))
+  minus(sign) + first + if rest != "" { "." + rest } + "×10⁻" + raised.join()
 }
 
-// For a column of numbers: its width, and a function that aligns one on the decimal point.
-// Needs context.
+// For a column of numbers: its width, and a function that aligns one on the decimal point. A rare
+// very long number moves left, so as not to widen the column for all. Needs context; lengths are
+// in em, so that the table can shrink.
 #let decimal-column(numbers) = {
-  let (digit, point, sign) = ("0", ".", "−").map(glyph => measure(glyph).width)
-  let tail(number) = {
-    let length = fraction(number)
-    if length == 0 { 0pt } else { point + (length - 1) * digit }
+  let (head, tail) = ((:), (:))
+  let em(glyphs) = measure(glyphs).width / text.size
+  let (digit, point, sign) = ("0", ".", "−").map(em)
+  for number in numbers {
+    if number in head { continue }
+    let shown = compact(number)
+    let whole = shown.match(regex("^(−?)([0-9∞]*)"))
+    let rest = shown.slice(whole.end)
+    let (negative, digits) = whole.captures.map(part => part.clusters().len())
+    head.insert(number, negative * sign + digits * digit)
+    tail.insert(number, if rest == "" { 0 } else if "×" in rest { em(rest) } else {
+      point + (rest.len() - 1) * digit
+    })
   }
-  let head(number) = (
-    (number.len() - fraction(number)) * digit + if number.starts-with("-") { sign - digit } else { 0pt }
-  )
-  let after = calc.max(0pt, ..numbers.map(tail))
-  let before = calc.max(0pt, ..numbers.map(head))
+  let before = calc.max(0, ..head.values())
+  let after = calc.min(calc.max(0, ..tail.values()), point + 7 * digit)
+  let width = calc.max(before + after, ..head.keys().map(key => head.at(key) + tail.at(key)))
+  let indent(number) = calc.min(before, width - tail.at(number)) - head.at(number)
   (
-    width: before + after + 1pt,
-    cell: number => if number != "" { h(before - head(number)) + minus(number) },
+    width: (width + 0.3) * 1em,
+    cell: number => if number != "" { h(indent(number) * 1em) + compact(number) },
   )
 }

@@ -46,44 +46,57 @@
     .flatten(),
 )
 
-#let results-table(results) = context {
+#let results-table(results, width: 170mm) = context {
   let rows = results.points.map(point => point.rows).join()
-  let inset = 3.5pt
+  let inset = 0.4em
+  let em(body) = (measure(body).width / text.size + 0.1) * 1em
   let columns = results.columns.map(column => {
     let values = rows.map(row => row.at(column.key))
     let title = strong(if column.title.len() == 1 { emph(column.title) } else { column.title })
-    let laid = if column.kind == "number" { decimal-column(values) } else if column.kind == "unit" {
-      (width: calc.max(0pt, ..values.dedup().map(unit => measure(unit).width)) + 1pt, cell: unit => unit)
-    } else { (width: 1fr, cell: label => label) }
-    if column.kind != "text" { laid.width = calc.max(laid.width, measure(title).width) + 2 * inset }
+    let laid = if column.kind == "number" { decimal-column(values) } else {
+      (width: calc.max(0em, ..values.dedup().map(em)), cell: value => value)
+    }
+    laid.width = calc.max(laid.width, em(title)) + 2 * inset
     column + laid + (title: table.cell(align: if column.kind == "number" { center } else { left }, title))
   })
+  // Type shrinks before a label would be squeezed below 13 em.
+  let needed = columns.map(c => if c.kind == "text" { calc.min(c.width, 13em) } else { c.width }).sum()
+  let size = calc.min(text.size, width / needed.em)
+  set text(size)
   let across = table.cell.with(colspan: columns.len())
-  let line(row) = {
-    let cells = columns.map(column => (column.cell)(row.at(column.key)))
+  let lines(row) = {
+    (columns.map(column => (column.cell)(row.at(column.key))),)
     if row.interval != none {
-      let (low, high) = row.interval.map(minus)
+      let (low, high) = row.interval.map(compact)
       let note = text(0.9em, fill: muted)[#h(1em) 95 % coverage interval: #low to #high #row.unit]
-      cells.push(across(inset: (top: 1.5pt, bottom: 3pt), note))
+      (across(inset: (top: 1.5pt, bottom: 3pt), note),)
     }
-    cells
   }
-  let section(point) = (
-    table.header(level: 2, across(
-      inset: (top: 8pt, bottom: 3.5pt),
-      stroke: (bottom: hairline),
-      text(fill: accent, weight: "bold")[#point.number #h(0.6em) #given(point.name)],
-    )),
-    ..point.rows.map(line),
-    ..if point.failure != none { (across[#flag[Not measured:] #given(point.failure)],) },
-    ..point.warnings.map(warning => across[#flag[Warning:] #given(warning)]),
-  )
+  let section(point) = {
+    let body = point.rows.map(lines).sum(default: ())
+    if point.failure != none { body.push(across[#flag[Not measured:] #given(point.failure)]) }
+    body += point.warnings.map(warning => across[#flag[Warning:] #given(warning)])
+    if body == () { body.push(across(given(none))) }
+    let long = body.len() > 30 or point.warnings.sum(default: "").len() > 2000
+    (
+      table.header(level: 2, table.cell(
+        colspan: columns.len() + 1,
+        inset: (top: 8pt, bottom: 3.5pt),
+        stroke: (bottom: hairline),
+        text(fill: accent, weight: "bold")[#point.number #h(0.6em) #given(point.name)],
+      )),
+      // An empty cell down the side keeps a point on one page.
+      table.cell(rowspan: body.len(), breakable: long, inset: 0pt, none),
+      body,
+    )
+  }
   table(
-    columns: columns.map(column => column.width),
+    columns: (0pt, ..columns.map(column => if column.kind == "text" { 1fr } else { column.width })),
     stroke: none,
     inset: (x: inset, y: 2.7pt),
     table.header(
       table.hline(stroke: rule),
+      none,
       ..columns.map(column => column.title),
       table.hline(stroke: rule),
     ),
@@ -101,8 +114,8 @@
   )
   let aligned = budget.columns.enumerate().map(((index, column)) => {
     let numbers = budget.rows.map(row => row.parts.at(index)) + totals.keys().map(key => column.at(key))
-    let laid = decimal-column(numbers.map(number => number.replace("∞", "00")))
-    number => box(width: laid.width, align(left, if number == "∞" { number } else { (laid.cell)(number) }))
+    let laid = decimal-column(numbers)
+    number => box(width: laid.width, align(left, (laid.cell)(number)))
   })
   let numbers(values) = values.zip(aligned).map(((value, cell)) => cell(value))
   block(sticky: true, above: 14pt, below: 5pt, text(fill: accent, weight: "bold")[

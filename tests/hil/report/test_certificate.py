@@ -14,7 +14,7 @@ from hil.analysis import PointResult
 from hil.config import Bench
 from hil.report import _fonts, render_certificate, standards_warnings
 from hil.storage._manifest import SourceRun
-from tests.hil.report.runs import bench_data, make_run, measured, pages
+from tests.hil.report.runs import bench_data, make_run, measured, pages, quantity
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 AWKWARD = "=#panic() $x$ <b> & \"q\" 'r' *s* @t \\u // Ærø Dvořák 한국표준"
@@ -75,6 +75,13 @@ def test_results_are_rounded_and_minor_ones_left_out(bare):
     assert "L1 reactive power 995.929 995.930 0.031 var 1 27 µvar/VA 2.00" in text
     assert "coverage interval: 0.9999984 to 1.0000000" in text
     assert "harmonic 2" not in text
+
+
+def test_a_tiny_uncertainty_gets_a_power_of_ten(tmp_path):
+    quantities = {"L1.power_factor": quantity(1 - 5e-11, "1", 1, 1.34e-10)}
+    point = PointResult(name="a", status="measured", quantities=quantities)
+    text = both(render_certificate(*make_run(tmp_path, [point])))[0]
+    assert "L1 power factor 1 0.99999999995 1.3×10⁻¹⁰ −0.00005 0.00013 10⁻⁶ 2.00" in text
 
 
 def test_the_budget_is_in_the_units_of_the_error(bare):
@@ -208,7 +215,7 @@ def test_200_points_paginate_with_headings(tmp_path):
     points = [measured(f"load {number}") for number in range(1, 201)]
     texts = pages(render_certificate(*make_run(tmp_path, points)))
     tables = [text for text in texts if "Quantity Set Measured" in text]
-    assert all(re.search(r"Unit k (\d+) load \1 ", text) for text in tables)
+    assert all(re.search(r"Unit k (\d+) load \1 Frequency", text) for text in tables)
     assert sum(text.count("230 230.0023") for text in tables) == 200
     assert all("SIMULATED" in text for text in texts)
     assert len(texts) - len(tables) <= 7
