@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from estimators._jit import jit
 from estimators._result import EstimationError
 
+_MOST_STEPS = 50
+
 
 class Sine(NamedTuple):
     """offset + Re(phasor·exp(j·omega·t)), with t in samples from the middle of the record.
@@ -48,6 +50,23 @@ def improve(x: NDArray[np.float64], sine: Sine, *, frequency: bool, offset: bool
     return Step(better, max(residual, 0.0), math.sqrt(variance))
 
 
+def refine(x: NDArray[np.float64], sine: Sine) -> tuple[Sine, float, float, bool]:
+    """Fit all four parameters: the sine, the rms left, u(omega), and whether the steps settled."""
+    size = len(x)
+    # Beyond half a bin the linearisation means nothing.
+    reach = math.pi / size
+    for _ in range(_MOST_STEPS):
+        step = improve(x, sine, frequency=True)
+        change = step.sine.omega - sine.omega
+        limit = min(reach, sine.omega / 2, (math.pi - sine.omega) / 2)
+        sine = step.sine._replace(omega=sine.omega + min(max(change, -limit), limit))
+        noise = math.sqrt(step.residual / (size - 4))
+        u_omega = max(noise * step.sensitivity, math.ulp(sine.omega))
+        if abs(change) <= max(1e-3 * u_omega, 4 * math.ulp(sine.omega)):
+            return sine, noise, u_omega, True
+    return sine, noise, max(u_omega, abs(change)), False
+
+
 @jit(reorder=True)
 def _step(
     x: NDArray[np.float64],
@@ -66,35 +85,45 @@ def _step(
     for i in range(width):
         table_cos[i], table_sin[i], table_time[i] = math.cos(omega * i), math.sin(omega * i), i
 
-    # The columns are c = cos, s = -sin, 1, and d = the derivative by omega; r is the residual.
-    cc = cs = c1 = cd = s1 = sd = d1 = dd = rc = rs = r1 = rd = rr = 0.0
+    # Sums of the residual r, of r², and of r·exp(jωt) and t·r·exp(jωt).
+    r1 = rr = 0.0
+    plain = timed = 0j
     for start in range(0, size, width):
         block = x[start : start + width]
         time = start - (size - 1) / 2
-        block_cos, block_sin = math.cos(omega * time), math.sin(omega * time)
+        turn = complex(math.cos(omega * time), math.sin(omega * time))
+        local = complex(real, imag) * turn
+        on_cos = on_sin = timed_cos = timed_sin = 0.0
         for i in range(len(block)):
-            c = block_cos * table_cos[i] - block_sin * table_sin[i]
-            s = -block_sin * table_cos[i] - block_cos * table_sin[i]
-            d = (time + table_time[i]) * (real * s - imag * c)
-            r = block[i] - offset - (real * c + imag * s)
-            cc += c * c
-            cs += c * s
-            c1 += c
-            cd += c * d
-            s1 += s
-            sd += s * d
-            d1 += d
-            dd += d * d
-            rc += r * c
-            rs += r * s
+            r = block[i] - offset - (local.real * table_cos[i] - local.imag * table_sin[i])
             r1 += r
-            rd += r * d
             rr += r * r
+            on_cos += r * table_cos[i]
+            on_sin += r * table_sin[i]
+            timed_cos += r * table_time[i] * table_cos[i]
+            timed_sin += r * table_time[i] * table_sin[i]
+        plain += turn * complex(on_cos, on_sin)
+        timed += turn * (time * complex(on_cos, on_sin) + complex(timed_cos, timed_sin))
 
+    # Products of the columns come from the Dirichlet kernel Σcos(at) and its derivatives by a.
+    def dirichlet(a: float) -> tuple[float, float, float]:
+        cotangent = 1 / math.tan(a / 2)
+        value = math.sin(size * a / 2) / math.sin(a / 2)
+        slope = (size * math.cos(size * a / 2) / math.sin(a / 2) - value * cotangent) / 2
+        return value, slope, (1 - float(size) ** 2) / 4 * value - cotangent * slope
+
+    single, single_slope, _ = dirichlet(omega)
+    double, double_slope, double_bend = dirichlet(2 * omega)
+    squared_times = size * (float(size) ** 2 - 1) / 12
+
+    # The columns are c = cos, s = -sin, 1, d = the derivative by omega, and r.
+    cd, sd, d1 = real * double_slope / 2, -imag * double_slope / 2, real * single_slope
+    dd = ((real**2 + imag**2) * squared_times + (real**2 - imag**2) * double_bend) / 2
+    rc, rs, rd = plain.real, -plain.imag, -real * timed.imag - imag * timed.real
     rows = (
-        (cc, cs, c1, cd, rc),
-        (cs, size - cc, s1, sd, rs),
-        (c1, s1, float(size), d1, r1),
+        ((size + double) / 2, 0.0, single, cd, rc),
+        (0.0, (size - double) / 2, 0.0, sd, rs),
+        (single, 0.0, float(size), d1, r1),
         (cd, sd, d1, dd, rd),
         (rc, rs, r1, rd, rr),
     )
@@ -108,7 +137,7 @@ def _step(
     for k in range(4):
         if not free[k]:
             continue
-        if not normal[k, k] > 1e-10 * rows[k][k]:
+        if not normal[k, k] > 1e-10 * (dd if k == 3 else size):
             return 0.0, 0.0, 0.0, 0.0, 0.0, -1.0
         for i in range(5):
             if i != k:

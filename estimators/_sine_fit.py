@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._result import Estimate, EstimationError
-from estimators._sine import Sine, improve
+from estimators._sine import Sine, improve, refine
 from estimators._spectrum import strongest_tone
 
-_MOST_STEPS = 50
 # Noise alone gives an amplitude of this many standard deviations about once in a million records.
 _SIGNIFICANT = 5.3
 
@@ -47,26 +46,15 @@ def four_parameter(x: NDArray[np.float64], sample_rate: float) -> Estimate:
     """
     size = len(x)
     peak = strongest_tone(x, sample_rate)
-    sine = peak.centred(size)
-    half_bin = math.pi / size
-    for _ in range(_MOST_STEPS):
-        step = improve(x, sine, frequency=True)
-        change = step.sine.omega - sine.omega
-        # Beyond half a bin the linearisation means nothing.
-        sine = step.sine._replace(omega=sine.omega + min(max(change, -half_bin), half_bin))
-        noise = math.sqrt(step.residual / (size - 4))
-        u_omega = max(noise * step.sensitivity, math.ulp(sine.omega))
-        converged = abs(change) <= max(1e-3 * u_omega, 4 * math.ulp(sine.omega))
-        if converged:
-            break
-    if abs(sine.omega - peak.omega) > 3 * half_bin or not 0 < sine.omega < math.pi:
+    sine, noise, u_omega, converged = refine(x, peak.centred(size))
+    if abs(sine.omega - peak.omega) > 1.5 * math.tau / size:
         raise EstimationError("4psf did not converge: the fit left the strongest tone")
     hertz = sample_rate / math.tau
     return Estimate(
         frequency=sine.omega * hertz,
         amplitude=abs(sine.phasor),
         phase=sine.first_phase(size),
-        u_frequency=max(u_omega, abs(change)) * hertz,
+        u_frequency=u_omega * hertz,
         converged=converged,
         warnings=peak.warnings,
         offset=sine.offset,

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._result import EstimationError
-from estimators._sine import Sine, improve
+from estimators._sine import Sine, refine
 
-FEWEST_CYCLES = 1.5
+_FEWEST_CYCLES = 1.5
 # The chance that white noise passes for a tone, in each of the two tests.
 _FALSE_ALARM = 1e-6
 # A line stands out from its neighbourhood when this far above the lower quartile, in power.
@@ -76,15 +76,15 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
         offset=offset,
         warnings=[],
     )
-    cycles = (k + delta) * full_size / size
     if not (_above_median(power, k) or _explains_much(x, peak)):
         reason = "no tone stands out from the noise"
         if size < 64:
             reason += f", or {size} samples are too few to show one"
         raise EstimationError(reason)
-    if cycles < FEWEST_CYCLES:
+    omega = _fitted_omega(x, peak) if k < 4 else peak.omega
+    if round(min(omega, peak.omega) / math.tau * full_size, 2) < _FEWEST_CYCLES:
         raise EstimationError(
-            f"too few cycles: the strongest component is a drift, or has under {FEWEST_CYCLES} "
+            f"too few cycles: the strongest component is a drift, or has under {_FEWEST_CYCLES} "
             "cycles in the record"
         )
     if k + delta > size / 2 - 1:
@@ -93,7 +93,11 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
             "where it cannot be measured"
         )
     hertz = sample_rate / size
-    peak.warnings.extend(_check_prominence(power, k, hertz))
+    if not (_prominent(power, k) and _narrow(power, k) and _repeats(x, omega)):
+        peak.warnings.append(
+            f"the peak near {(k + delta) * hertz:.4g} Hz is not clearly one steady tone: "
+            "it may be noise, or hold a drift, a step or a beat"
+        )
     peak.warnings.extend(_check_fundamental(power, k, k + delta, hertz))
     return peak
 
@@ -137,25 +141,53 @@ def _above_median(power: NDArray[np.float64], k: int) -> bool:
 def _explains_much(x: NDArray[np.float64], peak: Peak) -> bool:
     """Fisher's test of one sine's share of the variance, for records too short for a median."""
     size = len(x)
-    sine = peak.centred(size)
     try:
-        for _ in range(4):
-            sine = improve(x, sine, frequency=True).sine
-        left = improve(x, sine, frequency=False).residual / (float(x.var()) * size)
+        noise = refine(x, peak.centred(size))[1]
     except EstimationError:
         return False
+    left = noise**2 * (size - 4) / (float(x.var()) * size)
     return 2 * size * min(left, 1.0) ** ((size - 4) / 2) < _FALSE_ALARM
 
 
-def _check_prominence(power: NDArray[np.float64], k: int, hertz: float) -> list[str]:
-    """Tell a line from the top of a hump, which coloured noise or a drifting tone makes."""
+def _fitted_omega(x: NDArray[np.float64], peak: Peak) -> float:
+    """Count few cycles by a fit: the DFT can take a third of a cycle for nearly two."""
+    try:
+        return refine(x, peak.centred(len(x)))[0].omega
+    except EstimationError:
+        return 0.0
+
+
+def _narrow(power: NDArray[np.float64], k: int) -> bool:
+    """A steady tone leaves under 3 % of its peak three bins away; a drift or a step leaves more."""
+    if not 8 <= k < len(power) - 8:
+        return True
+    beside = max(k - 4, k - 3, k + 3, k + 4, key=power.item)
+    return bool(power[beside] < 0.05**2 * power[k]) or not _above_median(power, beside)
+
+
+def _repeats(x: NDArray[np.float64], omega: float) -> bool:
+    """In the lowest bins, noise that rises towards DC looks like a line, but does not repeat."""
+    period = round(math.tau / omega)
+    if period < max(32, len(x) / 12):
+        return True
+    change = x[period:] - x[:-period]
+    # The fewer the cycles, the more easily chance imitates them.
+    allowed = min(0.12 * len(change) / period, 0.4)
+    return float(change @ change) / len(change) < allowed * float(x.var())
+
+
+def _prominent(power: NDArray[np.float64], k: int) -> bool:
+    """Tell a line from the top of a hump, which coloured noise or a drifting tone makes.
+
+    A hump is refused unless it is narrow and holds much of the power, as a drifting tone does.
+    """
     near = power[max(k - _NEIGHBOURS, 1) : k + _NEIGHBOURS]
     if len(near) < 16 or 4 * np.count_nonzero(near < power[k] / _PROMINENCE) >= len(near):
-        return []
+        return True
     reach = max(2, k // 50)
     if power[max(k - reach, 1) : k + reach + 1].sum() < 0.25 * power.sum():
         raise EstimationError("no tone stands out from the noise around it")
-    return [f"the peak near {k * hertz:.4g} Hz is broad: it may be noise, or an unsteady tone"]
+    return False
 
 
 def _check_fundamental(power: NDArray[np.float64], k: int, place: float, hertz: float) -> list[str]:

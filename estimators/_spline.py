@@ -33,15 +33,29 @@ def curvatures(x: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 @jit()
-def resample(x: NDArray[np.float64], m: NDArray[np.float64], step: float) -> NDArray[np.float64]:
-    """The spline at 0, step, 2·step… samples, up to the record's end. m is `curvatures(x)`."""
+def resample(
+    x: NDArray[np.float64], m: NDArray[np.float64], step: float, space: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """The spline at 0, step, 2·step… samples, up to the record's end. m is `curvatures(x)`.
+
+    The result is written to `space` if it fits: fresh memory costs more than the arithmetic.
+    """
     last = len(x) - 1
-    y = np.empty(int(last / step) + 1)
-    for n in range(len(y)):
-        time = n * step
-        left = min(int(time), last - 1)
-        u = time - left
-        # Unsigned indices spare the test for negative ones.
-        i, j = np.uint64(left), np.uint64(left + 1)
-        y[n] = x[i] + u * (x[j] - x[i] - (1 - u) * ((2 - u) * m[i] + (1 + u) * m[j]))
+    count = int(last / step) + 1
+    y = space[:count] if count <= len(space) else np.empty(count)
+    slip = step - 1
+    done = 0
+    while done < len(y):
+        # With a step near 1, long runs of points lie in consecutive intervals, and vectorise.
+        left = min(int(done * step), last - 1)
+        first = done * step - left
+        run = min(len(y) - done, last - left)
+        room = max(1 - first if slip > 0 else first, 0.0)
+        if abs(slip) * run > room:
+            run = min(run, int(room / abs(slip)) + 1)
+        out, x0, x1, m0, m1 = y[done:], x[left:], x[left + 1 :], m[left:], m[left + 1 :]
+        for k in range(run):
+            u = first + np.int32(k) * slip  # AVX2 converts only 32-bit integers
+            out[k] = x0[k] + u * (x1[k] - x0[k] - (1 - u) * ((2 - u) * m0[k] + (1 + u) * m1[k]))
+        done += run
     return y

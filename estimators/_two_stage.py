@@ -32,17 +32,18 @@ def two_stage(x: NDArray[np.float64], sample_rate: float) -> Estimate:
     angles = np.arange(period) * tuned
     cosines, sines = np.cos(angles), np.sin(angles)
     spline = curvatures(x)
+    space = np.empty(int(size * peak.omega / tuned) + 2 * period)
 
     omega, amplitude, phase = peak.omega, peak.amplitude, peak.phase
     for _ in range(_ITERATIONS):
         stride = tuned / omega
-        filtered = _sine_filter(resample(x, spline, stride), peak.offset, cosines, sines)
+        filtered = _sine_filter(resample(x, spline, stride, space), peak.offset, cosines, sines)
+        filtered.flags.writeable = False  # as records are, so that the fit is compiled only once
         count = len(filtered)
         # The middle of the filtered record, counted from the first raw sample in new samples.
         middle = period - 1 + (count - 1) / 2
         start = Sine(tuned, cmath.rect(amplitude, phase + tuned * middle - math.pi / 2))
         step = improve(filtered, start, frequency=True, offset=False)
-        del filtered
 
         response = _response(period, step.sine.omega)
         phasor = step.sine.phasor / response

@@ -1,6 +1,7 @@
 """Checks of what callers pass in. Each returns the value in the form that the methods work on."""
 
 import math
+from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any
 
@@ -19,9 +20,11 @@ _ROUNDING = 8 * float(np.finfo(float).eps)
 def positive_number(name: str, value: Any) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
-        raise EstimationError(f"{name} must be a positive, finite number, not {value!r}")
-    return float(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with suppress(OverflowError):
+            if 0 < float(value) < math.inf:
+                return float(value)
+    raise EstimationError(f"{name} must be a positive, finite number, not {value!r}")
 
 
 def positive_integer(name: str, value: Any) -> int:
