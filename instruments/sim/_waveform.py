@@ -69,18 +69,19 @@ class _Tones:
     def __init__(self, rows: list[tuple[float, float, float]], transfer: Transfer) -> None:
         frequency, rms, phase = np.array(rows, dtype=float).reshape(-1, 3).T
         gain = transfer(np.abs(frequency))
-        self._frequency = frequency[:, None]
-        self._peak = (math.sqrt(2) * rms * np.abs(gain))[:, None]
-        self._phase = (phase + np.sign(frequency) * np.angle(gain))[:, None]
+        peak = math.sqrt(2) * rms * np.abs(gain)
+        self._rows = list(
+            zip(frequency, peak, phase + np.sign(frequency) * np.angle(gain), strict=True)
+        )
 
     def mean(self, start: Floats, width: float | Floats) -> Floats:
-        angle = self._frequency * (start + width / 2)
-        angle -= np.rint(angle)
-        angle *= 2 * np.pi
-        angle += self._phase
-        np.sin(angle, out=angle)
-        angle *= self._peak * np.sinc(self._frequency * width)
-        return angle.sum(axis=0)
+        middle = start + width / 2
+        total = np.zeros(start.size)
+        for frequency, peak, phase in self._rows:
+            turns = frequency * middle
+            turns -= np.rint(turns)
+            total += peak * np.sinc(frequency * width) * np.sin(math.tau * turns + phase)
+        return total
 
 
 class Signal:

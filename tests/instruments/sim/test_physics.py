@@ -33,6 +33,22 @@ def test_harmonics_and_dc_match_the_closed_form(rig, elapsed):
     assert phasor(i, frequency=60) / lines[0] == approx(expected_ratio(60), rel=1e-10, abs=0)
 
 
+def test_real_numbers_show_the_model_exact_to_1e_11(rig):
+    rig.bench.sleep(1e8)
+    rig.power("SOUR:FREQ 60.1", f"{V}:MHAR:HARM49 23,30")
+    rig.prepare_clock(2000, rate=997)
+    rig.prepare(2000, form="DREAL")
+    rig.arm()
+    rig.fire(3)
+    rig.u.write("END ON;RMEM 1,2000")
+    hertz = np.array([60.1, 49 * 60.1])
+    lines, _, residual = phasors(np.frombuffer(rig.u.read_raw(), ">f8")[::-1], 997, *hertz)
+    first, high = lines / meter_response(hertz, 36e3)
+    assert residual < 1e-11 * 325
+    assert abs(first) == approx(230, rel=1e-11)
+    assert high / (first / abs(first)) ** 49 == approx(23 * np.exp(1j * np.pi / 6), rel=1e-11)
+
+
 def test_stated_values_act_with_their_stated_signs():
     volts = RangeSpec("DCV", 1000, Stated(1e-3), Stated(0.2), Stated(2e4), Stated(5e4))
     table = (
