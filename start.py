@@ -56,7 +56,7 @@ def main(arguments: list[str]) -> None:
         hand_over(["-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]])
     else:
         install("")
-        # -P keeps a folder named `instruments` or `hil` in the working directory from being imported.
+        # -P keeps a user's own `instruments` folder in the working directory from being imported.
         hand_over(["-P", "-m", "hil", *arguments])
 
 

@@ -1,5 +1,6 @@
 """The bench: instruments, addresses, wiring, standards and the lab that owns them."""
 
+from collections.abc import Callable
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -92,8 +93,21 @@ class Bench(Model):
     def simulated(self) -> bool:
         return self.visa == "simulated"
 
+    def instruments(self) -> dict[str, Calibrator | Clock | Meter]:
+        """Everything on the bus, by name."""
+        named: dict[str, Calibrator | Clock | Meter] = {"calibrator": self.calibrator}
+        if self.clock:
+            named["clock"] = self.clock
+        return named | {meter.name: meter for meter in self.meter}
+
     def meter_for(self, channel: str) -> Meter | None:
         return next((meter for meter in self.meter if meter.measures == channel), None)
 
     def shunt_named(self, name: str) -> Shunt | None:
         return next((shunt for shunt in self.shunt if shunt.name == name), None)
+
+    def with_letterhead(self, relocate: Callable[[str, str], str]) -> Self:
+        """A copy whose logo and template paths are `relocate(key, path)`."""
+        files = {key: getattr(self.laboratory, key) for key in ("logo", "template")}
+        moved = {key: relocate(key, file) for key, file in files.items() if file}
+        return self.model_copy(update={"laboratory": self.laboratory.model_copy(update=moved)})

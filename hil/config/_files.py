@@ -41,15 +41,14 @@ def load_bench(path: str | os.PathLike[str]) -> Bench:
     if "point" in data:
         raise InputError(f"{path}: this is a plan, not a bench file")
     refuse_newer(data.get("format", 1), BENCH_FORMAT, path)
-    bench = validate(Bench, data, str(path))
-    located = {}
-    for key in ("logo", "template"):
-        if relative := getattr(bench.laboratory, key):
-            file = (Path(path).parent / relative).resolve()
-            if not file.is_file():
-                raise InputError(f"{path}: laboratory.{key}: there is no file {file}")
-            located[key] = str(file)
-    return bench.model_copy(update={"laboratory": bench.laboratory.model_copy(update=located)})
+
+    def locate(key: str, relative: str) -> str:
+        file = (Path(path).parent / relative).resolve()
+        if not file.is_file():
+            raise InputError(f"{path}: laboratory.{key}: there is no file {file}")
+        return str(file)
+
+    return validate(Bench, data, str(path)).with_letterhead(locate)
 
 
 def validate(model: type[M], data: Any, origin: str) -> M:

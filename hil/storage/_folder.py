@@ -1,5 +1,6 @@
 """The run folder: a manifest, the records and the files made from them."""
 
+import hashlib
 import json
 import secrets
 from datetime import datetime
@@ -11,7 +12,7 @@ from hil._errors import InputError
 from hil._versions import refuse_newer
 from hil.config import Bench, Plan, validate
 from hil.storage._atomic import checksum, write_whole
-from hil.storage._manifest import RUN_FORMAT, Manifest, PointState
+from hil.storage._manifest import RUN_FORMAT, UNSEALED, Manifest, PointState
 from hil.storage._record import Record, read_record, write_record
 
 MANIFEST = "run.json"
@@ -20,6 +21,10 @@ MANIFEST = "run.json"
 def now() -> datetime:
     """Local time with its offset, as certificates are dated."""
     return datetime.now().astimezone().replace(microsecond=0)
+
+
+def _seal(head: bytes, tail: bytes) -> str:
+    return hashlib.sha256(head + UNSEALED.encode() + tail).hexdigest()
 
 
 class RunFolder:
@@ -73,7 +78,21 @@ class RunFolder:
         return cls(path, manifest)
 
     def save(self) -> None:
-        write_whole(self.path / MANIFEST, self.manifest.model_dump_json(indent=1).encode())
+        content = self.manifest.model_copy(update={"seal": UNSEALED}).model_dump_json(indent=1)
+        head, _, tail = content.encode().rpartition(UNSEALED.encode())
+        self.manifest.seal = _seal(head, tail)
+        write_whole(self.path / MANIFEST, head + self.manifest.seal.encode() + tail)
+
+    def faults(self) -> dict[str, str]:
+        """The files that are "changed" or "missing" since they were written."""
+        head, _, tail = (self.path / MANIFEST).read_bytes().rpartition(self.manifest.seal.encode())
+        faults = {} if _seal(head, tail) == self.manifest.seal else {MANIFEST: "changed"}
+        for name, expected in self.manifest.checksums.items():
+            if not (self.path / name).is_file():
+                faults[name] = "missing"
+            elif checksum(self.path / name) != expected:
+                faults[name] = "changed"
+        return faults
 
     def write(self, name: str, content: bytes) -> None:
         """Write a file whole and note its checksum."""
@@ -107,11 +126,14 @@ class RunFolder:
 
     def _take_in_letterhead(self) -> None:
         """Copy the lab's logo and template, so that the run replays on any computer."""
-        bench = self.manifest.bench
-        copies = {}
-        for key in ("logo", "template"):
-            if source := getattr(bench.laboratory, key):
-                copies[key] = key + Path(source).suffix.lower()
-                self.write(copies[key], Path(source).read_bytes())
-        laboratory = bench.laboratory.model_copy(update=copies)
-        self.manifest.bench = bench.model_copy(update={"laboratory": laboratory})
+
+        def copy(key: str, file: str) -> str:
+            name = key + Path(file).suffix.lower()
+            self.write(name, Path(file).read_bytes())
+            return name
+
+        self.manifest.bench = self.manifest.bench.with_letterhead(copy)
+
+    def located_bench(self) -> Bench:
+        """The stored bench, with the paths of the logo and template that this folder holds."""
+        return self.manifest.bench.with_letterhead(lambda _, file: str(self.path / Path(file).name))

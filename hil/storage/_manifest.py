@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from hil.config import Bench, Plan
 
 RUN_FORMAT = 1
+UNSEALED = "0" * 64
 
 # A name in the run folder or one folder down, so that a manifest can point nowhere else.
 Inside = Annotated[str, Field(pattern=r"^(\w+/)?\w[\w.-]*$")]
@@ -47,7 +48,8 @@ class SourceRun(_Entry):
 
 class Manifest(_Entry):
     """`started` and `finished` span the measurements, in a replay too; `issued` dates the
-    certificate. `sessions` counts the connections to the bench."""
+    certificate. `sessions` counts the connections to the bench. `seal` is the SHA-256 of
+    the file itself, taken with zeros in its place."""
 
     format: Literal[1] = 1
     software: str
@@ -66,3 +68,4 @@ class Manifest(_Entry):
     plan: Plan
     bench: Bench
     checksums: dict[Inside, str] = {}
+    seal: str = UNSEALED

@@ -56,7 +56,8 @@ def test_the_table_2_plan_has_the_papers_eight_points():
     [
         (
             POINT + "L1.voltage = { fundamentl = 230 }",
-            "point 1 (\"Prüfung\"), L1.voltage: unknown key 'fundamentl'; did you mean 'fundamental'?",
+            "point 1 (\"Prüfung\"), L1.voltage: unknown key 'fundamentl'; "
+            "did you mean 'fundamental'?",
         ),
         (POINT + 'L1.voltage = { fundamental = "230 V" }', "must be a number"),
         (POINT + "L1.voltage = { fundamental = true }", "must be a number"),

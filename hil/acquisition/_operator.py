@@ -1,0 +1,35 @@
+"""The person at the bench, as a procedure sees them."""
+
+from collections.abc import Mapping
+from threading import Event
+
+from hil._errors import HilError
+
+
+class Stopped(HilError):
+    """The operator stopped the work, or declined to go on."""
+
+
+class Operator:
+    """Hears of progress and answers questions; a terminal or a window overrides the methods.
+
+    Questions come only on a real bench, with the output off. This base declines them all.
+    Setting `stop`, from any thread, ends the work within a moment.
+    """
+
+    def __init__(self) -> None:
+        self.stop = Event()
+
+    def allows_voltage(self, volts: float) -> bool:
+        """May the output go above 50 V, up to `volts` rms?"""
+        return False
+
+    def has_fitted(self, shunts: Mapping[str, str]) -> bool:
+        """Ask for shunts to be fitted, given by meter name. True once they are."""
+        return False
+
+    def progress(self, fraction: float, doing: str) -> None:
+        """How much of the work is done, from 0 to 1."""
+
+    def warn(self, text: str) -> None:
+        """Something that the operator should know, which does not stop the work."""

@@ -1,0 +1,81 @@
+"""Builds the simulated bench that a bench file describes."""
+
+from typing import overload
+
+from hil.config import Bench, Meter, RangeCorrections, Shunt, Stated
+from instruments import sim
+
+
+def simulate(
+    bench: Bench, seed: int, session: int = 0, *, realtime: bool = False
+) -> sim.SimulatedBench:
+    """`seed` fixes the hidden errors; with `session` it also fixes the noise."""
+    source, clock = bench.calibrator, bench.clock
+    spec = sim.BenchSpec(
+        calibrator=sim.CalibratorSpec(
+            resource=source.resource,
+            model=source.model,
+            phases=source.phases,
+            option_50a=source.current_option == 50,
+            option_80a=source.current_option == 80,
+            harmonics_follow_fundamental=source.harmonics_follow_fundamental,
+        ),
+        generator=sim.GeneratorSpec(clock.resource, _stated(clock.timebase)) if clock else None,
+        meters=tuple(map(_meter, bench.meter)),
+        shunts=tuple(map(_shunt, bench.shunt)),
+        **bench.simulation.model_dump(),
+    )
+    return sim.SimulatedBench(spec, seed, session, realtime)
+
+
+@overload
+def _stated(stated: Stated) -> sim.Stated: ...
+@overload
+def _stated(stated: None) -> None: ...
+def _stated(stated: Stated | None) -> sim.Stated | None:
+    return sim.Stated(stated.value, stated.u) if stated else None
+
+
+def _meter(meter: Meter) -> sim.MeterSpec:
+    divider = meter.divider
+    return sim.MeterSpec(
+        name=meter.name,
+        resource=meter.resource,
+        measures=meter.measures,
+        extended_memory=meter.extended_memory,
+        timebase=_stated(meter.timebase),
+        delay=_stated(meter.delay),
+        aperture_error=_stated(meter.aperture_error),
+        divider=sim.DividerSpec(_stated(divider.ratio), _stated(divider.phase))
+        if divider
+        else None,
+        ranges=tuple(map(_range, meter.all_corrections())),
+    )
+
+
+def _range(known: RangeCorrections) -> sim.RangeSpec:
+    return sim.RangeSpec(
+        function=known.function,
+        range=known.range,
+        gain_error=_stated(known.gain_error),
+        offset=_stated(known.offset),
+        pole=_stated(known.pole),
+        zero=_stated(known.zero),
+        response=tuple(
+            sim.ResponseRow(row.frequency, _stated(row.gain_error), _stated(row.phase))
+            for row in known.response
+        ),
+        input_resistance=_stated(known.input_resistance),
+        input_capacitance=_stated(known.input_capacitance),
+    )
+
+
+def _shunt(shunt: Shunt) -> sim.ShuntSpec:
+    return sim.ShuntSpec(
+        name=shunt.name,
+        rated_current=shunt.rating,
+        resistance=_stated(shunt.resistance),
+        ac_dc=tuple(sim.AcDcRow(row.frequency, _stated(row.difference)) for row in shunt.ac_dc),
+        phase=_stated(shunt.phase),
+        meter=shunt.meter,
+    )

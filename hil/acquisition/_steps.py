@@ -1,0 +1,214 @@
+"""Turns a plan's points into instrument settings, and refuses what the bench cannot do.
+
+Nothing here touches the bus, so a bad plan is refused before any output is on.
+"""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+import instruments
+from hil._errors import InputError
+from hil.config import Bench, Capture, Plan, Point, Shunt, Waveform
+from instruments import MeterSettings, SettingsError, SourceSettings
+
+_USUAL_RATE = 8192.0
+_USUAL_SAMPLES = 8192
+_USUAL_REPEATS = 3
+_FEWEST_CYCLES = 3
+_MEMORY = {False: 20480, True: 151552}
+_SLACK = 1 + 1e-9
+
+
+@dataclass(frozen=True)
+class MeterSetup:
+    """How one meter samples a point. The fields are those that its record will have."""
+
+    meter: str
+    measures: str
+    function: Literal["DCV", "DSDC"]
+    range: float
+    aperture: float
+    format: Literal["SINT", "DINT"]
+    shunt: str | None
+
+    @property
+    def settings(self) -> MeterSettings:
+        return MeterSettings(self.function, self.range, self.aperture, self.format)
+
+
+@dataclass(frozen=True)
+class Step:
+    """A point with every setting decided. `sample_rate` is the one that the hardware makes."""
+
+    point: Point
+    source: SourceSettings
+    sample_rate: float
+    samples: int
+    repeats: int
+    meters: tuple[MeterSetup, ...]
+
+    @property
+    def shunts(self) -> dict[str, str]:
+        """The shunt that each meter needs, by their names."""
+        return {setup.meter: setup.shunt for setup in self.meters if setup.shunt}
+
+    @property
+    def highest_voltage(self) -> float:
+        channels = self.point.channels()
+        return max((_rms(channels[name]) for name in channels if "voltage" in name), default=0.0)
+
+
+def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
+    """Decide one point's settings. Raises InputError with the cause."""
+    capture = plan.capture_for(point)
+    source = _source_settings(point)
+    try:
+        instruments.check_source(
+            bench.calibrator.model, source, current_option=bench.calibrator.current_option
+        )
+        _check_bench(point, bench)
+        clock = bench.clock or bench.meter[0]
+        rate = instruments.real_sample_rate(clock.model, capture.sample_rate or _rate_for(point))
+    except SettingsError as error:
+        raise InputError(str(error)) from None
+    samples = capture.samples or _USUAL_SAMPLES
+    meters = _meter_setups(point, bench, capture, rate, samples)
+    cycles = samples * point.frequency / rate
+    if cycles < _FEWEST_CYCLES:
+        raise InputError(
+            f"{samples} samples at {rate:g} S/s hold {cycles:.2g} cycles; "
+            f"{_FEWEST_CYCLES} or more are needed"
+        )
+    return Step(point, source, rate, samples, capture.repeats or _USUAL_REPEATS, meters)
+
+
+def _rms(waveform: Waveform) -> float:
+    return math.hypot(waveform.dc, *(rms for _, rms in waveform.tones(1.0)))
+
+
+def _peak(waveform: Waveform) -> float:
+    """An upper bound, since the meter's input pole shifts the tones against each other."""
+    return abs(waveform.dc) + math.sqrt(2) * sum(rms for _, rms in waveform.tones(1.0))
+
+
+def _highest_frequency(point: Point) -> float:
+    waveforms = point.channels().values()
+    return max(hertz for waveform in waveforms for hertz, _ in waveform.tones(point.frequency))
+
+
+def _rate_for(point: Point) -> float:
+    return max(_USUAL_RATE, 1000 * math.ceil(2.5 * _highest_frequency(point) / 1000))
+
+
+def _source_settings(point: Point) -> SourceSettings:
+    channels = {}
+    for name, wave in point.channels().items():
+        modulation = wave.modulation
+        channels[name] = instruments.ChannelSettings(
+            fundamental=wave.fundamental,
+            angle=point.angle(name),
+            dc=wave.dc,
+            harmonics=tuple(
+                instruments.Harmonic(h.order, h.rms(wave.fundamental), h.phase, h.fluctuating)
+                for h in wave.harmonics
+            ),
+            modulation=instruments.Modulation(modulation.depth, modulation.frequency)
+            if modulation
+            else None,
+            interharmonics=tuple(
+                instruments.Interharmonic(tone.frequency, tone.rms(wave.fundamental))
+                for tone in wave.interharmonics
+            ),
+            range=wave.source_range,
+        )
+    return SourceSettings(point.frequency, channels)
+
+
+def _check_bench(point: Point, bench: Bench) -> None:
+    for name, waveform in point.channels().items():
+        line, kind = name.split(".")
+        rms, unit = _rms(waveform), "V" if kind == "voltage" else "A"
+        limit = getattr(bench.limits, kind)
+        meter = bench.meter_for(name)
+        if limit and rms > limit * _SLACK:
+            raise InputError(
+                f"{name}: {rms:.6g} {unit} is above the bench's limit, {limit:g} {unit}"
+            )
+        if int(line[1]) > bench.calibrator.phases:
+            raise InputError(f"{name}: the bench's calibrator has no phase {line}")
+        if meter is None:
+            raise InputError(f"{name}: no meter on the bench measures it")
+        if meter.divider and rms > meter.divider.rating * _SLACK:
+            raise InputError(
+                f"{name}: {rms:.6g} V is above the divider's rating, {meter.divider.rating:g} V"
+            )
+
+
+def _meter_setups(
+    point: Point, bench: Bench, capture: Capture, rate: float, samples: int
+) -> tuple[MeterSetup, ...]:
+    channels = point.channels()
+    shunts = _choose_shunts(point, bench)
+    setups = []
+    for meter in bench.meter:
+        waveform, shunt = channels.get(meter.measures), shunts.get(meter.name)
+        if waveform is None and (bench.clock or meter is not bench.meter[0]):
+            continue  # only the timer's master must sample a channel that is not set
+        transfer = shunt.resistance.value if shunt else 1.0
+        if meter.divider:
+            transfer = 1 / meter.divider.ratio.value
+        fixed_range = capture.shunt_range if shunt else capture.voltage_range
+        try:
+            settings = instruments.plan_meter(
+                meter.model,
+                peak=_peak(waveform) * transfer if waveform else 0.0,
+                sample_rate=rate,
+                samples=samples,
+                highest_frequency=_highest_frequency(point),
+                memory=_MEMORY[meter.extended_memory],
+                function=capture.function,
+                range=fixed_range if waveform else 1000,
+                aperture=capture.aperture,
+                format=capture.format,
+            )
+        except SettingsError as error:
+            raise InputError(f"{meter.measures} on {meter.name!r}: {error}") from None
+        setups.append(
+            MeterSetup(
+                meter.name, meter.measures, **asdict(settings), shunt=shunt.name if shunt else None
+            )
+        )
+    return tuple(setups)
+
+
+def _choose_shunts(point: Point, bench: Bench) -> dict[str, Shunt]:
+    """For each current, the shunt named, or else the smallest free one that is rated for it."""
+    channels = point.channels()
+    currents = [
+        (meter, channels[meter.measures])
+        for meter in bench.meter
+        if meter.measures in channels and meter.measures.endswith("current")
+    ]
+    chosen: dict[str, Shunt] = {}
+    for meter, waveform in sorted(currents, key=lambda pair: pair[1].shunt is None):
+        free = [
+            shunt
+            for shunt in bench.shunt
+            if shunt.meter in (None, meter.name)
+            and waveform.shunt in (None, shunt.name)
+            and shunt not in chosen.values()
+        ]
+        if not free:
+            named = f" named {waveform.shunt!r}" if waveform.shunt else ""
+            raise InputError(f"{meter.measures}: the bench has no shunt{named} free for it")
+        rms = _rms(waveform)
+        rated = [shunt for shunt in free if rms <= shunt.rating * _SLACK]
+        if not rated:
+            largest = max(free, key=lambda shunt: shunt.rating)
+            raise InputError(
+                f"{meter.measures}: {rms:.6g} A is above the {largest.rating:g} A rating "
+                f"of shunt {largest.name!r}"
+            )
+        chosen[meter.name] = min(rated, key=lambda shunt: shunt.rating)
+    return chosen

@@ -1,0 +1,123 @@
+"""What was really at a simulated bench's terminals, under the names of the results.
+
+Written straight from the definitions, with no code from the analysis, so that it can judge it.
+"""
+
+import cmath
+import math
+from collections import defaultdict
+
+from instruments.sim import ChannelTruth, Terminals
+
+Truth = dict[str, tuple[float, str]]
+# Rms phasors of sines by frequency, with DC at 0 Hz.
+Spectrum = dict[float, complex]
+
+_LINES = ("L1", "L2", "L3")
+_UNITS = {"voltage": "V", "current": "A"}
+
+
+def true_quantities(terminals: Terminals, highest_order: int) -> Truth:
+    """Each quantity's value and unit. THD counts the harmonics up to `highest_order`."""
+    frequency = terminals.frequency
+    truth: Truth = {"frequency": (frequency, "Hz")}
+    spectra = {name: _spectrum(channel) for name, channel in terminals.channels.items()}
+    first = {name: _harmonics(channel)[1] for name, channel in terminals.channels.items()}
+    for name, channel in terminals.channels.items():
+        truth[f"{name}_rms"] = (_rms(spectra[name]), _UNITS[name[3:]])
+        truth |= _waveform(name, channel, highest_order)
+        if name in ("L2.voltage", "L3.voltage") and "L1.voltage" in first:
+            truth[f"{name}_phase"] = (_degrees(first[name] / first["L1.voltage"]), "deg")
+    powered = [line for line in _LINES if {f"{line}.voltage", f"{line}.current"} <= set(first)]
+    for line in powered:
+        truth |= _power(line, terminals)
+    if len(powered) > 1:
+        for name in ("active_power", "reactive_power", "apparent_power"):
+            parts = [truth[f"{line}.{name}"] for line in powered]
+            truth[f"total.{name}"] = (sum(value for value, _ in parts), parts[0][1])
+        ratio = truth["total.active_power"][0] / truth["total.apparent_power"][0]
+        truth["total.power_factor"] = (ratio, "1")
+    for kind in _UNITS:
+        if all(f"{line}.{kind}" in first for line in _LINES):
+            truth |= _sequences(kind, [first[f"{line}.{kind}"] for line in _LINES])
+    return truth
+
+
+def _degrees(ratio: complex) -> float:
+    return math.degrees(cmath.phase(ratio))
+
+
+def _rms(spectrum: Spectrum) -> float:
+    return math.hypot(*map(abs, spectrum.values()))
+
+
+def _harmonics(channel: ChannelTruth) -> dict[int, complex]:
+    return {tone.order: cmath.rect(tone.rms, tone.phase) for tone in channel.tones if tone.order}
+
+
+def _spectrum(channel: ChannelTruth) -> Spectrum:
+    spectrum: Spectrum = defaultdict(complex, {0.0: channel.dc})
+    modulation = channel.modulation
+    for tone in channel.tones:
+        phasor = cmath.rect(tone.rms, tone.phase)
+        spectrum[tone.frequency] += phasor
+        if modulation and tone.order in modulation.orders:
+            # A plan can only ask for sinusoidal modulation.
+            for sign in (1, -1):
+                side = -1j * sign * phasor * modulation.depth / 2
+                spectrum[tone.frequency + sign * modulation.rate] += side
+    return spectrum
+
+
+def _waveform(name: str, channel: ChannelTruth, highest_order: int) -> Truth:
+    unit, harmonics = _UNITS[name[3:]], _harmonics(channel)
+    fundamental = harmonics[1]
+    sizes = {order: abs(harmonics.get(order, 0)) for order in range(2, highest_order + 1)}
+    truth: Truth = {
+        f"{name}_dc": (channel.dc, unit),
+        f"{name}_fundamental": (abs(fundamental), unit),
+        f"{name}_thd": (100 * math.hypot(*sizes.values()) / abs(fundamental), "%"),
+    }
+    for order, size in sizes.items():
+        truth[f"{name}_h{order}"] = (size, unit)
+        if size:
+            turned = harmonics[order] * cmath.rect(1, -order * cmath.phase(fundamental))
+            truth[f"{name}_h{order}_phase"] = (_degrees(turned), "deg")
+    for number, tone in enumerate((tone for tone in channel.tones if tone.order is None), 1):
+        truth[f"{name}_ih{number}"] = (tone.rms, unit)
+        truth[f"{name}_ih{number}_frequency"] = (tone.frequency, "Hz")
+    if channel.modulation:
+        truth[f"{name}_modulation_depth"] = (100 * channel.modulation.depth, "%")
+        truth[f"{name}_modulation_frequency"] = (channel.modulation.rate, "Hz")
+    return truth
+
+
+def _power(line: str, terminals: Terminals) -> Truth:
+    voltage, current = (terminals.channels[f"{line}.{kind}"] for kind in _UNITS)
+    v, i = _spectrum(voltage), _spectrum(current)
+    active = sum((v[hertz] * i[hertz].conjugate()).real for hertz in v if hertz in i)
+    apparent = _rms(v) * _rms(i)
+    vh, ih = _harmonics(voltage), _harmonics(current)
+    by_order = {order: vh[order] * ih[order].conjugate() for order in vh if order in ih}
+    return {
+        f"{line}.phase": (_degrees(ih[1] / vh[1]), "deg"),
+        f"{line}.active_power": (active, "W"),
+        f"{line}.fundamental_active_power": (by_order[1].real, "W"),
+        f"{line}.reactive_power": (by_order[1].imag, "var"),
+        f"{line}.total_reactive_power": (sum(by_order.values()).imag, "var"),
+        f"{line}.nonactive_power": (math.sqrt(max(apparent**2 - active**2, 0)), "var"),
+        f"{line}.apparent_power": (apparent, "VA"),
+        f"{line}.power_factor": (active / apparent, "1"),
+    }
+
+
+def _sequences(kind: str, phasors: list[complex]) -> Truth:
+    sizes = {
+        name: abs(sum(p * cmath.rect(1, math.tau * turn * n / 3) for n, p in enumerate(phasors)))
+        / 3
+        for turn, name in enumerate(("zero", "positive", "negative"))
+    }
+    truth = {f"total.{kind}_{name}_sequence": (size, _UNITS[kind]) for name, size in sizes.items()}
+    if sizes["positive"]:
+        truth[f"total.{kind}_unbalance"] = (100 * sizes["negative"] / sizes["positive"], "%")
+    return truth

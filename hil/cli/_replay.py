@@ -1,0 +1,28 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The run to repeat.")],
+    out: Annotated[Path, typer.Option(metavar="DIR2", help="A new run folder.")],
+    method: Annotated[
+        str | None, typer.Option(metavar="M", help="Another frequency estimator.")
+    ] = None,
+    bench: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A bench file with other corrections.")
+    ] = None,
+    number: Annotated[str, typer.Option(metavar="TEXT", help="The new certificate's number.")] = "",
+) -> None:
+    """Repeat a run from its stored records, with no instruments."""
+    from hil.cli._summary import conclude
+    from hil.cli._terminal import TerminalOperator
+    from hil.config import load_bench
+    from hil.runs import replay_run
+
+    corrected = load_bench(bench) if bench else None
+    results = replay_run(
+        folder, out, TerminalOperator(), method=method, bench=corrected, number=number
+    )
+    conclude(results, out)

@@ -1,0 +1,49 @@
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    plan: Annotated[
+        Path | None, typer.Argument(help="The plan. Default: a short power calibration.")
+    ] = None,
+    bench: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The bench. Default: a simulated one.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A new run folder. Default: runs/DATE-TIME.")
+    ] = None,
+    seed: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=0, help="Fix the simulated bench's hidden errors and noise."),
+    ] = None,
+    yes: Annotated[
+        bool, typer.Option("--yes", help="Do not ask before an output above 50 V.")
+    ] = False,
+) -> None:
+    """Run a plan, and write its records, results and certificate."""
+    from hil.cli._signals import stopping
+    from hil.cli._summary import conclude
+    from hil.cli._terminal import TerminalOperator
+    from hil.config import example, load_bench, load_plan
+    from hil.runs import check_plan, run_plan
+
+    plan = plan or example("plan.toml")
+    bench = bench or example("bench-simulated.toml")
+    checked = check_plan(load_plan(plan), load_bench(bench), str(plan))
+    operator = TerminalOperator(yes)
+    for text in checked.warnings:
+        operator.warn(text)
+    out = out or _new_folder()
+    with stopping(operator.stop):
+        results = run_plan(checked, out, operator, seed=seed)
+    conclude(results, out)
+
+
+def _new_folder() -> Path:
+    stem = f"{datetime.now():%Y%m%d-%H%M%S}"
+    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(path for name in names if not (path := Path("runs", name)).exists())

@@ -1,0 +1,59 @@
+"""The operator at a terminal."""
+
+import signal
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+
+from hil.acquisition import Operator, Stopped
+from hil.cli import _signals
+from hil.cli._console import note
+
+
+class TerminalOperator(Operator):
+    """With `yes`, high voltage is allowed and the first shunts are taken to be fitted."""
+
+    def __init__(self, yes: bool = False) -> None:
+        super().__init__()
+        self._yes = yes
+        self._asked_for: set[str] = set()
+        self._doing = ""
+
+    def allows_voltage(self, volts: float) -> bool:
+        question = f"This puts up to {volts:.4g} V on the terminals. Is the bench safe to energise?"
+        return self._yes or self._ask(question, "--yes allows it")
+
+    def has_fitted(self, shunts: Mapping[str, str]) -> bool:
+        request = " and ".join(f"shunt {shunt!r} on {meter!r}" for meter, shunt in shunts.items())
+        is_change = bool(self._asked_for & set(shunts))
+        self._asked_for |= set(shunts)
+        if self._yes and not is_change:
+            note(f"Taking it that {request} is fitted.")
+            return True
+        # A flag cannot change a shunt, and 20 A would burn the 0.1 A one.
+        return self._ask(f"The output is off. Fit {request}. Done?", "a person must change shunts")
+
+    def progress(self, fraction: float, doing: str) -> None:
+        if doing != self._doing:
+            self._doing = doing
+            self._say(f"[{fraction:4.0%}] {doing}")
+
+    def warn(self, text: str) -> None:
+        self._say(f"warning: {text}")
+
+    def _say(self, text: str) -> None:
+        with suppress(OSError):  # a closed console is no reason to lose a point
+            note(text)
+
+    def _ask(self, question: str, remedy: str) -> bool:
+        print(f"{question} [y/N] ", end="", file=sys.stderr, flush=True)
+        try:
+            # The output is off, so a signal may break in here.
+            with _signals.handled(signal.default_int_handler):
+                answer = sys.stdin.readline() if sys.stdin else ""
+        except KeyboardInterrupt:
+            return False
+        if not answer:
+            note("")
+            raise Stopped(f"stopped: there is nobody to ask ({remedy}); the output is off")
+        return answer.strip().lower() in ("y", "yes")

@@ -1,0 +1,7 @@
+"""Whole jobs, which join the stages: a run from plan to certificate, and its replay."""
+
+from hil.runs._checks import CheckedPlan, check_plan
+from hil.runs._replay import replay_run
+from hil.runs._run import run_plan
+
+__all__ = ["CheckedPlan", "check_plan", "replay_run", "run_plan"]

@@ -1,0 +1,56 @@
+"""From a run folder's records to its results and certificate."""
+
+from collections.abc import Mapping
+
+from hil._errors import HilError
+from hil.acquisition import Operator
+from hil.analysis import PointResult, Results, analyse_point
+from hil.report import render_certificate, render_data
+from hil.storage import RunFolder, now
+
+
+def analyse_stored(run: RunFolder, index: int) -> PointResult:
+    """One point's result, from the files alone, so that a replay gives the same."""
+    manifest = run.manifest
+    point, state = manifest.plan.points[index], manifest.points[index]
+    records = run.records(index)
+    if state.status == "failed" or not records:
+        reason = state.reason or "the run stopped before this point"
+        return PointResult(name=point.name, status="failed", reason=reason)
+    warnings = []
+    if state.status == "pending":
+        warnings.append(f"the run stopped after {len(records)} of this point's repeats")
+    frequency = records[0].settings["frequency"]
+    if abs(frequency - point.frequency) > 1e-9 * frequency:
+        warnings.append(
+            f"the calibrator set {frequency:.9g} Hz, its nearest to the plan's "
+            f"{point.frequency:.9g} Hz"
+        )
+        point = point.model_copy(update={"frequency": frequency})
+    result = analyse_point(point, records, manifest.bench, manifest.plan.analysis)
+    return result.model_copy(update={"warnings": (*warnings, *result.warnings)})
+
+
+def certify(run: RunFolder, points: Mapping[int, PointResult], operator: Operator) -> Results:
+    """Write the results and the certificate, and mark the run complete."""
+    manifest = run.manifest
+    results = Results(
+        simulated=manifest.simulated,
+        method=manifest.plan.analysis.method,
+        points=tuple(points[index] for index in range(len(manifest.points))),
+    )
+    for name, content in render_data(results).items():
+        run.write(name, content)
+    manifest.issued = now()
+    run.save()
+    operator.progress(1.0, "Writing the certificate")
+    try:
+        certificate = render_certificate(run, results, operator.warn)
+    except HilError as error:
+        error.add_note(f"The records and results are safe in {run.path}.")
+        raise
+    for name, content in certificate.items():
+        run.write(name, content)
+    manifest.state = "complete"
+    run.save()
+    return results

@@ -1,0 +1,94 @@
+"""Repeats a run's analysis from its stored records, with no instruments."""
+
+from pathlib import Path
+
+import estimators
+from hil._errors import HilError, InputError
+from hil.acquisition import Operator
+from hil.analysis import Results
+from hil.config import Bench, Plan, validate
+from hil.runs._certify import analyse_stored, certify
+from hil.runs._run import TRANSCRIPT, OnResult
+from hil.storage import RunFolder, SourceRun
+
+
+def replay_run(
+    folder: Path,
+    out: Path,
+    operator: Operator | None = None,
+    *,
+    method: str | None = None,
+    bench: Bench | None = None,
+    number: str = "",
+    on_result: OnResult | None = None,
+) -> Results:
+    """Write a new, self-contained run folder `out`, and leave `folder` untouched.
+
+    `method` and `bench` replace the stored ones. `number` is the new certificate's; it never
+    inherits the source's, since two different certificates must not share a number.
+    """
+    operator = operator or Operator()
+    source = RunFolder.open(folder)
+    if out.resolve().is_relative_to(source.path.resolve()):
+        raise InputError(f"{out}: lies in the run that is replayed, which must stay untouched")
+    if method is not None and method not in estimators.methods():
+        known = ", ".join(estimators.methods())
+        raise InputError(f"unknown method {method!r}; the methods are {known}")
+    _refuse_damaged(source)
+    run = _copy(source, out, method, bench, number)
+    results = {}
+    for index, state in enumerate(run.manifest.points):
+        count = len(run.manifest.points)
+        operator.progress(index / count, f"Point {index + 1} of {count}: {state.name}")
+        results[index] = analyse_stored(run, index)
+        if on_result:
+            on_result(index, results[index])
+    return certify(run, results, operator)
+
+
+def _refuse_damaged(run: RunFolder) -> None:
+    if faults := run.faults():
+        listed = "\n".join(f"{run.path / name}: {fault}" for name, fault in faults.items())
+        raise HilError(
+            f"{run.path} fails its checksums, so nothing is certified from it:\n{listed}"
+        )
+
+
+def _copy(
+    source: RunFolder, out: Path, method: str | None, bench: Bench | None, number: str
+) -> RunFolder:
+    old = source.manifest
+    plan, changes = old.plan.model_dump(mode="json"), []
+    plan["certificate"]["number"] = number
+    if method and method != old.plan.analysis.method:
+        plan["analysis"]["method"] = method
+        changes.append(f"method {method} in place of {old.plan.analysis.method}")
+    if bench and bench != old.bench:
+        changes.append("corrections from another bench file")
+    run = RunFolder.create(out, validate(Plan, plan, "replay"), bench or source.located_bench())
+    for state in old.points:
+        for name in (*state.records, *state.rejected):
+            run.write(name, (source.path / name).read_bytes())
+    for name in (TRANSCRIPT, "truth.json"):
+        if (source.path / name).is_file():
+            run.write(name, (source.path / name).read_bytes())
+    # What happened on the bench is a fact of the source, whatever the new bench file says.
+    facts = {
+        "simulated",
+        "seed",
+        "sessions",
+        "started",
+        "finished",
+        "warnings",
+        "instruments",
+        "points",
+    }
+    run.manifest = run.manifest.model_copy(update={key: getattr(old, key) for key in facts})
+    run.manifest.source = SourceRun(
+        id=old.id,
+        folder=source.path.resolve().name,
+        certificate_number=old.plan.certificate.number,
+        changes=changes,
+    )
+    run.save()
+    return run

@@ -1,0 +1,38 @@
+"""`truth.json`, by which a simulated run can be judged."""
+
+import json
+from collections.abc import Sequence
+
+from hil.acquisition import true_quantities
+from hil.analysis import PointResult
+from instruments.sim import Terminals
+
+TRUTH_FORMAT = 1
+
+
+def truth_of(result: PointResult, terminals: Terminals) -> dict[str, tuple[float, str]]:
+    """The true value and unit of each quantity in a result, with angles on the result's branch."""
+    orders = [
+        int(tail) for name in result.quantities if (tail := name.rpartition("_h")[2]).isdigit()
+    ]
+    truth = true_quantities(terminals, max(orders, default=1))
+    for name, quantity in result.quantities.items():
+        if quantity.unit == "deg" and name in truth:
+            turns = round((quantity.value - truth[name][0]) / 360)
+            truth[name] = (truth[name][0] + 360 * turns, "deg")
+    return {name: truth[name] for name in result.quantities or truth if name in truth}
+
+
+def render_truth(points: Sequence[tuple[PointResult, Terminals]]) -> bytes:
+    listed = [
+        {
+            "name": result.name,
+            "quantities": {
+                name: {"value": value, "unit": unit}
+                for name, (value, unit) in truth_of(result, terminals).items()
+            },
+        }
+        for result, terminals in points
+    ]
+    truth = {"format": TRUTH_FORMAT, "simulated": True, "points": listed}
+    return json.dumps(truth, indent=1, ensure_ascii=False).encode()

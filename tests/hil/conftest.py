@@ -1,0 +1,23 @@
+import pytest
+
+import hil.runs._certify
+import hil.runs._run
+
+
+@pytest.fixture
+def no_certificate(monkeypatch):
+    """Skip the typesetting, which takes most of a short run's time."""
+    monkeypatch.setattr(hil.runs._certify, "render_certificate", lambda *_: {})
+
+
+@pytest.fixture
+def simulators(monkeypatch):
+    """The simulated benches that runs have built, so that a test can look at their terminals."""
+    built, simulate = [], hil.runs._run.simulate
+
+    def remember(*arguments):
+        built.append(simulate(*arguments))
+        return built[-1]
+
+    monkeypatch.setattr(hil.runs._run, "simulate", remember)
+    return built

@@ -1,0 +1,60 @@
+import pytest
+
+from hil import HilError, InputError
+from hil.runs import check_plan, replay_run, run_plan
+from hil.storage import RunFolder
+from tests.hil.benches import bench, bench_data, plan
+
+pytestmark = pytest.mark.usefixtures("no_certificate")
+
+
+def contents(folder):
+    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+@pytest.fixture
+def source(tmp_path, no_certificate):
+    return run_plan(check_plan(plan(), bench()), tmp_path / "source", seed=3)
+
+
+def test_a_replay_gives_the_same_results_and_leaves_the_source_untouched(tmp_path, source):
+    before = contents(tmp_path / "source")
+    assert replay_run(tmp_path / "source", tmp_path / "again") == source
+    assert contents(tmp_path / "source") == before
+    again, original = RunFolder.open(tmp_path / "again"), RunFolder.open(tmp_path / "source")
+    assert again.manifest.source.id == original.manifest.id != again.manifest.id
+    assert again.faults() == {}
+
+
+def test_a_corrected_shunt_scales_the_current_and_cannot_make_a_simulation_real(tmp_path, source):
+    data = bench_data()
+    data["shunt"][3]["resistance"]["value"] *= 1.001
+    corrected = bench(shunt=data["shunt"], visa="@py")
+    results = replay_run(tmp_path / "source", tmp_path / "again", bench=corrected)
+    old, new = (each.points[0].quantities["L1.current_rms"].value for each in (source, results))
+    assert old / new == pytest.approx(1.001, rel=1e-9)
+    assert results.simulated
+
+
+def test_another_method_is_used_and_named(tmp_path, source):
+    results = replay_run(tmp_path / "source", tmp_path / "again", method="4psf")
+    old, new = (each.points[0].quantities["frequency"].value for each in (source, results))
+    assert 0 < abs(new - old) < 1e-4
+    assert "4psf" in RunFolder.open(tmp_path / "again").manifest.source.changes[0]
+
+
+@pytest.mark.parametrize("name", ["run.json", "records/point0001-002.h5"])
+def test_a_changed_file_is_named_and_not_certified(tmp_path, source, name):
+    file = tmp_path / "source" / name
+    file.write_bytes(file.read_bytes() + b" ")
+    with pytest.raises(HilError, match=f"{file.name}: changed"):
+        replay_run(tmp_path / "source", tmp_path / "again")
+    assert not (tmp_path / "again").exists()
+
+
+def test_bad_arguments_are_refused_before_anything_is_written(tmp_path, source):
+    with pytest.raises(InputError, match="unknown method"):
+        replay_run(tmp_path / "source", tmp_path / "again", method="best")
+    with pytest.raises(InputError, match="untouched"):
+        replay_run(tmp_path / "source", tmp_path / "source" / "again")
+    assert not (tmp_path / "again").exists()
