@@ -5,10 +5,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.fft import next_fast_len
 
-from estimators._auto._findings import burst, split
+from estimators._auto._findings import find_burst, split
 from estimators._auto._model import Orders
-from estimators._auto._noise import FALSE_ALARM, threshold
+from estimators._auto._noise import FALSE_ALARM, median_level, tapered_spectrum, threshold
 from estimators._auto._search import Outcome, search
 from estimators._auto._start import FEWEST_CYCLES, find_start
 from estimators._auto._wander import FEWEST_TRACKED_CYCLES, Envelope
@@ -32,7 +33,8 @@ class _Draft:
     variance: float
     disturbances: list[tuple[str, float, float]]
     warnings: list[str]
-    converged: bool
+    converged: bool = True
+    followed: bool = False  # the figures are means along a changing fundamental
 
 
 def auto(x: Real, sample_rate: float) -> Estimate:
@@ -54,14 +56,12 @@ def auto(x: Real, sample_rate: float) -> Estimate:
         raise EstimationError(
             f"{_NO_TONE}, or it is too close to DC or to half the sample rate"
         ) from None
-    size = len(x)
     del x
     draft = _steady_draft(outcome)
-    if outcome.noise.white and outcome.steady:
-        _require_line(outcome)
-    else:
+    _check_extent(draft, outcome)
+    if not (outcome.noise.white and outcome.steady):
         _allow_for_change(draft, outcome, sample_rate)
-    _check_extent(draft, size)
+    _look_for_transient(draft, outcome, sample_rate)
     if start.rival is not None:
         draft.warnings.append(
             f"the fundamental is in doubt: it could also be {start.rival * sample_rate:.6g} Hz"
@@ -94,9 +94,7 @@ def _steady_draft(outcome: Outcome) -> _Draft:
     phasors *= np.exp(-1j * np.pi * (size - 1) * model.frequency * model.orders)
     levels = np.full(len(fit.phasors), fit.variance) if noise.white else noise.levels
     u = float(fit.uncertainties(levels)[0])
-    return _Draft(
-        model.frequency, u, model.orders, phasors, noise.broadband, disturbances, [], True
-    )
+    return _Draft(model.frequency, u, model.orders, phasors, noise.broadband, disturbances, [])
 
 
 def _require_line(outcome: Outcome) -> None:
@@ -104,7 +102,9 @@ def _require_line(outcome: Outcome) -> None:
     fit, noise = outcome.fit, outcome.noise
     strengths = fit.strengths()[1 : len(fit.model.orders)]
     index = int(strengths.argmax()) + 1
-    level, bins = (fit.variance, noise.bins) if noise.white else (noise.levels[index], 8)
+    level, bins = fit.variance, noise.bins
+    if not noise.white:
+        level, bins = max(noise.levels[index], noise.beside(index)[0]), 8
     if strengths.max() <= level * threshold(len(fit.residual) / FALSE_ALARM, min(bins, noise.bins)):
         raise EstimationError(_NO_TONE)
 
@@ -116,12 +116,8 @@ def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> No
     amplitude = abs(draft.phasors[1])
     followed = False
     if frequency * size >= FEWEST_TRACKED_CYCLES and frequency < 0.35:
-        # The noise midway to the neighbouring harmonics, where wander does not reach.
-        reach = max(0.15 * frequency, 1.5 / size)
-        sides = [noise.band(c - reach, c + reach) for c in (0.45 * frequency, 1.55 * frequency)]
-        level = max(max(float(np.median(side)) for side in sides) / math.log(2), noise.rounding)
-        if len(sides[0]) < 32:
-            level = max(level, float(noise.floor(np.array([frequency]))[0]) * outcome.steady)
+        level, broadband = _noise_around(fit.residual, frequency)
+        level = max(level, noise.rounding)
         hump = noise.band(0.6 * frequency, 1.4 * frequency)
         if hump.mean() + fit.strengths()[1] / (0.8 * frequency * size) < 10 * level:
             _require_line(outcome)
@@ -130,7 +126,8 @@ def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> No
         followed = envelope.phase_moves or envelope.amplitude_moves
         if followed:
             _follow(draft, envelope, sample_rate)
-            amplitude = envelope.mean_amplitude
+        if draft.followed:
+            draft.variance = min(draft.variance, broadband)
     else:
         _require_line(outcome)
     if not followed and not outcome.steady:
@@ -143,18 +140,34 @@ def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> No
                 f"the fundamental changes by about {141 * rms / amplitude:.2g} % within the "
                 "record: the result is an average"
             )
-    elif not followed and not fit.settled:
+    elif not followed and fit.unrest > draft.u_frequency:
         draft.converged = False
         draft.warnings.append("the fit did not converge: no steady model describes the record")
 
-    found = burst(fit.residual, frequency)
-    if found is not None and not (followed and draft.warnings):
-        sample, peak, rms = found
-        draft.disturbances.append(("transient", frequency, rms))
-        if peak > _NOTABLE * amplitude:
-            draft.warnings.append(
-                f"a transient near {sample / sample_rate:.4g} s does not fit the rest of the record"
-            )
+
+def _noise_around(residual: Real, frequency: float) -> tuple[float, float]:
+    """The noise variance by the fundamental but beyond its wander, and that of the whole band."""
+    length = next_fast_len(len(residual), real=True)
+    power = tapered_spectrum(residual, length)
+    place = frequency * length
+    reach = max(0.15 * place, 2)
+    sides = (
+        power[max(round(c * place - reach), 1) : round(c * place + reach)] for c in (0.45, 1.55)
+    )
+    # Few bins lie midway to the next harmonics; a wider stretch keeps chance from lowering the level.
+    wide = power[1 : max(round(2 * place), 96)]
+    return max(map(median_level, (wide, *(s for s in sides if len(s))))), median_level(power)
+
+
+def _look_for_transient(draft: _Draft, outcome: Outcome, sample_rate: float) -> None:
+    burst = None if draft.followed else find_burst(outcome.fit, outcome.noise)
+    if burst is None:
+        return
+    draft.disturbances.append(("transient", draft.frequency, burst.rms))
+    if burst.peak > _NOTABLE * np.abs(draft.phasors[1:]).max():
+        draft.warnings.append(
+            f"a transient near {burst.sample / sample_rate:.4g} s does not fit the rest of the record"
+        )
 
 
 def _follow(draft: _Draft, envelope: Envelope, sample_rate: float) -> None:
@@ -168,7 +181,7 @@ def _follow(draft: _Draft, envelope: Envelope, sample_rate: float) -> None:
         offset = course.frequency - draft.frequency
         draft.u_frequency = max(draft.u_frequency, math.hypot(course.u_frequency, offset))
         return
-    centre = draft.frequency
+    centre, draft.followed = draft.frequency, True
     draft.frequency, draft.u_frequency = course.frequency, course.u_frequency
     orders, relative = envelope.harmonics(max(50, int(draft.orders[-1])))
     draft.orders = np.concatenate(((0, 1), orders))
@@ -189,11 +202,27 @@ def _follow(draft: _Draft, envelope: Envelope, sample_rate: float) -> None:
         )
 
 
-def _check_extent(draft: _Draft, size: int) -> None:
+def _check_extent(draft: _Draft, outcome: Outcome) -> None:
+    """Refuse or flag a tone that is, or may be, only a harmonic of something too slow to measure."""
+    size, noise = len(outcome.fit.residual), outcome.noise
     cycles = draft.frequency * size
-    if cycles < FEWEST_CYCLES:
-        raise EstimationError("too few cycles: the record holds fewer than two")
+    slow = sum(rms**2 for _, tone, rms in draft.disturbances if tone < 0.75 * draft.frequency)
+    rest = float(np.sum(np.abs(draft.phasors[1:]) ** 2)) / 2
+    if not noise.white:
+        low = float(noise.band(0, 0.6 * draft.frequency).mean()) * 1.2 * draft.frequency
+        slow, rest = slow + low, rest + max(outcome.fit.variance - low, 0)
+    if noise.white and slow <= rest:
+        _require_line(outcome)
+    if cycles < FEWEST_CYCLES or slow > 9 * rest:
+        raise EstimationError(
+            "too few cycles: the strongest component is a drift, or has under "
+            f"{FEWEST_CYCLES} cycles in the record"
+        )
     if not draft.frequency < 0.5:
-        raise EstimationError("the strongest tone is at half the sample rate")
+        raise EstimationError("the strongest component lies at half the sample rate")
+    if slow > rest:
+        draft.warnings.append(
+            "a slow change is larger than this tone, which may be only a harmonic of it"
+        )
     if cycles < 1.9:
         draft.warnings.append(f"the record holds only {cycles:.2f} cycles; two are needed")

@@ -1,12 +1,13 @@
 """Name what a fitted model holds besides the fundamental."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import fdtri
 
 from estimators._auto._model import Fit
-from estimators._auto._noise import FALSE_ALARM
+from estimators._auto._noise import FALSE_ALARM, Noise
 from estimators._harmonic._basis import Complex, Real
 
 # A tone within this many bins of a harmonic cannot be told from a slow change of that harmonic.
@@ -35,7 +36,7 @@ def split(fit: Fit) -> tuple[Complex, list[tuple[str, float, float]]]:
             found.append(("offset drift", 0.0, float(envelope.real.std())))
         else:
             found.append(("modulation", float(tones[harmonic]), envelope.std() / math.sqrt(2)))
-    for index in np.flatnonzero(~merged) + count:
+    for index in (np.flatnonzero(~merged) + count).tolist():
         if _is_sideband(index, tones * size, amplitudes):
             kind = "sideband"
         else:
@@ -52,21 +53,58 @@ def _is_sideband(index: int, bins: Real, amplitudes: Real) -> bool:
     return bool((np.abs(bins[index] + twins[:, None] - 2 * carriers) < 0.15).any())
 
 
-def burst(residual: Real, frequency: float) -> tuple[float, float, float] | None:
-    """Where the residual is far stronger than elsewhere: the sample, its rms there and overall."""
-    size = len(residual)
-    length = max(min(round(1 / frequency), size // 8), 8)
-    count = size // length
-    if count < 4:
+def swings_in_phase(fit: Fit, levels: Real, share: float) -> bool:
+    """Whether two tones either side of the fundamental move its phase by `share` of their size."""
+    model, size = fit.model, len(fit.residual)
+    count = len(model.orders)
+    bins = (model.extra - model.frequency) * size
+    close = np.abs(bins) < model.frequency * size / 2
+    sides = fit.phasors[count:] / fit.phasors[1]
+    # The share of a tone's size that its noise, and that of its neighbours, leaves in doubt.
+    doubt = np.sqrt(levels / fit.strengths())[count:]
+    sizes = np.abs(sides)
+    twins = (np.abs(bins[:, None] + bins) < 0.2) & (np.abs(sizes[:, None] - sizes) < sizes / 2)
+    upper, lower = np.nonzero(twins & (close & (bins > 0))[:, None])
+    swing = np.abs(sides[upper] - sides[lower].conj())
+    return bool((swing > sizes[upper] * (share + 6 * doubt[upper])).any())
+
+
+@dataclass(frozen=True)
+class Burst:
+    """A stretch around `sample` where the residual has the rms value `peak`."""
+
+    sample: float
+    peak: float
+    rms: float  # over the whole record
+
+
+def find_burst(fit: Fit, noise: Noise) -> Burst | None:
+    """Where the residual is far stronger than elsewhere, if anywhere."""
+    residual = fit.residual
+    length = max(min(round(1 / fit.model.frequency), len(residual) // 12), 4)
+    if len(residual) < 8 * length:
         return None
-    blocks = residual[: count * length].reshape(count, length)
-    power = np.einsum("ij,ij->i", blocks, blocks) / length
-    power[-1] = max(power[-1], residual[-length:] @ residual[-length:] / length)
-    worst = int(power.argmax())
-    usual = float(np.sort(power)[count // 2])
-    # Coloured noise has fewer degrees of freedom than samples, so few are counted on.
-    freedom = min(length, 8)
-    if power[worst] <= usual * fdtri(freedom, freedom * count / 2, 1 - FALSE_ALARM / 10 / count):
+    power = _block_power(residual, length)
+    if power.max() < 10 * noise.rounding:
         return None
-    excess = float(np.maximum(power - usual, 0).mean())
-    return (worst + 0.5) * length, math.sqrt(power[worst]), math.sqrt(excess)
+    # Coloured noise may have as little as one degree of freedom a block; its differences have more.
+    worst = _outlier(power, min(length, 8) if noise.white else 1)
+    if worst is None and not noise.white:
+        worst = _outlier(_block_power(np.diff(residual), length), min(length / 2, 4))
+    if worst is None:
+        return None
+    excess = np.maximum(power - np.median(power), 0).mean()
+    sample = min((worst + 0.5) * length, len(residual) - length / 2)
+    return Burst(sample, math.sqrt(power[worst]), math.sqrt(excess))
+
+
+def _block_power(x: Real, length: int) -> Real:
+    """Mean squares of whole blocks, and of one more that ends with the record."""
+    blocks = x[: len(x) // length * length].reshape(-1, length)
+    return np.append(np.einsum("ij,ij->i", blocks, blocks), x[-length:] @ x[-length:]) / length
+
+
+def _outlier(power: Real, freedom: float) -> int | None:
+    count, worst = len(power), int(power.argmax())
+    limit = fdtri(freedom, freedom * count / 2, 1 - FALSE_ALARM / 10 / count)
+    return worst if power[worst] > limit * np.sort(power)[count // 2] else None

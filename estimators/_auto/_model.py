@@ -47,6 +47,7 @@ class Fit:
     residual: Real
     variance: float  # of the residual, allowing for the unknowns
     settled: bool
+    unrest: float  # the step in the fundamental that was still called for, if not settled
     design: Design
     curvature: Real
     response: Real  # [parameter, tone]: how the frequencies follow each tone's gradient
@@ -81,33 +82,43 @@ def fit_model(x: Real, model: Model, levels: Real | None = None, leash: float = 
     ties[:count, 0] = model.orders
     ties[count:, 1:] = np.eye(len(model.extra))
     trust = 1.0 if levels is None else levels[1:count].min() / levels[:count]
+    # A harmonic lost in the noise would vote at random, and the louder the higher its order.
+    faintest = (32 + 12 * np.log(np.maximum(model.orders, 1))) / size
     reach, last = np.ones(ties.shape[1]), np.zeros(ties.shape[1])
+    blocked, before = np.zeros(ties.shape[1], bool), model
 
     for remaining in reversed(range(_MOST_STEPS)):
-        design = Design(size, model.frequency, model.orders, model.extra)
+        try:
+            design = Design(size, model.frequency, model.orders, model.extra)
+        except InseparableError:
+            # Tones that have run together go back, and stay there.
+            gaps = np.sort(np.abs(model.extra[:, None] - model.tones), axis=1)
+            blocked[1:] |= gaps[:, 1] < 1 / size
+            model = before
+            design = Design(size, model.frequency, model.orders, model.extra)
+        before = model
         linear = design.linearise(x)
         # This difference is mostly rounding when the fit is nearly exact.
         variance = max(energy * (1 - 1e-13) - linear.explained, 0.0) / freedom
         power = np.abs(linear.phasors) ** 2
-        # A harmonic that is lost in the noise would vote at random.
-        audible = power[:count] >= min(20 * variance / size, power[1:count].max())
+        audible = power[:count] >= np.minimum(faintest * variance, power[1:count].max())
         votes = ties.T.copy()
         votes[0, :count] *= audible * trust
-        response = _response(linear, ties, votes, variance * size**2)
+        votes[blocked] = 0
+        response = _response(linear, ties, votes, variance * size**2 + blocked[1:])
         step = response @ linear.gradient
         if abs(step[0]) > leash:
-            step[:], settled = 0, False
+            settled = False
             break
         leash = math.inf
         # What a straight-line update of the phasors would leave in the residual.
-        turn = (2 * np.pi * size * (ties @ step)) ** 2
-        shift = np.abs((ties @ step) @ linear.drift) ** 2
+        moves = ties @ step
+        turn = (2 * np.pi * size * moves) ** 2
+        shift = np.abs(moves @ linear.drift) ** 2
         neglected = size * float(turn @ (power * turn / 1440 + shift / 24))
-        settled = neglected < 0.1 * variance + 1e-25 * energy
-        if settled:
-            break
-        if not remaining:
-            step[:] = 0
+        gain = float(moves @ (2 * linear.gradient - linear.curvature @ moves)) / freedom
+        settled = neglected < 0.1 * max(variance - 1.01 * gain, 0) + 1e-25 * energy
+        if settled or not remaining:
             break
         # Halve a step that swings back undiminished, as happens while the model is incomplete.
         reach[step * last < -0.5 * last**2] /= 2
@@ -115,18 +126,26 @@ def fit_model(x: Real, model: Model, levels: Real | None = None, leash: float = 
         lead = model.orders[1 + power[1:count].argmax()]
         step[0] = min(max(step[0], -longest / lead), longest / lead)
         last = np.clip(step, -longest, longest) * reach
-        model = _moved(model, last, size)
+        wanted = model.extra + last[1:]
+        frequency = max(model.frequency + float(last[0]), 0.5 / size)
+        model = spaced(Model(frequency, model.orders, wanted), size)
+        # A tone that presses against another stays where it is.
+        blocked[1:] |= np.abs(model.extra - wanted) > 0.9 * np.abs(last[1:])
 
+    unrest = 0.0 if settled else abs(float(step[0]))
+    step *= settled
     moves = ties @ step
     phasors = linear.phasors - moves @ linear.drift
     slopes = 2j * np.pi * moves * linear.phasors
     (residual,) = design.residual(x[None], phasors[None], slopes[None])
     model = Model(model.frequency + float(step[0]), model.orders, model.extra + step[1:])
     variance = float(residual @ residual) / freedom
-    return Fit(model, phasors, residual, variance, settled, design, linear.curvature, response)
+    return Fit(
+        model, phasors, residual, variance, settled, unrest, design, linear.curvature, response
+    )
 
 
-def _response(linear: Linearisation, ties: Real, votes: Real, damping: float) -> Real:
+def _response(linear: Linearisation, ties: Real, votes: Real, damping: Real) -> Real:
     normal = votes @ linear.curvature @ ties
     if len(normal) == 1:
         if not normal[0, 0] > 0:
@@ -139,11 +158,6 @@ def _response(linear: Linearisation, ties: Real, votes: Real, damping: float) ->
     if failed:
         raise InseparableError("the record does not fix the frequencies of its tones")
     return np.asarray(response)
-
-
-def _moved(model: Model, step: Real, size: int) -> Model:
-    frequency = max(model.frequency + float(step[0]), 0.5 / size)
-    return spaced(Model(frequency, model.orders, model.extra + step[1:]), size)
 
 
 def spaced(model: Model, size: int) -> Model:

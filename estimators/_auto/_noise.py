@@ -1,7 +1,8 @@
 """What the spectrum of a residual says: the noise at each frequency, and lines left in it."""
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -25,13 +26,52 @@ def order_trials(orders: Orders) -> Real:
     return 7000.0 * np.maximum(orders / 50, 1) ** 3
 
 
-def power_spectrum(x: Real, length: int) -> Real:
+def _power_spectrum(x: Real, length: int) -> Real:
     """|DFT|² of `x`, padded. Single precision is quicker, and finds lines as well as double."""
     padded = np.zeros(length, np.float32)
     padded[: len(x)] = x
     spectrum = fft.rfft(padded, overwrite_x=True)
     del padded
     return np.square(np.abs(spectrum), dtype=float)
+
+
+def _taper(size: int) -> Real:
+    taper = np.arange(0.5, size, dtype=float)
+    taper *= np.pi / size
+    np.sin(taper, out=taper)
+    taper *= taper
+    taper *= taper
+    return taper
+
+
+_short_taper = lru_cache(maxsize=4)(_taper)
+
+
+def tapered_spectrum(x: Real, length: int) -> Real:
+    """The periodogram under sin⁴, whose lobe is ±3 bins and whose leakage falls 30 dB an octave.
+
+    DC is removed, and white noise gives its variance.
+    """
+    size = len(x)
+    taper = _short_taper(size) if size <= 1 << 16 else _taper(size)
+    tapered = x - (x @ taper) / (3 / 8 * size)
+    tapered *= taper
+    del taper
+    tapered = tapered.astype(np.float32)
+    power = _power_spectrum(tapered, length)
+    power /= 35 / 128 * size
+    return power
+
+
+def median_level(power: Real) -> float:
+    """The variance of the noise in part of a periodogram, unmoved by a few lines."""
+    return float(np.partition(power, len(power) // 2)[len(power) // 2]) / math.log(2)
+
+
+class Line(NamedTuple):
+    frequency: float
+    power: float
+    alone: bool  # far above the bins on both sides, so not the edge of something broader
 
 
 class Noise:
@@ -43,7 +83,7 @@ class Noise:
         # Padding halves the loss between bins; long records cannot spare the memory.
         self._length = fft.next_fast_len(size * (2 if size <= 1 << 18 else 1), real=True)
         self._per_bin = self._length / size
-        self.power = power_spectrum(fit.residual, self._length)
+        self.power = _power_spectrum(fit.residual, self._length)
         self.power /= size
         # Rounding of the phase leaves lines in any computed signal; they are not worth finding.
         tones = fit.model.tones
@@ -127,8 +167,8 @@ class Noise:
         first, last = self._index(np.array((low, high)))
         return self.power[first : last + 1]
 
-    def lines(self, most: int) -> list[tuple[float, bool]]:
-        """Peaks that noise cannot explain, strongest first, and whether each stands alone."""
+    def lines(self, most: int) -> list[Line]:
+        """Peaks that noise cannot explain, strongest first."""
         if self.white:
             return []
         medians = np.concatenate((self._medians[:1], self._medians, self._medians[-1:]))
@@ -150,4 +190,4 @@ class Noise:
         flanks = power.take(peaks[:, None] + np.array((-flank, flank)), mode="clip")
         alone = top**2 > 15 * flanks.mean(axis=2).max(axis=1)
         frequencies = (peaks[:, 0] + offset) / self._length
-        return list(zip(frequencies.tolist(), alone.tolist(), strict=True))
+        return list(map(Line, frequencies.tolist(), (top**2).tolist(), alone.tolist()))

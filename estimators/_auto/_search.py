@@ -1,11 +1,12 @@
 """Grow and prune the model until the residual holds nothing but noise."""
 
-import math
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
+from estimators._auto._findings import find_burst, swings_in_phase
 from estimators._auto._model import Fit, Model, Orders, fit_model, highest_order, spaced
 from estimators._auto._noise import FALSE_ALARM, Noise, order_trials, threshold
 from estimators._auto._start import LAST_ORDER, MOST_HARMONICS, RESOLVED, Start, strongest_orders
@@ -13,7 +14,7 @@ from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
 
 MOST_TONES = 24
-_MOST_ROUNDS = 24
+_MOST_ROUNDS = 28
 # A tone this many bins from the fundamental beats less than once: the fundamental itself changes.
 _UNRESOLVED = 0.8
 _MOST_SIDEBANDS = 6
@@ -36,11 +37,13 @@ def search(x: Real, start: Start) -> Outcome:
     reweighted = 0
     for turn in range(_MOST_ROUNDS):
         # After a refused first step the misfit may be the start's own, and is not to be modelled.
-        held = turn == 0 and not fit.settled and math.isfinite(start.leash)
+        held = turn == 0 and fit.unrest > start.leash
+        reviser.growing &= turn < _MOST_ROUNDS - 6
         revised = None if held else reviser.revise(fit, noise)
         if revised is None:
             weights_agree = levels is None if noise.white else reweighted >= 1 + held
-            if (fit.settled and weights_agree) or reweighted >= 3:
+            resting = fit.settled or fit.unrest < 0.1 * fit.uncertainties(noise.levels)[0]
+            if (resting and weights_agree) or reweighted >= 3:
                 break
             reweighted += 1
         else:
@@ -53,7 +56,7 @@ def search(x: Real, start: Start) -> Outcome:
             fit = fit_model(x, model, levels)
         except InseparableError:
             reviser.growing, levels = False, None
-            fit = fit_model(x, _separable(previous, size))
+            fit = _fit_again(x, previous)
         noise = Noise(fit)
     return Outcome(fit, noise, reviser.steady)
 
@@ -67,15 +70,13 @@ def _levels(model: Model, previous: Model, noise: Noise) -> Real:
     return np.where(known, noise.levels[place], levels + noise.at(model.orders * model.frequency))
 
 
-def _separable(model: Model, size: int) -> Model:
-    """The model without the tones that crowd another."""
-    orders = model.orders[model.orders * model.frequency < max(0.5 - 0.25 / size, model.frequency)]
-    kept = list(np.union1d(orders, 1) * model.frequency)
-    count = len(kept)
-    for tone in model.extra:
-        if min(np.abs(tone - np.array([*kept, 0.5]))) > 0.5 / size:
-            kept.append(tone)
-    return Model(model.frequency, np.union1d(orders, 1), np.array(kept[count:]))
+def _fit_again(x: Real, model: Model) -> Fit:
+    """Return to a model that has served, if need be without the terms that crowd another."""
+    try:
+        return fit_model(x, model)
+    except InseparableError:
+        clear = model.orders * model.frequency < 0.5 - 0.25 / len(x)
+        return fit_model(x, Model(model.frequency, np.union1d(model.orders[clear], 1), np.empty(0)))
 
 
 class _Reviser:
@@ -90,22 +91,41 @@ class _Reviser:
         self.steady = True
 
     def revise(self, fit: Fit, noise: Noise) -> Model | None:
-        return self._give_up_sidebands(fit) or self._grow(fit, noise) or self._prune(fit, noise)
+        self.steady = self.steady and self._sidebands_may_do(fit, noise)
+        revised = (
+            self._without_skirts(fit.model) or self._grow(fit, noise) or self._prune(fit, noise)
+        )
+        if revised is None and self.steady and not self._sidebands_suffice(fit, noise):
+            self.steady = False
+            return self._without_skirts(fit.model)
+        return revised
 
-    def _skirt(self, model: Model, tones: Real) -> Real:
+    def _skirt(self, model: Model, tones: Real) -> NDArray[np.bool_]:
         """Whether each tone lies where a changing waveform spreads its harmonics."""
         order = np.maximum(np.rint(tones / model.frequency), 1)
-        width = np.minimum(2.5 / self._size + 0.02 * tones, model.frequency / 2)
+        width = np.minimum(2.5 / self._size + 0.02 * tones, model.frequency / 3)
         return np.abs(tones - order * model.frequency) < np.maximum(width, 0.1 * model.frequency)
 
-    def _give_up_sidebands(self, fit: Fit) -> Model | None:
-        model = fit.model
-        if not len(model.extra):
-            return None
-        if self.steady:
-            bins = np.abs(model.extra - model.frequency) * self._size
-            close = bins < 2.5 + 0.1 * model.frequency * self._size
-            self.steady = bins.min() > _UNRESOLVED and close.sum() <= _MOST_SIDEBANDS
+    def _sidebands(self, model: Model) -> Real:
+        """How many bins from the fundamental each tone close to it lies."""
+        bins = np.abs(model.extra - model.frequency) * self._size
+        return bins[bins < 2.5 + 0.1 * model.frequency * self._size]
+
+    def _sidebands_may_do(self, fit: Fit, noise: Noise) -> bool:
+        """Whether it is still worth describing the fundamental's surroundings by tones."""
+        bins = self._sidebands(fit.model)
+        if not len(bins):
+            return True
+        few = bins.min() > _UNRESOLVED and len(bins) <= _MOST_SIDEBANDS
+        return few and not swings_in_phase(fit, noise.levels, 1.0)
+
+    def _sidebands_suffice(self, fit: Fit, noise: Noise) -> bool:
+        """Whether the tones by the fundamental are flicker or inter-harmonics, and explain it all."""
+        if not len(self._sidebands(fit.model)):
+            return True
+        return not swings_in_phase(fit, noise.levels, 0.02) and find_burst(fit, noise) is None
+
+    def _without_skirts(self, model: Model) -> Model | None:
         if self.steady:
             return None
         skirt = self._skirt(model, model.extra)
@@ -121,17 +141,23 @@ class _Reviser:
         added = orders * model.frequency
         tones: list[float] = []
         lines = noise.lines(MOST_TONES) if room > 0 and self._dropped_tones < 4 else []
-        for rank, (tone, alone) in enumerate(lines):
+        for line in lines:
+            tone = line.frequency
             if len(tones) == room:
                 break
             if len(added) and np.abs(added - tone).min() < 0.6 / size:
                 continue
-            if rank == 0 and self.steady:
-                tones.append(tone)
             # A weaker peak may be only the echo of a stronger fault in the model.
-            elif alone and np.abs(np.append(model.tones, tones) - tone).min() > 3 / size:
-                if self.steady or not self._skirt(model, np.array([tone]))[0]:
-                    tones.append(tone)
+            from_old = np.abs(model.tones - tone).min() * size
+            from_new = min((abs(tone - other) * size for other in tones), default=size)
+            apart = line.alone and min(from_old, from_new) > 3
+            if self.steady:
+                rival = line.power > 0.1 * lines[0].power and from_old > 1 and from_new > 8
+                wanted = line is lines[0] or apart or rival
+            else:
+                wanted = apart and not self._skirt(model, np.array([tone]))[0]
+            if wanted:
+                tones.append(tone)
         if not len(orders) and not tones:
             return None
         return Model(

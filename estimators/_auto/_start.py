@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
 
 from estimators._auto._model import Model, Orders, fit_model, highest_order
-from estimators._auto._noise import order_trials, power_spectrum, threshold
+from estimators._auto._noise import median_level, order_trials, tapered_spectrum, threshold
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
 
@@ -34,13 +34,15 @@ class Start:
 
 def find_start(x: Real) -> Start:
     """The fundamental and the plain harmonics of a record whose mean is zero."""
-    size = len(x)
     spectrum = _Tapered(x)
     strongest = spectrum.strongest()
-    if size * strongest < RESOLVED * _USUAL_ORDERS and spectrum.is_crowded_low(strongest):
-        found = _from_period(x, spectrum)
-        if found is not None:
-            return found
+    start = _from_lines(len(x), spectrum, strongest)
+    if len(x) * strongest < RESOLVED * _USUAL_ORDERS and spectrum.is_crowded_low(strongest):
+        return _from_period(x, spectrum, start) or start
+    return start
+
+
+def _from_lines(size: int, spectrum: "_Tapered", strongest: float) -> Start:
     divisors = np.arange(2, min(int(strongest * size / 3), 2 * _USUAL_ORDERS) + 1)
     divisor, rival = _divisor(
         spectrum.divisors(strongest, divisors),
@@ -50,11 +52,11 @@ def find_start(x: Real) -> Start:
     rival_frequency = strongest / rival if rival else None
     top = min(highest_order(size, frequency), LAST_ORDER)
     if frequency * size < RESOLVED or top <= 10:
-        return Start(_all_orders(size, frequency), math.inf, rival_frequency)
+        leash = 5 * math.sqrt(spectrum.floor / spectrum.power.max()) / (size * divisor)
+        return Start(_all_orders(size, frequency), leash, rival_frequency)
 
     orders = np.arange(1, top + 1)
-    valleys = np.sort(spectrum.at((orders - 0.5) * frequency))
-    floor = valleys[top // 2] / math.log(2)
+    floor = median_level(spectrum.at((orders - 0.5) * frequency))
     power = spectrum.at(orders * frequency)
     found_orders = power > floor * threshold(order_trials(orders), top / 2)
     found_orders[[0, divisor - 1] if divisor <= top else 0] = True
@@ -97,30 +99,13 @@ def _divisor(candidates: list[int], family: Callable[[int], Real]) -> tuple[int,
     return best, rival
 
 
-def _taper(size: int) -> Real:
-    """sin⁴, whose lobe is ±3 bins wide and whose leakage falls 30 dB an octave."""
-    taper = np.arange(0.5, size, dtype=float)
-    taper *= np.pi / size
-    np.sin(taper, out=taper)
-    taper *= taper
-    taper *= taper
-    return taper
-
-
-_short_taper = lru_cache(maxsize=4)(_taper)
-
-
 class _Tapered:
     """The power spectrum of the tapered record."""
 
     def __init__(self, x: Real) -> None:
         self._size = size = len(x)
-        taper = _short_taper(size) if size <= 1 << 16 else _taper(size)
-        tapered = x - (x @ taper) / (0.375 * size)
-        tapered *= taper
-        del taper
         self._length = fft.next_fast_len(size * (4 if size < 1024 else 1), real=True)
-        self.power = power_spectrum(tapered, self._length)
+        self.power = tapered_spectrum(x, self._length)
         self._per_bin = self._length / size
         half = round(3 * self._per_bin)
         self._lobe = np.arange(-half, half + 1)
@@ -147,7 +132,7 @@ class _Tapered:
         """Points either side that hold a line, even if it wanders as a grid's does."""
         return int(1e-3 * frequency * self._length)
 
-    @property
+    @cached_property
     def floor(self) -> float:
         sample = self.power[:: max(len(self.power) // 256, 1)]
         return float(np.sort(sample)[len(sample) // 4]) / math.log(4 / 3)
@@ -155,7 +140,10 @@ class _Tapered:
     def is_crowded_low(self, strongest: float) -> bool:
         """Whether a fundamental could hide among the first bins, where lobes merge."""
         low = self.power[round(self._per_bin) : round(RESOLVED * self._per_bin)]
-        return bool(low.max() > _FAINTEST**2 * self.power[round(strongest * self._length)])
+        if low.max() <= _FAINTEST**2 * self.power[round(strongest * self._length)]:
+            return False
+        # In a very short record, the lobes fill the spectrum and there is no floor to be seen.
+        return self._size < 128 or bool(low.max() > 14 * self.floor)
 
     def divisors(self, strongest: float, candidates: Orders) -> list[int]:
         """Those m for which a line stands at 1/m of the strongest frequency."""
@@ -165,7 +153,7 @@ class _Tapered:
             frequency = strongest / divisor
             index = round(frequency * self._length)
             around = self.power[index // 2 : index + index // 2 + 2 * len(self._lobe)]
-            floor = max(min(np.median(around) / math.log(2), 30 * self.floor), self.floor)
+            floor = max(min(median_level(around), 30 * self.floor), self.floor)
             ratio = self.power[index] / (floor + 1e-300)
             tolerance = (0.1 + 3 / math.sqrt(ratio)) / self._size + 1e-3 * frequency
             if ratio > 14 and abs(self._centre(index) - frequency) < tolerance:
@@ -184,8 +172,8 @@ class _Tapered:
         return np.sqrt(energies) + 1e-150
 
 
-def _from_period(x: Real, spectrum: _Tapered) -> Start | None:
-    """Start from the lag at which the record repeats, which needs no resolved lines."""
+def _from_period(x: Real, spectrum: _Tapered, other: Start) -> Start | None:
+    """Start from the lag at which the record repeats, if that fits better than the `other`."""
     size = len(x)
     stride = max(size // 16384, 1)
     short = x[: size // stride * stride].reshape(-1, stride).mean(axis=1)
@@ -194,18 +182,24 @@ def _from_period(x: Real, spectrum: _Tapered) -> Start | None:
         return None
     lead = spectrum.strongest() * period * stride
     wanted = min(max(_USUAL_ORDERS * max(round(len(short) / period / 2), 1), int(2 * lead)), 200)
+    noise = spectrum.floor / stride
     try:
         fit = fit_model(short, _all_orders(len(short), 1 / period, wanted))
+        if fit.variance > 1e-5 * short.var():
+            plain = fit_model(short, _all_orders(len(short), other.model.frequency * stride))
+            gain = plain.variance - fit.variance
+            if gain < max(3 * (fit.variance - noise), 30 * fit.variance / len(short)):
+                return None
     except InseparableError:
         return None
     strengths = fit.strengths()[1:]
-    noise = spectrum.floor / (35 / 128 * size * stride)
-    if fit.variance > 2 * noise + 0.03 * short.var() or not fit.settled:
-        return None
     amplitudes = np.abs(fit.phasors[1:]) * (strengths > 10 * fit.variance) + 1e-150
     order = int(strengths.argmax()) + 1
+    divisors = [m for m in range(2, order + 1) if order % m == 0]
+    if fit.model.frequency * len(short) < 1.95 and amplitudes[0] < _SHARE * amplitudes[order - 1]:
+        divisors = divisors[:-1]  # a lone event fits a period that the record does not repeat
     divisor, rival = _divisor(
-        [m for m in range(2, order + 1) if order % m == 0],
+        divisors,
         lambda m: amplitudes[order // m - 1 :: order // m],
     )
     strongest = order * fit.model.frequency / stride
