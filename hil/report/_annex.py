@@ -115,12 +115,17 @@ def _spectrum(number: int, point: PointResult, channel: str) -> dict[str, Any]:
 
 
 def _budgeted(point: PointResult) -> list[str]:
-    """The main quantities; of several phases, the first and the totals."""
+    """The main quantities; of several phases, the first and the totals; then the set harmonics."""
     names = [name for name, q in point.quantities.items() if _MAIN.fullmatch(name) and q.budget]
     first = next((name[:2] for name in names if name.startswith("L")), "")
     names = [name for name in names if name.startswith(("frequency", first, "total"))]
     if len(names) > MOST_BUDGET_COLUMNS:
         names = [name for name in names if not name.endswith("reactive_power")]
+    names += [
+        name
+        for name, q in point.quantities.items()
+        if _HARMONIC.fullmatch(name) and not q.minor and q.budget
+    ]
     return names[:MOST_BUDGET_COLUMNS]
 
 

@@ -104,7 +104,9 @@ def _ambient(stated: Stated | None) -> dict[str, str] | None:
 
 
 def _progress(manifest: Manifest, results: Results) -> list[str]:
-    notices = ["The run is unfinished."] * (manifest.state != "complete")
+    # Not manifest.state, which turns complete only once the certificate is stored.
+    pending = any(point.status == "pending" for point in manifest.points)
+    notices = ["The run is unfinished."] * pending
     numbered = list(enumerate(results.points, 1))
     if failed := [number for number, point in numbered if point.status == "failed"]:
         notices.append(f"{_points(failed)} could not be measured: see the results.")

@@ -63,8 +63,9 @@ def method_text(run: RunFolder, results: Results, usage: Usage) -> list[str]:
         "and delay, for the timebase, and for any shunt or divider.",
         "Power quantities follow IEEE Std 1459. Amplitudes are rms values. The phase angle is that "
         "of the current relative to its own voltage, positive when the current leads, so that a "
-        "lagging current gives positive reactive power. The phase of a harmonic counts from the "
-        "rising zero crossing of its own fundamental.",
+        "lagging current gives positive reactive power. Reactive power is that of the fundamental "
+        "unless it is marked otherwise. The phase of a harmonic counts from the rising zero "
+        "crossing of its own fundamental.",
     ]
 
 

@@ -123,9 +123,10 @@
   ])
   block(breakable: budget.rows.len() > 45, ruled(
     ([Source], [Type], ..budget.columns.map(column => [#column.label \ #text(weight: 100, column.unit)])),
-    columns: (1fr, 26pt, ..budget.columns.map(_ => 53pt)),
+    columns: (1fr, 24pt, ..budget.columns.map(_ => 50pt)),
     align: (x, _) => (if x == 0 { left } else { center }) + bottom,
-    inset: (x: 3pt, y: 2.3pt),
+    inset: (x: 2.5pt, y: 2.5pt),
+    stroke: (_, y) => if y > 1 and y <= budget.rows.len() { (top: 0.2pt + luma(88%)) },
     ..budget.rows.map(row => (given(capital(row.source)), row.type, numbers(row.parts))).flatten(),
     table.hline(stroke: hairline),
     ..totals.pairs().map(((key, title)) => (title, none, numbers(budget.columns.map(c => c.at(key))))).flatten(),

@@ -81,8 +81,8 @@ def make_run(folder, points, bench=None, **details):
     run = RunFolder.create(folder / "run", plan, bench)
     write_record(RECORD, run.path / "records/one.h5")
     for state in run.manifest.points:
+        state.status = "captured"
         state.records = ["records/one.h5"]
-    run.manifest.state = "complete"
     run.manifest.started = STARTED
     run.manifest.finished = datetime(2024, 2, 29, 1, 0, tzinfo=UTC)
     run.manifest.issued = datetime(2024, 3, 4, tzinfo=UTC)

@@ -175,7 +175,7 @@ def test_a_real_run_is_traceable_until_the_due_date(tmp_path):
     for text in both(render_certificate(*make_run(tmp_path, [measured("a")], real_bench()))):
         assert "are traceable to the SI" in text
         assert "CAL-6" in text
-        assert not re.search("simulated|example|overdue", text, re.IGNORECASE)
+        assert not re.search("simulated|example|overdue|unfinished", text, re.IGNORECASE)
 
 
 def test_an_overdue_standard_breaks_traceability(tmp_path):
@@ -206,9 +206,11 @@ def test_a_replay_names_its_source_and_renders_the_same_twice(tmp_path):
 
 
 def test_a_run_with_nothing_measured_still_has_a_certificate(tmp_path, schema):
-    files = render_certificate(*make_run(tmp_path, [FAILED]))
+    run, results = make_run(tmp_path, [FAILED])
+    run.manifest.points[0].status = "pending"
+    files = render_certificate(run, results)
     schema.assertValid(etree.fromstring(files["certificate.xml"]))
-    assert "Point 1 could not be measured" in pages(files)[0]
+    assert "The run is unfinished. Point 1 could not be measured" in pages(files)[0]
 
 
 def test_200_points_paginate_with_headings(tmp_path):
