@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import cache
 
@@ -28,6 +29,7 @@ _MISSING = re.compile(
     r"|#(n/a|nv|\w+[!?]|div/0!)",
     re.IGNORECASE,
 )
+_ACCOUNTING = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")  # negative numbers in some spreadsheets
 # The date is not needed, since a record lasts less than a day. So 01/02/2024 is never ambiguous.
 CLOCK = (
     r"^(?:[\pL\d][\pL\d ,./-]*[ T_-]|\d{4}:\d\d:\d\d )??"
@@ -81,12 +83,15 @@ class Dialect:
         return (match["unit"] or "") if match else ""
 
     def _match(self, cell: str) -> re.Match[str] | None:
-        return _number_pattern(self.decimal).fullmatch(cell.replace("−", "-").strip("'=\""))
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").strip("'=\"")
+        if negative := _ACCOUNTING.fullmatch(cell):
+            cell = f"-{negative[1] or negative[2]}"
+        return _number_pattern(self.decimal).fullmatch(cell)
 
 
 @cache
 def _number_pattern(decimal: str) -> re.Pattern[str]:
-    group = "[%s'’ \u00a0\u202f]" % ("," if decimal == "." else ".")
+    group = "[%s'’ ]" % ("," if decimal == "." else ".")
     point = re.escape(decimal)
     return re.compile(
         rf"(?P<sign>[-+]?) ?(?={point}?\d)(?P<whole>[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d+)?"

@@ -116,6 +116,8 @@ def _split_unit(text: str) -> tuple[str, str]:
     if len(text) > 200:
         return text[:200], ""
     if match := _BRACKETS.fullmatch(text):
+        if match[2] and re.fullmatch(r"[VvIiUu]\(.*", text) and not _is_unit(match[2]):
+            return text, ""  # v(t), or a node of a circuit
         return match[1] or text, (match[2] or match[3]).strip()
     if (match := _UNIT_AFTER.fullmatch(text)) and _is_unit(match[2]):
         return match[1], match[2]
@@ -152,6 +154,8 @@ def _as_names(line: str, layout: Layout) -> list[str] | None:
         if layout.dialect.separator == BLANKS or line not in layout.preamble:
             choices = [cells for cells in choices + others if len(cells) == layout.width]
     for cells in choices:
+        if re.fullmatch(r"(?i)[hv](unit|offset|resolution)", _cell(cells, 0)):
+            continue  # a setting for each channel
         found = [_cell(cells, column) for column in layout.columns]
         # Names may be channel numbers, but other numbers mark a setting.
         values = [cell for cell in found if layout.dialect.number(cell) is not None]
@@ -159,8 +163,8 @@ def _as_names(line: str, layout: Layout) -> list[str] | None:
         named = sum(map(bool, found)) >= max(
             1, len(found) - 1, 2 * (len(found) == 2 and found[0] != "")
         )
-        alone = len(found) == 1 and bool(_SETTING.search(line))
-        if numbered and named and not alone and not found[0].endswith((":", "=")):
+        setting = any(_SETTING.search(cell) for cell in found)
+        if numbered and named and not setting and not found[0].endswith((":", "=")):
             return cells
     return None
 

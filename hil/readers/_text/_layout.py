@@ -92,7 +92,9 @@ def _try(dialect: Dialect, probe: list[str]) -> tuple[float, Layout]:
         if found:
             widths[len(cells)] += 1
     counts = numbers + clocks
-    columns = sorted(column for column in counts if counts[column] > widths.total() / 2)
+    # In a short file, settings beside the data may reach into the probe.
+    share = 0.25 if len(probe) == _PROBE_LINES else 0.5
+    columns = sorted(column for column in counts if counts[column] > share * widths.total())
     width = widths.most_common(1)[0][0] if widths else 0
     layout = Layout(dialect, width, columns, {c for c in columns if clocks[c] > numbers[c]})
     return float(sum(digits[column] for column in columns)), layout
@@ -167,11 +169,19 @@ def _find_start(data: bytes, layout: Layout) -> None:
     if _numbers_columns(layout, rows):
         layout.warnings.append(f"line {run[0] + 1} only numbers the columns and is no sample")
         run, rows = run[1:], rows[1:]
-    if skipped := [index for other in runs for index in other if index < run[0] and len(other) > 1]:
+    skipped = [
+        index
+        for other in runs
+        for index in other
+        if index < run[0] and len(other) > 1 and not re.match(r'"?[^\W\d]', lines[index][1])
+    ]
+    if skipped:
         layout.warnings.append(
             f"the numbers on lines {skipped[0] + 1} to {skipped[-1] + 1} were taken as preamble; "
             f"the table starts at line {run[0] + 1}"
         )
+    elif run[0] and _is_damaged_row(layout, layout.dialect.split(lines[run[0] - 1][1])):
+        layout.warnings.append(f"line {run[0]} could not be read, and was taken as preamble")
     layout.offset = lines[run[0]][0]
     layout.preamble = [line for _, line in lines[: run[0]]]
     layout.first_rows = rows
@@ -183,6 +193,12 @@ def _find_start(data: bytes, layout: Layout) -> None:
         if column in layout.columns
         or (len(rows) >= _RUN - 1 and all(numeric.value(row, column) is not None for row in rows))
     ]
+
+
+def _is_damaged_row(layout: Layout, cells: list[str]) -> bool:
+    """Whether all its data cells have decimals in them, as names and settings do not."""
+    found = [cells[column] for column in layout.columns if column < len(cells)]
+    return len(cells) == layout.width > 1 and all(re.search(r"\d[.,]\d", cell) for cell in found)
 
 
 def _numbers_columns(layout: Layout, rows: list[list[str]]) -> bool:

@@ -61,7 +61,9 @@ def to_recording(
             )
     rate = rate or options.rate or _stated_rate(header)
     if rate is None:
-        raise InputError(f"it has no time column and states no sample rate; {_ASK}")
+        raise InputError(
+            f"no time column or sample rate was found in it; {_ASK}, or name the --time-column"
+        )
     channels = _channels(header, signals, columns)
     return Recording(path, rate, channels, "", tuple(gaps), tuple(warnings), tuple(notes))
 

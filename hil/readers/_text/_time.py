@@ -58,9 +58,12 @@ def find_axes(header: Header, columns: list[Floats], choice: str | None) -> list
                 f"columns {first_place} and {second_place} could each be the time; "
                 "name one with --time-column"
             )
-    # Beside a better source of time, a ramp with a name of its own is a signal, such as energy.
+    # Beside a better source of time, a ramp is a signal if it has a name or is a sawtooth.
     return axes[:1] + [
-        axis for axis in axes[1:] if axis.kind != Kind.RAMP or not header.headings[axis.column].name
+        axis
+        for axis in axes[1:]
+        if axis.kind != Kind.RAMP
+        or not (header.headings[axis.column].name or np.any(np.diff(columns[axis.column]) < 0))
     ]
 
 

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -53,6 +55,7 @@ LAYOUTS = {
     "quoted decimal commas": [r.replace(";", ",") for r in commas(rows('"{t}";"{u}";"{i}"'))],
     "trailing separators": ["t,U,I,", *rows("{t},{u},{i},")],
     "signs and exponents": rows("{t:+.6E}, {u:+.7E}, {i:+.7E}"),
+    "negatives in brackets": [re.sub(r"-([\d.]+)", r"(\1)", row) for row in PLAIN],
     "preamble": ["Model,X1", "Points,200", "Range,10,10", "", "t,U,I", "s,V,A", "", *PLAIN],
     "comments": ["# bench 3", "# t, U, I", *PLAIN[:50], "# note", "", *PLAIN[50:]],
     "empty rows": ["t,U,I", ",,", *PLAIN[:50], ",,", *PLAIN[50:], ",,"],
@@ -195,6 +198,12 @@ def test_missing_value_is_nan_in_its_own_channel(read, cell):
     np.testing.assert_array_equal(i.samples, I)
 
 
+def test_damaged_first_row_is_named(read):
+    recording = read(["t,U,I", "0.000,about 1.5,2.5", *PLAIN[1:]])
+    assert [channel.name for channel in recording.channels] == ["U", "I"]
+    assert "line 2 could not be read" in recording.warnings[0]
+
+
 def test_footer_is_no_sample(read):
     recording = read(["U,I", *VALUES, "", "Mean,0.1"], rate=1000)
     assert_whole(recording)
@@ -239,11 +248,11 @@ def test_ambiguity_names_the_option_that_settles_it(read, lines, words, options)
 
 
 def test_comma_that_may_be_decimal_or_separator(read):
-    lines = [f"{n * 7 % 10},{n % 9 + 1}" for n in range(50)]
+    lines = [f"{n * 7 % 10},{n % 9 + 1}" for n in range(1, 50)]
     with pytest.raises(InputError, match="--decimal"):
         read(lines, rate=10)
-    assert read(lines, rate=10, decimal=",").channels[0].samples[1] == 7.2
-    assert [c.samples[1] for c in read(lines, rate=10, decimal=".").channels] == [7, 2]
+    assert read(lines, rate=10, decimal=",").channels[0].samples[0] == 7.2
+    assert [c.samples[0] for c in read(lines, rate=10, decimal=".").channels] == [7, 2]
 
 
 def test_comma_that_may_be_decimal_or_thousands(read):
