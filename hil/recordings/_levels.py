@@ -73,7 +73,7 @@ def _orders(size: int, rate: float, frequency: float) -> int:
     return max(1, min(_HIGHEST_ORDER, int(highest), size // 4))
 
 
-def _noise_floor(residual: NDArray[np.float64]) -> float:
+def _noise_floor(residual: NDArray[np.floating]) -> float:
     """The rms of the white part alone: a change of the signal fills only a few DFT bins."""
     part = residual[:65536]
     return math.sqrt(np.median(np.abs(np.fft.rfft(part)) ** 2) / (len(part) * math.log(2)))
