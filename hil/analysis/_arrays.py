@@ -29,16 +29,20 @@ def synthesise(size: int, cycles: Real, phasors: Complex) -> Real:
 
 
 def project(samples: Real, cycles: Real) -> Complex:
-    """Σ samples·exp(-j2π·cycles·t), for each tone."""
-    rows, columns = _factors(len(samples), cycles)
-    folded = np.zeros(len(rows) * len(columns))
-    folded[: len(samples)] = samples
-    return ((folded.reshape(len(rows), -1) @ columns) * rows).sum(axis=0).conj()
+    """Σ samples·exp(-j2π·cycles·t), for each row of `samples` and each tone."""
+    count, size = samples.shape
+    rows, columns = _factors(size, cycles)
+    folded = np.zeros((count, len(rows) * len(columns)))
+    folded[:, :size] = samples
+    sums = (folded.reshape(count, len(rows), -1) @ columns.view(float)).view(complex)
+    return (sums * rows).sum(axis=1).conj()
 
 
 def _factors(size: int, cycles: Real) -> tuple[Complex, Complex]:
     """With the record folded into a square, a tone is a row factor times a column factor."""
     width = math.isqrt(size) + 1
-    steps = np.arange(width)[:, None]
     turn = 2j * np.pi * cycles
-    return np.exp((steps * width - (size - 1) / 2) * turn), np.exp(steps * turn)
+    rows, columns = np.empty((2, width, len(cycles)), complex)
+    rows[0], rows[1:] = np.exp(-(size - 1) / 2 * turn), np.exp(width * turn)
+    columns[0], columns[1:] = 1, np.exp(turn)
+    return rows.cumprod(axis=0), columns.cumprod(axis=0)

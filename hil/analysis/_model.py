@@ -29,7 +29,7 @@ class Model:
     phasors: Complex
     parameters: Real
     leftover: Complex
-    noise_axes: Complex
+    noise_axes: Sequence[Complex]
     parameter_axes: Real
     drift_axes: Complex
     freedom: int
@@ -44,7 +44,8 @@ class Model:
 
     def noise_sources(self) -> dict[str, int]:
         """How many columns of `noise` each line of the budget owns, in their order."""
-        lines = {f"noise in the fit of {name}": 2 * self.layout.size for name in self.layout.tones}
+        channels = zip(self.layout.tones, self.noise_axes, strict=True)
+        lines = {f"noise in the fit of {name}": len(axes) for name, axes in channels}
         return lines | {"noise in the fit of frequency": len(self.parameters)}
 
     def evaluate(self, deviates: Deviates | None = None, noise: Real | None = None) -> list[Group]:
@@ -52,9 +53,11 @@ class Model:
         z = defaultdict(float, deviates or {})
         phasors, parameters = self.phasors[None], self.parameters[None]
         if noise is not None:
-            own, common = np.split(noise, [self.noise_axes.size], axis=1)
-            own = own.reshape(len(noise), len(self.chains), 2, -1)
-            phasors = phasors + (own * self.noise_axes.swapaxes(0, 1)).sum(axis=2)
+            *own, common = np.split(noise, np.cumsum(list(map(len, self.noise_axes))), axis=1)
+            moves = [
+                z_own @ axes.view(float) for z_own, axes in zip(own, self.noise_axes, strict=True)
+            ]
+            phasors = phasors + np.stack(moves, axis=1).view(complex)
             phasors += np.tensordot(common, self.drift_axes, 1)
             parameters = parameters + common @ self.parameter_axes
         draws = max([len(phasors), *(np.size(each) for each in z.values())])

@@ -163,13 +163,14 @@ def _model(
     layout = Layout.of(point, tones, tables, joint.free)
     shape = (len(tones), layout.size)
     frequencies, phasors = np.zeros(shape), np.zeros(shape, complex)
-    axes = np.zeros((2, *shape), complex)
+    axes = []
     drifts = np.zeros((len(joint.free), *shape), complex)
     for row, (channel, fit) in enumerate(zip(joint.channels, joint.fits, strict=True)):
         slots = [0, *map(layout.index, channel.tones)]
         to_rms = np.append(1, np.full(len(channel.tones), np.sqrt(0.5)))
         frequencies[row, slots], phasors[row, slots] = fit.frequencies, fit.phasors * to_rms
-        axes[:, row, slots] = noise_axes(fit, residuals[row], rate, channel.resolution) * to_rms
+        axes.append(np.zeros((2 * len(slots) - 1, layout.size), complex))
+        axes[row][:, slots] = noise_axes(fit, residuals[row], rate, channel.resolution) * to_rms
         drifts[:, row, slots] = joint.drifts[row] * to_rms
         warnings += _tone_warnings(point, channel, fit, chains[row])
     root = np.linalg.cholesky(joint.covariance).astype(float)

@@ -11,6 +11,8 @@ from hil.analysis._fitting import LinearFit
 
 # White noise exceeds this multiple of its mean power in one bin of 5e8.
 _LINE = 20
+# This much even noise keeps the covariance positive whatever the residual.
+_EVEN_SHARE = 0.01
 _NEIGHBOURS = np.arange(-8, 9)
 
 
@@ -55,7 +57,7 @@ class Residual:
 
 
 def noise_axes(fit: LinearFit, residual: Residual, rate: float, resolution: float) -> Complex:
-    """For each phasor, two independent displacements of one standard uncertainty."""
+    """Independent displacements of the phasors, a row each, of one standard uncertainty."""
     cycles = fit.frequencies / rate
     power = squared(residual.spectrum)
     near = np.abs(np.rint(cycles * residual.size).astype(int)[:, None] + _NEIGHBOURS)
@@ -67,15 +69,30 @@ def noise_axes(fit: LinearFit, residual: Residual, rate: float, resolution: floa
         distinct = Fraction(cycles[1]).limit_denominator(residual.size).denominator
         variance = np.maximum(variance, resolution**2 / 12 * residual.size / distinct)
 
-    # Jitter puts up to three times the variance into a tone's phase as into its amplitude.
+    # Jitter makes the noise follow the signal's slope. That moves phases more than amplitudes and
+    # ties the tones together, so each sample counts with its own squared residual.
     energy = fit.residual**2
-    skew = project(energy, 2 * cycles) / (energy.sum() or 1.0)
-    skew[0] = 0
-    excess = np.minimum(np.abs(skew), 0.5)
-    major = np.sqrt(variance * fit.leverage) * np.exp(0.5j * np.angle(skew))
-    axes = np.stack((major * np.sqrt(1 + excess), 1j * major * np.sqrt(1 - excess)))
-    axes[1, 0] = 0
-    return axes
+    weights = (energy / (energy.mean() or 1.0) + _EVEN_SHARE) / (1 + _EVEN_SHARE)
+    plain, weighted = _gram(np.stack((np.ones(residual.size), weights)), cycles)
+    root = np.linalg.solve(plain, np.linalg.cholesky(weighted)).T
+    axes = root[:, : len(cycles)].astype(complex)
+    axes.imag[:, 1:] = root[:, len(cycles) :]
+    return axes * np.sqrt(variance)
+
+
+def _gram(weights: Real, cycles: Real) -> Real:
+    """For each row of weights, Σ weight·a·b over every pair of cosines and negated sines.
+
+    The first tone is DC, which has no sine.
+    """
+    pairs = np.stack((cycles[:, None] - cycles, cycles[:, None] + cycles))
+    distinct, where = np.unique(np.abs(pairs).round(13), return_inverse=True)
+    sums = project(weights, distinct)[:, where.reshape(pairs.shape)] / 2
+    sums.imag *= np.sign(pairs)
+    difference, total = sums[:, 0], sums[:, 1]
+    mixed = (total - difference).imag[:, :, 1:]
+    sines = (difference - total).real[:, 1:, 1:]
+    return np.block([[(difference + total).real, mixed], [mixed.swapaxes(1, 2), sines]])
 
 
 @lru_cache(maxsize=4)
