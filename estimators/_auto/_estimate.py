@@ -207,7 +207,7 @@ def _check_extent(draft: _Draft, outcome: Outcome) -> None:
     size, noise = len(outcome.fit.residual), outcome.noise
     cycles = draft.frequency * size
     slow = sum(rms**2 for _, tone, rms in draft.disturbances if tone < 0.75 * draft.frequency)
-    rest = float(np.sum(np.abs(draft.phasors[1:]) ** 2)) / 2
+    rest = float(np.vdot(draft.phasors[1:], draft.phasors[1:]).real) / 2
     if not noise.white:
         low = float(noise.band(0, 0.6 * draft.frequency).mean()) * 1.2 * draft.frequency
         slow, rest = slow + low, rest + max(outcome.fit.variance - low, 0)

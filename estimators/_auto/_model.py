@@ -4,14 +4,16 @@ Frequencies are in cycles a sample, and phasors refer to the record's centre.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dgesv
 
 from estimators._harmonic._basis import Complex, Real
-from estimators._harmonic._solver import Design, InseparableError, Linearisation
+from estimators._harmonic._solver import Design, InseparableError
 
 Orders = NDArray[np.int64]
 
@@ -29,7 +31,7 @@ class Model:
     orders: Orders
     extra: Real
 
-    @property
+    @cached_property
     def tones(self) -> Real:
         return np.concatenate((self.orders * self.frequency, self.extra))
 
@@ -47,19 +49,28 @@ class Fit:
     residual: Real
     variance: float  # of the residual, allowing for the unknowns
     settled: bool
-    unrest: float  # the step in the fundamental that was still called for, if not settled
-    design: Design
-    curvature: Real
-    response: Real  # [parameter, tone]: how the frequencies follow each tone's gradient
+    unrest: float  # if not settled, the step in the fundamental that was still called for
+    promise: float  # and the share of the residual that this step would have removed
+    _system: "_System"
+    _step: "_Step"
+
+    def with_equal_votes(self) -> "Fit | None":
+        """The plain least-squares fit, if it is so close that the residual need not be redone."""
+        step = self._system.step(1.0)
+        if not step.final or step.gain - self._step.gain > 30 * self.variance:
+            return None
+        model, phasors = self._system.after(step)
+        return replace(self, model=model, phasors=phasors, _step=step)
 
     def uncertainties(self, levels: Real) -> Real:
         """Of the fundamental and each extra frequency, given the noise variance at each tone."""
-        scaled = self.response * np.sqrt(levels)
-        return np.sqrt(np.abs(((scaled @ self.curvature) * scaled).sum(axis=1)))
+        scaled = self._step.response * np.sqrt(levels)
+        return np.sqrt(np.abs(((scaled @ self._system.linear.curvature) * scaled).sum(axis=1)))
 
     def strengths(self) -> Real:
         """Half the energy that only this tone explains. Noise alone gives its variance."""
-        cosine, sine = self.design.cosine_inverse.diagonal(), self.design.sine_inverse.diagonal()
+        design = self._system.design
+        cosine, sine = design.cosine_inverse.diagonal(), design.sine_inverse.diagonal()
         return (self.phasors.real**2 / cosine + self.phasors.imag**2 / sine) / 2
 
 
@@ -74,90 +85,114 @@ def fit_model(x: Real, model: Model, levels: Real | None = None, leash: float = 
     Each harmonic votes on the fundamental in inverse proportion to `levels`, the noise variance
     around it. If the first step would move the fundamental further than `leash`, none is taken.
     """
-    size, count = len(x), len(model.orders)
+    size = len(x)
     energy = float(x @ x)
-    freedom = max(size - model.unknowns, 1)
-    # How far each tone moves with the fundamental and with each extra frequency.
-    ties = np.zeros((count + len(model.extra), 1 + len(model.extra)))
-    ties[:count, 0] = model.orders
-    ties[count:, 1:] = np.eye(len(model.extra))
-    trust = 1.0 if levels is None else levels[1:count].min() / levels[:count]
-    # A harmonic lost in the noise would vote at random, and the louder the higher its order.
-    faintest = (32 + 12 * np.log(np.maximum(model.orders, 1))) / size
-    reach, last = np.ones(ties.shape[1]), np.zeros(ties.shape[1])
-    blocked, before = np.zeros(ties.shape[1], bool), model
-
-    for remaining in reversed(range(_MOST_STEPS)):
-        try:
-            design = Design(size, model.frequency, model.orders, model.extra)
-        except InseparableError:
-            # Tones that have run together go back, and stay there.
-            gaps = np.sort(np.abs(model.extra[:, None] - model.tones), axis=1)
-            blocked[1:] |= gaps[:, 1] < 1 / size
-            model = before
-            design = Design(size, model.frequency, model.orders, model.extra)
-        before = model
-        linear = design.linearise(x)
-        # This difference is mostly rounding when the fit is nearly exact.
-        variance = max(energy * (1 - 1e-13) - linear.explained, 0.0) / freedom
-        power = np.abs(linear.phasors) ** 2
-        audible = power[:count] >= np.minimum(faintest * variance, power[1:count].max())
-        votes = ties.T.copy()
-        votes[0, :count] *= audible * trust
-        votes[blocked] = 0
-        response = _response(linear, ties, votes, variance * size**2 + blocked[1:])
-        step = response @ linear.gradient
-        if abs(step[0]) > leash:
-            settled = False
-            break
-        leash = math.inf
-        # What a straight-line update of the phasors would leave in the residual.
-        moves = ties @ step
-        turn = (2 * np.pi * size * moves) ** 2
-        shift = np.abs(moves @ linear.drift) ** 2
-        neglected = size * float(turn @ (power * turn / 1440 + shift / 24))
-        gain = float(moves @ (2 * linear.gradient - linear.curvature @ moves)) / freedom
-        settled = neglected < 0.1 * max(variance - 1.01 * gain, 0) + 1e-25 * energy
-        if settled or not remaining:
+    trust = 1.0 if levels is None else levels[1:].min() / levels
+    blocked = np.zeros(1 + len(model.extra), bool)
+    reach, last = np.ones(len(blocked)), np.zeros(len(blocked))
+    system = _System(x, energy, model, blocked)
+    step = system.step(trust)
+    held = abs(step.change[0]) > leash
+    for _ in range(_MOST_STEPS):
+        if step.final or held:
             break
         # Halve a step that swings back undiminished, as happens while the model is incomplete.
-        reach[step * last < -0.5 * last**2] /= 2
-        longest = _LONGEST_STEP / size
-        lead = model.orders[1 + power[1:count].argmax()]
-        step[0] = min(max(step[0], -longest / lead), longest / lead)
-        last = np.clip(step, -longest, longest) * reach
+        reach[step.change * last < -0.5 * last**2] /= 2
+        longest = np.full(len(reach), _LONGEST_STEP / size)
+        longest[0] /= system.lead
+        last = np.minimum(np.maximum(step.change, -longest), longest) * reach
+        model = system.model
         wanted = model.extra + last[1:]
         frequency = max(model.frequency + float(last[0]), 0.5 / size)
         model = spaced(Model(frequency, model.orders, wanted), size)
-        # A tone that presses against another stays where it is.
+        # Tones that press against another, or have run together, stay where they are.
         blocked[1:] |= np.abs(model.extra - wanted) > 0.9 * np.abs(last[1:])
+        try:
+            system = _System(x, energy, model, blocked)
+        except InseparableError:
+            gaps = np.sort(np.abs(model.extra[:, None] - model.tones), axis=1)
+            crowded = (gaps[:, 1] < 1 / size) & ~blocked[1:]
+            if not crowded.any():
+                break
+            blocked[1:] |= crowded
+        step = system.step(trust)
 
-    unrest = 0.0 if settled else abs(float(step[0]))
-    step *= settled
-    moves = ties @ step
-    phasors = linear.phasors - moves @ linear.drift
-    slopes = 2j * np.pi * moves * linear.phasors
-    (residual,) = design.residual(x[None], phasors[None], slopes[None])
-    model = Model(model.frequency + float(step[0]), model.orders, model.extra + step[1:])
-    variance = float(residual @ residual) / freedom
-    return Fit(
-        model, phasors, residual, variance, settled, unrest, design, linear.curvature, response
-    )
+    settled = step.final and not held
+    model, phasors, slopes = system.model, system.linear.phasors, None
+    if settled:
+        slopes = (2j * np.pi * step.moves * phasors)[None]
+        model, phasors = system.after(step)
+    (residual,) = system.design.residual(x[None], phasors[None], slopes)
+    left = float(residual @ residual)
+    unrest, promise = (0, 0) if settled else (abs(step.change[0]), step.gain / max(left, 1e-300))
+    variance = left / system.freedom
+    return Fit(model, phasors, residual, variance, settled, unrest, promise, system, step)
 
 
-def _response(linear: Linearisation, ties: Real, votes: Real, damping: Real) -> Real:
-    normal = votes @ linear.curvature @ ties
-    if len(normal) == 1:
+class _Step(NamedTuple):
+    change: Real  # of the fundamental and of each extra frequency
+    moves: Real  # of every tone
+    response: Real  # [frequency, tone]: how `change` follows each tone's gradient
+    gain: float  # the energy that it takes out of the residual
+    final: bool  # so short that a straight-line update of the phasors is as good as a new fit
+
+
+class _System:
+    """The normal equations of a model, linearised at its present frequencies."""
+
+    def __init__(self, x: Real, energy: float, model: Model, blocked: NDArray[np.bool_]) -> None:
+        self.model, self._energy, self._blocked = model, energy, blocked
+        self._size = size = len(x)
+        self.design = Design(size, model.frequency, model.orders, model.extra)
+        self.linear = self.design.linearise(x)
+        self.freedom = max(size - model.unknowns, 1)
+        # This difference is mostly rounding when the fit is nearly exact.
+        self._variance = max(energy * (1 - 1e-13) - self.linear.explained, 0.0) / self.freedom
+        self._power = np.abs(self.linear.phasors) ** 2
+        count = len(model.orders)
+        lead = 1 + int(self._power[1:count].argmax())
+        self.lead = int(model.orders[lead])
+        # A harmonic lost in the noise would vote at random, and the louder the higher its order.
+        faintest = (32 + 12 * np.log(model.orders + 0.5)) * (self._variance / size)
+        self._audible = self._power[:count] >= faintest
+        self._audible[lead] = True
+        # How far each tone moves with the fundamental and with each extra frequency.
+        self._ties = np.eye(len(self._power), len(blocked), 1 - count)
+        self._ties[:count, 0] = model.orders
+
+    def step(self, trust: Real | float) -> _Step:
+        """The Gauss-Newton step, with each harmonic's vote weighted by `trust`."""
+        linear, size = self.linear, self._size
+        votes = self._ties.T.copy()
+        votes[0, : len(self._audible)] *= self._audible * trust
+        votes[self._blocked] = 0
+        normal = votes @ linear.curvature @ self._ties
         if not normal[0, 0] > 0:
             raise InseparableError("the record does not fix a frequency")
-        return votes / normal[0, 0]
-    # A free tone that the record barely places is held within about a bin.
-    free = np.arange(1, len(normal))
-    normal[free, free] = np.abs(normal[free, free]) * (1 + 1e-10) + damping
-    *_, response, failed = dgesv(normal, votes)
-    if failed:
-        raise InseparableError("the record does not fix the frequencies of its tones")
-    return np.asarray(response)
+        if len(normal) == 1:
+            response = votes / normal[0, 0]
+        else:
+            # A free tone that the record barely places is held within about a bin.
+            free = normal.reshape(-1)[len(normal) + 1 :: len(normal) + 1]
+            free[:] = np.abs(free) * (1 + 1e-10) + self._variance * size**2 + self._blocked[1:]
+            *_, response, failed = dgesv(normal, votes)
+            if failed:
+                raise InseparableError("the record does not fix the frequencies of its tones")
+        change = response @ linear.gradient
+        moves = self._ties @ change
+        gain = float(moves @ (2 * linear.gradient - linear.curvature @ moves))
+        # The energy of the second-order terms, which a straight-line update leaves out.
+        turn = (2 * np.pi * size * moves) ** 2
+        shift = np.abs(moves @ linear.drift) ** 2
+        neglected = size * float(turn @ (self._power * turn / 1440 + shift / 24))
+        left = max(self._variance - 1.01 * gain / self.freedom, 0)
+        return _Step(change, moves, response, gain, neglected < 0.1 * left + 1e-25 * self._energy)
+
+    def after(self, step: _Step) -> tuple[Model, Complex]:
+        model = self.model
+        frequency, extra = model.frequency + float(step.change[0]), model.extra + step.change[1:]
+        phasors = self.linear.phasors - step.moves @ self.linear.drift
+        return Model(frequency, model.orders, extra), phasors
 
 
 def spaced(model: Model, size: int) -> Model:
@@ -165,8 +200,8 @@ def spaced(model: Model, size: int) -> Model:
     if not len(model.extra):
         return model
     gap, count = CLOSEST / size, len(model.orders)
-    tones = model.tones
-    tones[count:] = np.clip(tones[count:], 10 * gap, 0.5 - gap)
+    tones = model.tones.copy()
+    tones[count:] = np.minimum(np.maximum(tones[count:], 10 * gap), 0.5 - gap)
     for index in range(count, len(tones)):
         distance = tones[index] - tones[:index]
         nearest = np.abs(distance).argmin()

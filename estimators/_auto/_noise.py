@@ -5,8 +5,9 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
-from scipy.special import gammainccinv
+from scipy.special import gammaincc, gammainccinv
 
 from estimators._auto._model import Fit, Orders
 from estimators._harmonic._basis import Real
@@ -16,14 +17,15 @@ _BLOCK = 32  # bins over which the noise floor is taken as level
 _NEAR = 2.5  # bins either side of a tone whose noise disturbs its frequency
 
 
-def threshold(trials: Real | float, bins: float) -> Real:
+def threshold(trials: float, bins: float) -> float:
     """The ratio of a bin's power to a mean of `bins` others that one in `trials` exceeds."""
-    return np.asarray(bins * np.expm1(np.log(trials) / bins))
+    return bins * math.expm1(math.log(trials) / bins)
 
 
-def order_trials(orders: Orders) -> Real:
-    """Odds against a harmonic: one record in a hundred shows a false one, mostly below the 50th."""
-    return 7000.0 * np.maximum(orders / 50, 1) ** 3
+def order_threshold(orders: Orders, bins: float) -> Real:
+    """`threshold` for harmonics: one record in 100 shows a false one, mostly below the 50th."""
+    odds = math.log(7000) + 3 * np.log(np.maximum(orders, 50) / 50)
+    return np.asarray(bins * np.expm1(odds / bins))
 
 
 def _power_spectrum(x: Real, length: int) -> Real:
@@ -32,7 +34,9 @@ def _power_spectrum(x: Real, length: int) -> Real:
     padded[: len(x)] = x
     spectrum = fft.rfft(padded, overwrite_x=True)
     del padded
-    return np.square(np.abs(spectrum), dtype=float)
+    power = np.abs(spectrum).astype(float)
+    power *= power
+    return power
 
 
 def _taper(size: int) -> Real:
@@ -57,7 +61,7 @@ def tapered_spectrum(x: Real, length: int) -> Real:
     tapered = x - (x @ taper) / (3 / 8 * size)
     tapered *= taper
     del taper
-    tapered = tapered.astype(np.float32)
+    tapered = tapered.astype(np.float32)  # frees memory before the transform
     power = _power_spectrum(tapered, length)
     power /= 35 / 128 * size
     return power
@@ -96,29 +100,35 @@ class Noise:
         whole = len(self.power) // self._width * self._width
         self._blocks = self.power[:whole].reshape(-1, self._width)
 
-        span = round(_NEAR * self._per_bin)
-        near = self.power.take(
-            self._index(tones)[:, None] + np.arange(-span, span + 1), mode="clip"
-        )
-        # Each fitted tone takes a bin's worth of noise out of its surroundings.
-        taken = (np.abs(tones[:, None] - tones) < _NEAR / size).sum(axis=1)
-        width = (2 * span + 1) / self._per_bin
-        self._near_bins = np.maximum(width - taken, 1.5)
-        self._near = near.sum(axis=1) / (self._per_bin * self._near_bins)
-        self._near_limit = gammainccinv(self._near_bins, FALSE_ALARM / len(tones)) / self._near_bins
         block_limit = gammainccinv(_BLOCK, FALSE_ALARM / len(self._blocks)) / _BLOCK
         self.white = bool(
             self.power.max() < self.variance * math.log(size / FALSE_ALARM)
             and self._blocks.sum(axis=1).max() < self.variance * block_limit * self._width
-            and (self._near[1:] < self.variance * self._near_limit[1:]).all()
+            and not self._raised(self.variance)[1:].any()
         )
 
+    @cached_property
+    def _near(self) -> tuple[Real, Real]:
+        """The power beside each tone of the model, and how many bins that is worth."""
+        tones, span = self._fit.model.tones, round(_NEAR * self._per_bin)
+        near = self.power.take(
+            self._index(tones)[:, None] + np.arange(-span, span + 1), mode="clip"
+        )
+        # Each fitted tone takes a bin's worth of noise out of its surroundings.
+        taken = (np.abs(tones[:, None] - tones) < _NEAR / self._size).sum(axis=1)
+        bins = np.maximum((2 * span + 1) / self._per_bin - taken, 1.5)
+        return near.sum(axis=1) / (self._per_bin * bins), bins
+
+    def _raised(self, floor: Real | float) -> NDArray[np.bool_]:
+        """Whether the power beside each tone is more than the floor explains."""
+        power, bins = self._near
+        return np.asarray(gammaincc(bins, bins * power / floor) < FALSE_ALARM / len(bins))
+
     def _index(self, frequencies: Real) -> Orders:
-        index = np.rint(frequencies * self._length).astype(np.int64)
-        return np.minimum(np.maximum(index, 0), len(self.power) - 1)
+        return (frequencies * self._length + 0.5).astype(np.int64)
 
     def at(self, frequencies: Real) -> Real:
-        return self.power[self._index(frequencies)]
+        return self.power.take(self._index(frequencies), mode="clip")
 
     @cached_property
     def _medians(self) -> Real:
@@ -157,15 +167,15 @@ class Noise:
         floor = self.floor(self._fit.model.tones)
         if self.white:
             return floor
-        return np.where(self._near > floor * self._near_limit, self._near, floor)
+        return np.where(self._raised(floor), self._near[0], floor)
 
     def beside(self, index: int) -> tuple[float, float]:
         """The power beside one tone of the model, and how many bins that is worth."""
-        return float(self._near[index]), float(self._near_bins[index])
+        return float(self._near[0][index]), float(self._near[1][index])
 
     def band(self, low: float, high: float) -> Real:
         first, last = self._index(np.array((low, high)))
-        return self.power[first : last + 1]
+        return self.power[min(first, len(self.power) - 1) : last + 1]
 
     def lines(self, most: int) -> list[Line]:
         """Peaks that noise cannot explain, strongest first."""

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from estimators._auto._findings import find_burst, swings_in_phase
 from estimators._auto._model import Fit, Model, Orders, fit_model, highest_order, spaced
-from estimators._auto._noise import FALSE_ALARM, Noise, order_trials, threshold
+from estimators._auto._noise import FALSE_ALARM, Noise, order_threshold, threshold
 from estimators._auto._start import LAST_ORDER, MOST_HARMONICS, RESOLVED, Start, strongest_orders
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
@@ -37,10 +37,14 @@ def search(x: Real, start: Start) -> Outcome:
     reweighted = 0
     for turn in range(_MOST_ROUNDS):
         # After a refused first step the misfit may be the start's own, and is not to be modelled.
-        held = turn == 0 and fit.unrest > start.leash
+        held = turn == 0 and fit.unrest > start.leash and fit.promise > 0.1
         reviser.growing &= turn < _MOST_ROUNDS - 6
         revised = None if held else reviser.revise(fit, noise)
         if revised is None:
+            if noise.white and fit.settled and levels is not None:
+                plain = fit.with_equal_votes()
+                if plain is not None:
+                    return Outcome(plain, noise, reviser.steady)
             weights_agree = levels is None if noise.white else reweighted >= 1 + held
             resting = fit.settled or fit.unrest < 0.1 * fit.uncertainties(noise.levels)[0]
             if (resting and weights_agree) or reweighted >= 3:
@@ -152,7 +156,7 @@ class _Reviser:
             from_new = min((abs(tone - other) * size for other in tones), default=size)
             apart = line.alone and min(from_old, from_new) > 3
             if self.steady:
-                rival = line.power > 0.1 * lines[0].power and from_old > 1 and from_new > 8
+                rival = line.power > 0.1 * lines[0].power and from_old > 1 and from_new > 2
                 wanted = line is lines[0] or apart or rival
             else:
                 wanted = apart and not self._skirt(model, np.array([tone]))[0]
@@ -169,20 +173,22 @@ class _Reviser:
         top = min(highest_order(self._size, model.frequency), LAST_ORDER)
         absent = np.ones(max(top, model.orders[-1]) + 1, bool)
         absent[model.orders] = False
-        absent[[order for order, times in self._dropped.items() if times > 1 and order <= top]] = (
-            False
-        )
-        orders = np.flatnonzero(absent[: top + 1])
-        if not (self._extended or noise.white) and model.frequency * self._size < 2 * RESOLVED:
+        for order, times in self._dropped.items():
+            absent[order : order + 1] &= times < 2
+        orders = absent[: top + 1].nonzero()[0]
+        count = len(model.orders)
+        crowded = count > 20 and model.frequency * self._size < 2 * RESOLVED
+        if crowded and not (self._extended or noise.white):
             # Close harmonics hide each other in the floor. If the last ones count, try the rest.
-            count = len(model.orders)
             strong = fit.strengths()[:count] > 20 * noise.broadband
-            if count > 20 and strong[-10:].sum() >= 3:
+            if strong[-10:].sum() >= 3:
                 self._extended = True
                 return orders[orders > model.orders[-1]][: max(room, 0)]
         tones = orders * model.frequency
         ratio = noise.at(tones) / noise.floor(tones)
-        found = ratio > threshold(order_trials(orders), noise.floor_bins)
+        found = ratio > order_threshold(orders, noise.floor_bins)
+        if not found.any():
+            return orders[found]
         if not noise.white:
             # On the skirt of a stronger line, a harmonic's place is no peak.
             aside = 1.5 / self._size
@@ -208,7 +214,7 @@ class _Reviser:
                 self._dropped_tones += 1
                 orders = np.union1d(model.orders, nearest[placed])
                 return Model(model.frequency, orders, model.extra[~placed])
-        weak = ratio[:count] < 0.9 * threshold(order_trials(model.orders), noise.floor_bins)
+        weak = ratio[:count] < 0.9 * order_threshold(model.orders, noise.floor_bins)
         weak[:2] = False
         if not weak.any():
             return None

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import fft
 
 from estimators._auto._model import Model, Orders, fit_model, highest_order
-from estimators._auto._noise import median_level, order_trials, tapered_spectrum, threshold
+from estimators._auto._noise import median_level, order_threshold, tapered_spectrum
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
 
@@ -58,15 +58,18 @@ def _from_lines(size: int, spectrum: "_Tapered", strongest: float) -> Start:
     orders = np.arange(1, top + 1)
     floor = median_level(spectrum.at((orders - 0.5) * frequency))
     power = spectrum.at(orders * frequency)
-    found_orders = power > floor * threshold(order_trials(orders), top / 2)
-    found_orders[[0, divisor - 1] if divisor <= top else 0] = True
-    chosen = strongest_orders(orders[found_orders], power[found_orders], MOST_HARMONICS)
     leash = 5 * math.sqrt(floor / power.max()) / (size * divisor)
-    return Start(Model(frequency, np.union1d((0, 1), chosen), _NO_TONES), leash, rival_frequency)
+    found_orders = power > floor * order_threshold(orders, top / 2)
+    found_orders[[0, divisor - 1] if divisor <= top else 0] = True
+    power[0] = math.inf  # the fundamental stays, however many are stronger
+    chosen = strongest_orders(orders[found_orders], power[found_orders], MOST_HARMONICS)
+    return Start(
+        Model(frequency, np.concatenate(((0,), chosen)), _NO_TONES), leash, rival_frequency
+    )
 
 
 def strongest_orders(orders: Orders, power: Real, most: int) -> Orders:
-    return orders if len(orders) <= most else orders[np.argsort(-power)[: max(most, 0)]]
+    return orders if len(orders) <= most else np.sort(orders[np.argsort(-power)[: max(most, 0)]])
 
 
 def _family(size: int, strongest: float, divisor: int) -> int:

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import gammainccinv
 
 from estimators._auto._model import Fit, Orders
-from estimators._auto._noise import FALSE_ALARM, order_trials, threshold
+from estimators._auto._noise import FALSE_ALARM, order_threshold
 from estimators._harmonic._basis import Complex, Real, Tones
 
 FEWEST_TRACKED_CYCLES = 5
@@ -176,6 +176,6 @@ class Envelope:
         mean = total / count
         independent = max(count / self._overlap - 1, 1)
         scatter = np.maximum(energy / count - np.abs(mean) ** 2, 0) / independent
-        found = np.abs(mean) ** 2 > scatter * threshold(order_trials(orders), independent)
+        found = np.abs(mean) ** 2 > scatter * order_threshold(orders, independent)
         found &= np.abs(mean) > 1e-7 * self.mean_amplitude
         return orders[found], mean[found]
