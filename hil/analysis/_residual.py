@@ -64,14 +64,15 @@ def noise_axes(fit: LinearFit, residual: Residual, rate: float, resolution: floa
     local = np.median(power[np.minimum(near, len(power) - 1)], axis=1) / np.log(2)
     # Drift, or a line close by, disturbs a tone more than the floor tells.
     variance = np.where(local > 4 * residual.floor, local, residual.floor)
+    energy = fit.residual**2
     if np.median(residual.windowed) < resolution**2 / 48:
         # Coherent sampling with no noise repeats its rounding errors, so they do not average out.
         distinct = Fraction(cycles[1]).limit_denominator(residual.size).denominator
         variance = np.maximum(variance, resolution**2 / 12 * residual.size / distinct)
+        energy[:] = 1
 
     # Jitter makes the noise follow the signal's slope. That moves phases more than amplitudes and
     # ties the tones together, so each sample counts with its own squared residual.
-    energy = fit.residual**2
     weights = (energy / (energy.mean() or 1.0) + _EVEN_SHARE) / (1 + _EVEN_SHARE)
     plain, weighted = _gram(np.stack((np.ones(residual.size), weights)), cycles)
     root = np.linalg.solve(plain, np.linalg.cholesky(weighted)).T

@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from hil.config import Bench, Point
+from hil.analysis import analyse_point
+from hil.config import Analysis, Bench, Point
 from hil.storage import ChannelRecord, Record
 
 APERTURE = 90e-6
@@ -166,3 +167,27 @@ def capture(
         )  # fmt: skip
     started = datetime(2026, 1, 1, tzinfo=UTC)
     return Record(point.name, 1, started, rate, clock, True, tuple(channels))
+
+
+def measure(point, data, *records, **settings):
+    """The quantities of a point that must be measurable."""
+    result = analyse_point(point, records, make_bench(data), Analysis(**settings))
+    assert result.status == "measured", result.reason
+    return result.quantities
+
+
+def wave(fundamental, *harmonics, **more):
+    """Each harmonic is (order, percent, phase)."""
+    listed = [dict(zip(("order", "percent", "phase"), each, strict=True)) for each in harmonics]
+    return {"fundamental": fundamental, "harmonics": listed, **more}
+
+
+def with_response(data, highest=5000):
+    """The same bench with a measured response for the first meter."""
+    own = data["meter"][0]["range"][0]
+    del own["pole"]
+    own["response"] = [
+        {"frequency": 10, "gain_error": stated(5e-6, 1e-6), "phase": stated(-0.02, 1e-4)},
+        {"frequency": highest, "gain_error": stated(-9e-3, 5e-5), "phase": stated(-8, 0.01)},
+    ]
+    return data
