@@ -30,6 +30,7 @@ from hil.storage import ChannelRecord, Record
 
 _REFINED = ("auto", "multiharmonic")
 _LARGEST_OFFSET = 0.02
+_UNSTEADY = 1e-3
 _MOST_SPURS = 4
 _SPUR_CLEARANCE = 2
 # A floor above both of these shares, of the fundamental and of the range, is not the meter's.
@@ -56,6 +57,7 @@ def observe(
     frequency = _first_frequency(point, channels, rate, settings.method, warnings)
     joint = fit_jointly(channels, rate, _starts(channels, rate, frequency))
     joint, residuals = _with_spurs(joint, rate)
+    warnings += _check_steady(joint, residuals, rate)
     best = _model(point, joint, residuals, readings, chains, timebase, rate, warnings)
     if settings.method in _REFINED:
         return best, best
@@ -80,6 +82,9 @@ def _first_frequency(
     except EstimationError as error:
         raise InputError(f"{name}: {error}") from None
     if abs(found.frequency / point.frequency - 1) > _LARGEST_OFFSET:
+        lines = point.channels()[name].tones(point.frequency) if method in _REFINED else []
+        if any(abs(found.frequency - at) < _LARGEST_OFFSET * at for at, _ in lines):
+            return point.frequency  # it took another set tone for the fundamental
         raise InputError(
             f"{name}: {method} finds {found.frequency:.6g} Hz, but {point.frequency:g} Hz is set"
         )
@@ -146,6 +151,19 @@ def _with_spurs(joint: JointFit, rate: float) -> tuple[JointFit, list[Residual]]
     if any(abs(wider.parameters[name] - start) > spacing / 2 for name, start in starts.items()):
         return joint, residuals
     return wider, _residuals(wider)
+
+
+def _check_steady(joint: JointFit, residuals: Sequence[Residual], rate: float) -> list[str]:
+    """A dip, a lost reading or an unsettled source leaves a skirt around the fundamental."""
+    warnings = []
+    for channel, fit, residual in zip(joint.channels, joint.fits, residuals, strict=True):
+        share = residual.around(fit.frequencies[1] / rate) * np.sqrt(2) / abs(fit.phasors[1])
+        text = f"{channel.name} is not steady: its fundamental varies by {100 * share:.2g} % rms"
+        if share > _UNSTEADY:
+            raise InputError(text)
+        if share > _UNSTEADY / 10:
+            warnings.append(text)
+    return warnings
 
 
 def _model(

@@ -45,6 +45,12 @@ class Residual:
         """Which bins hold signal."""
         return squared(self.spectrum) > _LINE * self.floor
 
+    def around(self, cycles: float) -> float:
+        """The rms value of what exceeds the noise within a few bins of a tone."""
+        centre = round(cycles * self.size)
+        power = squared(self.spectrum[max(centre - 4, 0) : centre + 5])
+        return float(np.sqrt(2 * power[power > _LINE * self.floor].sum() / self.size))
+
     def peak(self, allowed: np.ndarray) -> float | None:
         """The position in bins of the strongest clear line among the allowed bins."""
         power = self.windowed

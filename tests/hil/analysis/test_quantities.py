@@ -161,3 +161,9 @@ def test_every_method_is_covered_by_its_uncertainty(method):
     for name, true in [("frequency", 60.003), ("L1.voltage_h49", 22), ("L1.voltage_thd", 10)]:
         assert abs(found[name].value - true) < found[name].expanded_uncertainty, name
     assert (found["frequency"].value == 60) == (method == "3psf")
+
+
+def test_an_interharmonic_larger_than_the_fundamental():
+    voltage = wave(50, interharmonics=[{"frequency": 130, "percent": 150}])
+    found = values(make_point(L1={"voltage": voltage}), frequency=53.002, size=2048)
+    assert (found["frequency"], found["L1.voltage_ih1"]) == approx((53.002, 75), rel=1e-9)

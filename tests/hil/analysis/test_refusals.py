@@ -32,6 +32,8 @@ def check(point, bench=BENCH, rate=8192, samples=8192, **settings):
         (with_current(counts=np.zeros(2048, int)), "repeat 2: L1.current holds no signal"),
         (with_current(counts=NOISE), "L1.current holds no fundamental"),
         (with_current(counts=COUNTS[:-1]), "differ in length"),
+        (with_current(counts=COUNTS * (np.arange(2048) < 1500)), "not steady"),
+        (with_current(counts=np.delete(np.append(COUNTS, COUNTS[-1]), 900)), "not steady"),
         (with_current(counts=COUNTS[:0]), "only 0 readings"),
         (with_current(counts=np.clip(COUNTS // 200, -32768, 32767), format="SINT"), "overload"),
         (with_current(scale=float("nan")), "scale"),

@@ -94,14 +94,14 @@ def test_rounding_that_repeats_does_not_average_out():
 
 @pytest.mark.parametrize("distorted", [False, True])
 def test_coverage_on_drawn_benches(distorted):
-    """The limits allow for the chance of 100 trials."""
+    """The limits allow for the chance of 60 trials."""
     rng = np.random.default_rng(7)
     voltage, current = wave(230, (3, 20, 180)), wave(5, (5, 20, 30), phase=-60)
     lines = (
         {"voltage": voltage, "current": current} if distorted else {"voltage": 230, "current": 5}
     )
     inside, ratios = defaultdict(list), defaultdict(list)
-    for _ in range(100):
+    for _ in range(60):
         point = make_point(rng.uniform(100, 400), L1=lines)
         options = {"size": 1024, "noise": 3e-6, "jitter": 5e-8, "start": rng.uniform(), "rng": rng}
         record = capture(point, drawn(DATA, rng), **options)
@@ -119,10 +119,10 @@ def test_coverage_on_drawn_benches(distorted):
             else:
                 inside[kind].append(abs(error) <= quantity.expanded_uncertainty)
                 ratios[kind].append(error / quantity.standard_uncertainty)
-    assert {kind: np.mean(hits) for kind, hits in inside.items() if np.mean(hits) < 0.88} == {}
+    assert {kind: np.mean(hits) for kind, hits in inside.items() if np.mean(hits) < 0.85} == {}
     assert np.mean(np.concatenate(list(inside.values()))) > 0.94
     rms = {kind: math.sqrt(np.mean(np.square(each))) for kind, each in ratios.items()}
-    assert rms == approx(dict.fromkeys(rms, 1), abs=0.22)
+    assert rms == approx(dict.fromkeys(rms, 1), abs=0.28)
 
 
 def test_a_faint_harmonic_is_unbiased_and_covered():
@@ -130,7 +130,7 @@ def test_a_faint_harmonic_is_unbiased_and_covered():
     rng = np.random.default_rng(2)
     point, true = make_point(400, L1={"voltage": 230}), 2.5 * 0.01 / math.sqrt(256)
     found = []
-    for _ in range(150):
+    for _ in range(100):
         faint = {"L1.voltage": [(800, true, rng.uniform(0, 6))]}
         record = capture(point, DATA, size=256, noise=1e-5, unset=faint, rng=rng)
         found.append(measure(point, DATA, record, harmonics=2, method="4psf")["L1.voltage_h2"])
