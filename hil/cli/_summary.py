@@ -11,19 +11,19 @@ from hil.cli._console import console, warn
 from hil.report import deviation, quantity_label, round_result
 
 _POINT_FAILED = 3
+_WIDE = 100
 
 
 def conclude(results: Results, folder: Path) -> None:
     """Print the results, and exit with status 3 if a point failed."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    table.add_column("Point and quantity", overflow="fold")
-    for heading in ("Measured", "U (95 %)", "Unit", "Error", "U (95 %)", "Unit"):
-        table.add_column(heading, justify="left" if heading == "Unit" else "right", no_wrap=True)
+    terminal = console()
     for point in results.points:
-        table.add_row(point.name, style="bold")
-        _add_quantities(table, point)
-        table.add_section()
-    console().print(table)
+        terminal.print(point.name, style="bold")
+        if point.status == "measured":
+            terminal.print(_table(point, wide=terminal.width >= _WIDE))
+        else:
+            terminal.print("not measured", style="red")
+        terminal.print()
     for point in results.points:
         for text in filter(None, (point.reason, *point.warnings)):
             warn(f"{point.name}: {text}")
@@ -34,14 +34,21 @@ def conclude(results: Results, folder: Path) -> None:
         raise typer.Exit(_POINT_FAILED)
 
 
-def _add_quantities(table: Table, point: PointResult) -> None:
-    if point.status != "measured":
-        table.add_row("  not measured", style="red")
+def _table(point: PointResult, wide: bool) -> Table:
+    """A narrow terminal gets the uncertainty in the quantity's unit only."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0), header_style="none")
+    table.add_column("Quantity", overflow="fold")
+    for heading in ("Measured", "U (95 %)", "", " Error", *["U (95 %)"] * wide, ""):
+        table.add_column(heading, justify="right" if heading else "left", no_wrap=True)
     for name, quantity in point.quantities.items():
         if quantity.minor:
             continue
         cells = [*round_result(quantity.value, quantity.expanded_uncertainty)]
         cells.append("" if quantity.unit == "1" else quantity.unit)
         if error := deviation(name, point.quantities):
-            cells += [*round_result(error.value, error.expanded_uncertainty), error.unit]
-        table.add_row(f"  {quantity_label(name)}", *cells)
+            cells += [
+                *round_result(error.value, error.expanded_uncertainty)[: 1 + wide],
+                error.unit,
+            ]
+        table.add_row(quantity_label(name), *cells)
+    return table
