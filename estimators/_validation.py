@@ -58,6 +58,35 @@ def three_phase(samples: ArrayLike) -> NDArray[Any]:
     )
 
 
+def three_real_phases(samples: ArrayLike) -> NDArray[np.float64]:
+    """Three finite phases of any length, which may be constant: a chunk, not a whole record."""
+    given = _numbers(samples)
+    if given.dtype.kind == "c" or given.ndim != 2 or len(given) != 3:
+        raise EstimationError(
+            "three phases are real samples of shape (3, N), "
+            f"not {given.dtype} of shape {given.shape}"
+        )
+    if not np.isfinite(given).all():
+        raise _not_finite(given)
+    return np.asarray(given, np.float64)
+
+
+def signed_orders(name: str, value: Any) -> tuple[int, ...]:
+    """Orders of a space vector: the fundamental, 1, and then the others from the lowest up."""
+    try:
+        given = list(value)
+    except TypeError:
+        given = []
+    if not given or any(isinstance(k, bool) or not isinstance(k, Integral) for k in given):
+        raise EstimationError(
+            f"{name} must be a list of whole numbers such as [1, -5, 7], not {value!r}"
+        )
+    orders = {int(k) for k in given}
+    if 1 not in orders or len(orders) < len(given):
+        raise EstimationError(f"{name} must hold the fundamental, 1, and no order twice")
+    return (1, *sorted(orders - {1}, key=lambda k: (abs(k), k)))
+
+
 def _numbers(samples: ArrayLike) -> NDArray[Any]:
     # asarray would drop the mask, and let the hidden values in.
     if type(samples) is not np.ndarray and np.ma.is_masked(samples):

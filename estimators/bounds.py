@@ -1,19 +1,21 @@
 """Cramér-Rao bounds: the least standard deviation, in Hz, of an unbiased frequency estimate.
 
-Both are for a real signal in white Gaussian noise, with amplitudes and phases unknown.
+All are for white Gaussian noise, with amplitudes and phases unknown.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from estimators._result import EstimationError
-from estimators._validation import positive_integer, positive_number
+from estimators._validation import positive_integer, positive_number, signed_orders
 
-__all__ = ["harmonic", "single_tone"]
+__all__ = ["harmonic", "single_tone", "three_phase"]
 
 _BLOCK = 16384
+_Array = NDArray[np.float64]
 
 
 def single_tone(size: int, sample_rate: float, amplitude: float, noise_rms: float) -> float:
@@ -47,11 +49,7 @@ def harmonic(
     rate = positive_number("the sample rate", sample_rate)
     step = math.tau * positive_number("the frequency", frequency) / rate
     noise = positive_number("the noise", noise_rms)
-    peaks, angles = np.asarray(amplitudes, float), np.asarray(phases, float)
-    if peaks.ndim != 1 or peaks.shape != angles.shape:
-        raise EstimationError("amplitudes and phases must be lists of one length")
-    if not (np.isfinite(peaks).all() and np.isfinite(angles).all() and peaks.any()):
-        raise EstimationError("amplitudes and phases must be finite, and one amplitude not zero")
+    peaks, angles = _components(amplitudes, phases)
     orders = np.arange(1, len(peaks) + 1)
     if orders[-1] * step >= math.pi:
         raise EstimationError(f"harmonic {orders[-1]} is at or beyond half the sample rate")
@@ -59,14 +57,70 @@ def harmonic(
     if size < unknowns:
         raise EstimationError(f"too few samples: {size} cannot fix {unknowns} unknowns")
 
-    # The last diagonal element of the Jacobian's triangular factor is the part of the derivative
-    # by frequency that no other parameter can imitate.
-    triangle = np.zeros((0, unknowns))
-    for start in range(0, size, _BLOCK):
-        n = np.arange(start, min(start + _BLOCK, size))
+    def rows(n: _Array) -> _Array:
         angle = np.outer(n * step, orders) + angles
         sines = np.sin(angle)
         slope = (n - (size - 1) / 2) * (sines @ (orders * peaks))
-        rows = np.column_stack([np.ones(len(n)), np.cos(angle), sines, slope])
-        triangle = np.asarray(np.linalg.qr(np.vstack([triangle, rows]), mode="r"))
-    return noise / abs(float(triangle[-1, -1])) * rate / math.tau
+        return np.column_stack([np.ones(len(n)), np.cos(angle), sines, slope])
+
+    return noise / _own_slope(rows, size, unknowns) * rate / math.tau
+
+
+def three_phase(
+    size: int,
+    sample_rate: float,
+    frequency: float,
+    orders: Sequence[int],
+    amplitudes: Sequence[float],
+    phases: Sequence[float],
+    noise_rms: float,
+) -> float:
+    """The exact bound for the space vector Σ amplitudes[k]·exp(j(2π·orders[k]·f·t + phases[k])).
+
+    `orders` are signed, as in (1, -5, 7). Each is an unknown of the model, even at zero amplitude;
+    DC is one only if order 0 is listed. `noise_rms` is that of each of the three phases, so the
+    space vector's complex noise has variance 4/3·noise_rms².
+    """
+    size = positive_integer("the number of samples", size)
+    rate = positive_number("the sample rate", sample_rate)
+    step = math.tau * positive_number("the frequency", frequency) / rate
+    noise = positive_number("the noise", noise_rms) * math.sqrt(2 / 3)
+    peaks, angles = _components(amplitudes, phases)
+    if len(signed_orders("the orders", orders)) != len(peaks):
+        raise EstimationError("orders, amplitudes and phases must be lists of one length")
+    signed = np.array(orders)
+    turns = np.subtract.outer(signed, signed)[np.triu_indices(len(signed), 1)] * step / math.tau
+    if np.any(abs(turns - turns.round()) < 1e-12):
+        raise EstimationError("two orders alias to one frequency at this sample rate")
+    unknowns = 2 * len(signed) + 1
+    if 2 * size < unknowns:
+        raise EstimationError(f"too few samples: {size} cannot fix {unknowns} unknowns")
+
+    def rows(n: _Array) -> _Array:
+        waves = np.exp(1j * (np.outer(n * step, signed) + angles))
+        slope = 1j * (n - (size - 1) / 2) * (waves @ (signed * peaks))
+        both = np.column_stack([waves, 1j * waves, slope])
+        return np.vstack([both.real, both.imag])
+
+    return noise / _own_slope(rows, size, unknowns) * rate / math.tau
+
+
+def _components(amplitudes: Sequence[float], phases: Sequence[float]) -> tuple[_Array, _Array]:
+    peaks, angles = np.asarray(amplitudes, float), np.asarray(phases, float)
+    if peaks.ndim != 1 or peaks.shape != angles.shape:
+        raise EstimationError("amplitudes and phases must be lists of one length")
+    if not (np.isfinite(peaks).all() and np.isfinite(angles).all() and peaks.any()):
+        raise EstimationError("amplitudes and phases must be finite, and one amplitude not zero")
+    return peaks, angles
+
+
+def _own_slope(rows: Callable[[_Array], _Array], size: int, unknowns: int) -> float:
+    """The part of the Jacobian's last column, that of frequency, which no other can imitate.
+
+    It is the last diagonal element of the triangular factor.
+    """
+    triangle = np.zeros((0, unknowns))
+    for start in range(0, size, _BLOCK):
+        block = rows(np.arange(start, min(start + _BLOCK, size), dtype=float))
+        triangle = np.asarray(np.linalg.qr(np.vstack([triangle, block]), mode="r"))
+    return abs(float(triangle[-1, -1]))

@@ -14,7 +14,15 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["SCENARIOS", "Signal", "Tone", "noise_for_snr", "scenario"]
+__all__ = [
+    "SCENARIOS",
+    "Signal",
+    "ThreePhaseSignal",
+    "Tone",
+    "noise_for_snr",
+    "scenario",
+    "three_phase_scenario",
+]
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,58 @@ class Signal:
         if self.resolution:
             x = np.round(x / self.resolution) * self.resolution
         return x
+
+
+@dataclass(frozen=True)
+class ThreePhaseSignal:
+    """Three phases whose space vector is Σ amplitudes[k]·exp(j(2π·orders[k]·f·t + phases[k])).
+
+    A negative order has negative sequence: -1 is unbalance, and -5 the usual fifth harmonic.
+    `noise_rms` is that of each phase. The fields are the arguments of `bounds.three_phase`.
+    """
+
+    frequency: float
+    sample_rate: float
+    size: int
+    orders: tuple[int, ...] = (1,)
+    amplitudes: tuple[float, ...] = (1.0,)
+    phases: tuple[float, ...] = (0.0,)
+    noise_rms: float = 0.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        Signal(self.frequency, self.sample_rate, self.size, noise_rms=self.noise_rms)
+        if not len(self.orders) == len(self.amplitudes) == len(self.phases):
+            raise ValueError("orders, amplitudes and phases must be of one length")
+
+    def samples(self) -> NDArray[np.float64]:
+        """The record, of shape (3, size), which is the same at every call."""
+        angle = math.tau * self.frequency * np.arange(self.size) / self.sample_rate
+        lags = np.arange(3)[:, None] * math.tau / 3
+        x = np.zeros((3, self.size))
+        for order, amplitude, phase in zip(self.orders, self.amplitudes, self.phases, strict=True):
+            x += amplitude * np.cos(order * angle + phase - lags)
+        if self.noise_rms:
+            x += np.random.default_rng(self.seed).normal(0, self.noise_rms, x.shape)
+        return x
+
+
+def three_phase_scenario(snr_db: float = 60, size: int = 64, seed: int = 0) -> ThreePhaseSignal:
+    """The balanced test signal of the TIWLS paper: 50 Hz at 4,000 S/s, with five harmonics.
+
+    `snr_db` is that of the fundamental in the space vector, 3A²/4σ². `seed` fixes the noise.
+    """
+    orders = (1, -5, 7, -11, 13, -17)
+    return ThreePhaseSignal(
+        frequency=50.0,
+        sample_rate=4000.0,
+        size=size,
+        orders=orders,
+        amplitudes=(1.0, 0.06, 0.05, 0.032, 0.03, 0.02),
+        phases=tuple(order * math.radians(10) for order in orders),
+        noise_rms=math.sqrt(0.75) * 10 ** (-snr_db / 20),
+        seed=seed,
+    )
 
 
 def noise_for_snr(snr_db: float, amplitude: float = 1.0) -> float:
