@@ -47,7 +47,7 @@ def auto(x: Real, sample_rate: float) -> Estimate:
     # A power of two scales exactly, and suits the spectra, which are in single precision.
     scale = math.ldexp(1, math.frexp(max(x.max(), -x.min()))[1])
     x = x * (1 / scale)
-    mean = float(x.mean())
+    mean = float(x.sum()) / len(x)
     x -= mean
     start = find_start(x)
     try:
@@ -119,7 +119,9 @@ def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> No
         level, broadband = _noise_around(fit.residual, frequency)
         level = max(level, noise.rounding)
         hump = noise.band(0.6 * frequency, 1.4 * frequency)
-        if hump.mean() + fit.strengths()[1] / (0.8 * frequency * size) < 10 * level:
+        total = hump.mean() + fit.strengths()[1] / (0.8 * frequency * size)
+        # A fault spreads the tone so widely that it raises the level beside it too.
+        if total < 10 * level and (total < 3 * level or total < 30 * broadband):
             _require_line(outcome)
         power = amplitude**2 + 3.2 * frequency * max(float(hump.mean()) - level, 0)
         envelope = Envelope(fit, level, power)
@@ -154,7 +156,7 @@ def _noise_around(residual: Real, frequency: float) -> tuple[float, float]:
     sides = (
         power[max(round(c * place - reach), 1) : round(c * place + reach)] for c in (0.45, 1.55)
     )
-    # Few bins lie midway to the next harmonics; a wider stretch keeps chance from lowering the level.
+    # Few bins lie midway to the next harmonics; a wider stretch guards against a chance low.
     wide = power[1 : max(round(2 * place), 96)]
     return max(map(median_level, (wide, *(s for s in sides if len(s))))), median_level(power)
 
@@ -166,7 +168,7 @@ def _look_for_transient(draft: _Draft, outcome: Outcome, sample_rate: float) -> 
     draft.disturbances.append(("transient", draft.frequency, burst.rms))
     if burst.peak > _NOTABLE * np.abs(draft.phasors[1:]).max():
         draft.warnings.append(
-            f"a transient near {burst.sample / sample_rate:.4g} s does not fit the rest of the record"
+            f"a transient near {burst.sample / sample_rate:.4g} s does not fit the rest"
         )
 
 
@@ -203,7 +205,7 @@ def _follow(draft: _Draft, envelope: Envelope, sample_rate: float) -> None:
 
 
 def _check_extent(draft: _Draft, outcome: Outcome) -> None:
-    """Refuse or flag a tone that is, or may be, only a harmonic of something too slow to measure."""
+    """Refuse or flag a tone that may be only a harmonic of something too slow to measure."""
     size, noise = len(outcome.fit.residual), outcome.noise
     cycles = draft.frequency * size
     slow = sum(rms**2 for _, tone, rms in draft.disturbances if tone < 0.75 * draft.frequency)
@@ -218,8 +220,10 @@ def _check_extent(draft: _Draft, outcome: Outcome) -> None:
             "too few cycles: the strongest component is a drift, or has under "
             f"{FEWEST_CYCLES} cycles in the record"
         )
-    if not draft.frequency < 0.5:
-        raise EstimationError("the strongest component lies at half the sample rate")
+    if not cycles < size / 2 - 0.5:
+        raise EstimationError(
+            "the strongest component lies at half the sample rate, where it cannot be measured"
+        )
     if slow > rest:
         draft.warnings.append(
             "a slow change is larger than this tone, which may be only a harmonic of it"

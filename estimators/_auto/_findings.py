@@ -21,7 +21,7 @@ def split(fit: Fit) -> tuple[Complex, list[tuple[str, float, float]]]:
     phasors = fit.phasors[:count].copy()
     if not len(model.extra):
         return phasors, []
-    tones, amplitudes = model.tones, np.abs(fit.phasors)
+    tones = model.tones
     found: list[tuple[str, float, float]] = []
     bins = (model.extra[:, None] - tones[:count]) * size
     nearest = np.abs(bins).argmin(axis=1)
@@ -36,21 +36,36 @@ def split(fit: Fit) -> tuple[Complex, list[tuple[str, float, float]]]:
             found.append(("offset drift", 0.0, float(envelope.real.std())))
         else:
             found.append(("modulation", float(tones[harmonic]), envelope.std() / math.sqrt(2)))
-    for index in (np.flatnonzero(~merged) + count).tolist():
-        if _is_sideband(index, tones * size, amplitudes):
+    lines, sizes = _lines(model.extra[~merged] * size, fit.phasors[count:][~merged], time)
+    places = np.concatenate((lines, tones[1:count] * size))
+    amplitudes = np.concatenate((sizes, np.abs(phasors[1:])))
+    for index, line in enumerate(lines):
+        if _is_sideband(index, places, amplitudes, len(lines)):
             kind = "sideband"
         else:
-            kind = "subharmonic" if tones[index] < model.frequency else "interharmonic"
-        found.append((kind, float(tones[index]), float(amplitudes[index]) / math.sqrt(2)))
+            kind = "subharmonic" if line < model.frequency * size else "interharmonic"
+        found.append((kind, float(line) / size, float(sizes[index]) / math.sqrt(2)))
     return phasors, sorted(found, key=lambda entry: -entry[2])
 
 
-def _is_sideband(index: int, bins: Real, amplitudes: Real) -> bool:
-    """Whether a tone has a twin of like size on the other side of a stronger line."""
-    carriers = bins[1:][amplitudes[1:] > 1.2 * amplitudes[index]]
-    twins = bins[np.abs(amplitudes - amplitudes[index]) < 0.2 * amplitudes[index]]
-    twins = twins[twins != bins[index]]
-    return bool((np.abs(bins[index] + twins[:, None] - 2 * carriers) < 0.15).any())
+def _lines(bins: Real, phasors: Complex, time: Real) -> tuple[Real, Real]:
+    """Place and amplitude of each tone. Tones that are nearly one, and may cancel, count as one."""
+    order = np.argsort(bins)
+    lines, sizes = [], []
+    for group in np.split(order, np.flatnonzero(np.diff(bins[order]) > _MERGED) + 1):
+        if len(group):
+            lines.append(bins[group].mean())
+            envelope = np.exp(2j * np.pi * time[:, None] * bins[group]) @ phasors[group]
+            sizes.append(math.sqrt(np.vdot(envelope, envelope).real / len(time)))
+    return np.array(lines), np.array(sizes)
+
+
+def _is_sideband(index: int, bins: Real, amplitudes: Real, free: int) -> bool:
+    """Whether one of the first `free` lines has a twin on the other side of a stronger line."""
+    carriers = bins[amplitudes > 1.2 * amplitudes[index]]
+    alike = np.abs(amplitudes[:free] - amplitudes[index]) < 0.2 * amplitudes[index]
+    alike[index] = False
+    return bool((np.abs(bins[index] + bins[:free][alike, None] - 2 * carriers) < 0.15).any())
 
 
 def swings_in_phase(fit: Fit, levels: Real, share: float) -> bool:
@@ -61,7 +76,7 @@ def swings_in_phase(fit: Fit, levels: Real, share: float) -> bool:
     close = np.abs(bins) < model.frequency * size / 2
     sides = fit.phasors[count:] / fit.phasors[1]
     # The share of a tone's size that its noise, and that of its neighbours, leaves in doubt.
-    doubt = np.sqrt(levels / fit.strengths())[count:]
+    doubt = np.sqrt(levels / (fit.strengths() + levels))[count:]
     sizes = np.abs(sides)
     twins = (np.abs(bins[:, None] + bins) < 0.2) & (np.abs(sizes[:, None] - sizes) < sizes / 2)
     upper, lower = np.nonzero(twins & (close & (bins > 0))[:, None])
@@ -83,6 +98,9 @@ def find_burst(fit: Fit, noise: Noise) -> Burst | None:
     residual = fit.residual
     length = max(min(round(1 / fit.model.frequency), len(residual) // 12), 4)
     if len(residual) < 8 * length:
+        return None
+    gaussian = math.sqrt(2 * noise.variance * math.log(len(residual)))
+    if noise.white and max(residual.max(), -residual.min()) < 1.15 * gaussian:
         return None
     power = _block_power(residual, length)
     if power.max() < 10 * noise.rounding:

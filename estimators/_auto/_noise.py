@@ -13,6 +13,8 @@ from estimators._auto._model import Fit, Orders
 from estimators._harmonic._basis import Real
 
 FALSE_ALARM = 1e-3  # for each test, over the whole record
+LAST_ORDER = 2000
+_ORDER_ODDS = np.log(7000 * np.maximum(np.arange(LAST_ORDER + 1) / 50, 1) ** 3)
 _BLOCK = 32  # bins over which the noise floor is taken as level
 _NEAR = 2.5  # bins either side of a tone whose noise disturbs its frequency
 
@@ -24,19 +26,13 @@ def threshold(trials: float, bins: float) -> float:
 
 def order_threshold(orders: Orders, bins: float) -> Real:
     """`threshold` for harmonics: one record in 100 shows a false one, mostly below the 50th."""
-    odds = math.log(7000) + 3 * np.log(np.maximum(orders, 50) / 50)
-    return np.asarray(bins * np.expm1(odds / bins))
+    return np.asarray(bins * np.expm1(_ORDER_ODDS.take(orders, mode="clip") / bins))
 
 
 def _power_spectrum(x: Real, length: int) -> Real:
     """|DFT|² of `x`, padded. Single precision is quicker, and finds lines as well as double."""
-    padded = np.zeros(length, np.float32)
-    padded[: len(x)] = x
-    spectrum = fft.rfft(padded, overwrite_x=True)
-    del padded
-    power = np.abs(spectrum).astype(float)
-    power *= power
-    return power
+    spectrum = fft.rfft(x.astype(np.float32, copy=False), length)
+    return np.square(np.abs(spectrum), dtype=float)
 
 
 def _taper(size: int) -> Real:

@@ -8,8 +8,15 @@ from numpy.typing import NDArray
 
 from estimators._auto._findings import find_burst, swings_in_phase
 from estimators._auto._model import Fit, Model, Orders, fit_model, highest_order, spaced
-from estimators._auto._noise import FALSE_ALARM, Noise, order_threshold, threshold
-from estimators._auto._start import LAST_ORDER, MOST_HARMONICS, RESOLVED, Start, strongest_orders
+from estimators._auto._noise import (
+    FALSE_ALARM,
+    LAST_ORDER,
+    Noise,
+    median_level,
+    order_threshold,
+    threshold,
+)
+from estimators._auto._start import MOST_HARMONICS, RESOLVED, Start, strongest_orders
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
 
@@ -124,9 +131,13 @@ class _Reviser:
         return few and not swings_in_phase(fit, noise.levels, 1.0)
 
     def _sidebands_suffice(self, fit: Fit, noise: Noise) -> bool:
-        """Whether the tones by the fundamental are flicker or inter-harmonics, and explain it all."""
-        if not len(self._sidebands(fit.model)):
+        """Whether flicker and inter-harmonics explain all that surrounds the fundamental."""
+        count, frequency = len(self._sidebands(fit.model)), fit.model.frequency
+        if not count:
             return True
+        around = noise.band(0.5 * frequency, 1.5 * frequency).mean()
+        if count > 1 and not noise.white and around > 10 * median_level(noise.power):
+            return False
         return not swings_in_phase(fit, noise.levels, 0.02) and find_burst(fit, noise) is None
 
     def _without_skirts(self, model: Model) -> Model | None:

@@ -9,19 +9,22 @@ import numpy as np
 from scipy import fft
 
 from estimators._auto._model import Model, Orders, fit_model, highest_order
-from estimators._auto._noise import median_level, order_threshold, tapered_spectrum
+from estimators._auto._noise import LAST_ORDER, median_level, order_threshold, tapered_spectrum
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
 
 FEWEST_CYCLES = 1.5
 MOST_HARMONICS = 200
-LAST_ORDER = 2000
 RESOLVED = 8  # cycles from which the taper separates neighbouring harmonics
 _USUAL_ORDERS = 50
+_WANDER = 1e-3  # of a grid's frequency, which widens its lines in a long record
 # A line at a whole fraction of the strongest is the fundamental if it reaches _FAINTEST of that
 # line and, with the harmonics that only it explains, _SHARE. Otherwise it is a sub-harmonic.
 _FAINTEST = 0.02
 _SHARE = 1 / 6
+# More is asked of a line without harmonics, if the strongest has some or would be the second.
+_UNLIKELY_SHARE = 0.225
+_CLOSE_CALL = 1.3
 _NO_TONES = np.empty(0)
 
 
@@ -92,12 +95,15 @@ def _divisor(candidates: list[int], family: Callable[[int], Real]) -> tuple[int,
         amplitudes = family(divisor)
         amplitudes = amplitudes / amplitudes[divisor - 1]
         explained = np.arange(1, len(amplitudes) + 1) * best % divisor == 0
-        share = math.hypot(*amplitudes[~explained])
+        others = math.hypot(*amplitudes[~explained][1:])
         # Other lines may speak for a faint candidate, but not drown its own evidence.
-        share = min(share, amplitudes[0] * _SHARE / _FAINTEST)
-        if share >= _SHARE:
-            best, rival = divisor, best if share < 1.15 * _SHARE else None
-        elif share > _SHARE / 1.15:
+        share = min(math.hypot(amplitudes[0], others), amplitudes[0] * _SHARE / _FAINTEST)
+        distorted = amplitudes[2 * divisor - 1 :: divisor].sum() > _FAINTEST / 4
+        unlikely = others < amplitudes[0] / 20 and (distorted or divisor == 2)
+        claim = share / (_UNLIKELY_SHARE if unlikely else _SHARE)
+        if claim >= 1:
+            best, rival = divisor, best if claim < _CLOSE_CALL else None
+        elif claim > 1 / _CLOSE_CALL:
             rival = divisor
     return best, rival
 
@@ -114,7 +120,7 @@ class _Tapered:
         self._lobe = np.arange(-half, half + 1)
 
     def at(self, frequencies: Real) -> Real:
-        return self.power.take(np.rint(frequencies * self._length).astype(np.int64), mode="clip")
+        return self.power.take((frequencies * self._length + 0.5).astype(np.int64), mode="clip")
 
     def strongest(self) -> float:
         """The frequency of the highest peak that is not the skirt of a slow drift."""
@@ -130,10 +136,6 @@ class _Tapered:
         """The lobe's centroid, which is exact for a lone tone and blind to even sidebands."""
         lobe = self.power.take(peak + self._lobe, mode="clip")
         return float(peak + (lobe @ self._lobe) / (lobe.sum() + 1e-300)) / self._length
-
-    def _spread(self, frequency: float) -> int:
-        """Points either side that hold a line, even if it wanders as a grid's does."""
-        return int(1e-3 * frequency * self._length)
 
     @cached_property
     def floor(self) -> float:
@@ -157,20 +159,30 @@ class _Tapered:
             index = round(frequency * self._length)
             around = self.power[index // 2 : index + index // 2 + 2 * len(self._lobe)]
             floor = max(min(median_level(around), 30 * self.floor), self.floor)
-            ratio = self.power[index] / (floor + 1e-300)
-            tolerance = (0.1 + 3 / math.sqrt(ratio)) / self._size + 1e-3 * frequency
-            if ratio > 14 and abs(self._centre(index) - frequency) < tolerance:
+            if self._is_line(frequency, floor):
                 found.append(int(divisor))
         return found
+
+    def _is_line(self, frequency: float, floor: float) -> bool:
+        """Whether a line stands at this frequency, as nearly as noise and wander allow."""
+        index = min(round(frequency * self._length), len(self.power) - 1)
+        ratio = self.power[index] / (floor + 1e-300)
+        if ratio < 14:
+            return False
+        tolerance = (0.15 + 3 / math.sqrt(ratio)) / self._size + _WANDER * frequency
+        return abs(self._centre(index) - frequency) < tolerance
 
     def amplitudes(self, frequencies: Real) -> Real:
         """Relative amplitudes of the lines at these frequencies; zero where there is only noise."""
         floor, half = self.floor, max(round(1.5 * self._per_bin), 1)
         energies = np.zeros(len(frequencies))
         for place, frequency in enumerate(frequencies):
-            index, span = round(frequency * self._length), half + self._spread(frequency)
+            index, span = (
+                round(frequency * self._length),
+                half + int(_WANDER * frequency * self._length),
+            )
             lobe = self.power[max(index - span, 0) : index + span + 1]
-            if lobe.max() > 14 * floor and 0 < lobe.argmax() < len(lobe) - 1:
+            if self._is_line(frequency, floor):
                 energies[place] = max(lobe.sum() - floor * len(lobe), 0)
         return np.sqrt(energies) + 1e-150
 
@@ -198,14 +210,16 @@ def _from_period(x: Real, spectrum: _Tapered, other: Start) -> Start | None:
     strengths = fit.strengths()[1:]
     amplitudes = np.abs(fit.phasors[1:]) * (strengths > 10 * fit.variance) + 1e-150
     order = int(strengths.argmax()) + 1
-    divisors = [m for m in range(2, order + 1) if order % m == 0]
-    if fit.model.frequency * len(short) < 1.95 and amplitudes[0] < _SHARE * amplitudes[order - 1]:
-        divisors = divisors[:-1]  # a lone event fits a period that the record does not repeat
     divisor, rival = _divisor(
-        divisors,
+        [m for m in range(2, order + 1) if order % m == 0],
         lambda m: amplitudes[order // m - 1 :: order // m],
     )
+    faint = amplitudes[order // divisor - 1] < _SHARE * amplitudes[order - 1]
+    if faint and fit.model.frequency * len(short) < 1.95:
+        return None  # a lone event fits a period that the record does not repeat
     strongest = order * fit.model.frequency / stride
+    if strongest / divisor * size > 2 * RESOLVED:
+        return None
     model = _all_orders(size, strongest / divisor, max(_USUAL_ORDERS, 2 * divisor))
     return Start(model, math.inf, strongest / rival if rival else None)
 

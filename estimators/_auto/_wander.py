@@ -45,7 +45,10 @@ class Envelope:
         self._offsets = np.arange(length) - (length - 1) / 2
         taper = np.cos(np.pi * self._offsets / self._span) ** exponent
         self._taper, self._exponent = taper / taper.sum(), exponent
-        self._hop = max(length // (3 if size > 200 * length else 6), 1)
+        # A long record has frames enough with less overlap.
+        self._hop = max(
+            length // (6 if size < 200 * length else 3 if size < 20000 * length else 1), 1
+        )
         self._first = (size - length) % self._hop // 2
         count = (size - length) // self._hop + 1
         self.time = self._first + self._hop * np.arange(count) - (size - length) / 2
@@ -61,10 +64,13 @@ class Envelope:
         self._variance = 2 * level * gain / self.mean_amplitude**2
 
         weight = self.amplitude**2
-        line = np.polynomial.polynomial.polyfit(self.time / size, self.phase, 1, w=self.amplitude)
-        self._line = float(line[0]), float(line[1]) / size
-        wander = self.phase - line[0] - line[1] / size * self.time
-        self.phase_rms = math.sqrt(float(weight @ wander**2 / weight.sum()))
+        weight /= weight.sum()
+        middle = float(weight @ self.time)
+        lever = weight * (self.time - middle)
+        slope = float(lever @ self.phase / (lever @ self.time))
+        self._line = float(weight @ self.phase) - slope * middle, slope
+        wander = self.phase - self._line[0] - slope * self.time
+        self.phase_rms = math.sqrt(float(weight @ wander**2))
         self.amplitude_rms = float(self.amplitude.std()) / self.mean_amplitude
         self.phase_moves = self._exceeds_noise(wander)
         self.amplitude_moves = self._exceeds_noise(self.amplitude / self.amplitude.mean() - 1)
@@ -118,7 +124,13 @@ class Envelope:
         centre, slope = self._line
         if self.phase_moves:
             (first, u_first), (last, u_last) = self._end(1), self._end(-1)
-            slope, u_slope = (last - first) / (2 * half), math.hypot(u_first, u_last) / (2 * half)
+            mean = (last - first) / (2 * half)
+            # A changing tone has no one frequency. The gap to the best straight line says how
+            # much the definition matters, and is added to the uncertainty.
+            slope, u_slope = (
+                mean,
+                math.hypot(u_first / (2 * half), u_last / (2 * half), mean - slope),
+            )
         else:
             first = centre - slope * half
             u_slope = math.sqrt(self._variance * self._overlap / (self.time @ self.time))
@@ -177,5 +189,9 @@ class Envelope:
         independent = max(count / self._overlap - 1, 1)
         scatter = np.maximum(energy / count - np.abs(mean) ** 2, 0) / independent
         found = np.abs(mean) ** 2 > scatter * order_threshold(orders, independent)
-        found &= np.abs(mean) > 1e-7 * self.mean_amplitude
+        # Off its nominal frequency, a harmonic misses the taper's null and leaks into the next.
+        sizes = np.concatenate(((self.mean_amplitude,), np.abs(mean), (0,)))
+        leak = 0.03 * (orders + 1) * self._span * float(self.deviation.std()) + 1e-7
+        found &= sizes[1:-1] > np.minimum(leak, 0.1) * np.maximum(sizes[:-2], sizes[2:])
+        found &= sizes[1:-1] > 1e-9 * self.mean_amplitude
         return orders[found], mean[found]

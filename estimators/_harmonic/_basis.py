@@ -7,6 +7,7 @@ Dirichlet kernels, known in closed form.
 """
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -39,10 +40,16 @@ class Tones:
 
     def project_with_moment(self, x: Real) -> tuple[Complex, Complex]:
         """Σ x·exp(-j2πνt) and Σ x·t·exp(-j2πνt) for each tone."""
-        plain = self._fold(x, self._column) * self._row
-        timed = self._fold(x, self._column * self._column_time[:, None]) * self._row
+        count = len(self.cycles)
+        sums = self._fold(x, self._sloped_column)
+        plain, timed = sums[..., :count], sums[..., count:]
         timed += plain * self._row_time[:, None]
-        return plain.sum(axis=1).conj(), timed.sum(axis=1).conj()
+        both = np.einsum("crmk,rk->mck", sums.reshape(len(x), -1, 2, count), self._row).conj()
+        return both[0], both[1]
+
+    @cached_property
+    def _sloped_column(self) -> Complex:
+        return np.concatenate((self._column, self._column * self._column_time[:, None]), axis=1)
 
     def synthesise(self, phasors: Complex, slopes: Complex | None = None) -> Real:
         """Re Σ (phasor + slope·t)·exp(j2πνt). Both are (channels, tones)."""
@@ -50,7 +57,7 @@ class Tones:
         if slopes is not None:
             sloped = slopes[:, None, :] * self._row
             rows = np.concatenate((rows + sloped * self._row_time[:, None], sloped), axis=2)
-            columns = np.concatenate((columns, columns * self._column_time[:, None]), axis=1)
+            columns = self._sloped_column
         folded = rows.conj().view(float) @ columns.view(float).T
         return folded.reshape(len(phasors), -1)[:, : self.size]
 
@@ -69,22 +76,22 @@ def dirichlet(size: int, cycles: Real) -> Real:
     half = np.pi * (cycles - turns)
     # The closed forms cancel badly near zero, where two terms of the series are exact.
     small = np.abs(half) < 1e-3 / size
-    safe = np.where(small, 1.0, half)
-    sine, cotangent = np.sin(safe), 1 / np.tan(safe)
-    sums = np.empty((3, *cycles.shape))
-    sums[0] = np.sin(size * safe) / sine
-    sums[1] = (sums[0] * cotangent - size * np.cos(size * safe) / sine) / 2
-    sums[2] = sums[0] * ((size * size - 1) / 4) - sums[1] * cotangent
-    second = size * (size * size - 1) / 12
-    fourth = second * (3 * size * size - 7) / 20
-    angle = 2 * half[small]
-    square = angle * angle
-    sums[:, small] = (
-        size - square * (second / 2 - square * fourth / 24),
-        angle * (second - square * fourth / 6),
-        second - square * fourth / 2,
-    )
-    if size % 2 == 0:  # t is half-integer, so a whole turn a sample changes the sign
+    near = half[small]
+    half[small] = 1.0
+    inverse, cotangent, whole = 1 / np.sin(half), 1 / np.tan(half), size * half
+    plain = np.sin(whole) * inverse
+    first = 0.5 * (plain * cotangent) - np.cos(whole) * inverse * (size / 2)
+    second = plain * ((size * size - 1) / 4) - first * cotangent
+    squares = size * (size * size - 1) / 12
+    plain[small], first[small], second[small] = size, 0.0, squares
+    if np.count_nonzero(near):
+        fourths, square = squares * (3 * size * size - 7) / 20, 4 * near * near
+        plain[small] -= square * (squares / 2 - square * fourths / 24)
+        first[small] = 2 * near * (squares - square * fourths / 6)
+        second[small] -= square * fourths / 2
+    sums = np.array((plain, first, second))
+    # With t half-integer, a whole turn a sample changes the sign.
+    if size % 2 == 0 and np.count_nonzero(turns):
         sums *= 1 - 2 * (turns % 2)
     return sums
 
@@ -96,7 +103,7 @@ def pair_sums(size: int, cycles: Real, orders: NDArray[np.int64]) -> tuple[Real,
     """
     count = len(orders)
     top = int(orders.max())
-    if len(cycles) < 16 or top > count * count:
+    if count < len(cycles) < 16 or top > count * count:
         both = dirichlet(size, np.array((cycles[:, None] - cycles, cycles[:, None] + cycles)))
         return both[:, 0], both[:, 1]
     table = dirichlet(size, np.arange(-top, 2 * top + 1) * (cycles[:count].max() / top))

@@ -3,7 +3,9 @@
 import cmath
 import math
 
-from estimators._harmonic._basis import Real
+import numpy as np
+from numpy.typing import NDArray
+
 from estimators._harmonic._fit import fit_harmonics
 from estimators._result import Estimate, Harmonic
 from estimators._spectrum import strongest_tone
@@ -11,7 +13,9 @@ from estimators._spectrum import strongest_tone
 _USUAL_HARMONICS = 10
 
 
-def multiharmonic(x: Real, sample_rate: float, harmonics: int | None = None) -> Estimate:
+def multiharmonic(
+    x: NDArray[np.float64], sample_rate: float, harmonics: int | None = None
+) -> Estimate:
     """Fit DC and harmonics 1 to `harmonics` of the strongest tone, and their common frequency.
 
     The default is ten harmonics, or as many as lie below half the sample rate. This is the maximum
