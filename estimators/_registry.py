@@ -13,7 +13,7 @@ from types import MappingProxyType
 from typing import Any, Literal
 
 from estimators._result import Estimate, EstimationError
-from estimators._validation import positive_integer, positive_number
+from estimators._validation import positive_integer, positive_number, signed_orders
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,16 @@ _FREQUENCY = Option(
 )
 _HARMONICS = Option(
     "harmonics", "The highest order to fit, the fundamental being 1.", positive_integer
+)
+_ORDERS = Option(
+    "orders",
+    "The signed orders to fit, such as (1, -5, 7); 0 is DC and -1 unbalance. By default, found.",
+    signed_orders,
+)
+_ITERATIONS = Option(
+    "iterations",
+    "The number of steps from the spectrum's peak. By default, as many as it takes to settle.",
+    positive_integer,
 )
 
 _METHODS = {
@@ -77,6 +87,44 @@ _METHODS = {
             "Least-squares fit of DC and steady harmonics of one frequency",
             "estimators._harmonic:multiharmonic",
             (_HARMONICS,),
+        ),
+        Method(
+            "psfei",
+            "Phase gained between two sine fits a whole number of cycles apart",
+            "estimators._psfei:psfei",
+        ),
+        Method(
+            "tdis",
+            "Spline resampling until the phase stops drifting from cycle to cycle",
+            "estimators._tdis:tdis",
+        ),
+        Method(
+            "ham",
+            "Fourier interpolation of the fundamental, less the harmonics' leakage",
+            "estimators._three_phase:ham",
+            (_ORDERS, _ITERATIONS),
+            "three-phase",
+        ),
+        Method(
+            "tiwls",
+            "HAM, refined by a weighted mean of the harmonics' frequencies",
+            "estimators._three_phase:tiwls",
+            (_ORDERS, _ITERATIONS),
+            "three-phase",
+        ),
+        Method(
+            "esprit",
+            "The fundamental from the rotation of the signal subspace",
+            "estimators._three_phase:esprit",
+            (_ORDERS,),
+            "three-phase",
+        ),
+        Method(
+            "esprit-wls",
+            "ESPRIT, with a weighted mean of the harmonics' frequencies",
+            "estimators._three_phase:esprit_wls",
+            (_ORDERS,),
+            "three-phase",
         ),
     )
 }

@@ -10,24 +10,21 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators._cycles import require_near, samples_a_cycle, spline_warnings
 from estimators._jit import jit
-from estimators._result import Estimate, EstimationError
+from estimators._result import Estimate
 from estimators._sine import Sine, improve
 from estimators._spectrum import strongest_tone
 from estimators._spline import curvatures, resample
 
 _ITERATIONS = 6
-_FEWEST_CYCLES = 2
-_FEWEST_A_CYCLE = 4
-# With fewer samples a cycle, the spline's error in amplitude passes ten parts in a million.
-_COARSE = 20
 
 
 def two_stage(x: NDArray[np.float64], sample_rate: float) -> Estimate:
     """Six iterations of resampling, sine filtering and fitting, from the Hann DFT."""
     size = len(x)
     peak = strongest_tone(x, sample_rate)
-    period = _samples_a_cycle(size, peak.omega)
+    period = samples_a_cycle("two-stage", size, peak.omega)
     tuned = math.tau / period
     angles = np.arange(period) * tuned
     cosines, sines = np.cos(angles), np.sin(angles)
@@ -50,15 +47,9 @@ def two_stage(x: NDArray[np.float64], sample_rate: float) -> Estimate:
         amplitude, phase = abs(phasor), cmath.phase(phasor) - step.sine.omega * middle
         change = (step.sine.omega - tuned) / stride
         omega += change
-        if not abs(omega - peak.omega) < min(math.tau / size, 0.25 * peak.omega):
-            raise EstimationError("two-stage did not converge: the fit left the strongest tone")
+        require_near("two-stage", size, omega, peak.omega)
 
     u_omega = _uncertainty(step.residual / count, amplitude, count / period) * omega / math.tau
-    if period < _COARSE:
-        peak.warnings.append(
-            f"at {period} samples a cycle the spline can bias the amplitude by about "
-            f"{2 / (math.tau / omega - 1) ** 4:.0e} of itself, and the frequency too"
-        )
     hertz = sample_rate / math.tau
     return Estimate(
         frequency=omega * hertz,
@@ -66,22 +57,8 @@ def two_stage(x: NDArray[np.float64], sample_rate: float) -> Estimate:
         phase=phase,
         u_frequency=max(u_omega, abs(change), math.ulp(omega)) * hertz,
         converged=abs(change) <= max(0.2 * u_omega, 1e-12 * omega),
-        warnings=peak.warnings,
+        warnings=peak.warnings + spline_warnings(period, omega),
     )
-
-
-def _samples_a_cycle(size: int, omega: float) -> int:
-    period = math.tau / omega
-    if round(size / period, 1) < _FEWEST_CYCLES:
-        raise EstimationError(
-            f"too few cycles: the record holds {size / period:.1f}, and two-stage needs "
-            f"{_FEWEST_CYCLES}"
-        )
-    if round(period) < _FEWEST_A_CYCLE:
-        raise EstimationError(
-            f"too few samples a cycle: {period:.1f}, where two-stage needs {_FEWEST_A_CYCLE}"
-        )
-    return round(period)
 
 
 @jit()
