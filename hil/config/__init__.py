@@ -3,7 +3,7 @@
 from hil.config._bench import Bench
 from hil.config._examples import example, write_examples
 from hil.config._fields import Stated
-from hil.config._files import load_bench, load_plan, validate
+from hil.config._files import load_bench, load_plan, read_toml, validate
 from hil.config._plan import Analysis, Capture, Plan, Point
 from hil.config._standards import Meter, RangeCorrections, Shunt, Traceability
 from hil.config._waveform import Waveform
@@ -23,6 +23,7 @@ __all__ = [
     "example",
     "load_bench",
     "load_plan",
+    "read_toml",
     "validate",
     "write_examples",
 ]

@@ -28,7 +28,7 @@ M = TypeVar("M", bound=BaseModel)
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
     """Read and validate a plan. Raises InputError, naming the place and the cause."""
-    data = _read_toml(Path(path))
+    data = read_toml(path)
     if "calibrator" in data:
         raise InputError(f"{path}: this is a bench file, not a plan; give it with --bench")
     refuse_newer(data.get("format", 1), PLAN_FORMAT, path)
@@ -37,7 +37,7 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
 
 def load_bench(path: str | os.PathLike[str]) -> Bench:
     """Read and validate a bench. Raises InputError, naming the place and the cause."""
-    data = _read_toml(Path(path))
+    data = read_toml(path)
     if "point" in data:
         raise InputError(f"{path}: this is a plan, not a bench file")
     refuse_newer(data.get("format", 1), BENCH_FORMAT, path)
@@ -60,14 +60,16 @@ def validate(model: type[M], data: Any, origin: str) -> M:
         raise InputError("\n".join(f"{origin}: {line}" for line in problems)) from None
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """Read a TOML file as plain data. Raises InputError, naming the place and the cause."""
+    path = Path(path)
     try:
         with path.open("rb") as file:
             raw = file.read(_LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     if len(raw) > _LARGEST_FILE:
-        raise InputError(f"{path}: larger than {_LARGEST_FILE >> 20} MB, so not a plan or bench")
+        raise InputError(f"{path}: larger than {_LARGEST_FILE >> 20} MB, so not a file of settings")
     text = _decode(raw, path).replace("\r\n", "\n").replace("\r", "\n")
     try:
         return tomllib.loads(text)

@@ -1,0 +1,103 @@
+"""The table of studies. A study is a function from a Runner to a Report."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import partial
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+import estimators
+from hil._errors import InputError
+from hil.studies import _bench, _single_phase, _three_phase
+from hil.studies._own_signal import load_signal, own_signal
+from hil.studies._report import Report
+from hil.studies._runner import Runner
+from hil.studies._single_phase import FIGURES, PAPERS_METHODS
+
+
+def _of_kind(kind: str) -> tuple[str, ...]:
+    return tuple(name for name, method in estimators.methods().items() if method.kind == kind)
+
+
+_SINGLE = _of_kind("single-phase")
+
+
+@dataclass(frozen=True)
+class Study:
+    """`methods` and `trials` are the defaults; the user may choose among `methods` and `others`.
+
+    `inputs` is plain data that the study depends on, and is stored with its results.
+    """
+
+    name: str
+    summary: str
+    run: Callable[[Runner], Report] = field(repr=False)
+    methods: tuple[str, ...] = PAPERS_METHODS
+    others: tuple[str, ...] = _SINGLE
+    trials: int = 1000
+    inputs: Mapping[str, Any] = field(default_factory=dict)
+
+    def choose(self, methods: Sequence[str]) -> tuple[str, ...]:
+        """The methods to run: those given, each once, or else the defaults."""
+        known = list(dict.fromkeys([*self.methods, *self.others]))
+        for method in methods:
+            if method not in known:
+                raise InputError(
+                    f"study {self.name} has no method {method!r}{_hint(method, known)}; "
+                    f"it takes {', '.join(known) or 'none'}"
+                )
+        return tuple(dict.fromkeys(methods)) or self.methods
+
+
+_three = partial(Study, methods=_three_phase.PAPERS_METHODS, others=_of_kind("three-phase"))
+
+_STUDIES = (
+    Study(
+        "standard",
+        "Seven kinds of signal: error over the bound, and coverage of u_frequency",
+        _single_phase.standard,
+        (*PAPERS_METHODS, "ipdft", "multiharmonic"),
+    ),
+    Study("cycles", "Two-stage Figure 2: 3 to 20 cycles in the record", FIGURES[2]),
+    Study("noise", "Two-stage Figure 3: SNR from 0 to 100 dB", FIGURES[3]),
+    Study("harmonics", "Two-stage Figure 4: steady harmonics", FIGURES[4]),
+    Study("fluctuation-order", "Two-stage Figure 5: which harmonic fluctuates", FIGURES[5]),
+    Study("fluctuation-depth", "Two-stage Figure 6: how deeply the 3rd fluctuates", FIGURES[6]),
+    Study("interharmonic", "Two-stage Figure 7: a fluctuating inter-harmonic", FIGURES[7]),
+    Study("times", "Two-stage Table 1: the time of one estimate", _single_phase.times),
+    Study("bench", "Two-stage Table 2, on the simulated bench", _bench.table2),
+    _three("three-phase-noise", "HAM and TIWLS against SNR", _three_phase.against_noise),
+    _three(
+        "three-phase-length", "HAM and TIWLS against record length", _three_phase.against_length
+    ),
+    _three("three-phase-count", "HAM and TIWLS against harmonic count", _three_phase.against_count),
+)
+
+
+def studies() -> Mapping[str, Study]:
+    """Every built-in study, by name."""
+    return MappingProxyType({study.name: study for study in _STUDIES})
+
+
+def find_study(name: str) -> Study:
+    """A built-in study, or the study of the signal file at this path. Raises InputError."""
+    known, path = studies(), Path(name)
+    if name in known:
+        return known[name]
+    if path.suffix.lower() != ".toml" and not path.is_file():
+        raise InputError(
+            f"there is no study {name!r}{_hint(name, list(known))}. `hil study` lists them; "
+            "a signal of your own is a .toml file"
+        )
+    signal = load_signal(path)
+    # 3psf is told its frequency, so it has no place in a ranking by frequency error.
+    methods = tuple(method for method in _SINGLE if method != "3psf")
+    inputs = signal.model_dump(mode="json", exclude_none=True)
+    return Study(path.stem, "Your own signal", partial(own_signal, signal), methods, inputs=inputs)
+
+
+def _hint(word: str, known: Sequence[str]) -> str:
+    close = get_close_matches(word.lower(), known, n=1)
+    return f" (did you mean {close[0]!r}?)" if close else ""
