@@ -19,7 +19,8 @@ from estimators._result import Disturbance, Estimate, EstimationError, Harmonic
 
 # Changes below this share of the fundamental raise u_frequency and are listed, but are no warning.
 _NOTABLE = 1e-3
-_NO_TONE = "no tone stands out from the noise"
+_VAGUE = 0.03  # bins of uncertainty, at which coloured noise alone can pass for a tone
+_NO_TONE = "no tone stands out from the noise, or the record holds too few cycles of one"
 
 
 @dataclass
@@ -53,15 +54,16 @@ def auto(x: Real, sample_rate: float) -> Estimate:
     try:
         outcome = search(x, start)
     except InseparableError:
-        raise EstimationError(
-            f"{_NO_TONE}, or it is too close to DC or to half the sample rate"
-        ) from None
+        raise EstimationError(_NO_TONE) from None
+    size = len(x)
     del x
     draft = _steady_draft(outcome)
     _check_extent(draft, outcome)
     if not (outcome.noise.white and outcome.steady):
         _allow_for_change(draft, outcome, sample_rate)
     _look_for_transient(draft, outcome, sample_rate)
+    if not (draft.warnings or outcome.noise.white) and draft.u_frequency * size > _VAGUE:
+        draft.warnings.append("the tone barely stands out from what surrounds it")
     if start.rival is not None:
         draft.warnings.append(
             f"the fundamental is in doubt: it could also be {start.rival * sample_rate:.6g} Hz"
@@ -109,6 +111,18 @@ def _require_line(outcome: Outcome) -> None:
         raise EstimationError(_NO_TONE)
 
 
+def _is_hump(outcome: Outcome) -> bool:
+    """Whether a tone, though spread wide by a fault, stands above the spectrum on both sides."""
+    fit, noise = outcome.fit, outcome.noise
+    frequency = fit.model.frequency
+    below, inside, above = (
+        float(noise.band(low * frequency, high * frequency).mean())
+        for low, high in ((0, 0.5), (0.5, 1.5), (1.5, 2.5))
+    )
+    inside += fit.strengths()[1] / (frequency * len(fit.residual))
+    return bool(inside > max(8 * below, 8 * above, 30 * median_level(noise.power)))
+
+
 def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> None:
     """Look into a residual that is not white noise."""
     fit, noise = outcome.fit, outcome.noise
@@ -120,8 +134,7 @@ def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> No
         level = max(level, noise.rounding)
         hump = noise.band(0.6 * frequency, 1.4 * frequency)
         total = hump.mean() + fit.strengths()[1] / (0.8 * frequency * size)
-        # A fault spreads the tone so widely that it raises the level beside it too.
-        if total < 10 * level and (total < 3 * level or total < 30 * broadband):
+        if total < 10 * level and not _is_hump(outcome):
             _require_line(outcome)
         power = amplitude**2 + 3.2 * frequency * max(float(hump.mean()) - level, 0)
         envelope = Envelope(fit, level, power)
@@ -130,7 +143,7 @@ def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> No
             _follow(draft, envelope, sample_rate)
         if draft.followed:
             draft.variance = min(draft.variance, broadband)
-    else:
+    elif not _is_hump(outcome):
         _require_line(outcome)
     if not followed and not outcome.steady:
         beside, bins = noise.beside(1)

@@ -81,7 +81,8 @@ def _family(size: int, strongest: float, divisor: int) -> int:
 
 def _all_orders(size: int, frequency: float, wanted: int = _USUAL_ORDERS) -> Model:
     """Every harmonic that leaves the noise some degrees of freedom."""
-    top = min(highest_order(size, frequency), wanted, (size - 4) // 2)
+    # One that is very near half the sample rate waits until the frequency is known better.
+    top = min(int((0.5 - 0.05 / size) / frequency), wanted, (size - 4) // 2)
     return Model(frequency, np.arange(max(top, 1) + 1), _NO_TONES)
 
 
@@ -145,10 +146,7 @@ class _Tapered:
     def is_crowded_low(self, strongest: float) -> bool:
         """Whether a fundamental could hide among the first bins, where lobes merge."""
         low = self.power[round(self._per_bin) : round(RESOLVED * self._per_bin)]
-        if low.max() <= _FAINTEST**2 * self.power[round(strongest * self._length)]:
-            return False
-        # In a very short record, the lobes fill the spectrum and there is no floor to be seen.
-        return self._size < 128 or bool(low.max() > 14 * self.floor)
+        return bool(low.max() > _FAINTEST**2 * self.power[round(strongest * self._length)])
 
     def divisors(self, strongest: float, candidates: Orders) -> list[int]:
         """Those m for which a line stands at 1/m of the strongest frequency."""
@@ -167,7 +165,12 @@ class _Tapered:
         """Whether a line stands at this frequency, as nearly as noise and wander allow."""
         index = min(round(frequency * self._length), len(self.power) - 1)
         ratio = self.power[index] / (floor + 1e-300)
-        if ratio < 14:
+        aside = 2 / self._size + 2 * _WANDER * frequency
+        # A step or a spike raises the whole spectrum, but makes no peak.
+        if (
+            ratio < 14
+            or self.power[index] < 2 * self.at(frequency + np.array((-aside, aside))).min()
+        ):
             return False
         tolerance = (0.15 + 3 / math.sqrt(ratio)) / self._size + _WANDER * frequency
         return abs(self._centre(index) - frequency) < tolerance

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from estimators import EstimationError, estimate
 from estimators._harmonic import fit_harmonics
 from estimators._harmonic._basis import dirichlet
-from estimators._result import EstimationError
 
 
 def wave(size, rate, tones, phasors, offset=0.0):
@@ -102,3 +102,21 @@ def test_refusals(change, cause):
     good = {"samples": np.cos(np.arange(200)), "sample_rate": 1000, "frequency": 50, "orders": 3}
     with pytest.raises(EstimationError, match=cause):
         fit_harmonics(**good | change)
+
+
+@pytest.mark.parametrize("cycles", [2.3, 14.7])
+def test_multiharmonic_is_exact_on_steady_harmonics(cycles):
+    phasors = random_phasors(np.random.default_rng(4), 20) * np.r_[1, np.full(19, 0.3)]
+    x = wave(2000, 2000, cycles * np.arange(1, 21), phasors, offset=-2)
+    found = estimate(x, 2000, "multiharmonic", harmonics=20)
+    assert found.frequency == pytest.approx(cycles, rel=1e-13)
+    assert found.offset == pytest.approx(-2)
+    np.testing.assert_allclose([h.amplitude for h in found.harmonics], abs(phasors), rtol=1e-10)
+    np.testing.assert_allclose([h.phase for h in found.harmonics], np.angle(phasors), atol=1e-10)
+
+
+def test_multiharmonic_stops_at_nyquist_unless_told_otherwise():
+    x = wave(400, 400, [50.1], np.array([1]))
+    assert [h.order for h in estimate(x, 400, "multiharmonic").harmonics] == [1, 2, 3]
+    with pytest.raises(EstimationError, match=r"harmonic 4 .* Nyquist"):
+        estimate(x, 400, "multiharmonic", harmonics=4)
