@@ -16,6 +16,7 @@ from estimators._harmonic._solver import InseparableError
 FEWEST_CYCLES = 1.5
 MOST_HARMONICS = 200
 RESOLVED = 8  # cycles from which the taper separates neighbouring harmonics
+_LOBE = 3  # bins either side of a tapered line
 _USUAL_ORDERS = 50
 _WANDER = 1e-3  # of a grid's frequency, which widens its lines in a long record
 # A line at a whole fraction of the strongest is the fundamental if it reaches _FAINTEST of that
@@ -117,7 +118,7 @@ class _Tapered:
         self._length = fft.next_fast_len(size * (4 if size < 1024 else 1), real=True)
         self.power = tapered_spectrum(x, self._length)
         self._per_bin = self._length / size
-        half = round(3 * self._per_bin)
+        half = round(_LOBE * self._per_bin)
         self._lobe = np.arange(-half, half + 1)
 
     def at(self, frequencies: Real) -> Real:
@@ -207,7 +208,11 @@ def _from_period(x: Real, spectrum: _Tapered, other: Start) -> Start | None:
             plain = fit_model(short, _all_orders(len(short), other.model.frequency * stride))
             gain = plain.variance - fit.variance
             if gain < max(3 * (fit.variance - noise), 30 * fit.variance / len(short)):
-                return None
+                if other.model.frequency * size >= _LOBE:
+                    return None
+                # The lobe runs into DC and its own image, so least squares is the better start.
+                model = _all_orders(size, plain.model.frequency / stride)
+                return Start(model, math.inf, other.rival)
     except InseparableError:
         return None
     strengths = fit.strengths()[1:]
