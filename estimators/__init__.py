@@ -1,15 +1,18 @@
 """Estimators of frequency, amplitude and phase: arrays in, numbers out.
 
-`estimate` runs any method that `methods` lists. `estimators.signals` makes test signals, and
-`estimators.bounds` gives the Cramér-Rao bounds to judge the results by.
+`estimate` runs any method that `methods` lists, and `track` any that `trackers` lists.
+`estimators.signals` makes test signals, and `estimators.bounds` gives the Cramér-Rao bounds to
+judge the results by.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from estimators._clarke import clarke
 from estimators._estimate import estimate
 from estimators._registry import Method, Option, methods
 from estimators._result import Disturbance, Estimate, EstimationError, Harmonic
+from estimators._tracking import Track, Tracker, track, trackers
 
 if TYPE_CHECKING:
     from estimators._harmonic import HarmonicFit, fit_harmonics
@@ -22,9 +25,14 @@ __all__ = [
     "HarmonicFit",
     "Method",
     "Option",
+    "Track",
+    "Tracker",
+    "clarke",
     "estimate",
     "fit_harmonics",
     "methods",
+    "track",
+    "trackers",
 ]
 
 # These need SciPy, which takes longer to import than all the rest.

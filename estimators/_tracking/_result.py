@@ -1,0 +1,110 @@
+"""What every tracker returns."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estimators._jit import jit
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+# A recursive tracker follows the fundamental between these multiples of the nominal frequency.
+LOWEST, HIGHEST = 0.5, 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """A tone against time, as finite arrays of one length.
+
+    Near `time` (seconds from the first sample) the tone is A·cos(2πft + φ), with that row's
+    `amplitude` (peak), `frequency` (Hz) and `phase`. `angle` is the whole argument, 2πft + φ.
+    Both are radians in (-π, π]. An error in f moves `phase` by 2πt times as much, and leaves
+    `angle` alone, so `angle` is the one to compare in a long or noisy record.
+
+    A row that is not `locked` is no measurement. `components` are the further tones that were
+    asked for: the harmonics and then the inter-harmonics, each in the order given.
+    """
+
+    time: Floats
+    frequency: Floats
+    amplitude: Floats
+    phase: Floats
+    angle: Floats
+    locked: Flags
+    method: str = ""
+    warnings: list[str] = field(default_factory=list)
+    components: tuple["Track", ...] = ()
+
+
+class Rows(NamedTuple):
+    """An engine's output, shaped (tones, samples), the fundamental first.
+
+    `omega` is in radians a sample, and the phasor real + j·imag turns with the tone.
+    """
+
+    omega: Floats
+    real: Floats
+    imag: Floats
+    valid: Flags
+
+    @classmethod
+    def blank(cls, tones: int, size: int) -> "Rows":
+        shape = (tones, size)
+        return cls(np.zeros(shape), np.zeros(shape), np.zeros(shape), np.zeros(shape, bool))
+
+
+class Engine(Protocol):
+    """The recursion of one tracker, made by `Class(sample_rate, nominal_frequency, **options)`.
+
+    It gives a row for each sample. The first `lead` rows mean nothing, and each row describes the
+    instant `delay` samples before its own.
+    """
+
+    lead: int
+    delay: float
+
+    def advance(self, x: Floats, first: int) -> Rows:
+        """Take the next samples, of which x[0] is sample number `first` of the stream."""
+
+
+@jit()
+def phase_at_zero(angle: Floats, frequency: Floats, time: Floats) -> Floats:
+    """angle - 2πft, in (-π, π]."""
+    phase = np.empty(len(angle))
+    for i in range(len(angle)):
+        turns = angle[i] / (2 * math.pi) - frequency[i] * time[i]
+        phase[i] = 2 * math.pi * (turns - np.ceil(turns - 0.5))
+    return phase
+
+
+def joined(parts: Sequence[Track]) -> Track:
+    """Consecutive pieces of one track as one."""
+    if len(parts) == 1:
+        return parts[0]
+    return Track(
+        time=np.concatenate([part.time for part in parts]),
+        frequency=np.concatenate([part.frequency for part in parts]),
+        amplitude=np.concatenate([part.amplitude for part in parts]),
+        phase=np.concatenate([part.phase for part in parts]),
+        angle=np.concatenate([part.angle for part in parts]),
+        locked=np.concatenate([part.locked for part in parts]),
+        method=parts[0].method,
+        components=tuple(map(joined, zip(*(part.components for part in parts), strict=True))),
+    )
+
+
+def stretches(time: Floats, chosen: Flags) -> str:
+    """Where the chosen rows lie, in words."""
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+    listed = [
+        f"{time[start]:.6g} s"
+        if stop == start + 1
+        else f"{time[start]:.6g} to {time[stop - 1]:.6g} s"
+        for start, stop in edges[:3]
+    ]
+    return ", ".join(listed) + (f" and {len(edges) - 3:,} more" if len(edges) > 3 else "")
