@@ -1,6 +1,6 @@
 """From stored records and stored configuration to quantities with their uncertainty."""
 
-from hil.analysis._check import check_point
+from hil.analysis._check import check_method, check_point
 from hil.analysis._corrections import ChannelSetup
 from hil.analysis._point import analyse_point
 from hil.analysis._results import Contribution, PointResult, Quantity, Results
@@ -12,5 +12,6 @@ __all__ = [
     "Quantity",
     "Results",
     "analyse_point",
+    "check_method",
     "check_point",
 ]

@@ -24,7 +24,7 @@ def check_point(
     Raises InputError if the method does not exist or suit the point, or if a set tone lies outside
     a correction table or cannot be resolved. The caller adds the point's name to the message.
     """
-    _check_method(point, settings.method)
+    check_method(settings.method, point)
     setups = {setup.measures: setup for setup in channels}
     top = highest_order(point, settings.harmonics)
     warnings = []
@@ -53,8 +53,9 @@ def check_point(
     return tuple(warnings)
 
 
-def _check_method(point: Point, name: str) -> None:
-    methods = estimators.methods()
+def check_method(name: str, point: Point) -> None:
+    """Raise InputError unless a block method or tracker of this name suits the point."""
+    methods = estimators.trackers()
     if name not in methods:
         raise InputError(f"unknown method {name!r}; the methods are {', '.join(methods)}")
     if methods[name].kind == "three-phase" and not set(VOLTAGES) <= set(point.channels()):

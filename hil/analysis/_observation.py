@@ -9,7 +9,7 @@ import numpy as np
 import estimators
 from estimators import EstimationError
 from hil._errors import InputError
-from hil.analysis._arrays import Complex, squared
+from hil.analysis._arrays import Complex, Real, squared
 from hil.analysis._check import VOLTAGES
 from hil.analysis._corrections import Chain, Timebase
 from hil.analysis._fitting import (
@@ -71,26 +71,37 @@ def _first_frequency(
     point: Point, channels: Sequence[Channel], rate: float, method: str, warnings: list[str]
 ) -> float:
     volts = {channel.name: channel.volts for channel in channels}
-    if estimators.methods()[method].kind == "three-phase":
+    if estimators.trackers()[method].kind == "three-phase":
         name, samples = "the voltages", np.stack([volts[each] for each in VOLTAGES])
     else:
         name = next((each for each in VOLTAGES if each in volts), channels[0].name)
         samples = volts[name]
-    options = {"frequency": point.frequency} if method == "3psf" else {}
     try:
-        found = estimators.estimate(samples, rate, method, **options)
+        frequency, remarks = _estimate(samples, rate, method, point.frequency)
     except EstimationError as error:
         raise InputError(f"{name}: {error}") from None
-    if abs(found.frequency / point.frequency - 1) > _LARGEST_OFFSET:
+    if abs(frequency / point.frequency - 1) > _LARGEST_OFFSET:
         lines = point.channels()[name].tones(point.frequency) if method in _REFINED else []
-        if any(abs(found.frequency - at) < _LARGEST_OFFSET * at for at, _ in lines):
+        if any(abs(frequency - at) < _LARGEST_OFFSET * at for at, _ in lines):
             return point.frequency  # it took another set tone for the fundamental
         raise InputError(
-            f"{name}: {method} finds {found.frequency:.6g} Hz, but {point.frequency:g} Hz is set"
+            f"{name}: {method} finds {frequency:.6g} Hz, but {point.frequency:g} Hz is set"
         )
     if method not in _REFINED:
-        warnings += [f"{name}: {warning}" for warning in found.warnings]
-    return found.frequency
+        warnings += [f"{name}: {warning}" for warning in remarks]
+    return frequency
+
+
+def _estimate(samples: Real, rate: float, method: str, nominal: float) -> tuple[float, list[str]]:
+    if method in estimators.methods():
+        options = {"frequency": nominal} if method == "3psf" else {}
+        found = estimators.estimate(samples, rate, method, **options)
+        return found.frequency, found.warnings
+    track = estimators.track(samples, rate, method, nominal)
+    settled = track.frequency[track.locked & (track.time >= track.time[-1] / 4)]
+    if not settled.size:
+        raise EstimationError(f"{method} does not lock on the record")
+    return float(settled.mean()), track.warnings
 
 
 def _starts(channels: Sequence[Channel], rate: float, frequency: float) -> dict[Parameter, float]:

@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-import estimators
 from hil._errors import HilError, InputError
 from hil.acquisition import Operator
-from hil.analysis import Results
+from hil.analysis import Results, check_method
 from hil.config import Bench, Plan, validate
 from hil.runs._certify import analyse_stored, certify
 from hil.runs._run import TRANSCRIPT, OnResult
@@ -31,9 +30,9 @@ def replay_run(
     source = RunFolder.open(folder)
     if out.resolve().is_relative_to(source.path.resolve()):
         raise InputError(f"{out}: lies in the run that is replayed, which must stay untouched")
-    if method is not None and method not in estimators.methods():
-        known = ", ".join(estimators.methods())
-        raise InputError(f"unknown method {method!r}; the methods are {known}")
+    if method is not None:
+        for point in source.manifest.plan.points:
+            check_method(method, point)
     _refuse_damaged(source)
     run = _copy(source, out, method, bench, number)
     results = {}

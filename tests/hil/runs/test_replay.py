@@ -1,9 +1,10 @@
 import pytest
 
+import estimators
 from hil import HilError, InputError
 from hil.runs import check_plan, replay_run, run_plan
 from hil.storage import RunFolder
-from tests.hil.benches import bench, bench_data, plan
+from tests.hil.benches import bench, bench_data, plan, quantities
 
 pytestmark = pytest.mark.usefixtures("no_certificate")
 
@@ -58,3 +59,15 @@ def test_bad_arguments_are_refused_before_anything_is_written(tmp_path, source):
     with pytest.raises(InputError, match="untouched"):
         replay_run(tmp_path / "source", tmp_path / "source" / "again")
     assert not (tmp_path / "again").exists()
+
+
+def test_every_method_can_be_chosen_and_its_uncertainty_holds_the_truth(tmp_path):
+    point = {"frequency": 53, **{line: {"voltage": 230} for line in ("L1", "L2", "L3")}}
+    run_plan(check_plan(plan(point, repeats=1), bench(phases=3)), tmp_path / "source", seed=4)
+    (truth,) = quantities(tmp_path / "source", "truth.json")
+    for method in estimators.trackers():
+        (result,) = replay_run(tmp_path / "source", tmp_path / method, method=method).points
+        assert result.status == "measured", (method, result.reason)
+        for name in ("frequency", "L2.voltage_rms"):
+            found = result.quantities[name]
+            assert abs(found.value - truth[name]["value"]) < 2 * found.expanded_uncertainty, method
