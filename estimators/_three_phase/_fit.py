@@ -25,7 +25,7 @@ def energy(y: Complex) -> float:
 
 
 def times(size: int) -> Real:
-    return np.arange(size) - (size - 1) / 2
+    return np.arange(size, dtype=np.float64) - (size - 1) / 2
 
 
 def dirichlet(size: int, omegas: Real) -> Real:

@@ -27,7 +27,15 @@ def ham(
     iterations: int | None = None,
 ) -> Estimate:
     record = Record(x, sample_rate, orders)
-    return record.result(*_fundamental(record, iterations))
+    fit, u_omega, converged = _fundamental(record, iterations)
+    if iterations is None and (joint := _rescue(record, fit, u_omega)):
+        result = record.result(*joint)
+        result.warnings.append(
+            "in so short a record the fundamental alone cannot tell frequency from DC or "
+            "unbalance, so the harmonics were used too, as in tiwls"
+        )
+        return result
+    return record.result(fit, u_omega, converged)
 
 
 def tiwls(
@@ -38,6 +46,8 @@ def tiwls(
 ) -> Estimate:
     record = Record(x, sample_rate, orders)
     fit, u_omega, converged = _fundamental(record, iterations)
+    if iterations is None and (joint := _rescue(record, fit, u_omega)):
+        return record.result(*joint)
     used = record.usable(fit)
     own = 6 * fit.variance / (fit.size**3 * abs(fit.phasors[used]) ** 2)
     allowed = _ASTRAY * np.sqrt(own + (fit.orders[used] * u_omega) ** 2)
@@ -51,6 +61,17 @@ def tiwls(
 def _fundamental(record: Record, iterations: int | None) -> tuple[Fit, float, bool]:
     fit = record.start if iterations is None else record.start.at(record.coarse)
     return _iterate(fit, fit.orders == 1, iterations)
+
+
+def _rescue(record: Record, fit: Fit, u_omega: float) -> tuple[Fit, float, bool] | None:
+    """The result from all clear orders, if HAM's is far worse for want of a whole cycle."""
+    start = record.start
+    if start.cycles >= 1 or not {0, -1} & set(start.orders):
+        return None
+    joint, u_joint, converged = _iterate(start, record.usable(start), None)
+    if max(u_omega, abs(fit.omega - joint.omega) / _ASTRAY) < _ASTRAY * u_joint:
+        return None
+    return joint, u_joint, converged
 
 
 def _offsets(fit: Fit, used: NDArray[np.bool_]) -> Real:
@@ -74,7 +95,7 @@ def _iterate(fit: Fit, used: NDArray[np.bool_], iterations: int | None) -> tuple
         u_omega, share = _response(fit, used)
         # Close orders take up part of an error in omega, and the step sees only the rest.
         distance = step / share
-        rounding = 8 * math.ulp(fit.omega) / share
+        rounding = 8 * math.ulp(fit.omega) / abs(share)
         if abs(distance) <= max(0.01 * u_omega, rounding) or not left:
             converged = abs(distance) <= max(0.5 * u_omega, rounding)
             return fit, math.hypot(u_omega, distance), converged
@@ -92,5 +113,6 @@ def _response(fit: Fit, used: NDArray[np.bool_]) -> tuple[float, float]:
     ramp = np.sin(math.pi / fit.size * time)
     probe = fit.slope(used, ramp)
     alone = energy((fit.orders * fit.phasors)[used]) * float(ramp @ time) + 1e-300
-    seen = max(float(np.vdot(probe, fit.slope(used | fit.significant())).real), 1e-9 * alone)
-    return math.sqrt(fit.variance / 2) * math.sqrt(energy(probe)) / seen, seen / alone
+    seen = float(np.vdot(probe, fit.slope(used | fit.significant())).real)
+    seen = math.copysign(max(abs(seen), 1e-9 * alone), seen)
+    return math.sqrt(fit.variance / 2) * math.sqrt(energy(probe)) / abs(seen), seen / alone

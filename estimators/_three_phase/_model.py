@@ -21,6 +21,8 @@ _BALANCED = (1, -5, 7, -11, 13, -17)
 _HIGHEST_ORDER = 50
 # Under this many cycles, DC and order -1 can imitate a change of frequency.
 _SHORT = 2.5
+# Under this many, they can also lead a fit without them far astray.
+_TINY = 0.6
 # Noise gives an absent order this N·|a|²/σ² once in 160,000 records.
 _PRESENT = 12
 _FALSE_ALARM = 1e-6
@@ -34,9 +36,13 @@ def find_model(x: Complex, orders: Sequence[int] | None) -> tuple[Fit, float, bo
     peak, left = _strongest(x)
     backwards, coarse = peak < 0, max(abs(peak), FEWEST_CYCLES * math.tau / len(x))
     fit = _first_fit(x.conj() if backwards else x, coarse, orders)
-    if abs(fit.phasor(-1)) > abs(fit.phasors[0]):
-        backwards = not backwards
-        fit = _first_fit(fit.x.conj(), fit.omega, orders)
+    # In part of a cycle, DC and unbalance together can hide which way the vector turns.
+    unsure = fit.cycles < 1 and -1 in fit.orders
+    unsure |= fit.cycles < FEWEST_CYCLES
+    if unsure or abs(fit.phasor(-1)) > abs(fit.phasors[0]):
+        other = _first_fit(fit.x.conj(), coarse if unsure else fit.omega, orders)
+        if _better_way(other, fit):
+            fit, backwards = other, not backwards
 
     size = len(x)
     total = energy(x - x.mean())
@@ -57,6 +63,20 @@ def find_model(x: Complex, orders: Sequence[int] | None) -> tuple[Fit, float, bo
             "the strongest component lies at half the sample rate, where it cannot be measured"
         )
     return (_with_further_orders(fit) if orders is None else fit), coarse, backwards
+
+
+def _better_way(other: Fit, fit: Fit) -> bool:
+    """Whether `other` fits clearly better, or about as well and with the larger fundamental."""
+    gain = _cost(fit) - _cost(other)
+    if fit.cycles < 1 and abs(gain) > _PRESENT:
+        return gain > 0
+    return abs(fit.phasor(-1)) > abs(fit.phasors[0])
+
+
+def _cost(fit: Fit) -> float:
+    """The negative log-likelihood, with a price on each order: high for DC and unbalance."""
+    price = sum(_PRESENT - 1 if order in (0, -1) else 2 for order in fit.orders)
+    return max(fit.size - 8, fit.size / 2) * math.log(fit.variance) + price
 
 
 def _strongest(x: Complex) -> tuple[float, float]:
@@ -108,9 +128,8 @@ def _first_fit(x: Complex, omega: float, given: Sequence[int] | None) -> Fit:
                 f"too few samples: {len(given)} orders need {2 * len(given)}, not {size}"
             )
         orders = _resolved(size, omega, [], given, _APART_IF_GIVEN, size)
-        if short and {0, -1} & set(orders):
-            omega = _scan(x, orders, omega)
-        fit = Fit(x, orders, omega).refined()
+        pulled = short and {0, -1} & set(orders)
+        fit = _scan(x, orders, omega) if pulled else Fit(x, orders, omega).refined()
         orders = _resolved(size, fit.omega, [], given, _APART_IF_GIVEN, size)
         return fit if orders == list(fit.orders) else Fit(x, orders, fit.omega).refined()
     if not short:
@@ -122,31 +141,34 @@ def _first_fit(x: Complex, omega: float, given: Sequence[int] | None) -> Fit:
 
     orders = _resolved(size, omega, [], _BALANCED, _APART, size // 3)
     plain = Fit(x, orders, omega).refined()
-    full = Fit(x, [*orders, 0, -1], plain.omega)
-    least = full.squares - full.step()[1]
-    if plain.squares - least < 0.5 * _PRESENT * plain.variance:
+    tiny = min(plain.cycles, size * omega / math.tau) < _TINY
+    both = [*orders, 0, -1]
+    full = _scan(x, both, omega) if tiny else Fit(x, both, plain.omega)
+    if plain.squares - full.squares + full.step()[1] < 0.5 * _PRESENT * plain.variance:
         return plain
-    fits = [plain]
-    for extra in ([0], [-1], [0, -1]):
-        fits.append(Fit(x, orders + extra, _scan(x, orders + extra, omega)).refined())
-    freedom = size - len(full.orders) - 0.5
-    return min(
-        fits, key=lambda fit: freedom * math.log(fit.variance) + (_PRESENT - 1) * len(fit.orders)
-    )
+    # Closely spaced harmonics can imitate any smooth curve, so they too must earn their place.
+    bases = (orders, [1]) if tiny else (orders,)
+    fits = [_scan(x, base + extra, omega) for base in bases for extra in ([0], [-1], [0, -1])]
+    return min([plain, *fits], key=_cost)
 
 
-def _scan(x: Complex, orders: Sequence[int], omega: float) -> float:
-    """The best omega on a grid, where DC or unbalance may have pulled a short record's peak."""
+def _scan(x: Complex, orders: Sequence[int], omega: float) -> Fit:
+    """The best fit from a grid of starts, where DC or unbalance may have pulled a short record's peak."""
     # Means of blocks hold the same tones as the samples.
     block = -(-len(x) // _GRID_SAMPLES)
     y = x[: len(x) // block * block].reshape(-1, block).mean(axis=1)
     if 0 in orders:
         y -= y.mean()
     cycles = len(x) * omega / math.tau
-    grid = np.arange(max(cycles - 0.6, FEWEST_CYCLES), cycles + 0.6, 0.02) * math.tau / len(x)
+    grid = np.arange(max(cycles - 0.8, 0.9 * FEWEST_CYCLES), cycles + 0.6, 0.01) * math.tau / len(x)
     columns = np.exp(1j * block * grid[:, None, None] * np.outer(times(len(y)), orders))
     explained = (abs(y.conj() @ np.linalg.qr(columns)[0]) ** 2).sum(axis=1)
-    return float(grid[explained.argmax()])
+    # At a high SNR the true peak is so narrow that the grid may rank it below another.
+    around = np.pad(explained, 1)
+    peaks = np.flatnonzero((explained >= around[:-2]) & (explained >= around[2:]))
+    starts = grid[peaks[explained[peaks].argsort()[-3:]]]
+    fits = [Fit(x, orders, float(start)).refined() for start in starts]
+    return min(fits, key=lambda fit: fit.squares)
 
 
 def _with_further_orders(fit: Fit) -> Fit:

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from hil.recordings import Measurement
 
 _NOT_MEASURED = 3
+# Asking `estimators` would import numpy and slow the help down. A test keeps these lists true.
+_SINGLE_PHASE = ("auto", "two-stage", "ipdft", "3psf", "4psf", "multiharmonic", "psfei", "tdis")
+_THREE_PHASE = ("ham", "tiwls", "esprit", "esprit-wls")
 
 
 def command(
@@ -37,7 +40,14 @@ def command(
         str | None,
         typer.Option(metavar="A:B", help="Only samples A to B-1, counted from 0: a Python slice."),
     ] = None,
-    method: Annotated[str, typer.Option(metavar="M", help="The frequency estimator.")] = "auto",
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="M",
+            help=f"The frequency estimator: {', '.join(_SINGLE_PHASE)}; or, for three phases "
+            f"together, {', '.join(_THREE_PHASE)}.",
+        ),
+    ] = "auto",
     frequency: Annotated[
         float | None, typer.Option(metavar="HZ", help="The known frequency, for --method 3psf.")
     ] = None,

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from estimators import methods
+from estimators import estimate, methods
 from hil import InputError
 from hil.readers import Recording
-from hil.recordings._selection import select_channels, select_samples
-from hil.recordings._waveform import ChannelResult, measure_channel
+from hil.recordings._selection import select_channels, select_phases, select_samples
+from hil.recordings._waveform import ChannelResult, measure_channel, measure_phases
 
 
 @dataclass(frozen=True)
@@ -61,13 +62,12 @@ class Measurement:
 
 def check_method(method: str, frequency: float | None = None) -> None:
     """Raise InputError unless `measure` takes this method and frequency."""
-    usable = {name: m for name, m in methods().items() if m.kind == "single-phase"}
-    if method not in usable:
-        fault = "needs three phases at once" if method in methods() else "is not known"
-        raise InputError(f"the method {method!r} {fault}; choose from {', '.join(usable)}")
+    known = methods()
+    if method not in known:
+        raise InputError(f"the method {method!r} is not known; choose from {', '.join(known)}")
     if frequency is None:
         return
-    takers = [name for name, m in usable.items() if "frequency" in (o.name for o in m.options)]
+    takers = [name for name, m in known.items() if "frequency" in (o.name for o in m.options)]
     if method not in takers:
         raise InputError(f"--frequency goes with --method {' or '.join(takers)}, not {method}")
     if not 0 < frequency < math.inf:
@@ -85,12 +85,20 @@ def measure(
     """Measure channels (names, or numbers from 1; by default all) over a span of samples.
 
     `method` finds the frequency; `frequency` (Hz) is for a method that needs it given. A channel
-    that cannot be measured has None for its values, and a warning that says why.
+    that cannot be measured has None for its values, and a warning that says why. A three-phase
+    method takes three channels, in phase order, and gives them one frequency.
     """
     check_method(method, frequency)
-    indices = select_channels(recording, channels)
     start, stop, warnings = select_samples(recording, span)
-    options = {} if frequency is None else {"frequency": frequency}
+    if methods()[method].kind == "three-phase":
+        indices = select_phases(recording, channels, method)
+        results, shared = measure_phases(recording, indices, start, stop, method)
+        warnings += shared
+    else:
+        options = {} if frequency is None else {"frequency": frequency}
+        find = partial(estimate, sample_rate=recording.sample_rate, method=method, **options)
+        indices = select_channels(recording, channels)
+        results = tuple(measure_channel(recording, index, start, stop, find) for index in indices)
     return Measurement(
         file=str(recording.source),
         record=recording.label,
@@ -98,9 +106,7 @@ def measure(
         first_sample=start,
         samples=stop - start,
         method=method,
-        channels=tuple(
-            measure_channel(recording, index, start, stop, method, options) for index in indices
-        ),
+        channels=results,
         warnings=(*recording.warnings, *warnings),
         notes=recording.notes,
     )

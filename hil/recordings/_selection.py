@@ -24,6 +24,24 @@ def select_channels(recording: Recording, wanted: Sequence[str | int]) -> list[i
     return list(dict.fromkeys(_find_channel(recording, str(key).strip()) for key in wanted))
 
 
+def select_phases(recording: Recording, wanted: Sequence[str | int], method: str) -> list[int]:
+    """The indices of the three channels given, or of the only three."""
+    indices = select_channels(recording, wanted)
+    if len(indices) == 3:
+        return indices
+    needs = f"{recording.title}: {method} needs three phases"
+    if len(recording.channels) < 3:
+        raise InputError(f"{needs}, but its channels are only {_listed(recording)}")
+    raise InputError(
+        f"{needs}, not {len(indices)}. Give --channel three times, in phase order; "
+        f"its channels are {_listed(recording)}"
+    )
+
+
+def _listed(recording: Recording) -> str:
+    return ", ".join(f"{number} ({c.name})" for number, c in enumerate(recording.channels, 1))
+
+
 def _find_channel(recording: Recording, key: str) -> int:
     channels = recording.channels
     if re.fullmatch(r"\d{1,9}", key) and 1 <= int(key) <= len(channels):
@@ -37,8 +55,9 @@ def _find_channel(recording: Recording, key: str) -> int:
             raise InputError(
                 f"{recording.title}: channels {numbers} are called {key!r}; give --channel a number"
             )
-    listed = ", ".join(f"{number} ({c.name})" for number, c in enumerate(channels, 1))
-    raise InputError(f"{recording.title}: it has no channel {key!r}; its channels are {listed}")
+    raise InputError(
+        f"{recording.title}: it has no channel {key!r}; its channels are {_listed(recording)}"
+    )
 
 
 def select_samples(recording: Recording, span: slice) -> tuple[int, int, list[str]]:

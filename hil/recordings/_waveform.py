@@ -1,12 +1,13 @@
-"""Measure one channel, or say why it cannot be measured."""
+"""Measure one channel or three phases, or say why they cannot be measured."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators import EstimationError, estimate
+from estimators import Estimate, EstimationError, estimate
 from hil.readers import Recording
 from hil.recordings._levels import measure_levels
 
@@ -30,29 +31,59 @@ class ChannelResult:
     warnings: tuple[str, ...] = ()
 
 
+def measure_phases(
+    recording: Recording, indices: Sequence[int], start: int, stop: int, method: str
+) -> tuple[tuple[ChannelResult, ...], list[str]]:
+    """Three channels at the one frequency that a three-phase method finds, and shared warnings."""
+    channels = [recording.channels[index] for index in indices]
+    x = np.stack([channel.samples[start:stop] for channel in channels])
+    warnings = []
+    if len(units := dict.fromkeys(c.unit for c in channels if c.unit)) > 1:
+        warnings.append(f"the channels are in {' and '.join(units)}, so they may not be one set")
+    low, high = _longest_stretch(np.flatnonzero(~np.isfinite(x).all(axis=0)), stop - start)
+    if high - low < stop - start:
+        warnings.append(
+            f"values are missing, so the frequency is from samples {start + low}:{start + high}"
+        )
+    try:
+        found = estimate(x[:, low:high], recording.sample_rate, method)
+    except EstimationError as error:
+        blanks = (
+            ChannelResult(i + 1, c.name, c.unit) for i, c in zip(indices, channels, strict=True)
+        )
+        return tuple(blanks), [*warnings, f"not measured: {error}"]
+    shared = replace(found, warnings=[])
+    results = (measure_channel(recording, i, start, stop, lambda x: shared) for i in indices)
+    return tuple(results), warnings + found.warnings
+
+
 def measure_channel(
-    recording: Recording, index: int, start: int, stop: int, method: str, options: dict[str, float]
+    recording: Recording,
+    index: int,
+    start: int,
+    stop: int,
+    find: Callable[[NDArray[np.float64]], Estimate],
 ) -> ChannelResult:
+    """`find` gives the frequency of the channel's samples."""
     channel, rate = recording.channels[index], recording.sample_rate
     blank = ChannelResult(index + 1, channel.name, channel.unit)
     warnings = []
     x, first = channel.samples[start:stop], start
     missing = np.flatnonzero(~np.isfinite(x))
     if 0 < len(missing) < len(x):
-        edges = np.concatenate(([-1], missing, [len(x)]))
-        longest = int(np.argmax(np.diff(edges)))
-        x, first = x[edges[longest] + 1 : edges[longest + 1]], start + int(edges[longest]) + 1
+        low, high = _longest_stretch(missing, len(x))
+        x, first = x[low:high], start + low
         warnings.append(
             f"{len(missing):,} of its values are missing or overloaded, the first at sample "
             f"{start + missing[0]}, so only samples {first}:{first + len(x)} were used"
         )
     try:
         _require_waveform(x)
-        found = estimate(x, rate, method, **options)
+        found = find(x)
         levels = measure_levels(x, rate, found.frequency, first)
     except EstimationError as error:
         return replace(blank, warnings=(*warnings, f"not measured: {error}"))
-    if method == "auto" and levels.mean_frequency is not None:
+    if found.method == "auto" and levels.mean_frequency is not None:
         found = replace(found, frequency=levels.mean_frequency, u_frequency=None)
     lag = channel.delay + (first - start) / rate
     turns = levels.phase / math.tau - found.frequency * lag
@@ -66,6 +97,12 @@ def measure_channel(
         thd=levels.thd,
         warnings=(*warnings, *found.warnings, *levels.warnings),
     )
+
+
+def _longest_stretch(missing: NDArray[np.intp], size: int) -> tuple[int, int]:
+    edges = np.concatenate(([-1], missing, [size]))
+    longest = int(np.argmax(np.diff(edges)))
+    return int(edges[longest]) + 1, int(edges[longest + 1])
 
 
 def _require_waveform(x: NDArray[np.float64]) -> None:

@@ -3,6 +3,9 @@ import json
 import numpy as np
 import pytest
 
+from estimators import methods
+from hil.cli import _analyze
+
 
 @pytest.fixture
 def csv(tmp_path):
@@ -89,3 +92,63 @@ def test_real_recordings(hil, recordings, name):
     )
     for key in ("rms", "fundamental_rms"):
         assert channel[key] == pytest.approx(reference[key], rel=2e-3)
+
+
+@pytest.fixture
+def feeder(tmp_path):
+    def write(names="Ua (V),Ub (V),Uc (V)", hole=None):
+        t = np.arange(500) / 2000
+        rms = [230, 220, 240, 5][: len(names.split(","))]
+        waves = [a * 2**0.5 * np.cos(2 * np.pi * (49.9 * t - k / 3)) for k, a in enumerate(rms)]
+        if hole:
+            waves[1][hole] = np.nan
+        path = tmp_path / "feeder.csv"
+        table = np.column_stack([t, *waves])
+        np.savetxt(path, table, delimiter=",", header=f"t,{names}", comments="")
+        return path
+
+    return write
+
+
+@pytest.mark.parametrize("method", _analyze._THREE_PHASE)
+def test_three_phases_share_a_frequency(hil, feeder, method):
+    status, out, err = hil("analyze", feeder(), "--method", method, "--json")
+    assert (status, err) == (0, "")
+    channels = json.loads(out)["channels"]
+    (frequency,) = {c["frequency_hz"] for c in channels}
+    assert frequency == pytest.approx(49.9)
+    assert [c["rms"] for c in channels] == pytest.approx([230, 220, 240])
+    assert [c["phase_deg"] for c in channels] == pytest.approx([0, -120, 120], abs=1e-5)
+
+
+def test_three_phases_among_more_channels(hil, feeder):
+    path = feeder("Ua (V),Ub (V),Uc (V),In (A)", hole=100)
+
+    def run(*names):
+        return hil("analyze", path, "--method", "ham", *(f"--channel={name}" for name in names))
+
+    for names in ([], ["Ua", "Ub"], ["Ua", "Ub", "1"]):
+        status, _, err = run(*names)
+        assert status == 2
+        assert "Give --channel three times" in err
+    status, out, err = run("Ua", "Uc", "Ub")
+    assert (status, out.count("49.900000"), err.count("order is reversed")) == (0, 3, 1)
+    assert "the frequency is from samples 101:500" in err
+    assert "in V and A" in run("Ua", "Ub", "In")[2]
+
+
+def test_three_phases_that_are_not_there(hil, csv, feeder):
+    status, _, err = hil("analyze", csv, "--method", "tiwls")
+    assert status == 2
+    assert "needs three phases, but its channels are only" in err
+    status, _, err = hil("analyze", feeder(), "--method", "tiwls", "--samples", "0:5")
+    assert status == 3
+    assert "too few samples" in err
+
+
+def test_the_help_lists_every_method(hil):
+    listed = dict.fromkeys(_analyze._SINGLE_PHASE, "single-phase")
+    listed |= dict.fromkeys(_analyze._THREE_PHASE, "three-phase")
+    assert listed == {name: method.kind for name, method in methods().items()}
+    out = "".join(hil("analyze", "--help")[1].split())  # lines may break at a hyphen
+    assert all(name in out for name in listed)
