@@ -153,7 +153,7 @@ def _first_fit(x: Complex, omega: float, given: Sequence[int] | None) -> Fit:
 
 
 def _scan(x: Complex, orders: Sequence[int], omega: float) -> Fit:
-    """The best fit from a grid of starts, where DC or unbalance may have pulled a short record's peak."""
+    """The best fit from a grid of starts, since DC or unbalance pulls a short record's peak."""
     # Means of blocks hold the same tones as the samples.
     block = -(-len(x) // _GRID_SAMPLES)
     y = x[: len(x) // block * block].reshape(-1, block).mean(axis=1)
