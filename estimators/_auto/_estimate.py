@@ -102,7 +102,7 @@ def _steady_draft(outcome: Outcome) -> _Draft:
 def _require_line(outcome: Outcome) -> None:
     """Refuse a record whose best line is one that noise could have made."""
     fit, noise = outcome.fit, outcome.noise
-    strengths = fit.strengths()[1 : len(fit.model.orders)]
+    strengths = fit.strengths[1 : len(fit.model.orders)]
     index = int(strengths.argmax()) + 1
     level, bins = fit.variance, noise.bins
     if not noise.white:
@@ -119,7 +119,7 @@ def _is_hump(outcome: Outcome) -> bool:
         float(noise.band(low * frequency, high * frequency).mean())
         for low, high in ((0, 0.5), (0.5, 1.5), (1.5, 2.5))
     )
-    inside += fit.strengths()[1] / (frequency * len(fit.residual))
+    inside += fit.strengths[1] / (frequency * len(fit.residual))
     return bool(inside > max(8 * below, 8 * above, 30 * median_level(noise.power)))
 
 
@@ -133,7 +133,7 @@ def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> No
         level, broadband = _noise_around(fit.residual, frequency)
         level = max(level, noise.rounding)
         hump = noise.band(0.6 * frequency, 1.4 * frequency)
-        total = hump.mean() + fit.strengths()[1] / (0.8 * frequency * size)
+        total = hump.mean() + fit.strengths[1] / (0.8 * frequency * size)
         if total < 10 * level and not _is_hump(outcome):
             _require_line(outcome)
         power = amplitude**2 + 3.2 * frequency * max(float(hump.mean()) - level, 0)

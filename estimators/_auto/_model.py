@@ -67,6 +67,7 @@ class Fit:
         scaled = self._step.response * np.sqrt(levels)
         return np.sqrt(np.abs(((scaled @ self._system.linear.curvature) * scaled).sum(axis=1)))
 
+    @cached_property
     def strengths(self) -> Real:
         """Half the energy that only this tone explains. Noise alone gives its variance."""
         design = self._system.design

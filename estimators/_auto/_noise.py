@@ -31,7 +31,10 @@ def order_threshold(orders: Orders, bins: float) -> Real:
 
 def _power_spectrum(x: Real, length: int) -> Real:
     """|DFT|² of `x`, padded. Single precision is quicker, and finds lines as well as double."""
-    spectrum = fft.rfft(x.astype(np.float32, copy=False), length)
+    padded = np.zeros(length, np.float32)
+    padded[: len(x)] = x
+    spectrum = fft.rfft(padded)
+    del padded
     return np.square(np.abs(spectrum), dtype=float)
 
 
@@ -57,9 +60,8 @@ def tapered_spectrum(x: Real, length: int) -> Real:
     tapered = x - (x @ taper) / (3 / 8 * size)
     tapered *= taper
     del taper
-    tapered = tapered.astype(np.float32)  # frees memory before the transform
     power = _power_spectrum(tapered, length)
-    power /= 35 / 128 * size
+    power *= 128 / (35 * size)
     return power
 
 
@@ -84,7 +86,7 @@ class Noise:
         self._length = fft.next_fast_len(size * (2 if size <= 1 << 18 else 1), real=True)
         self._per_bin = self._length / size
         self.power = _power_spectrum(fit.residual, self._length)
-        self.power /= size
+        self.power *= 1 / size
         # Rounding of the phase leaves lines in any computed signal; they are not worth finding.
         tones = fit.model.tones
         amplitudes = np.abs(fit.phasors)

@@ -152,6 +152,8 @@ class _Reviser:
         if not self.growing or room < 1:
             return None
         orders = self._new_orders(fit, noise, min(room, MOST_HARMONICS + 1 - len(model.orders)))
+        if noise.white and not len(orders):
+            return None
         room = min((room - len(orders)) // 2, MOST_TONES - len(model.extra))
         added = orders * model.frequency
         tones: list[float] = []
@@ -191,7 +193,7 @@ class _Reviser:
         crowded = count > 20 and model.frequency * self._size < 2 * RESOLVED
         if crowded and not (self._extended or noise.white):
             # Close harmonics hide each other in the floor. If the last ones count, try the rest.
-            strong = fit.strengths()[:count] > 20 * noise.broadband
+            strong = fit.strengths[:count] > 20 * noise.broadband
             if strong[-10:].sum() >= 3:
                 self._extended = True
                 return orders[orders > model.orders[-1]][: max(room, 0)]
@@ -208,7 +210,7 @@ class _Reviser:
 
     def _prune(self, fit: Fit, noise: Noise) -> Model | None:
         model, count = fit.model, len(fit.model.orders)
-        ratio = fit.strengths() / noise.floor(model.tones)
+        ratio = fit.strengths / noise.floor(model.tones)
         if len(model.extra):
             weakest = int(ratio[count:].argmin())
             if ratio[count + weakest] < threshold(self._size / FALSE_ALARM, noise.floor_bins) * 0.8:

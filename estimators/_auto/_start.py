@@ -215,7 +215,7 @@ def _from_period(x: Real, spectrum: _Tapered, other: Start) -> Start | None:
                 return Start(model, math.inf, other.rival)
     except InseparableError:
         return None
-    strengths = fit.strengths()[1:]
+    strengths = fit.strengths[1:]
     amplitudes = np.abs(fit.phasors[1:]) * (strengths > 10 * fit.variance) + 1e-150
     order = int(strengths.argmax()) + 1
     divisor, rival = _divisor(

@@ -94,7 +94,7 @@ class Envelope:
         model, length = self._fit.model, len(self._taper)
         steady = dict(zip(model.orders.tolist(), self._fit.phasors, strict=False))
         fitted = np.array([steady.get(order, 0) for order in orders.tolist()])
-        tones = Tones(length, orders * self._frequency)
+        tones = Tones(length, self._frequency, orders)
         frames = sliding_window_view(self._fit.residual, length)[self._first :: self._hop]
         step = max(_CHUNK // length, 1)
         for first in range(0, len(frames), step):

@@ -18,20 +18,30 @@ Complex = NDArray[np.complex128]
 
 
 class Tones:
-    """The complex tones exp(j2πνt) over a record of `size` samples."""
+    """The complex tones exp(j2πνt) over a record: `orders` of one frequency, then any `extra`."""
 
-    def __init__(self, size: int, cycles: Real) -> None:
+    def __init__(
+        self, size: int, frequency: float, orders: NDArray[np.int64], extra: Real | None = None
+    ) -> None:
         self.size = size
-        self.cycles = cycles
+        self.cycles = orders * frequency
         self._width = math.isqrt(size)
         self._rows = size // self._width
         self._column_time = np.arange(self._width, dtype=float)
         # One more row than fits holds the samples that are left over.
         self._row_time = np.arange(self._rows + 1) * self._width - (size - 1) / 2
-        angle = np.concatenate((self._column_time, self._row_time))[:, None] * (2 * np.pi * cycles)
-        table = np.empty(angle.shape, complex)
-        np.cos(angle, out=table.real)
-        np.sin(angle, out=table.imag)
+        angle = np.concatenate((self._column_time, self._row_time))[:, None] * (2 * np.pi)
+        top = int(orders.max())
+        if top < 4 * len(orders):
+            # Powers of the fundamental cost far less than sines, and round no worse.
+            powers = np.empty((len(angle), top + 1), complex)
+            powers[:, 0], powers[:, 1:] = 1, np.exp(angle * (1j * frequency))
+            table = np.multiply.accumulate(powers, axis=1).take(orders, axis=1)
+        else:
+            table = np.exp(angle * (1j * self.cycles))
+        if extra is not None and len(extra):
+            self.cycles = np.concatenate((self.cycles, extra))
+            table = np.concatenate((table, np.exp(angle * (1j * extra))), axis=1)
         self._column, self._row = table[: self._width], table[self._width :]
 
     def project(self, x: Real) -> Complex:

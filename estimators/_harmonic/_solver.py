@@ -51,11 +51,8 @@ class Design:
     def __init__(
         self, size: int, cycles: float, orders: NDArray[np.int64], extra: Real | None = None
     ) -> None:
-        tones = orders * cycles
-        if extra is not None:
-            tones = np.concatenate((tones, extra))
-        self.tones = Tones(size, tones)
-        difference, total = pair_sums(size, tones, orders)
+        self.tones = Tones(size, cycles, orders, extra)
+        difference, total = pair_sums(size, self.tones.cycles, orders)
         self._plus, self._minus = (total + difference) / 2, (difference - total) / 2
         self._minus[0, 0, 0] = size  # DC has no sine; this keeps its coefficient at zero
         self.cosine_inverse = invert(self._plus[0], size / 2)
