@@ -16,9 +16,7 @@ def command(
         str | None,
         typer.Argument(help="A study, or a TOML file of your own signal. Without it, a list."),
     ] = None,
-    trials: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Trials for each figure. Default: 1000.")
-    ] = None,
+    trials: Annotated[int, typer.Option(metavar="N", min=1, help="Trials for each figure.")] = 1000,
     seed: Annotated[
         int, typer.Option(metavar="N", min=0, help="The same seed gives the same figures.")
     ] = 0,
@@ -42,7 +40,7 @@ def command(
         _show(Table("", "Run one with `hil study NAME`.", ("Name", "Study"), rows))
         return
     study = find_study(name)
-    methods, trials = study.choose(method or ()), trials or study.trials
+    methods = study.choose(method or ())
     out = out or _new_folder(study.name)
     is_new = not out.exists()
     prepare_folder(out)

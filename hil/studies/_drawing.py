@@ -46,10 +46,15 @@ def render(plot: Plot) -> bytes:
     return picture.getvalue()
 
 
+def _travel(y: Any) -> float:
+    return float(np.nansum(abs(np.diff(y))))
+
+
 def _draw(axes: Axes, panel: Panel, labels: list[str], references: list[str]) -> dict[str, Any]:
     lines = {}
     values = [np.array(curve.y, float) for curve in panel.curves]
     log = panel.log and any((y > 0).any() for y in values)
+    travel = list(map(_travel, values))
     for curve, y in zip(panel.curves, values, strict=True):
         x, y = np.array(curve.x, float), np.where(y > 0, y, np.nan) if log else y
         style: dict[str, Any]
@@ -63,6 +68,8 @@ def _draw(axes: Axes, panel: Panel, labels: list[str], references: list[str]) ->
             style = {"color": _COLOURS[n % len(_COLOURS)], "linewidth": 1.3, "zorder": 3 - n / 100}
             if panel.categories or len(x) <= _MOST_MARKED:
                 style |= {"marker": _MARKERS[n % len(_MARKERS)], "fillstyle": "none"}
+            else:  # a quiet trace goes in front of one that would hide it
+                style["zorder"] = 3 - sum(other < _travel(y) for other in travel) / 100
             if panel.categories:
                 x = x + 0.6 * ((n + 0.5) / len(labels) - 0.5)
                 style |= {"linestyle": "none", "markeredgewidth": 1.5}
@@ -84,7 +91,7 @@ def _draw(axes: Axes, panel: Panel, labels: list[str], references: list[str]) ->
     low, high = scale.get_view_interval()
     if not log:
         axes.ticklabel_format(axis="x" if panel.categories else "y", useOffset=False)
-    elif high / low < 30:  # too few decades to label only those
+    elif high / low < 100:  # too few decades to label only those
         ticks = MaxNLocator(6) if high / low < 4 else LogLocator(subs=(1, 2, 5))
         scale.set_major_locator(ticks)
         scale.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.4g}"))

@@ -10,7 +10,7 @@ from typing import Any
 
 import estimators
 from hil._errors import InputError
-from hil.studies import _bench, _single_phase, _three_phase
+from hil.studies import _bench, _mgn, _sdft, _single_phase, _three_phase
 from hil.studies._own_signal import load_signal, own_signal
 from hil.studies._report import Report
 from hil.studies._runner import Runner
@@ -26,7 +26,7 @@ _SINGLE = _of_kind("single-phase")
 
 @dataclass(frozen=True)
 class Study:
-    """`methods` and `trials` are the defaults; the user may choose among `methods` and `others`.
+    """`methods` run by default; the user may choose among them and the `others`.
 
     `inputs` is plain data that the study depends on, and is stored with its results.
     """
@@ -36,7 +36,6 @@ class Study:
     run: Callable[[Runner], Report] = field(repr=False)
     methods: tuple[str, ...] = PAPERS_METHODS
     others: tuple[str, ...] = _SINGLE
-    trials: int = 1000
     inputs: Mapping[str, Any] = field(default_factory=dict)
 
     def choose(self, methods: Sequence[str]) -> tuple[str, ...]:
@@ -52,6 +51,11 @@ class Study:
 
 
 _three = partial(Study, methods=_three_phase.PAPERS_METHODS, others=_of_kind("three-phase"))
+_TRACKERS = tuple(
+    name for name, each in estimators.trackers().items() if each.kind == "single-phase"
+)
+_smart = partial(Study, methods=_sdft.PAPERS_METHODS, others=_TRACKERS)
+_gauss = partial(Study, methods=_mgn.PAPERS_METHODS, others=_TRACKERS)
 
 _STUDIES = (
     Study(
@@ -73,6 +77,19 @@ _STUDIES = (
         "three-phase-length", "HAM and TIWLS against record length", _three_phase.against_length
     ),
     _three("three-phase-count", "HAM and TIWLS against harmonic count", _three_phase.against_count),
+    _three(
+        "three-phase-tracking",
+        "HAM and TIWLS over a sliding window",
+        _three_phase.tracking,
+        methods=("ham", "tiwls"),
+    ),
+    _smart("sdft-noise", "SDFT and CLS-SDFT against SNR", _sdft.noise),
+    _smart("sdft-harmonics", "SDFT and CLS-SDFT with harmonics", _sdft.harmonics),
+    _smart("sdft-steps", "SDFT and CLS-SDFT through steps", _sdft.steps),
+    _smart("sdft-modulation", "SDFT and CLS-SDFT under modulation", _sdft.modulation),
+    _smart("sdft-ramps", "SDFT and CLS-SDFT on frequency ramps", _sdft.ramps),
+    _gauss("mgn", "MGN and the EKF on the seven cases of the MGN paper", _mgn.cases),
+    _gauss("mgn-step", "MGN and the EKF when steady, and after a step", _mgn.step),
 )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 Cell = str | int | float | None
 
@@ -20,6 +20,11 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     shown: bool = True
     digits: int = 3
+
+    def transposed(self, heading: str) -> "Table":
+        """Rows and columns exchanged, with `heading` over the first column."""
+        first, *rows = zip(self.headings, *self.rows, strict=True)
+        return replace(self, headings=[heading, *map(str, first[1:])], rows=rows)
 
     def text(self, cell: Cell) -> str:
         """A cell as it is printed."""

@@ -172,8 +172,12 @@ class Comparison:
         return [next(iter(row.values())).bound for row in self.scores]
 
     def column(self, method: str, figure: str, scale: float = 1.0) -> list[float | None]:
-        """One field of a method's Score, for every case."""
-        values = (getattr(row[method], figure) for row in self.scores)
+        """One field of a method's Score, for every case.
+
+        It is None where most trials were refused, since the few that remain are no fair sample.
+        """
+        scores = (row[method] for row in self.scores)
+        values = (getattr(s, figure) if 2 * s.refused <= s.trials else None for s in scores)
         return [None if value is None else scale * value for value in values]
 
     def table(

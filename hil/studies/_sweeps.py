@@ -14,4 +14,6 @@ def error_panel(result: Comparison, figure: str, y_label: str, bound: str | None
     if bound:
         level = [1.0] * len(x) if figure.endswith("ratio") else result.bounds
         curves.append(Curve(bound, x, level, reference=True))
-    return Panel("" if names else result.heading, y_label, curves, categories=names)
+    refused = sum(each.refused for row in result.scores for each in row.values())
+    title = f"Without {refused} refusals: see failures.csv" if refused else ""
+    return Panel("" if names else result.heading, y_label, curves, title, categories=names)

@@ -13,6 +13,16 @@ from hil.studies._report import Plot, Report
 from hil.studies._runner import Runner
 from hil.studies._scores import Case, Trial, compare
 from hil.studies._sweeps import error_panel
+from hil.studies._tracking import (
+    Course,
+    Experiment,
+    Span,
+    Variant,
+    angle_of,
+    compare_trackers,
+    example_panel,
+    less_truth,
+)
 
 PAPERS_METHODS = ("ham", "tiwls", "esprit", "esprit-wls")
 _ITERATIVE = ("ham", "tiwls")
@@ -74,6 +84,51 @@ def against_count(runner: Runner) -> Report:
     ]
     title = "Each order half the last: 4 to 5 cycles in 64 samples at 10 dB"
     return _report(runner, "Components", cases, title)
+
+
+_LEVELS, _HELD, _WINDOW = (50.0, 50.5, 49.5), 400, 128
+
+
+def _swinging(seed: int) -> Course:
+    model = three_phase_scenario(60)
+    frequency = np.repeat(_LEVELS, _HELD)
+    angle = angle_of(frequency, model.sample_rate, model.phases[0])
+    samples = np.random.default_rng(seed).normal(0, model.noise_rms, (3, len(angle)))
+    for order, amplitude in zip(model.orders, model.amplitudes, strict=True):
+        samples += amplitude * np.cos(order * angle - np.arange(3)[:, None] * math.tau / 3)
+    return Course(samples, model.sample_rate, frequency, np.ones(len(angle)), angle)
+
+
+def tracking(runner: Runner) -> Report:
+    model = three_phase_scenario(60, _WINDOW)
+    held, margin = _HELD / model.sample_rate, _WINDOW / 2 / model.sample_rate
+    spans = [
+        Span(
+            f"{f:g} Hz",
+            n * held + margin,
+            (n + 1) * held - margin,
+            bound_of(replace(model, frequency=f)),
+        )
+        for n, f in enumerate(_LEVELS)
+    ]
+    experiment = Experiment("", _swinging, spans)
+    variants = [
+        Variant(method, method, {**options, "window": _WINDOW, "step": _WINDOW // 4})
+        for method, options in _options(runner, model.orders, 4).items()
+    ]
+    result = compare_trackers(runner, "Frequency", [experiment], variants)
+    beside = {"Bound (mHz)": [1e3 * bound for bound in result.bounds]}
+    table = result.table("rms", "RMS frequency error / bound", "rms_ratio", beside=beside)
+    example = example_panel(experiment, variants, runner.seed)
+    title = f"A sliding window of {_WINDOW} samples at 4,000 S/s and 60 dB"
+    return Report(
+        [table, *result.accounts()],
+        [
+            Plot("track", title, [example, less_truth(example, spans)]),
+            Plot("errors", title, [error_panel(result, "rms", "RMS frequency error (Hz)")]),
+        ],
+        ["Windows that hold a step of frequency are drawn, but not counted."],
+    )
 
 
 def _report(runner: Runner, heading: str, cases: Sequence[Case], title: str) -> Report:
