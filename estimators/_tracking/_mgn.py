@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 
 from estimators._jit import jit
 from estimators._result import EstimationError
+from estimators._tracking._first_fit import fit_tones
 from estimators._tracking._result import HIGHEST, LOWEST, Flags, Floats, Rows
 
 # Memories, in cycles.
@@ -60,7 +61,7 @@ class GaussNewton:
         nominal: float,
         harmonics: tuple[int, ...] = (),
         interharmonics: tuple[float, ...] = (),
-        memory: float = 4.0,
+        memory: float = 2.0,
     ) -> None:
         cycle = sample_rate / nominal
         hertz = np.array([nominal, *(order * nominal for order in harmonics), *interharmonics])
@@ -80,17 +81,35 @@ class GaussNewton:
         lag = int(tones["lag"].max())
         hop = max(1, round(cycle / 8))
         self.lead = 7 * lag + 2 * hop
+        # Several tones start from a joint fit of this many samples.
+        self._fitted = 0
         if len(tones) > 1:
-            self.lead += round(4 * tones["shortest"].max())
-        self._settings = cycle, max(memory, _SHORTEST) * cycle, hop, self.lead
+            self.lead = self._fitted = round(max(2 * cycle, 4 * tones["shortest"].max()))
+        self._history = np.zeros(0)
+        self._settings = cycle, max(memory, _SHORTEST) * cycle, hop, self.lead, self._fitted
         free = 1 + len(interharmonics)
         self._rings = np.zeros((free, 2, 1 << (4 * lag).bit_length()))
         self._free = np.flatnonzero(tones["lag"])
 
     def advance(self, x: Floats, first: int) -> Rows:
         rows = Rows.blank(len(self._tones), len(x))
-        _follow(x, self._tones, self._free, self._shared, self._rings, self._settings, *rows)
+        state = self._tones, self._free, self._shared, self._rings
+        samples = np.concatenate((self._history, x)) if self._fitted else x
+        done = 0
+        while done < len(x):
+            done = _follow(x, done, *state, self._settings, *rows)
+            if self._fitted and self._shared["age"][0] == self._fitted:
+                self._start(samples[: len(self._history) + done][-self._fitted :])
+        if self._fitted:
+            self._history = samples[-self._fitted :]
         return rows
+
+    def _start(self, x: Floats) -> None:
+        tones, shared = self._tones, self._shared
+        limits = tones["nominal"], tones["low"], tones["high"]
+        omega, phasors, offset = fit_tones(x - shared["base"], tones["order"], *limits)
+        tones["omega"], tones["turn"], tones["phasor"] = omega, np.exp(1j * omega), phasors
+        shared["offset"], shared["new"], shared["recent"] = offset, 0, 0
 
 
 def _gaps(hertz: Floats, sample_rate: float) -> Floats:
@@ -115,18 +134,22 @@ def _gaps(hertz: Floats, sample_rate: float) -> Floats:
 @jit()
 def _follow(
     x: Floats,
+    start: int,
     tones: NDArray[Any],
     free: NDArray[np.intp],
     shared: NDArray[Any],
     rings: Floats,
-    settings: tuple[float, float, int, int],
+    settings: tuple[float, float, int, int, int],
     omegas: Floats,
     reals: Floats,
     imags: Floats,
     valid: Flags,
-) -> None:
-    """The phasors move on every sample; frequencies and gains, every `hop` samples."""
-    cycle, longest, hop, lead = settings
+) -> int:
+    """Work on from x[start] to the end, or until the joint fit is due, and say how far it got.
+
+    The phasors move on every sample; frequencies and gains, every `hop` samples.
+    """
+    cycle, longest, hop, lead, fitted = settings
     state = shared[0]
     mask = rings.shape[2] - 1
     alone = len(tones) == 1
@@ -163,7 +186,9 @@ def _follow(
             t.noise = max(noise_after(t.noise, least, samples), 1e-9)
             error = (pp + t.a * (2 * pq + t.a * qq)) / ((1 + t.a * t.a) * power)
             excess = max(error / (_FREQUENCY_ALARM * t.noise), 1.0)
-            memory = max(min(longest, samples / 2) / excess**4, _SHORTEST * cycle)
+            memory = max(
+                min(longest, samples / 2 if alone else longest) / excess**4, _SHORTEST * cycle
+            )
             forget = memory / (memory + hop)
             pp = t.pp = forget * t.pp + t.new_pp
             pq = t.pq = forget * t.pq + t.new_pq
@@ -172,7 +197,7 @@ def _follow(
             t.a = a if abs(a) < 2 else 0.0
             omega = math.acos(-t.a / 2) / t.lag
             t.inside = abs(a) < 2 and t.low < omega < t.high
-            if samples >= 2 * t.lag:
+            if samples >= (2 * t.lag if alone else max(4 * t.lag, cycle)):
                 t.omega = omega if t.inside else t.nominal
         t.new_pp = t.new_pq = t.new_qq = 0.0
         return power
@@ -188,7 +213,9 @@ def _follow(
         state.offset = (y0 + y2 - 2 * back.real * y1) / ((2 - 2 * back.real) * lag)
 
     def retune() -> None:
-        age = state.age
+        age = state.age - fitted
+        if age <= 0:
+            return
         for f in range(len(free)):
             t = tones[free[f]]
             samples = age - 5 * t.lag
@@ -209,7 +236,7 @@ def _follow(
         least = 1e-9 * (tones[0].phasor.real ** 2 + tones[0].phasor.imag ** 2) + 1e-200
         state.noise = max(noise_after(state.noise, state.recent, age), least)
         excess = max(state.recent / (_PHASOR_ALARM * state.noise), 1.0)
-        wanted = min(_PHASOR * cycle / excess, age / 8)
+        wanted = min(_PHASOR * cycle / excess, state.age / 8)
         for r in range(len(tones)):
             t = tones[r]
             if t.order:
@@ -221,7 +248,7 @@ def _follow(
             t.hessian = min(t.hessian + hop / 2, memory / 2)
             t.gain = 1 / t.hessian
 
-    for k in range(len(x)):
+    for k in range(start, len(x)):
         # After a dropout, wait for the signal to move again.
         if state.age == 0 or (state.age == 1 and state.restarted and x[k] == state.base):
             if state.age == 0:
@@ -239,7 +266,7 @@ def _follow(
             own = x[k] - state.base if alone else error + t.phasor.real
             t.total += own - rings[f, 0, (age - lag) & mask]
             rings[f, 0, age & mask], rings[f, 1, age & mask] = own, t.total
-            if age > 5 * lag:
+            if age > fitted + 5 * lag:
                 p = t.total - rings[f, 1, (age - 4 * lag) & mask]
                 q = rings[f, 1, (age - lag) & mask] - rings[f, 1, (age - 3 * lag) & mask]
                 t.new_pp += p * p
@@ -259,3 +286,6 @@ def _follow(
             t = tones[r]
             omegas[r, k], reals[r, k], imags[r, k] = t.omega, t.phasor.real, t.phasor.imag
             valid[r, k] = t.inside > 0 and state.age > lead
+        if age == fitted:
+            return k + 1
+    return len(x)

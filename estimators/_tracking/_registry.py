@@ -79,7 +79,7 @@ RECURSIVE = {
                 ),
                 Option(
                     "memory",
-                    "The longest memory of the frequency, in cycles. By default, 4.",
+                    "The longest memory of the frequency, in cycles. By default, 2.",
                     positive_number,
                 ),
             ),

@@ -14,7 +14,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 # A recursive tracker follows the fundamental between these multiples of the nominal frequency.
-LOWEST, HIGHEST = 0.5, 1.5
+LOWEST, HIGHEST = 0.7, 1.5
 
 
 @dataclass(frozen=True, eq=False)

@@ -62,8 +62,8 @@ class SmartDft:
         self._history = samples[-self.lead :]
         rows = Rows.blank(1, len(x))
         if (count := len(samples) - self.lead) > 0:
-            omega, real, imag, valid = (column[0, -count:] for column in rows)
-            phasor = self._solve(samples, start, omega, valid)
+            omega, real, imag = (column[0, -count:] for column in rows[:3])
+            phasor = self._solve(samples, start, omega, rows.valid[0, -count:])
             _undo_leakage(phasor[0], phasor[1], omega, self._cycle, real, imag)
             if self._filter:
                 omega[:] = self._filter(omega)

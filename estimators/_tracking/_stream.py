@@ -101,7 +101,8 @@ class Tracker:
         warnings = []
         if not result.locked.all():
             warnings.append(
-                f"no lock at {stretches(result.time, ~result.locked)}: no clear tone between "
+                f"no lock at {stretches(result.time, ~result.locked)}: an abrupt change, or no "
+                "clear tone between "
                 f"{LOWEST * self._nominal:g} and {HIGHEST * self._nominal:g} Hz, so those rows are "
                 "not measurements"
             )

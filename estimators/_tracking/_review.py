@@ -1,0 +1,99 @@
+"""What only the whole record can show: that it holds no tone, or not the one expected."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estimators._result import EstimationError
+from estimators._spectrum import Peak, strongest_tone
+from estimators._tracking._result import HIGHEST, LOWEST, Floats, Track
+from estimators._validation import FEWEST_SAMPLES
+
+_PROBES, _PROBE_CYCLES = 5, (32, 10)
+# As shares of the nominal frequency.
+_STEADY, _WIDE, _FAR = 0.02, 0.16, 0.1
+
+
+def review(x: Floats, rate: float, nominal: float, result: Track) -> list[str]:
+    """Further warnings about a recursive tracker's result. Raises EstimationError for no tone.
+
+    Noise can pass for a tone over a cycle or two. So unless the lock is long and steady, the
+    spectrum of a longer stretch must bear it out.
+    """
+    cycle = round(rate / nominal)
+    locked = np.flatnonzero(result.locked)
+    mostly = 2 * len(locked) > len(result.time)
+    low = typical = high = nominal
+    if len(locked):
+        some = result.frequency[locked[:: len(locked) // 4096 + 1]]
+        low, typical, high = np.percentile(some, [16, 50, 84])
+    steady, wide = high - low < _STEADY * nominal, high - low > _WIDE * nominal
+    lasting = len(locked) >= max(4 * cycle, 128)
+
+    warnings = []
+    if not (mostly and steady and lasting):
+        peak = _clearest_peak(x, rate, cycle, locked + (len(x) - len(result.time)))
+        strongest = peak.omega * rate / math.tau
+        inside = LOWEST * nominal < strongest < HIGHEST * nominal
+        believable = (mostly and not wide) or (steady and lasting)
+        if _doubtful(peak) and not believable:
+            raise EstimationError("no steady tone stands out from the noise")
+        if not len(locked) or not (inside or mostly or believable):
+            raise EstimationError(
+                f"{result.method} could not lock on a tone between {LOWEST * nominal:g} and "
+                f"{HIGHEST * nominal:g} Hz; the strongest is near {strongest:.4g} Hz, so check "
+                "the nominal frequency and the sample rate, or try another method"
+            )
+        if _doubtful(peak) and not steady:
+            warnings.append("the record is not clearly one steady tone: it may be noise")
+    if wide:
+        warnings.append(
+            f"the frequency ranges widely, mostly from {low:.4g} to {high:.4g} Hz: unless it "
+            "really does, the signal is too noisy or distorted for this tracker"
+        )
+    if abs(typical - nominal) > _FAR * nominal:
+        warnings.append(
+            f"the tone is near {typical:.4g} Hz, far from the nominal {nominal:g} Hz, so harmonics "
+            "and noise are rejected less well; give the right nominal frequency"
+        )
+    return warnings
+
+
+def _doubtful(peak: Peak) -> bool:
+    return any("noise" in warning for warning in peak.warnings)
+
+
+def _clearest_peak(x: Floats, rate: float, cycle: int, places: NDArray[np.intp]) -> Peak:
+    doubtful, causes = [], []
+    for piece in _pieces(x, cycle, places):
+        try:
+            peak = strongest_tone(piece, rate)
+        except EstimationError as error:
+            causes.append(error)
+        else:
+            if not _doubtful(peak):
+                return peak
+            doubtful.append(peak)
+    if not doubtful:
+        raise causes[0]
+    return doubtful[0]
+
+
+def _pieces(x: Floats, cycle: int, places: NDArray[np.intp]) -> Iterator[Floats]:
+    """Stretches around the given samples, or else anywhere, and then the whole record."""
+    if not len(places):
+        places = np.arange(0, len(x), cycle)
+    centres = places[len(places) // (2 * _PROBES) :: len(places) // _PROBES + 1]
+    pieces = []
+    for cycles in _PROBE_CYCLES:
+        if (size := cycles * max(cycle, 32)) < len(x):
+            starts = np.unique(np.clip(centres - size // 2, 0, len(x) - size))
+            pieces += [x[start : start + size] for start in starts]
+    lag = max(1, cycle // 8)
+    for piece in (*pieces, x):
+        yield piece
+        # Differences show a tone that a drifting or decaying offset hides.
+        if len(piece) - lag >= FEWEST_SAMPLES:
+            yield piece[lag:] - piece[:-lag]

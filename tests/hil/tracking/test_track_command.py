@@ -1,0 +1,87 @@
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from estimators import methods
+
+
+@pytest.fixture
+def wave(tmp_path, monkeypatch):
+    """Three phases of 230 V rms at 59.5 Hz, the first at 30°, and a channel with a dropout."""
+    monkeypatch.chdir(tmp_path)
+    time = np.arange(2000) / 2000
+    phases = [230 * 2**0.5 * np.cos(2 * np.pi * (59.5 * time + 1 / 12 - k / 3)) for k in range(3)]
+    table = np.column_stack([time, *phases, phases[0] * ((time < 0.4) | (time > 0.6)), 0 * time])
+    np.savetxt("wave.csv", table, delimiter=",", header="time,$U_{$,U2,U3,cut,dead", comments="")
+    return tmp_path / "wave.csv"
+
+
+def read(path):
+    with Path(path).open(encoding="ascii", newline="") as file:
+        rows = list(csv.DictReader(file))
+    return {name: np.array([float(row[name] or "nan") for row in rows]) for name in rows[0]}
+
+
+def test_it_writes_a_table_and_a_plot_and_replaces_nothing(hil, wave):
+    mine = wave.with_name("wave-track.png")
+    mine.write_bytes(b"mine")
+    status, out, _ = hil("track", wave, "--samples", "500:")
+    assert status == 0
+    assert "nominal 60 Hz (found" in out
+    assert "Wrote wave-track-2.csv and wave-track-2.png" in out
+    assert mine.read_bytes() == b"mine"
+    assert wave.with_name("wave-track-2.png").read_bytes().startswith(b"\x89PNG")
+    table = read("wave-track-2.csv")
+    assert 0.25 < table["time_s"][0] < 0.27
+    assert table["frequency_hz"] == pytest.approx(59.5)
+    assert table["rms"] == pytest.approx(230)
+    assert table["phase_deg"] == pytest.approx(30 - 180 * table["time_s"], abs=1e-4)
+
+
+def test_rows_without_lock_have_no_frequency(hil, wave):
+    arguments = ("--channel", "cut", "--method", "mgn", "--harmonic", 3, "--out", "new/a.csv")
+    status, _, errors = hil("track", wave, *arguments)
+    assert status == 0
+    assert "no lock at 0.4" in errors
+    table = read("new/a.csv")
+    assert np.array_equal(np.isnan(table["frequency_hz"]), table["locked"] == 0)
+    assert table["h3_frequency_hz"][-1] == pytest.approx(178.5, abs=0.01)
+
+
+@pytest.mark.skipif("ham" not in methods(), reason="needs a three-phase method")
+def test_three_phases(hil, wave):
+    assert hil("track", wave, "--method", "ham", "--window", 400, "--step", 800)[0] == 0
+    assert read("wave-track.csv")["rms"] == pytest.approx([230] * 3, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("--out", "wave.csv"), "will not be replaced"),
+        (("--out", "wave.png"), "will not be replaced"),
+        (("--method", "fft"), "is not known"),
+        (("--method", "ekf", "--postfilter"), "--postfilter does not go with"),
+        (("--harmonic", 3, "--harmonic", 5), "one harmonic"),
+        (("--channel", "U9"), "no channel 'U9'"),
+        (("--channel", 1, "--channel", 2), "takes one channel"),
+        (("--channel", "dead"), "dead: the record is constant"),
+        (("--nominal", 400), "strongest is near 59.5"),
+        (("--record", 2), "no record 2"),
+    ],
+)
+def test_bad_input_writes_nothing(hil, wave, arguments, cause):
+    before = wave.read_bytes()
+    status, _, errors = hil("track", wave, *arguments)
+    assert status == 2
+    assert cause in errors
+    assert list(wave.parent.iterdir()) == [wave]
+    assert wave.read_bytes() == before
+
+
+def test_a_real_fault(hil, recordings, tmp_path):
+    assert hil("track", recordings / "generator_bench_fault.csv", "--out", tmp_path)[0] == 0
+    table = read(tmp_path / "generator_bench_fault-track.csv")
+    assert table["frequency_hz"][table["time_s"] < 0.14] == pytest.approx(60, abs=0.1)
+    assert not table["locked"].all()
