@@ -20,6 +20,7 @@ _JUMP = 5.0
 
 
 class Kalman:
+    tones = 1
     delay = 0.0
 
     def __init__(self, sample_rate: float, nominal: float, memory: float = 1.0) -> None:

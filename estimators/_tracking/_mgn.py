@@ -66,6 +66,7 @@ class GaussNewton:
         cycle = sample_rate / nominal
         hertz = np.array([nominal, *(order * nominal for order in harmonics), *interharmonics])
         gaps = _gaps(hertz, sample_rate)
+        self.tones = len(hertz)
         tones = self._tones = np.zeros(len(hertz), _TONE)
         tones["order"][1 : 1 + len(harmonics)] = harmonics
         tones["lag"] = np.where(tones["order"], 0, np.maximum(np.round(sample_rate / hertz / 4), 1))
@@ -79,7 +80,7 @@ class GaussNewton:
         )
         self._shared = np.zeros(1, _SHARED)
         lag = int(tones["lag"].max())
-        hop = max(1, round(cycle / 8))
+        hop = max(round(cycle / 8), min(int(cycle / 2), 4))
         self.lead = 7 * lag + 2 * hop
         # Several tones start from a joint fit of this many samples.
         self._fitted = 0
@@ -92,7 +93,7 @@ class GaussNewton:
         self._free = np.flatnonzero(tones["lag"])
 
     def advance(self, x: Floats, first: int) -> Rows:
-        rows = Rows.blank(len(self._tones), len(x))
+        rows = Rows.blank(self.tones, len(x))
         state = self._tones, self._free, self._shared, self._rings
         samples = np.concatenate((self._history, x)) if self._fitted else x
         done = 0

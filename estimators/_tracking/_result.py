@@ -1,14 +1,10 @@
 """What every tracker returns."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
-
-from estimators._jit import jit
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -65,37 +61,12 @@ class Engine(Protocol):
     instant `delay` samples before its own.
     """
 
+    tones: int
     lead: int
     delay: float
 
     def advance(self, x: Floats, first: int) -> Rows:
         """Take the next samples, of which x[0] is sample number `first` of the stream."""
-
-
-@jit()
-def phase_at_zero(angle: Floats, frequency: Floats, time: Floats) -> Floats:
-    """angle - 2πft, in (-π, π]."""
-    phase = np.empty(len(angle))
-    for i in range(len(angle)):
-        turns = angle[i] / (2 * math.pi) - frequency[i] * time[i]
-        phase[i] = 2 * math.pi * (turns - np.ceil(turns - 0.5))
-    return phase
-
-
-def joined(parts: Sequence[Track]) -> Track:
-    """Consecutive pieces of one track as one."""
-    if len(parts) == 1:
-        return parts[0]
-    return Track(
-        time=np.concatenate([part.time for part in parts]),
-        frequency=np.concatenate([part.frequency for part in parts]),
-        amplitude=np.concatenate([part.amplitude for part in parts]),
-        phase=np.concatenate([part.phase for part in parts]),
-        angle=np.concatenate([part.angle for part in parts]),
-        locked=np.concatenate([part.locked for part in parts]),
-        method=parts[0].method,
-        components=tuple(map(joined, zip(*(part.components for part in parts), strict=True))),
-    )
 
 
 def stretches(time: Floats, chosen: Flags) -> str:

@@ -23,6 +23,8 @@ _LONGEST_WINDOW = 10**8
 class SmartDft:
     """Each row depends only on the samples in its window, so nothing builds up over time."""
 
+    tones = 1
+
     def __init__(
         self,
         sample_rate: float,

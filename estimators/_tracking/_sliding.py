@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from estimators._estimate import estimate, wrap
 from estimators._result import EstimationError
-from estimators._tracking._result import Track, phase_at_zero, stretches
+from estimators._tracking._polar import fill_phase
+from estimators._tracking._result import Track, stretches
 from estimators._validation import FEWEST_SAMPLES
 
 _CYCLES, _SHORTEST_DEFAULT = 4, 32
@@ -70,5 +71,6 @@ def slide(
             f"{verb} {len(rows):,} of {len(starts):,} windows, at {stretches(time, chosen)}: {text}"
         )
     time, frequency, angle = time[kept], frequency[kept], angle[kept]
-    phase = phase_at_zero(angle, frequency, time)
+    phase = np.empty(len(time))
+    fill_phase(angle, frequency, time, phase)
     return Track(time, frequency, amplitude[kept], phase, angle, converged[kept], method, warnings)

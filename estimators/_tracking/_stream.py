@@ -11,17 +11,9 @@ from numpy.typing import ArrayLike
 from estimators._registry import checked_options, implementation
 from estimators._result import EstimationError
 from estimators._tracking._lock import LockDetector
+from estimators._tracking._polar import fill_angle, fill_phase
 from estimators._tracking._registry import RECURSIVE, find_tracker
-from estimators._tracking._result import (
-    HIGHEST,
-    LOWEST,
-    Engine,
-    Floats,
-    Track,
-    joined,
-    phase_at_zero,
-    stretches,
-)
+from estimators._tracking._result import HIGHEST, LOWEST, Engine, Floats, Track, stretches
 from estimators._validation import _LARGEST, _not_finite, _numbers, positive_number
 
 _FEWEST_A_CYCLE, _MOST_A_CYCLE = 4, 10**7
@@ -74,28 +66,39 @@ class Tracker:
         A chunk that is refused leaves the tracker as it was.
         """
         x = _chunk(samples)
+        first_row = max(self._taken, self.lead)
+        time = np.arange(first_row, max(self._taken + len(x), first_row), dtype=float)
+        time -= self._engine.delay
+        time /= self._rate
+        tones = [self._blank(time) for _ in range(self._engine.tones)]
         size = max(_PIECE, 4 * self.lead)
-        result = joined([self._rows(x[i : i + size]) for i in range(0, max(len(x), 1), size)])
+        for start in range(0, len(x), size):
+            self._fill(x[start : start + size], tones, first_row)
+        result = replace(tones[0], components=tuple(tones[1:]))
         return replace(result, warnings=self._warnings(result))
 
-    def _rows(self, x: Floats) -> Track:
+    def _blank(self, time: Floats) -> Track:
+        frequency, amplitude, phase, angle = np.empty((4, len(time)))
+        locked = np.empty(len(time), bool)
+        return Track(time, frequency, amplitude, phase, angle, locked, self._method)
+
+    def _fill(self, x: Floats, tones: list[Track], first_row: int) -> None:
+        """Work through one piece. The tones' rows begin at the stream's sample `first_row`."""
         first = self._taken
         rows = self._engine.advance(x, first)
         amplitude = np.sqrt(rows.real**2 + rows.imag**2)
         locked = self._lock(x, first, amplitude[0], rows.valid[0])
         self._taken += len(x)
-        skip = min(max(self.lead - first, 0), len(x))
-        time = (np.arange(first + skip, self._taken, dtype=float) - self._engine.delay) / self._rate
-
-        def tone(r: int) -> Track:
-            frequency = rows.omega[r, skip:] * (self._rate / math.tau)
-            angle = np.arctan2(rows.imag[r, skip:], rows.real[r, skip:])
-            angle[angle == -math.pi] = math.pi
-            phase = phase_at_zero(angle, frequency, time)
-            sound = locked[skip:] & rows.valid[r, skip:]
-            return Track(time, frequency, amplitude[r, skip:], phase, angle, sound, self._method)
-
-        return replace(tone(0), components=tuple(map(tone, range(1, len(amplitude)))))
+        if self._taken <= first_row:
+            return
+        new = slice(max(first_row - first, 0), None)
+        here = slice(max(first - first_row, 0), self._taken - first_row)
+        for r, tone in enumerate(tones):
+            np.multiply(rows.omega[r, new], self._rate / math.tau, out=tone.frequency[here])
+            tone.amplitude[here] = amplitude[r, new]
+            tone.locked[here] = locked[new] & rows.valid[r, new]
+            fill_angle(rows.real[r, new], rows.imag[r, new], tone.angle[here])
+            fill_phase(tone.angle[here], tone.frequency[here], tone.time[here], tone.phase[here])
 
     def _warnings(self, result: Track) -> list[str]:
         warnings = []

@@ -17,7 +17,7 @@ from hil.recordings import measure
 Floats = NDArray[np.float64]
 
 _MAINS, _NEAR_MAINS = (50.0, 60.0, 400.0), 0.05
-_PROBES, _PROBE_CYCLES = 5, (12, 3)
+_PROBES, _PROBE_CYCLES = 9, (12, 3)
 
 
 @dataclass(frozen=True, eq=False)
