@@ -12,7 +12,7 @@ from estimators._result import EstimationError
 
 FEWEST_SAMPLES = 8
 # Within these limits, sums of fourth powers neither overflow nor underflow.
-_SMALLEST, _LARGEST = 1e-60, 1e60
+_SMALLEST, LARGEST = 1e-60, 1e60
 # A variation of a few units in the last place is the rounding of a constant.
 _ROUNDING = 8 * float(np.finfo(float).eps)
 
@@ -35,7 +35,7 @@ def positive_integer(name: str, value: Any) -> int:
 
 def single_phase(samples: ArrayLike) -> NDArray[np.float64]:
     """A real 1-D record as read-only, contiguous float64, copied only where it must be."""
-    given = _numbers(samples)
+    given = as_numbers(samples)
     if given.dtype.kind == "c":
         raise EstimationError("this method takes real samples, not complex ones")
     if given.ndim != 1:
@@ -47,7 +47,7 @@ def single_phase(samples: ArrayLike) -> NDArray[np.float64]:
 
 def three_phase(samples: ArrayLike) -> NDArray[Any]:
     """Three real phases as float64 of shape (3, N), or a space vector as 1-D complex128."""
-    given = _numbers(samples)
+    given = as_numbers(samples)
     if given.dtype.kind == "c" and given.ndim == 1:
         return _checked(given, np.complex128)
     if given.dtype.kind != "c" and given.ndim == 2 and len(given) == 3:
@@ -60,14 +60,14 @@ def three_phase(samples: ArrayLike) -> NDArray[Any]:
 
 def three_real_phases(samples: ArrayLike) -> NDArray[np.float64]:
     """Three finite phases of any length, which may be constant: a chunk, not a whole record."""
-    given = _numbers(samples)
+    given = as_numbers(samples)
     if given.dtype.kind == "c" or given.ndim != 2 or len(given) != 3:
         raise EstimationError(
             "three phases are real samples of shape (3, N), "
             f"not {given.dtype} of shape {given.shape}"
         )
     if not np.isfinite(given).all():
-        raise _not_finite(given)
+        raise not_finite(given)
     return np.asarray(given, np.float64)
 
 
@@ -87,7 +87,7 @@ def signed_orders(name: str, value: Any) -> tuple[int, ...]:
     return (1, *sorted(orders - {1}, key=lambda k: (abs(k), k)))
 
 
-def _numbers(samples: ArrayLike) -> NDArray[Any]:
+def as_numbers(samples: ArrayLike) -> NDArray[Any]:
     # asarray would drop the mask, and let the hidden values in.
     if type(samples) is not np.ndarray and np.ma.is_masked(samples):
         raise EstimationError("some samples are masked; a record must have no gaps")
@@ -115,18 +115,18 @@ def _checked(given: NDArray[Any], dtype: type) -> NDArray[Any]:
     for part in (x.real, x.imag) if x.dtype.kind == "c" else x.reshape(-1, size):
         low, high = float(part.min()), float(part.max())
         if not (math.isfinite(low) and math.isfinite(high)):
-            raise _not_finite(x)
+            raise not_finite(x)
         peak, swing = max(peak, high, -low), max(swing, high - low)
     if swing <= _ROUNDING * peak:
         raise EstimationError(f"the record is constant at {x.flat[0]:g}, so it holds no tone")
-    if peak > _LARGEST or swing < _SMALLEST:
+    if peak > LARGEST or swing < _SMALLEST:
         raise EstimationError(
-            f"the samples reach {peak:.3g}; scale them to between {_SMALLEST:g} and {_LARGEST:g}"
+            f"the samples reach {peak:.3g}; scale them to between {_SMALLEST:g} and {LARGEST:g}"
         )
     return x
 
 
-def _not_finite(x: NDArray[Any]) -> EstimationError:
+def not_finite(x: NDArray[Any]) -> EstimationError:
     bad = ~np.isfinite(x)
     first = int(bad.argmax())
     what = "NaN" if np.isnan(x.flat[first]) else "infinity"

@@ -14,7 +14,7 @@ from estimators._tracking._lock import LockDetector
 from estimators._tracking._polar import fill_angle, fill_phase
 from estimators._tracking._registry import RECURSIVE, find_tracker
 from estimators._tracking._result import HIGHEST, LOWEST, Engine, Floats, Track, stretches
-from estimators._validation import _LARGEST, _not_finite, _numbers, positive_number
+from estimators._validation import LARGEST, as_numbers, not_finite, positive_number
 
 _FEWEST_A_CYCLE, _MOST_A_CYCLE = 4, 10**7
 # Pieces of this many samples stay in the processor's cache.
@@ -116,7 +116,7 @@ class Tracker:
 
 
 def _chunk(samples: ArrayLike) -> Floats:
-    given = _numbers(samples)
+    given = as_numbers(samples)
     if given.dtype.kind == "c" or given.ndim != 1:
         raise EstimationError(
             f"a chunk is a 1-D array of real samples, not {given.dtype} of shape {given.shape}"
@@ -124,8 +124,8 @@ def _chunk(samples: ArrayLike) -> Floats:
     x = np.require(given, np.float64, ["C", "A"]).view()
     # One array type, so that the loops are compiled once.
     x.flags.writeable = False
-    if len(x) and not (peak := max(x.max(), -x.min())) <= _LARGEST:
+    if len(x) and not (peak := max(x.max(), -x.min())) <= LARGEST:
         if not math.isfinite(peak):
-            raise _not_finite(x)
-        raise EstimationError(f"the samples reach {peak:.3g}; scale them to under {_LARGEST:g}")
+            raise not_finite(x)
+        raise EstimationError(f"the samples reach {peak:.3g}; scale them to under {LARGEST:g}")
     return x

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hil import InputError
-from hil.cli._console import console, note, warn
+from hil.cli._console import console, note, printable, warn
 
 if TYPE_CHECKING:
     from hil.recordings import Measurement
@@ -106,11 +106,11 @@ def _print_table(title: str, result: "Measurement") -> None:
     for channel in result.channels:
         table.add_row(
             str(channel.number),
-            _printable(channel.name),
+            printable(channel.name),
             shown(channel.frequency, "#.8g"),
             shown(channel.rms, "#.7g"),
             shown(channel.fundamental_rms, "#.7g"),
-            _printable(channel.unit),
+            printable(channel.unit),
             shown(channel.phase, "z.3f"),
             shown(channel.thd, ".4f"),
         )
@@ -122,16 +122,11 @@ def _print_table(title: str, result: "Measurement") -> None:
 
 def _print_remarks(title: str, result: "Measurement") -> None:
     for text in result.notes:
-        note(_printable(f"note: {title}: {text}"))
+        note(printable(f"note: {title}: {text}"))
     for text in result.warnings:
-        warn(_printable(f"{title}: {text}"))
+        warn(printable(f"{title}: {text}"))
     for channel in result.channels:
         for text in channel.warnings:
-            warn(_printable(f"{title}: {channel.name}: {text}"))
+            warn(printable(f"{title}: {channel.name}: {text}"))
     if not result.measured:
         note(f"error: {title}: no channel could be measured")
-
-
-def _printable(text: str) -> str:
-    """A file's control characters must not reach the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -17,6 +17,11 @@ def console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
 
 
+def printable(text: str) -> str:
+    """A file's control characters must not reach the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 

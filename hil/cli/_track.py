@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hil import InputError
-from hil.cli._analyze import _printable
-from hil.cli._console import note, progress, warn
+from hil.cli._console import note, printable, progress, warn
 
 if TYPE_CHECKING:
     from hil.tracking import Tracking
@@ -103,9 +102,9 @@ def command(
     _summarise(result, nominal is None)
     print(f"Wrote {table} and {plot}", flush=True)
     for text in result.notes:
-        note(_printable(f"note: {result.title}: {text}"))
+        note(printable(f"note: {result.title}: {text}"))
     for text in result.warnings:
-        warn(_printable(f"{result.title}: {text}"))
+        warn(printable(f"{result.title}: {text}"))
 
 
 def _options(method: str, **flags: Any) -> dict[str, Any]:
@@ -151,4 +150,4 @@ def _summarise(result: "Tracking", nominal_found: bool) -> None:
             if curve.locked.any():
                 figures = np.percentile(values[curve.locked], [50, 0, 100])
                 lines.append(f"{prefix + label:<24}" + "".join(f"{v:>#14.7g}" for v in figures))
-    print(*map(_printable, lines), "", sep="\n")
+    print(*map(printable, lines), "", sep="\n")
