@@ -20,6 +20,37 @@ class Contribution(_Result):
     degrees_of_freedom: float | None = None
 
 
+class Comparison(_Result):
+    """An error, and its verdict where the plan sets a limit. All are in the quantity's unit.
+
+    For the source, the error is measured minus set, and `reading` is None. For a meter under test
+    it is the mean `reading` minus measured, and `budget` adds the meter's scatter and resolution to
+    the reference's uncertainty. The error passes if its size is at most `acceptance_limit`, which
+    is `tolerance` less any guard band. `test_uncertainty_ratio` is tolerance over U.
+    """
+
+    reading: float | None = None
+    readings: int = 0
+    error: float
+    expanded_uncertainty: float
+    coverage_factor: float
+    standard_uncertainty: float
+    budget: tuple[Contribution, ...] = ()
+    tolerance: float | None = None
+    acceptance_limit: float | None = None
+    test_uncertainty_ratio: float | None = None
+    verdict: Literal["pass", "fail"] | None = None
+
+
+class MonteCarlo(_Result):
+    """The cross-check of GUM Supplement 1. `agrees` says whether it bears the budget out."""
+
+    draws: int
+    standard_uncertainty: float
+    interval: tuple[float, float]
+    agrees: bool
+
+
 class Quantity(_Result):
     """A result at 95 % coverage. Degrees of freedom are None where infinite.
 
@@ -38,14 +69,21 @@ class Quantity(_Result):
     interval: tuple[float, float] | None = None
     minor: bool = False
     budget: tuple[Contribution, ...] = ()
+    comparison: Comparison | None = None
+    monte_carlo: MonteCarlo | None = None
 
 
 class PointResult(_Result):
-    """A failed point has a `reason` and no quantities."""
+    """A failed point has a `reason` and no quantities.
+
+    `verdict` is None where nothing has a limit, and "incomplete" where nothing failed but
+    something could not be compared, such as a meter under test that gave no reading.
+    """
 
     name: str
     status: Literal["measured", "failed"]
     reason: str = ""
+    verdict: Literal["pass", "fail", "incomplete"] | None = None
     warnings: tuple[str, ...] = ()
     quantities: dict[str, Quantity] = {}
 
@@ -54,4 +92,5 @@ class Results(_Result):
     format: Literal[1] = 1
     simulated: bool
     method: str
+    job: Literal["source", "meter"] = "source"
     points: tuple[PointResult, ...]

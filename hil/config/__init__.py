@@ -4,7 +4,9 @@ from hil.config._bench import Bench
 from hil.config._examples import example, write_examples
 from hil.config._fields import Stated
 from hil.config._files import load_bench, load_plan, read_toml, validate
-from hil.config._plan import Analysis, Capture, Plan, Point
+from hil.config._limits import Decision, Limit
+from hil.config._plan import Analysis, Plan
+from hil.config._point import Capture, Point
 from hil.config._standards import Meter, RangeCorrections, Shunt, Traceability
 from hil.config._waveform import Waveform
 
@@ -12,6 +14,8 @@ __all__ = [
     "Analysis",
     "Bench",
     "Capture",
+    "Decision",
+    "Limit",
     "Meter",
     "Plan",
     "Point",

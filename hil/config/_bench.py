@@ -16,6 +16,7 @@ from hil.config._fields import (
     Text,
     refuse_repeats,
 )
+from hil.config._limits import MeterUnderTest
 from hil.config._standards import Clock, Meter, Shunt
 
 BENCH_FORMAT = 1
@@ -71,13 +72,14 @@ class Bench(Model):
     clock: Clock | None = None
     meter: Annotated[tuple[Meter, ...], Field(min_length=1)]
     shunt: tuple[Shunt, ...] = ()
+    meter_under_test: MeterUnderTest | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        instruments = [self.calibrator, self.clock, *self.meter]
+        instruments = [self.calibrator, self.clock, *self.meter, self.meter_under_test]
         names = [meter.name for meter in self.meter]
         refuse_repeats([each.resource.upper() for each in instruments if each], "the resource")
-        refuse_repeats(["calibrator", "clock", *names], "the instrument name")
+        refuse_repeats(["calibrator", "clock", "meter under test", *names], "the instrument name")
         refuse_repeats([meter.measures for meter in self.meter], "a meter for")
         refuse_repeats([shunt.name for shunt in self.shunt], "the shunt name")
         on_currents = [meter.name for meter in self.meter if meter.measures.endswith("current")]

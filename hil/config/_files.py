@@ -38,7 +38,7 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
 def load_bench(path: str | os.PathLike[str]) -> Bench:
     """Read and validate a bench. Raises InputError, naming the place and the cause."""
     data = read_toml(path)
-    if "point" in data:
+    if "point" in data or "sweep" in data:
         raise InputError(f"{path}: this is a plan, not a bench file")
     refuse_newer(data.get("format", 1), BENCH_FORMAT, path)
 

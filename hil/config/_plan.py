@@ -1,5 +1,6 @@
 """The plan: which points to measure, how to capture them, and for whom."""
 
+import datetime
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -7,39 +8,26 @@ from pydantic import Field, model_validator
 from hil.config._fields import (
     Count,
     Country,
-    MeterFunction,
     Model,
     Name,
-    Positive,
     Stated,
     Text,
     refuse_repeats,
 )
-from hil.config._waveform import Phase, Waveform
+from hil.config._limits import ByQuantity, Decision, Limit, MeterJob
+from hil.config._point import Capture, Point
+from hil.config._sweep import Sweep
 
 PLAN_FORMAT = 1
 MOST_POINTS = 10_000
-BALANCED_ANGLES = {"L1": 0.0, "L2": -120.0, "L3": 120.0}
-
-
-class Capture(Model):
-    """How a point is sampled. What is left out is chosen from the point."""
-
-    sample_rate: Positive | None = None
-    samples: Annotated[Count, Field(ge=16)] | None = None
-    repeats: Annotated[Count, Field(le=1000)] | None = None
-    function: MeterFunction | None = None
-    aperture: Positive | None = None
-    format: Literal["SINT", "DINT"] | None = None
-    voltage_range: Positive | None = None
-    shunt_range: Positive | None = None
 
 
 class Analysis(Model):
-    """The frequency estimator, and the highest harmonic order to fit."""
+    """The frequency estimator, the highest order to fit, and the draws of a cross-check."""
 
     method: Name = "auto"
     harmonics: Annotated[Count, Field(le=200)] = 50
+    monte_carlo: Annotated[Count, Field(ge=1000, le=1_000_000)] | None = None
 
 
 class CertificateDetails(Model):
@@ -54,45 +42,13 @@ class CertificateDetails(Model):
     model: Text = ""
     serial: Text = ""
     condition: Text = ""
+    received: datetime.date | None = None
+    place: Text = ""
     operator: Text = ""
     signatory: Text = ""
     temperature: Stated | None = None
     humidity: Stated | None = None
     remarks: Text = ""
-
-
-class Point(Model):
-    name: Name
-    frequency: Positive
-    L1: Phase = Phase()
-    L2: Phase = Phase()
-    L3: Phase = Phase()
-    capture: Capture = Capture()
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if not self.channels():
-            raise ValueError("sets no voltage or current: add L1.voltage or L1.current")
-        if self.L1.voltage and self.L1.voltage.phase:
-            raise ValueError("L1.voltage is the phase reference, so its phase must be 0")
-        return self
-
-    def channels(self) -> dict[str, Waveform]:
-        """The waveforms that are set, by names such as "L1.voltage"."""
-        return {
-            f"{line}.{kind}": waveform
-            for line in BALANCED_ANGLES
-            for kind in ("voltage", "current")
-            if (waveform := getattr(getattr(self, line), kind))
-        }
-
-    def angle(self, channel: str) -> float:
-        """Degrees by which a voltage leads L1's voltage, or a current its own voltage."""
-        line, kind = channel.split(".")
-        waveform = self.channels().get(channel)
-        if waveform and waveform.phase is not None:
-            return waveform.phase
-        return BALANCED_ANGLES[line] if kind == "voltage" else 0.0
 
 
 class Plan(Model):
@@ -101,7 +57,11 @@ class Plan(Model):
     capture: Capture = Capture()
     analysis: Analysis = Analysis()
     certificate: CertificateDetails = CertificateDetails()
-    point: Annotated[tuple[Point, ...], Field(max_length=MOST_POINTS)]
+    limits: ByQuantity[Limit] = Field(default_factory=dict)
+    decision: Decision = Decision()
+    meter_under_test: MeterJob | None = None
+    point: Annotated[tuple[Point, ...], Field(max_length=MOST_POINTS)] = ()
+    sweep: tuple[Sweep, ...] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -116,15 +76,18 @@ class Plan(Model):
 
     @model_validator(mode="after")
     def _distinct_points(self) -> Self:
-        if not self.points:
-            raise ValueError("has no points: add a [[point]] table")
+        count = len(self.point) + sum(sweep.size for sweep in self.sweep)
+        if not count:
+            raise ValueError("has no points: add a [[point]] or a [[sweep]] table")
+        if count > MOST_POINTS:
+            raise ValueError(f"has {count:,} points; a plan may have {MOST_POINTS:,}")
         refuse_repeats([point.name for point in self.points], "the point name")
         return self
 
     @property
     def points(self) -> tuple[Point, ...]:
-        """Every point, in the order of the results."""
-        return self.point
+        """Every point, in the order of the results: those listed, then those swept."""
+        return sum((sweep.points for sweep in self.sweep), self.point)
 
     def capture_for(self, point: Point) -> Capture:
         """The plan's capture settings, overridden by the point's own."""

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from hil.config import Bench, Plan
 
@@ -28,13 +28,15 @@ class InstrumentIdentity(_Entry):
 
 
 class PointState(_Entry):
-    """`rejected` holds captures that are kept but must not be analysed, such as overloads."""
+    """`rejected` holds captures that are kept but must not be analysed, such as overloads.
+    `readings` are those of a meter under test, by quantity."""
 
     name: str
     status: Literal["pending", "captured", "failed"] = "pending"
     reason: str = ""
     records: list[Inside] = []
     rejected: list[Inside] = []
+    readings: dict[str, list[FiniteFloat]] = {}
 
 
 class SourceRun(_Entry):

@@ -69,7 +69,7 @@ def test_the_table_2_plan_has_the_papers_eight_points():
         (PLAN + PLAN, "'Prüfung' is given twice"),
         (PLAN.replace("Prüfung", "a\\u0007"), "control character U+0007"),
         ("format = 2\n" + PLAN, "newer release"),
-        ("", "'point' is missing"),
+        ("", "has no points"),
         ("[[point]\n", "line 1"),
         (BENCH, "this is a bench file"),
     ],

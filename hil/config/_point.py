@@ -1,0 +1,59 @@
+"""One point of a plan: what the calibrator makes, and how it is sampled."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from hil.config._fields import Count, MeterFunction, Model, Name, Positive
+from hil.config._limits import ByQuantity, Limit
+from hil.config._waveform import Phase, Waveform
+
+BALANCED_ANGLES = {"L1": 0.0, "L2": -120.0, "L3": 120.0}
+
+
+class Capture(Model):
+    """How a point is sampled. What is left out is chosen from the point."""
+
+    sample_rate: Positive | None = None
+    samples: Annotated[Count, Field(ge=16)] | None = None
+    repeats: Annotated[Count, Field(le=1000)] | None = None
+    function: MeterFunction | None = None
+    aperture: Positive | None = None
+    format: Literal["SINT", "DINT"] | None = None
+    voltage_range: Positive | None = None
+    shunt_range: Positive | None = None
+
+
+class Point(Model):
+    name: Name
+    frequency: Positive
+    L1: Phase = Phase()
+    L2: Phase = Phase()
+    L3: Phase = Phase()
+    capture: Capture = Capture()
+    limits: ByQuantity[Limit] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not self.channels():
+            raise ValueError("sets no voltage or current: add L1.voltage or L1.current")
+        if self.L1.voltage and self.L1.voltage.phase:
+            raise ValueError("L1.voltage is the phase reference, so its phase must be 0")
+        return self
+
+    def channels(self) -> dict[str, Waveform]:
+        """The waveforms that are set, by names such as "L1.voltage"."""
+        return {
+            f"{line}.{kind}": waveform
+            for line in BALANCED_ANGLES
+            for kind in ("voltage", "current")
+            if (waveform := getattr(getattr(self, line), kind))
+        }
+
+    def angle(self, channel: str) -> float:
+        """Degrees by which a voltage leads L1's voltage, or a current its own voltage."""
+        line, kind = channel.split(".")
+        waveform = self.channels().get(channel)
+        if waveform and waveform.phase is not None:
+            return waveform.phase
+        return BALANCED_ANGLES[line] if kind == "voltage" else 0.0
