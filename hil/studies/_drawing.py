@@ -92,7 +92,9 @@ def _draw(axes: Axes, panel: Panel, labels: list[str], references: list[str]) ->
     if not log:
         axes.ticklabel_format(axis="x" if panel.categories else "y", useOffset=False)
     elif high / low < 100:  # too few decades to label only those
-        ticks = MaxNLocator(6) if high / low < 4 else LogLocator(subs=(1, 2, 5))
+        ticks = (
+            MaxNLocator(7, steps=[1, 2, 5, 10]) if high / low < 8 else LogLocator(subs=(1, 2, 5))
+        )
         scale.set_major_locator(ticks)
         scale.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.4g}"))
         scale.set_minor_formatter(NullFormatter())

@@ -34,7 +34,8 @@ class Course:
 
 def angle_of(frequency: Real, sample_rate: float, phase: float | Real) -> Real:
     """The angle that this frequency turns through from the first sample, plus `phase`."""
-    return math.tau * (np.cumsum(frequency) - frequency) / sample_rate + phase
+    trapezoids = np.cumsum(frequency) - (frequency + frequency[0]) / 2
+    return math.tau * trapezoids / sample_rate + phase
 
 
 @dataclass(frozen=True)
