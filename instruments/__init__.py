@@ -50,6 +50,7 @@ from ._registry import (
     real_sample_rate,
 )
 from ._roles import Calibrator, Clock, Digitizer, Identity
+from ._scpi_meter import ScpiMeter
 from ._source import (
     AppliedSource,
     ChannelSettings,
@@ -85,6 +86,7 @@ __all__ = [
     "Modulation",
     "Overload",
     "Refused",
+    "ScpiMeter",
     "SettingsError",
     "ShortTransfer",
     "SourceSettings",

@@ -13,6 +13,7 @@ from ._frontend import FrontEnd
 from ._generator import Generator
 from ._meter import Meter
 from ._port import Port, Rack
+from ._power_meter import PowerMeter
 from ._source import Source
 from ._spec import BenchSpec
 from ._visa import SimulatedVisa, canonical
@@ -20,7 +21,7 @@ from ._waveform import Terminals
 
 
 class SimulatedBench:
-    """A calibrator, meters and an optional generator, all just switched on.
+    """The instruments of `spec`, all just switched on.
 
     `seed` fixes the hidden errors and, with `session`, the noise and the source's phase in each
     capture: give a resumed run a new session. Time is virtual unless `realtime`.
@@ -41,6 +42,8 @@ class SimulatedBench:
         if spec.generator:
             timebase = chance.true(spec.generator.timebase, "generator", "timebase")
             devices.append((spec.generator.resource, Generator(timebase, line)))
+        if spec.meter_under_test:
+            devices.append((spec.meter_under_test.resource, PowerMeter(self._source, chance)))
         self._sources = [device for _, device in devices]
         for meter in spec.meters:
             front = FrontEnd(meter, spec.shunts, self._source, chance)

@@ -191,7 +191,8 @@ class FrontEnd:
         direct = function == "DSDC"
         width = TRACK_AND_HOLD if direct else max(aperture + self._aperture_error, TRACK_AND_HOLD)
         stage = self._range(function, volts)
-        start = edges + self._delay
+        # A direct sample is centred on its instant; an integrating one starts there.
+        start = edges + self._delay - (width / 2 if direct else 0.0)
         readings = np.full(edges.size, stage.offset)
         if noise is not None:
             # Drawn a sample at a time, so that polling in mid-burst changes nothing.

@@ -122,7 +122,7 @@ def _look_up(kind: type, header: str) -> tuple[str, tuple[str | None, ...], tupl
 
 
 class ScpiDevice:
-    """The message exchange that the calibrator and the generator share."""
+    """The message exchange that the SCPI instruments share."""
 
     no_error: ClassVar[str]
 

@@ -172,6 +172,13 @@ class GeneratorSpec:
 
 
 @dataclass(frozen=True)
+class PowerMeterSpec:
+    """A three-phase SCPI power meter of about class 0.05, on the calibrator's terminals."""
+
+    resource: str
+
+
+@dataclass(frozen=True)
 class BenchSpec:
     """The whole bench.
 
@@ -186,6 +193,7 @@ class BenchSpec:
     hidden_errors: bool = True
     noise: bool = True
     quantisation: bool = True
+    meter_under_test: PowerMeterSpec | None = None
 
     def __post_init__(self) -> None:
         names = [meter.name for meter in self.meters]

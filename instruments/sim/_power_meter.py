@@ -1,0 +1,157 @@
+"""A three-phase SCPI power meter of about class 0.05, on the calibrator's terminals."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._chance import Chance
+from ._scpi import Call, ScpiDevice, ScpiError, command
+from ._source import Source
+from ._waveform import ChannelTruth, Modulation, Tone
+
+_GAIN = 100e-6
+_PHASE = math.radians(0.005)
+_TIMEBASE = 10e-6
+_NOISE = 10e-6
+_NOT_A_NUMBER = "9.91E+37"
+_DEAD = ChannelTruth(0.0, ())
+
+
+def _envelope(channel: ChannelTruth, tone: Tone) -> Modulation | None:
+    modulation = channel.modulation
+    return modulation if modulation and tone.order in modulation.orders else None
+
+
+def _level(envelope: Modulation | None) -> float:
+    """The mean of 1 + depth·m(t)."""
+    if envelope is None or envelope.shape == "SIN":
+        return 1.0
+    return 1 + envelope.depth * (2 * envelope.duty - 1)
+
+
+def _joint_level(a: Modulation | None, b: Modulation | None) -> float:
+    """The mean of the product of two envelopes."""
+    if a is None or b is None or a.rate != b.rate:
+        return _level(a) * _level(b)
+    duties = [envelope.duty for envelope in (a, b) if envelope.shape != "SIN"]
+    if len(duties) == 2:
+        shared = 1 - 2 * abs(a.duty - b.duty)
+    else:
+        shared = (1 - math.cos(math.tau * duties[0])) / math.pi if duties else 0.5
+    return _level(a) + _level(b) - 1 + a.depth * b.depth * shared
+
+
+def _mean_product(a: ChannelTruth, b: ChannelTruth, lead: float = 0.0) -> float:
+    """The long-term mean of a·b, with the tones of b advanced by `lead` radians."""
+    total = a.dc * b.dc
+    for x in a.tones:
+        for y in b.tones:
+            if x.frequency == y.frequency:
+                level = _joint_level(_envelope(a, x), _envelope(b, y))
+                total += x.rms * y.rms * level * math.cos(y.phase + lead - x.phase)
+    return total
+
+
+def _fundamental(channel: ChannelTruth) -> complex:
+    for tone in channel.tones:
+        if tone.order == 1:
+            return cmath.rect(tone.rms * _level(_envelope(channel, tone)), tone.phase)
+    return 0j
+
+
+def _display(value: float | None, decimals: int) -> str:
+    return _NOT_A_NUMBER if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+@dataclass(frozen=True)
+class _Element:
+    """What one phase's measuring element finds. `fundamental` is P1 + jQ1."""
+
+    voltage: float
+    current: float
+    active: float
+    fundamental: complex
+
+
+class PowerMeter(ScpiDevice):
+    no_error = '0,"No error"'
+
+    def __init__(self, source: Source, chance: Chance) -> None:
+        super().__init__("Simulated,PM3,SIMULATED,1.0")
+        self._source = source
+        self._chance = chance
+        self._readings = 0
+
+    def reset(self) -> None:
+        """The meter has no settings."""
+
+    def _noise(self) -> list[list[float]]:
+        """For the next reading: voltage, current and angle, for each phase."""
+        self._readings += 1
+        draws = self._chance.stream("power meter", self._readings).standard_normal((3, 3))
+        noise: list[list[float]] = (draws * _NOISE * self._chance.noise).tolist()
+        return noise
+
+    def _channel(self, name: str) -> ChannelTruth:
+        return self._source.terminals().channels.get(name, _DEAD) if self._source.on else _DEAD
+
+    def _element(self, phase: int, noise: list[float]) -> _Element:
+        u, i = self._channel(f"L{phase}.voltage"), self._channel(f"L{phase}.current")
+        settled = float(np.mean(self._source.settling(np.array([self.now]))))
+        z = [self._chance.z("power meter", phase, part) for part in ("voltage", "current", "phase")]
+        gain_u = settled * (1 + _GAIN * z[0] + noise[0])
+        gain_i = settled * (1 + _GAIN * z[1] + noise[1])
+        lead = _PHASE * z[2] + noise[2]
+        return _Element(
+            gain_u * math.sqrt(_mean_product(u, u)),
+            gain_i * math.sqrt(_mean_product(i, i)),
+            gain_u * gain_i * _mean_product(u, i, lead),
+            _fundamental(u) * _fundamental(i).conjugate() * cmath.rect(gain_u * gain_i, -lead),
+        )
+
+    def _measure(self, call: Call, total: bool = False) -> list[_Element]:
+        phases = [1]
+        if total and call.parameters in (["TOT"], ["TOTAL"]):
+            phases = [1, 2, 3]
+        elif call.parameters:
+            if not (phase := call.number(0, 1, 3)).is_integer():
+                raise ScpiError(-224)
+            phases = [int(phase)]
+        noise = self._noise()
+        return [self._element(phase, noise[phase - 1]) for phase in phases]
+
+    @command("MEASure:FREQuency?", 0, 1)
+    def _frequency(self, call: Call) -> str:
+        (element,) = self._measure(call)
+        if not (element.voltage or element.current):
+            return _NOT_A_NUMBER
+        error = _TIMEBASE * self._chance.z("power meter", "timebase") + self._noise()[0][0]
+        return _display(self._source.terminals().frequency * (1 + error), 4)
+
+    @command("MEASure:VOLTage?", 0, 1)
+    def _voltage(self, call: Call) -> str:
+        return _display(self._measure(call)[0].voltage, 3)
+
+    @command("MEASure:CURRent?", 0, 1)
+    def _current(self, call: Call) -> str:
+        return _display(self._measure(call)[0].current, 4)
+
+    @command("MEASure:PHASe?", 0, 1)
+    def _angle(self, call: Call) -> str:
+        power = self._measure(call)[0].fundamental
+        return _display(-math.degrees(cmath.phase(power)) if power else None, 3)
+
+    @command("MEASure:POWer:{ACTive|REACtive|APParent|PFACtor}?", 0, 1)
+    def _power(self, call: Call) -> str:
+        elements = self._measure(call, total=True)
+        active = sum(element.active for element in elements)
+        reactive = sum(element.fundamental.imag for element in elements)
+        apparent = sum(element.voltage * element.current for element in elements)
+        kind = str(call.keys[0])[:3]
+        if kind == "PFA":
+            return _display(active / apparent if apparent else None, 5)
+        return _display({"ACT": active, "REA": reactive, "APP": apparent}[kind], 2)
