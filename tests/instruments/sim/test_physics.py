@@ -213,3 +213,17 @@ def test_records_depend_on_seed_and_session_but_not_on_timing(clocking):
     first = records(1, 0, 0)
     assert records(1, 0, 1) == first
     assert len({*first, *records(2, 0, 0), *records(1, 1, 0)}) == 12
+
+
+def test_a_dsdc_sample_is_taken_at_the_trigger_itself():
+    rig = Rig()
+    rig.power("SOUR:FREQ 800")
+    rig.prepare_clock(512, 8192)
+    rig.prepare(512)
+    rig.i.write("DSDC 1")
+    rig.arm()
+    rig.fire(0.1)
+    u, i = (phasor(fetch(meter), frequency=800) for meter in rig.meters)
+    loading = 1 + 0.16 / 1e6 + 2j * np.pi * 800 * 0.16 * 140e-12
+    ratio = np.exp(-1j * np.pi / 3) / loading / (1 + 800j / 12e6) / meter_response(800, 36e3)
+    assert np.angle(i / u / ratio) == approx(0, abs=1e-8)  # a skew of 1 ns would be 5e-6
