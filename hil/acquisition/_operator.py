@@ -13,7 +13,7 @@ class Stopped(HilError):
 class Operator:
     """Hears of progress and answers questions; a terminal or a window overrides the methods.
 
-    Questions come only on a real bench, with the output off. This base declines them all.
+    Questions of safety come only on a real bench, with the output off. This base declines all.
     Setting `stop`, from any thread, ends the work within a moment.
     """
 
@@ -27,6 +27,10 @@ class Operator:
     def has_fitted(self, shunts: Mapping[str, str]) -> bool:
         """Ask for shunts to be fitted, given by meter name. True once they are."""
         return False
+
+    def readings(self, point: str, quantity: str) -> list[float]:
+        """Ask what the meter under test shows, while the output is on. Empty if nothing."""
+        return []
 
     def progress(self, fraction: float, doing: str) -> None:
         """How much of the work is done, from 0 to 1."""

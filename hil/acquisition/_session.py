@@ -10,7 +10,7 @@ from typing import Self
 import pyvisa
 
 import instruments
-from hil._errors import HilError
+from hil._errors import HilError, InputError
 from hil.acquisition._operator import Operator, Stopped
 from hil.acquisition._steps import Step
 from hil.config import Bench
@@ -20,6 +20,7 @@ from instruments.sim import SimulatedBench
 
 _SAFE_VOLTS = 50.0
 _MOST_INTERRUPTS = 5
+_UNDER_TEST = "meter under test"
 
 
 class OutputMayBeLive(HilError):
@@ -54,6 +55,7 @@ class Session:
         self._fitted: dict[str, str] = {}
         self._allowed_volts = _SAFE_VOLTS
         self._frequency = 0.0
+        self._under_test: instruments.ScpiMeter | None = None
 
     @property
     def simulated(self) -> bool:
@@ -111,6 +113,27 @@ class Session:
             )
             for driver in drivers
         ]
+
+    def connect_meter_under_test(self) -> None:
+        entry = self.bench.meter_under_test
+        if entry is None:
+            raise InputError("the bench file has no [meter_under_test] table")
+        if self._under_test is None:
+            link = self._bus.link(_UNDER_TEST, entry.resource)
+            self._under_test = instruments.ScpiMeter(link, entry.setup, entry.queries)
+        identity = self._under_test.connect().text
+        self.identities = [each for each in self.identities if each.name != _UNDER_TEST] + [
+            InstrumentIdentity(
+                name=_UNDER_TEST, model=entry.model, resource=entry.resource, identity=identity
+            )
+        ]
+
+    def read_meter_under_test(self, quantity: str) -> float:
+        """One reading, in the quantity's own unit."""
+        entry = self.bench.meter_under_test
+        if not (entry and self._under_test):
+            raise RuntimeError("the meter under test has not been connected")
+        return self._under_test.read(quantity) * entry.scale.get(quantity, 1)
 
     def check(self, step: Step) -> None:
         """Raise SettingsError if the instruments lack a phase or memory that the file claims."""

@@ -10,7 +10,7 @@ def simulate(
     bench: Bench, seed: int, session: int = 0, *, realtime: bool = False
 ) -> sim.SimulatedBench:
     """`seed` fixes the hidden errors; with `session` it also fixes the noise."""
-    source, clock = bench.calibrator, bench.clock
+    source, clock, tested = bench.calibrator, bench.clock, bench.meter_under_test
     spec = sim.BenchSpec(
         calibrator=sim.CalibratorSpec(
             resource=source.resource,
@@ -23,6 +23,7 @@ def simulate(
         generator=sim.GeneratorSpec(clock.resource, _stated(clock.timebase)) if clock else None,
         meters=tuple(map(_meter, bench.meter)),
         shunts=tuple(map(_shunt, bench.shunt)),
+        meter_under_test=sim.PowerMeterSpec(tested.resource) if tested else None,
         **bench.simulation.model_dump(),
     )
     return sim.SimulatedBench(spec, seed, session, realtime)

@@ -1,7 +1,9 @@
 """From stored records and stored configuration to quantities with their uncertainty."""
 
 from hil.analysis._check import check_method, check_point
+from hil.analysis._conformity import check_limits, compared, judge, unmatched
 from hil.analysis._corrections import ChannelSetup
+from hil.analysis._expected import expected_quantities
 from hil.analysis._point import analyse_point
 from hil.analysis._results import Contribution, PointResult, Quantity, Results
 
@@ -12,6 +14,11 @@ __all__ = [
     "Quantity",
     "Results",
     "analyse_point",
+    "check_limits",
     "check_method",
     "check_point",
+    "compared",
+    "expected_quantities",
+    "judge",
+    "unmatched",
 ]

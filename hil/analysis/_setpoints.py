@@ -8,8 +8,8 @@ from hil.analysis._quantities import LINES, UNITS, Layout, Signals, quantities
 from hil.analysis._tones import Tone, set_tones
 
 
-def setpoints(layout: Layout) -> dict[str, float]:
-    """The quantities of the ideal waveforms, but for powers that the point leaves open."""
+def ideal_values(layout: Layout) -> dict[str, float]:
+    """Every quantity of the ideal waveforms."""
     point = layout.point
     phasors = np.zeros((1, len(layout.tones), layout.size), complex)
     frequencies = {FUNDAMENTAL: point.frequency}
@@ -33,13 +33,19 @@ def setpoints(layout: Layout) -> dict[str, float]:
         for group in quantities(layout, Signals(phasors, phasors, parameters))
         for name, value in zip(group.names, group.values()[0].tolist(), strict=True)
     }
+    return {name: angles.get(name, value) for name, value in values.items()}
+
+
+def setpoints(layout: Layout) -> dict[str, float]:
+    """The ideal values, but for powers that the point leaves open."""
+    values = ideal_values(layout)
     # A point does not set the phase between a voltage's and a current's extra tones.
     for line in LINES:
         if set.intersection(*(_extras(layout, f"{line}.{kind}") for kind in UNITS)):
             for prefix in (line, "total"):
                 for name in ("active_power", "nonactive_power", "power_factor"):
                     values.pop(f"{prefix}.{name}", None)
-    return values | angles
+    return values
 
 
 def absent_harmonics(layout: Layout) -> set[str]:

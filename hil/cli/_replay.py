@@ -3,6 +3,8 @@ from typing import Annotated
 
 import typer
 
+from hil.cli._options import MonteCarlo, Readings
+
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The run to repeat.")],
@@ -13,6 +15,8 @@ def command(
     bench: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A bench file with other corrections.")
     ] = None,
+    readings: Readings = None,
+    monte_carlo: MonteCarlo = None,
     number: Annotated[str, typer.Option(metavar="TEXT", help="The new certificate's number.")] = "",
 ) -> None:
     """Repeat a run from its stored records, with no instruments."""
@@ -23,6 +27,13 @@ def command(
 
     corrected = load_bench(bench) if bench else None
     results = replay_run(
-        folder, out, TerminalOperator(), method=method, bench=corrected, number=number
+        folder,
+        out,
+        TerminalOperator(),
+        method=method,
+        bench=corrected,
+        readings=readings,
+        monte_carlo=monte_carlo,
+        number=number,
     )
     conclude(results, out)

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from hil.cli._options import MonteCarlo, Readings, Yes
+
 
 def command(
     plan: Annotated[
@@ -20,9 +22,9 @@ def command(
         int | None,
         typer.Option(metavar="N", min=0, help="Fix the simulated bench's hidden errors and noise."),
     ] = None,
-    yes: Annotated[
-        bool, typer.Option("--yes", help="Do not ask before an output above 50 V.")
-    ] = False,
+    yes: Yes = False,
+    readings: Readings = None,
+    monte_carlo: MonteCarlo = None,
 ) -> None:
     """Run a plan, and write its records, results and certificate."""
     from hil.cli._signals import stopping
@@ -33,13 +35,14 @@ def command(
 
     plan = plan or example("plan.toml")
     bench = bench or example("bench-simulated.toml")
-    checked = check_plan(load_plan(plan), load_bench(bench), str(plan))
+    loaded = load_plan(plan).revised(analysis={"monte_carlo": monte_carlo})
+    checked = check_plan(loaded, load_bench(bench), str(plan))
     operator = TerminalOperator(yes)
     for text in checked.warnings:
         operator.warn(text)
     out = out or _new_folder()
     with stopping(operator.stop):
-        results = run_plan(checked, out, operator, seed=seed)
+        results = run_plan(checked, out, operator, seed=seed, readings=readings)
     conclude(results, out)
 
 

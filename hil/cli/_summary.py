@@ -1,6 +1,8 @@
 """The table and the exit status with which a run or a replay ends."""
 
+from collections import Counter
 from pathlib import Path
+from typing import Literal
 
 import typer
 from rich import box
@@ -20,35 +22,65 @@ def conclude(results: Results, folder: Path) -> None:
     for point in results.points:
         terminal.print(point.name, style="bold")
         if point.status == "measured":
-            terminal.print(_table(point, wide=terminal.width >= _WIDE))
+            terminal.print(_table(point, results.job, terminal.width >= _WIDE))
         else:
             terminal.print("not measured", style="red")
         terminal.print()
     for point in results.points:
         for text in filter(None, (point.reason, *point.warnings)):
             warn(f"{point.name}: {text}")
+    if verdicts := Counter(point.verdict for point in results.points if point.verdict):
+        print("Verdicts: " + ", ".join(f"{count} {word}" for word, count in verdicts.items()))
     if results.simulated:
         print("SIMULATED: no real instrument took part.")
     print(f"Certificate: {folder / 'certificate.pdf'}")
-    if any(point.status != "measured" for point in results.points):
+    if any(p.status != "measured" or p.verdict not in (None, "pass") for p in results.points):
         raise typer.Exit(_POINT_FAILED)
 
 
-def _table(point: PointResult, wide: bool) -> Table:
-    """A narrow terminal gets the uncertainty in the quantity's unit only."""
+def _table(point: PointResult, job: str, wide: bool) -> Table:
+    """A point with comparisons shows only those. A narrow terminal gets U in one unit only."""
+    compared = [name for name, quantity in point.quantities.items() if quantity.comparison]
+    shown = compared or [name for name, quantity in point.quantities.items() if not quantity.minor]
+    rows = [_row(name, point) for name in shown]
+    headings = {
+        "label": "Quantity",
+        "value": "Reference" if job == "meter" else "Measured",
+        "reading": "Reading",
+        "U": "U (95 %)",
+        "unit": "",
+        "error": " Error",
+        "error U": "U (95 %)",
+        "limit": "Limit",
+        "error unit": "",
+        "verdict": "Verdict",
+    }
+    hidden = "U" if compared else None if wide else "error U"
+    keys = [key for key in headings if key != hidden and any(key in row for row in rows)]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0), header_style="none")
-    table.add_column("Quantity", overflow="fold")
-    for heading in ("Measured", "U (95 %)", "", " Error", *["U (95 %)"] * wide, ""):
-        table.add_column(heading, justify="right" if heading else "left", no_wrap=True)
-    for name, quantity in point.quantities.items():
-        if quantity.minor:
-            continue
-        cells = [*round_result(quantity.value, quantity.expanded_uncertainty)]
-        cells.append("" if quantity.unit == "1" else quantity.unit)
-        if error := deviation(name, point.quantities):
-            cells += [
-                *round_result(error.value, error.expanded_uncertainty)[: 1 + wide],
-                error.unit,
-            ]
-        table.add_row(quantity_label(name), *cells)
+    for key in keys:
+        is_text = key in ("label", "unit", "error unit", "verdict")
+        side: Literal["left", "right"] = "left" if is_text else "right"
+        table.add_column(headings[key], justify=side, no_wrap=key != "label", overflow="fold")
+    for row in rows:
+        style = "bold red" if row.get("verdict") == "FAIL" else None
+        table.add_row(*(row.get(key, "") for key in keys), style=style)
     return table
+
+
+def _row(name: str, point: PointResult) -> dict[str, str]:
+    quantity = point.quantities[name]
+    row = {"label": quantity_label(name), "unit": "" if quantity.unit == "1" else quantity.unit}
+    row["value"], row["U"] = round_result(quantity.value, quantity.expanded_uncertainty)
+    if not (error := deviation(name, point.quantities)):
+        return row
+    row["error"], row["error U"] = round_result(error.value, error.expanded_uncertainty)
+    row["error unit"] = error.unit
+    if comparison := quantity.comparison:
+        if comparison.reading is not None:
+            row["reading"] = round_result(comparison.reading, comparison.expanded_uncertainty)[0]
+        if comparison.tolerance is not None:
+            limit = comparison.tolerance * error.scale
+            row["limit"] = round_result(limit, error.expanded_uncertainty)[0]
+            row["verdict"] = "pass" if comparison.verdict == "pass" else "FAIL"
+    return row

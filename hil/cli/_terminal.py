@@ -8,6 +8,8 @@ from contextlib import suppress
 from hil.acquisition import Operator, Stopped
 from hil.cli import _signals
 from hil.cli._console import note
+from hil.readers import parse_reading
+from hil.report import quantity_label
 
 
 class TerminalOperator(Operator):
@@ -33,6 +35,15 @@ class TerminalOperator(Operator):
         # A flag cannot change a shunt, and 20 A would burn the 0.1 A one.
         return self._ask(f"The output is off. Fit {request}. Done?", "a person must change shunts")
 
+    def readings(self, point: str, quantity: str) -> list[float]:
+        prompt = f"THE OUTPUT IS ON. The meter's {quantity_label(quantity)}, without prefixes: "
+        while True:
+            answer = self._line(prompt, 'use readings = "file" or "bus"')
+            try:
+                return [parse_reading(word) for word in answer.split()]
+            except ValueError as error:
+                self._say(f"{error}. Put spaces between readings, or give none to skip.")
+
     def progress(self, fraction: float, doing: str) -> None:
         if doing != self._doing:
             self._doing = doing
@@ -46,14 +57,17 @@ class TerminalOperator(Operator):
             note(text)
 
     def _ask(self, question: str, remedy: str) -> bool:
-        print(f"{question} [y/N] ", end="", file=sys.stderr, flush=True)
+        return self._line(f"{question} [y/N] ", remedy).lower() in ("y", "yes")
+
+    def _line(self, prompt: str, remedy: str) -> str:
+        print(prompt, end="", file=sys.stderr, flush=True)
         try:
-            # The output is off, so a signal may break in here.
+            # Only an exception can end the wait for a line, and no bus traffic is under way.
             with _signals.handled(signal.default_int_handler):
                 answer = sys.stdin.readline() if sys.stdin else ""
         except KeyboardInterrupt:
-            return False
+            raise Stopped("stopped") from None
         if not answer:
-            note("")
-            raise Stopped(f"stopped: there is nobody to ask ({remedy}); the output is off")
-        return answer.strip().lower() in ("y", "yes")
+            self._say("")
+            raise Stopped(f"stopped: there is nobody to ask ({remedy})")
+        return answer.strip()

@@ -3,10 +3,11 @@
 from hil.config._bench import Bench
 from hil.config._examples import example, write_examples
 from hil.config._fields import Stated
-from hil.config._files import load_bench, load_plan, read_toml, validate
+from hil.config._files import load_bench, load_plan, read_toml
 from hil.config._limits import Decision, Limit
 from hil.config._plan import Analysis, Plan
 from hil.config._point import Capture, Point
+from hil.config._problems import validate
 from hil.config._standards import Meter, RangeCorrections, Shunt, Traceability
 from hil.config._waveform import Waveform
 

@@ -1,6 +1,6 @@
 """The commented example benches and plans that ship with the package."""
 
-import shutil
+from collections.abc import Mapping
 from pathlib import Path
 
 from hil._errors import InputError
@@ -16,15 +16,17 @@ def example(name: str) -> Path:
     return _folder() / name
 
 
-def write_examples(folder: Path) -> list[Path]:
-    """Copy every example into a folder, or none if one would replace a file."""
-    sources = sorted(_folder().glob("*.toml"))
-    targets = [folder / source.name for source in sources]
+def write_examples(folder: Path, others: Mapping[str, str] | None = None) -> list[Path]:
+    """Write every example and `others` into a folder, or none if one would replace a file."""
+    texts = {
+        path.name: path.read_text(encoding="utf-8") for path in sorted(_folder().glob("*.toml"))
+    }
+    texts |= others or {}
     if folder.is_file():
         raise InputError(f"{folder}: is a file, not a folder")
-    if taken := [target.name for target in targets if target.exists()]:
+    if taken := [name for name in texts if (folder / name).exists()]:
         raise InputError(f"{folder}: already holds {', '.join(taken)}; nothing was written")
     folder.mkdir(parents=True, exist_ok=True)
-    for source, target in zip(sources, targets, strict=True):
-        shutil.copyfile(source, target)
-    return targets
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    return [folder / name for name in texts]

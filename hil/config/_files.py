@@ -4,15 +4,13 @@ import codecs
 import os
 import tomllib
 from pathlib import Path
-from typing import Any, TypeVar
-
-from pydantic import BaseModel, ValidationError
+from typing import Any
 
 from hil._errors import InputError
 from hil._versions import refuse_newer
 from hil.config._bench import BENCH_FORMAT, Bench
 from hil.config._plan import PLAN_FORMAT, Plan
-from hil.config._problems import describe
+from hil.config._problems import validate
 
 _LARGEST_FILE = 16 << 20
 _BYTE_ORDER_MARKS = (
@@ -22,8 +20,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-
-M = TypeVar("M", bound=BaseModel)
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
@@ -49,15 +45,6 @@ def load_bench(path: str | os.PathLike[str]) -> Bench:
         return str(file)
 
     return validate(Bench, data, str(path)).with_letterhead(locate)
-
-
-def validate(model: type[M], data: Any, origin: str) -> M:
-    """Build a model from plain data, or raise an InputError with a line for each problem."""
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        problems = describe(error, model, data)
-        raise InputError("\n".join(f"{origin}: {line}" for line in problems)) from None
 
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from hil.config._fields import (
 )
 from hil.config._limits import ByQuantity, Decision, Limit, MeterJob
 from hil.config._point import Capture, Point
+from hil.config._problems import validate
 from hil.config._sweep import Sweep
 
 PLAN_FORMAT = 1
@@ -88,6 +89,13 @@ class Plan(Model):
     def points(self) -> tuple[Point, ...]:
         """Every point, in the order of the results: those listed, then those swept."""
         return sum((sweep.points for sweep in self.sweep), self.point)
+
+    def revised(self, **tables: dict[str, Any]) -> "Plan":
+        """A copy with some keys of some tables replaced. None leaves a key as it is."""
+        data = self.model_dump(mode="json")
+        for table, changes in tables.items():
+            data[table] |= {key: value for key, value in changes.items() if value is not None}
+        return validate(Plan, data, "the options")
 
     def capture_for(self, point: Point) -> Capture:
         """The plan's capture settings, overridden by the point's own."""

@@ -3,9 +3,11 @@
 import difflib
 import typing
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
+
+from hil._errors import InputError
 
 _MOST_SHOWN = 12
 _WORDING = {
@@ -20,7 +22,19 @@ _WORDING = {
 }
 
 
-def describe(error: ValidationError, model: type[BaseModel], data: Any) -> list[str]:
+M = TypeVar("M", bound=BaseModel)
+
+
+def validate(model: type[M], data: Any, origin: str) -> M:
+    """Build a model from plain data, or raise an InputError with a line for each problem."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        problems = _describe(error, model, data)
+        raise InputError("\n".join(f"{origin}: {line}" for line in problems)) from None
+
+
+def _describe(error: ValidationError, model: type[BaseModel], data: Any) -> list[str]:
     """One line for each problem in `data`, which failed to validate as `model`."""
     problems = error.errors()
     lines = []

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from hil._errors import HilError
 from hil.acquisition import Operator
-from hil.analysis import PointResult, Results, analyse_point
+from hil.analysis import PointResult, Results, analyse_point, judge
 from hil.report import render_certificate, render_data
 from hil.storage import RunFolder, now
 
@@ -28,7 +28,8 @@ def analyse_stored(run: RunFolder, index: int) -> PointResult:
         )
         point = point.model_copy(update={"frequency": frequency})
     result = analyse_point(point, records, manifest.bench, manifest.plan.analysis)
-    return result.model_copy(update={"warnings": (*warnings, *result.warnings)})
+    result = result.model_copy(update={"warnings": (*warnings, *result.warnings)})
+    return judge(result, manifest.plan, point, state.readings)
 
 
 def certify(run: RunFolder, points: Mapping[int, PointResult], operator: Operator) -> Results:
@@ -37,6 +38,7 @@ def certify(run: RunFolder, points: Mapping[int, PointResult], operator: Operato
     results = Results(
         simulated=manifest.simulated,
         method=manifest.plan.analysis.method,
+        job="meter" if manifest.plan.meter_under_test else "source",
         points=tuple(points[index] for index in range(len(manifest.points))),
     )
     for name, content in render_data(results).items():

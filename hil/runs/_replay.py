@@ -5,8 +5,10 @@ from pathlib import Path
 from hil._errors import HilError, InputError
 from hil.acquisition import Operator
 from hil.analysis import Results, check_method
-from hil.config import Bench, Plan, validate
+from hil.config import Bench
+from hil.report import check_letterhead
 from hil.runs._certify import analyse_stored, certify
+from hil.runs._checks import check_plan
 from hil.runs._run import TRANSCRIPT, OnResult
 from hil.storage import RunFolder, SourceRun
 
@@ -18,23 +20,41 @@ def replay_run(
     *,
     method: str | None = None,
     bench: Bench | None = None,
+    readings: Path | None = None,
+    monte_carlo: int | None = None,
     number: str = "",
     on_result: OnResult | None = None,
 ) -> Results:
     """Write a new, self-contained run folder `out`, and leave `folder` untouched.
 
-    `method` and `bench` replace the stored ones. `number` is the new certificate's; it never
-    inherits the source's, since two different certificates must not share a number.
+    `method`, `bench`, `monte_carlo` and the file of `readings` replace what is stored. `number` is
+    the new certificate's; it never inherits the source's, since two different certificates must
+    not share a number.
     """
     operator = operator or Operator()
     source = RunFolder.open(folder)
+    old = source.manifest
     if out.resolve().is_relative_to(source.path.resolve()):
         raise InputError(f"{out}: lies in the run that is replayed, which must stay untouched")
-    if method is not None:
-        for point in source.manifest.plan.points:
-            check_method(method, point)
+    plan = old.plan.revised(
+        analysis={"method": method, "monte_carlo": monte_carlo}, certificate={"number": number}
+    )
+    for point in plan.points:
+        check_method(plan.analysis.method, point)
     _refuse_damaged(source)
-    run = _copy(source, out, method, bench, number)
+    changes = []
+    if plan.analysis.method != old.plan.analysis.method:
+        changes.append(f"method {method} in place of {old.plan.analysis.method}")
+    if bench and bench != old.bench:
+        check_letterhead(bench)
+        changes.append("corrections from another bench file")
+    given = {}
+    if readings:
+        given = check_plan(plan, source.located_bench()).read_readings(readings)
+        changes.append(f"readings of the meter under test from {readings.name}")
+    run = _copy(source, RunFolder.create(out, plan, bench or source.located_bench()), changes)
+    for state in run.manifest.points:
+        state.readings = state.readings | given.get(state.name, {})
     results = {}
     for index, state in enumerate(run.manifest.points):
         count = len(run.manifest.points)
@@ -53,18 +73,8 @@ def _refuse_damaged(run: RunFolder) -> None:
         )
 
 
-def _copy(
-    source: RunFolder, out: Path, method: str | None, bench: Bench | None, number: str
-) -> RunFolder:
+def _copy(source: RunFolder, run: RunFolder, changes: list[str]) -> RunFolder:
     old = source.manifest
-    plan, changes = old.plan.model_dump(mode="json"), []
-    plan["certificate"]["number"] = number
-    if method and method != old.plan.analysis.method:
-        plan["analysis"]["method"] = method
-        changes.append(f"method {method} in place of {old.plan.analysis.method}")
-    if bench and bench != old.bench:
-        changes.append("corrections from another bench file")
-    run = RunFolder.create(out, validate(Plan, plan, "replay"), bench or source.located_bench())
     for state in old.points:
         for name in (*state.records, *state.rejected):
             run.write(name, (source.path / name).read_bytes())

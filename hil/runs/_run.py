@@ -25,31 +25,44 @@ def run_plan(
     operator: Operator | None = None,
     *,
     seed: int | None = None,
+    readings: Path | None = None,
     on_result: OnResult | None = None,
 ) -> Results:
     """Carry out a plan and write the run folder `out`, which must be new or empty.
 
-    `seed` fixes a simulated bench's hidden errors and noise. `on_result` gets each point's index
-    and result as soon as it is known. Raises HilError if the run cannot go on.
+    `seed` fixes a simulated bench's hidden errors and noise. `readings` is a file of the meter
+    under test's readings. `on_result` gets each point's index and result as soon as it is known.
+    Raises HilError if the run cannot go on.
     """
     if checked.bench.simulated:
         seed = secrets.randbelow(2**32) if seed is None else seed
     elif seed is not None:
         raise InputError("a seed only applies to a simulated bench")
+    given = checked.read_readings(readings) if readings else {}
+    job = checked.plan.meter_under_test
+    if given and job and job.readings != "file":
+        raise InputError(
+            f'{readings}: the plan takes {job.readings} readings; set readings = "file"'
+        )
     run = RunFolder.create(out, checked.plan, checked.bench, seed)
-    return _Procedure(run, checked.steps, operator or Operator(), on_result).carry_out()
+    for state in run.manifest.points:
+        state.readings = given.get(state.name, {})
+    return _Procedure(run, checked, operator or Operator(), on_result).carry_out()
 
 
 class _Procedure:
     def __init__(
         self,
         run: RunFolder,
-        steps: tuple[Step, ...],
+        checked: CheckedPlan,
         operator: Operator,
         on_result: OnResult | None,
     ) -> None:
         self._run = run
-        self._steps = steps
+        self._steps = checked.steps
+        self._compared = checked.compared
+        job = checked.plan.meter_under_test
+        self._readings = job.readings if job else None
         self._operator = operator
         self._on_result = on_result
         self._results: dict[int, PointResult] = {}
@@ -97,6 +110,8 @@ class _Procedure:
             simulator = simulate(manifest.bench, manifest.seed or 0, manifest.sessions)
         manifest.sessions += 1
         with Session(manifest.bench, self._operator, simulator, run.path / TRANSCRIPT) as session:
+            if self._readings == "bus":
+                session.connect_meter_under_test()
             manifest.instruments = session.identities
             manifest.simulated = session.simulated
             run.save()
@@ -121,5 +136,12 @@ class _Procedure:
             while len(state.records) < step.repeats and not state.reason:
                 record, state.reason = session.capture(step, len(state.records) + 1, report)
                 (self._run.add_rejected if state.reason else self._run.add_record)(index, record)
+                if self._readings == "bus" and not state.reason:
+                    for name in self._compared[state.name]:
+                        reading = session.read_meter_under_test(name)
+                        state.readings.setdefault(name, []).append(reading)
+            if self._readings == "typed" and not state.reason:
+                for name in self._compared[state.name]:
+                    state.readings[name] = self._operator.readings(state.name, name)
         state.status = "failed" if state.reason else "captured"
         self._run.save()

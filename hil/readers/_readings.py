@@ -1,0 +1,87 @@
+"""A table of readings of a meter under test."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from hil._errors import InputError
+from hil.readers._encoding import to_utf8
+
+_LARGEST_FILE = 16 << 20
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+
+Readings = dict[str, dict[str, list[float]]]
+
+
+def parse_reading(text: str) -> float:
+    """One number, with a decimal point or comma. Raises ValueError."""
+    text = text.strip().replace("\N{MINUS SIGN}", "-")
+    if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
+        raise ValueError(f"{text[:40]!r} is not a plain number (no unit, no thousands separator)")
+    return value
+
+
+def read_readings(path: Path, wanted: Mapping[str, Sequence[str]]) -> Readings:
+    """Readings by point and quantity. `wanted` gives each point's compared quantities, in order.
+
+    The first column, `point`, holds a point's name or number, and the others are headed by
+    quantities. Repeated readings are repeated rows, and an empty cell is no reading.
+    """
+    separator, header, rows = _table(path)
+    known = dict.fromkeys(name for names in wanted.values() for name in names)
+    for name in filter(None, header[1:]):
+        if name not in known or header.count(name) > 1:
+            raise InputError(
+                f"{path}: the column {name!r} is repeated, or not among those that the plan "
+                f"compares: {', '.join(known)}"
+            )
+    points = {str(number): name for number, name in enumerate(wanted, 1)} | {n: n for n in wanted}
+    readings: Readings = {}
+    marks = {"."} if separator == "," else set()
+    for line, (key, *cells) in rows:
+        if key not in points:
+            raise InputError(f"{path}: line {line}: the plan has no point {key!r}")
+        point = points[key]
+        for name, cell in zip(header[1:] + [""] * len(cells), cells, strict=False):
+            if not cell:
+                continue
+            marks |= set(cell) & {".", ","}
+            try:
+                if name not in wanted[point]:
+                    raise ValueError(f"{cell[:40]!r} is under no quantity that this point compares")
+                if len(marks) > 1:
+                    raise ValueError(f"{cell[:40]!r} mixes decimal marks with the rest of the file")
+                readings.setdefault(point, {}).setdefault(name, []).append(parse_reading(cell))
+            except ValueError as error:
+                raise InputError(f"{path}: line {line}: {error}") from None
+    if not readings:
+        raise InputError(f"{path}: holds no readings")
+    return readings
+
+
+def _table(path: Path) -> tuple[str, list[str], list[tuple[int, list[str]]]]:
+    """The separator, the header and the numbered rows under it. A title may stand above."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(_LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if len(data) > _LARGEST_FILE:
+        raise InputError(
+            f"{path}: larger than {_LARGEST_FILE >> 20} MB, so not a table of readings"
+        )
+    text = to_utf8(data).decode()
+    start = re.search(r'^ *"?point"? *([,;\t|])', text, re.IGNORECASE | re.MULTILINE)
+    if not start:
+        raise InputError(f"{path}: needs a header such as: point,L1.active_power")
+    above = text.count("\n", 0, start.start())
+    body = io.StringIO(text[start.start() :], newline="")
+    reader = csv.reader(body, delimiter=start[1], skipinitialspace=True, strict=True)
+    try:
+        rows = [(above + reader.line_num, [cell.strip() for cell in row]) for row in reader]
+    except csv.Error as error:
+        raise InputError(f"{path}: line {above + reader.line_num}: {error}") from None
+    return start[1], rows[0][1], [(line, row) for line, row in rows[1:] if any(row)]
