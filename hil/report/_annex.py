@@ -7,8 +7,10 @@ import re
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
+from hil.report._cross_check import cross_check
 from hil.report._labels import quantity_label, unit_symbol
 from hil.report._numbers import Deviation, deviation, plain, round_result
+from hil.report._table import printed
 
 if TYPE_CHECKING:
     from hil.analysis import PointResult, Results
@@ -27,37 +29,54 @@ Numbered = list[tuple[int, "PointResult"]]
 
 def annex(results: Results) -> dict[str, Any]:
     points = [(number, p) for number, p in enumerate(results.points, 1) if p.quantities]
-    plots = _error_plots(points, len(results.points))
-    channels = _channels_to_draw(points)
+    job = results.job
+    plots = _error_plots(points, len(results.points), job)
+    # A clean source's residues say nothing about a meter.
+    channels = _channels_to_draw(points, residues=job == "source")
     return {
         "errors": plots[:MOST_PLOTS],
         "errors_left_out": len(plots[MOST_PLOTS:]),
         "spectra": [_spectrum(*channel) for channel in channels[:MOST_SPECTRA]],
         "spectra_left_out": len(channels[MOST_SPECTRA:]),
-        "budgets": [_budget(number, point) for number, point in _points_to_budget(points)],
+        "budgets": [
+            _budget(number, point, job) for number, point in _points_to_budget(points, job)
+        ],
+        "monte_carlo": cross_check(results),
     }
 
 
-def _error_plots(points: Numbered, count: int) -> list[dict[str, Any]]:
+def _error_plots(points: Numbered, count: int, job: str) -> list[dict[str, Any]]:
+    judged: dict[tuple[str, str], list[tuple[int, float, float, bool]]] = defaultdict(list)
     series: dict[tuple[str, str], list[tuple[int, Deviation]]] = defaultdict(list)
     for number, point in points:
-        for name, quantity in point.quantities.items():
-            wanted = not quantity.minor and (_MAIN.fullmatch(name) or _HARMONIC.fullmatch(name))
+        for name, quantity in printed(point, job).items():
+            compared = quantity.comparison
+            wanted = compared or _MAIN.fullmatch(name) or _HARMONIC.fullmatch(name)
             if wanted and (error := deviation(name, point.quantities)):
                 series[name, error.unit].append((number, error))
+                if compared and compared.tolerance is not None:
+                    limit = compared.tolerance * error.scale
+                    accepted = max(0, compared.acceptance_limit or 0) * error.scale
+                    failed = compared.verdict == "fail"
+                    judged[name, error.unit].append((number, limit, accepted, failed))
     plots = []
-    for name, unit in sorted(series, key=lambda key: not _MAIN.fullmatch(key[0])):
+    for name, unit in sorted(
+        series, key=lambda key: (key not in judged, not _MAIN.fullmatch(key[0]))
+    ):
         marks = [
             (number, e.value, e.value - e.expanded_uncertainty, e.value + e.expanded_uncertainty)
             for number, e in series[name, unit]
         ]
-        low, high = min(0, *(mark[2] for mark in marks)), max(0, *(mark[3] for mark in marks))
+        limits = judged.get((name, unit), [])
+        widest = max((limit[1] for limit in limits), default=0)
+        low, high = min(-widest, *(m[2] for m in marks)), max(widest, *(m[3] for m in marks))
         plots.append(
             {
                 "title": f"{quantity_label(name)}: error in {unit}",
                 "x": _count_axis(count, "Point"),
                 "y": _value_axis(low, high),
                 "marks": marks,
+                "limits": limits,
             }
         )
     return plots
@@ -82,7 +101,7 @@ def _count_axis(count: int, title: str) -> dict[str, Any]:
     return {"low": 1 - margin, "high": count + margin, "ticks": ticks, "title": title}
 
 
-def _channels_to_draw(points: Numbered) -> list[tuple[int, PointResult, str]]:
+def _channels_to_draw(points: Numbered, residues: bool) -> list[tuple[int, PointResult, str]]:
     """Each channel with harmonics set or, where the plan sets none, those of the first point."""
     distorted: dict[tuple[int, str], bool] = defaultdict(bool)
     for number, point in points:
@@ -92,7 +111,8 @@ def _channels_to_draw(points: Numbered) -> list[tuple[int, PointResult, str]]:
                 if fundamental and fundamental.value > 0:
                     distorted[number, match[1]] |= not quantity.minor
     chosen = [key for key in distorted if distorted[key]]
-    chosen = chosen or [key for key in distorted if key[0] == next(iter(distorted))[0]]
+    if residues and not chosen:
+        chosen = [key for key in distorted if key[0] == next(iter(distorted))[0]]
     by_number = dict(points)
     return [(number, by_number[number], channel) for number, channel in chosen]
 
@@ -114,8 +134,12 @@ def _spectrum(number: int, point: PointResult, channel: str) -> dict[str, Any]:
     }
 
 
-def _budgeted(point: PointResult) -> list[str]:
+def _budgeted(point: PointResult, job: str) -> list[str]:
     """The main quantities; of several phases, the first and the totals; then the set harmonics."""
+    if job == "meter":
+        compared = [n for n, q in point.quantities.items() if q.comparison and q.comparison.budget]
+        compared.sort(key=lambda name: name.startswith(("L2", "L3")))
+        return compared[:MOST_BUDGET_COLUMNS]
     names = [name for name, q in point.quantities.items() if _MAIN.fullmatch(name) and q.budget]
     first = next((name[:2] for name in names if name.startswith("L")), "")
     names = [name for name in names if name.startswith(("frequency", first, "total"))]
@@ -129,12 +153,12 @@ def _budgeted(point: PointResult) -> list[str]:
     return names[:MOST_BUDGET_COLUMNS]
 
 
-def _points_to_budget(points: Numbered) -> Numbered:
+def _points_to_budget(points: Numbered, job: str) -> Numbered:
     """The first point, and those where a main quantity is least certain."""
-    points = [(number, point) for number, point in points if _budgeted(point)]
+    points = [(number, point) for number, point in points if _budgeted(point, job)]
     sizes: dict[str, dict[int, float]] = defaultdict(dict)
     for number, point in points:
-        for name in _budgeted(point):
+        for name in _budgeted(point, job):
             if error := deviation(name, point.quantities):
                 sizes[name][number] = error.expanded_uncertainty
     powers_first = sorted(sizes, key=lambda name: "power" not in name)
@@ -144,17 +168,18 @@ def _points_to_budget(points: Numbered) -> Numbered:
     return [(number, point) for number, point in points if number in chosen]
 
 
-def _budget(number: int, point: PointResult) -> dict[str, Any]:
-    names = _budgeted(point)
+def _budget(number: int, point: PointResult, job: str) -> dict[str, Any]:
+    names = _budgeted(point, job)
     sources: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
     columns = []
     for name in names:
         quantity = point.quantities[name]
         error = deviation(name, point.quantities)
         scale, unit = (error.scale, error.unit) if error else (1.0, unit_symbol(quantity.unit))
-        combined = quantity.standard_uncertainty * scale
+        result = quantity.comparison if job == "meter" and quantity.comparison else quantity
+        combined = result.standard_uncertainty * scale
         lines: dict[tuple[str, str], float] = defaultdict(float)
-        for line in quantity.budget:
+        for line in result.budget:
             lines[line.type, line.source] += (line.standard_uncertainty * scale) ** 2
         for key, variance in lines.items():
             # One place more than the total shows every line that matters to it.
@@ -162,14 +187,15 @@ def _budget(number: int, point: PointResult) -> dict[str, Any]:
             if float(text):
                 sources[key][name] = text
         freedom = quantity.degrees_of_freedom
+        degrees = "∞" if not freedom or freedom > 9999 else str(int(freedom))
         columns.append(
             {
                 "label": quantity_label(name),
                 "unit": unit,
                 "combined": round_result(0, combined)[1],
-                "degrees_of_freedom": "∞" if not freedom or freedom > 9999 else str(int(freedom)),
-                "coverage_factor": f"{quantity.coverage_factor:.2f}",
-                "expanded": round_result(0, quantity.expanded_uncertainty * scale)[1],
+                "degrees_of_freedom": degrees if result is quantity else "",
+                "coverage_factor": f"{result.coverage_factor:.2f}",
+                "expanded": round_result(0, result.expanded_uncertainty * scale)[1],
             }
         )
     rows = [

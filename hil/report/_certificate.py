@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from hil._errors import InputError
 from hil.report._content import certificate_content
+from hil.report._method import survey_records
 
 if TYPE_CHECKING:
     from hil.analysis import Results
@@ -32,9 +33,9 @@ def render_certificate(
 
     if [point.name for point in results.points] != [point.name for point in run.manifest.points]:
         raise InputError(f"{run.path}: the results are not those of this run's points")
-    content = _printable(certificate_content(run, results))
+    content = _printable(certificate_content(run.manifest, results, *survey_records(run, results)))
     return {
-        "certificate.pdf": render_pdf(content, run, warn),
+        "certificate.pdf": render_pdf(content, run.manifest, run.path, warn),
         "certificate.xml": render_dcc(content),
     }
 

@@ -12,14 +12,15 @@ from typing import TYPE_CHECKING, Any
 from hil import __version__
 from hil.config import Stated
 from hil.report._annex import annex
-from hil.report._method import method_text, spans, survey_records
+from hil.report._conformity import conformity, decision_rule
+from hil.report._method import method_text, point_list
 from hil.report._numbers import round_result
-from hil.report._standards import Standard, standards_used, warnings_about
+from hil.report._standards import Standard, Usage, standards_used, warnings_about
 from hil.report._table import result_table
 
 if TYPE_CHECKING:
     from hil.analysis import Results
-    from hil.storage import Manifest, RunFolder
+    from hil.storage import Manifest
 
 CONTENT_FORMAT = 1
 
@@ -38,25 +39,36 @@ _ERRORS = (
     "The error is the measured value minus the set value. Errors of power are relative to the set "
     "apparent power; other relative errors are relative to the quantity's own set value."
 )
-_NO_DECISION = "No statement of conformity is made, so no decision rule applies."
+_METER_ERRORS = (
+    "The error is the item's reading minus the reference value, and U is the uncertainty of that "
+    "error. Errors of power are relative to the measured apparent power; other relative errors are "
+    "relative to the reference value."
+)
 _SCOPE = (
     "The results relate only to the item calibrated, at the time and under the conditions stated. "
-    "The calibration took place at the laboratory unless the remarks name another place. This "
-    "certificate may be reproduced only in full, unless the laboratory approves otherwise in "
+    "This certificate may be reproduced only in full, unless the laboratory approves otherwise in "
     "writing. It is not valid until it is signed."
 )
 
 
-def certificate_content(run: RunFolder, results: Results) -> dict[str, Any]:
-    manifest = run.manifest
+def certificate_content(
+    manifest: Manifest, results: Results, usage: Usage, captures: list[dict[str, Any]]
+) -> dict[str, Any]:
     details, laboratory = manifest.plan.certificate, manifest.bench.laboratory
     simulated = manifest.simulated or results.simulated
     last_day = (manifest.finished or manifest.started).date()
-    usage, captures = survey_records(run, results)
     standards = list(standards_used(manifest.bench, usage))
     identities = {each.name: each.identity.strip() for each in manifest.instruments}
     notices = [*_progress(manifest, results), *warnings_about(standards, last_day)]
+    item = "meter under test" if results.job == "meter" else "calibrator"
+    statement, appended = conformity(manifest.plan, results), annex(results)
+    if (check := appended["monte_carlo"]) and check["disagreeing"]:
+        notices.append(
+            "The Monte Carlo cross-check does not confirm every uncertainty at "
+            f"{point_list(check['disagreeing']).lower()}."
+        )
     return {
+        "job": results.job,
         "format": CONTENT_FORMAT,
         "simulated": _SIMULATED if simulated else None,
         "number": details.number or None,
@@ -70,25 +82,27 @@ def certificate_content(run: RunFolder, results: Results) -> dict[str, Any]:
             "country": details.customer_country,
         },
         "item": _given(details, "manufacturer", "model", "serial", "condition")
-        | {"name": details.item or None, "identity": identities.get("calibrator") or None},
+        | {"name": details.item or None, "identity": identities.get(item) or None},
         "started": manifest.started.date().isoformat(),
         "finished": last_day.isoformat(),
         "issued": manifest.issued and manifest.issued.date().isoformat(),
-        **_given(details, "operator", "signatory", "remarks"),
+        **_given(details, "operator", "signatory", "remarks", "place"),
+        "received": details.received and details.received.isoformat(),
         "temperature": _ambient(details.temperature),
         "humidity": _ambient(details.humidity),
         "source": _source(manifest),
         "notices": list(dict.fromkeys([*notices, *manifest.warnings])),
-        "method": method_text(run, results, usage),
+        "method": method_text(manifest.plan, results, usage),
         "captures": captures,
         "standards": [_standard(each, last_day) for each in standards],
         "traceability": _traceability(standards, simulated, last_day),
         "uncertainty": _UNCERTAINTY,
-        "errors": _ERRORS,
-        "decision_rule": _NO_DECISION,
+        "errors": _METER_ERRORS if results.job == "meter" else _ERRORS,
+        "conformity": statement,
+        "decision_rule": decision_rule(manifest.plan, statement is not None),
         "scope": _SCOPE,
         "results": result_table(results),
-        "annex": annex(results),
+        "annex": appended,
     }
 
 
@@ -109,14 +123,10 @@ def _progress(manifest: Manifest, results: Results) -> list[str]:
     notices = ["The run is unfinished."] * pending
     numbered = list(enumerate(results.points, 1))
     if failed := [number for number, point in numbered if point.status == "failed"]:
-        notices.append(f"{_points(failed)} could not be measured: see the results.")
+        notices.append(f"{point_list(failed)} could not be measured: see the results.")
     if warned := [number for number, point in numbered if point.warnings]:
-        notices.append(f"{_points(warned)} gave warnings: see the results.")
+        notices.append(f"{point_list(warned)} gave warnings: see the results.")
     return notices
-
-
-def _points(numbers: list[int]) -> str:
-    return f"Point{'s' * (len(numbers) > 1)} {spans(numbers)}"
 
 
 def _source(manifest: Manifest) -> str | None:

@@ -27,14 +27,24 @@ _COLUMNS = (
     *_STORED,
     *("interval_low", "interval_high", "error", "error_uncertainty", "error_unit"),
     *("minor", "notes", "origin", "format"),
+    *("job", "reading", "readings", "error_coverage_factor", "limit", "acceptance_limit"),
+    *("test_uncertainty_ratio", "verdict", "point_verdict"),
+    *("monte_carlo_uncertainty", "monte_carlo_low", "monte_carlo_high", "monte_carlo_agrees"),
 )
+_COMPARED = ("reading", "readings", "test_uncertainty_ratio", "verdict")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
 def render_data(results: Results) -> dict[str, bytes]:
     """The contents of `results.json` and `results.csv`, by file name."""
+    data = results.model_dump(mode="json")
+    for point in data["points"]:
+        for quantity in point["quantities"].values():
+            for key in ("comparison", "monte_carlo"):
+                if quantity[key] is None:
+                    del quantity[key]
     return {
-        "results.json": (_json(results.model_dump(mode="json"), 0) + "\n").encode(),
+        "results.json": (_json(data, 0) + "\n").encode(),
         # Without the byte-order mark, Excel reads the file in the local code page.
         "results.csv": _csv(results).encode("utf-8-sig"),
     }
@@ -65,21 +75,33 @@ def _csv(results: Results) -> str:
             "notes": _inert(" | ".join(filter(None, (point.reason, *point.warnings)))),
             "origin": origin,
             "format": results.format,
+            "job": results.job,
+            "point_verdict": point.verdict,
         }
-        writer.writerows(shared | row for row in list(_rows(point)) or [{}])
+        writer.writerows(shared | row for row in list(_rows(point, results.job)) or [{}])
     return text.getvalue()
 
 
-def _rows(point: PointResult) -> Iterator[dict[str, Any]]:
+def _rows(point: PointResult, job: str) -> Iterator[dict[str, Any]]:
     for name, quantity in point.quantities.items():
         row = {key: getattr(quantity, key) for key in _STORED}
         row |= {"quantity": name, "minor": int(quantity.minor)}
         if quantity.interval:
             row["interval_low"], row["interval_high"] = quantity.interval
-        if error := deviation(name, point.quantities):
+        comparison = quantity.comparison
+        if (comparison or job == "source") and (error := deviation(name, point.quantities)):
             row["error"] = error.value
             row["error_uncertainty"] = error.expanded_uncertainty
             row["error_unit"] = error.unit
+            row["error_coverage_factor"] = (comparison or quantity).coverage_factor
+            if comparison:
+                row |= {key: getattr(comparison, key) for key in _COMPARED}
+                limits = comparison.tolerance, comparison.acceptance_limit
+                row["limit"], row["acceptance_limit"] = (x and x * error.scale for x in limits)
+        if check := quantity.monte_carlo:
+            row["monte_carlo_uncertainty"] = check.standard_uncertainty
+            row["monte_carlo_low"], row["monte_carlo_high"] = check.interval
+            row["monte_carlo_agrees"] = int(check.agrees)
         yield row
 
 

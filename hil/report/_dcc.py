@@ -61,6 +61,7 @@ def _contact(tag: str, party: Content) -> Element:
 
 def _administrative(content: Content) -> Element:
     software, laboratory = content["software"], content["laboratory"]
+    place = (content["place"] or "").lower()
     return dcc.administrativeData(
         dcc.dccSoftware(
             dcc.software(_text("name", software["name"]), dcc.release(software["version"]))
@@ -74,9 +75,10 @@ def _administrative(content: Content) -> Element:
                 _identification("calibrationLaboratory", "Certificate number", content["number"]),
                 _identification("calibrationLaboratory", "Run", content["run"]),
             ),
+            *_optional("receiptDate", content["received"]),
             dcc.beginPerformanceDate(content["started"]),
             dcc.endPerformanceDate(content["finished"]),
-            dcc.performanceLocation("laboratory"),
+            dcc.performanceLocation(place if place in ("laboratory", "customer") else "other"),
             *_optional("issueDate", content["issued"]),
         ),
         dcc.items(_item(content["item"])),
@@ -115,6 +117,7 @@ def _statements(content: Content) -> Element:
         ("Source run", content["source"]),
         ("Accreditation", content["laboratory"]["accreditation"]),
         ("Country", None if content["laboratory"]["country"] else no_country),
+        ("Place of calibration", content["place"] or MISSING),
         ("Traceability", content["traceability"]),
         ("Uncertainty", content["uncertainty"]),
         ("Errors", content["errors"]),
@@ -127,7 +130,19 @@ def _statements(content: Content) -> Element:
             dcc.statement(_text("name", name), _text("declaration", text))
             for name, text in statements
             if text
-        )
+        ),
+        *([_overall(content["conformity"])] if content["conformity"] else []),
+    )
+
+
+def _overall(conformity: Content) -> Element:
+    """The schema has no word for incomplete, so that is said in the text alone."""
+    verdict = conformity["verdict"]
+    return dcc.statement(
+        _text("name", "Conformity"),
+        _text("declaration", f"{verdict.capitalize()}. {conformity['statement']}"),
+        *_optional("conformity", None if verdict == "incomplete" else verdict),
+        refType="basic_conformity",
     )
 
 
@@ -186,13 +201,57 @@ def _condition(name: str, stated: Content | None, unit: str) -> Element:
 
 
 def _point(point: Content) -> Element:
-    data = [_quantity(row) for row in point["rows"]]
+    data = [each for row in point["rows"] for each in _quantities(row)]
+    notes = point["warnings"] + [f"Verdict: {point['verdict']}"] * bool(point["verdict"])
     if point["failure"]:
         data = [_text("text", f"Not measured: {point['failure']}")]
     return dcc.result(
         _text("name", point["name"]),
-        *([_text("description", *point["warnings"])] if point["warnings"] else []),
+        *([_text("description", *notes)] if notes else []),
         dcc.data(*data or [_text("text", None)]),
+    )
+
+
+def _quantities(row: Content) -> list[Element]:
+    """The measured or reference value; then, if it was compared, any reading and the error."""
+    quantities = [_quantity(row)]
+    if not (compared := row["comparison"]):
+        return quantities
+    if compared["reading"]:
+        reading = _real(compared["reading"], row["unit"])
+        quantities.append(_labelled(row, "reading", reading, "basic_measuredValue"))
+    uncertainty = _expanded(compared["error_uncertainty"], row["coverage_factor"])
+    real = _real(compared["error"], row["unit"], uncertainty)
+    error = _labelled(row, "error", real, "basic_measurementError")
+    if compared["verdict"]:
+        error.append(dcc.measurementMetaData(_conformity(compared, row["unit"])))
+    return [*quantities, error]
+
+
+def _labelled(row: Content, part: str, real: Element, kind: str) -> Element:
+    real.insert(0, si.label(f"{row['name']}.{part}"))
+    return dcc.quantity(_text("name", f"{row['label']}: {part}"), real, refType=kind)
+
+
+def _conformity(compared: Content, unit: str) -> Element:
+    limits = {"tolerance": compared["limit"]}
+    accepted = compared["acceptance_limit"] or compared["limit"]
+    # A guard band wider than the tolerance leaves no interval to accept.
+    if float(accepted) > 0:
+        limits["acceptance"] = accepted
+    data = [
+        dcc.quantity(
+            _text("name", f"{side} {kind} limit"),
+            _real(sign + limit, unit),
+            refType=f"basic_{kind}Limit{side}",
+        )
+        for kind, limit in limits.items()
+        for side, sign in (("Lower", "-"), ("Upper", ""))
+    ]
+    if ratio := compared["test_uncertainty_ratio"]:
+        data.append(dcc.quantity(_text("name", "Test uncertainty ratio"), _real(ratio, "")))
+    return dcc.metaData(
+        dcc.conformity(compared["verdict"]), dcc.data(*data), refType="basic_conformity"
     )
 
 
@@ -205,11 +264,12 @@ def _quantity(row: Content) -> Element:
             si.coverageProbability("0.95"),
         )
     else:
-        uncertainty = _expanded(row["uncertainty"], row["coverage_factor"])
-    measured = _real(row["value"], row["unit"], uncertainty)
+        uncertainty = _expanded(row["uncertainty"], row["value_coverage_factor"])
+    measured = _real(row["measured"], row["unit"], uncertainty)
     measured.insert(0, si.label(row["name"]))
-    quantity = dcc.quantity(_text("name", row["label"]), measured, refType="basic_measuredValue")
-    if row["setpoint"]:
+    kind = "basic_referenceValue" if row["reading"] else "basic_measuredValue"
+    quantity = dcc.quantity(_text("name", row["label"]), measured, refType=kind)
+    if row["setpoint"] and not row["reading"]:
         setpoint = dcc.quantity(
             _text("name", "Set value"),
             _real(row["setpoint"], row["unit"]),

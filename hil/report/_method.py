@@ -9,6 +9,7 @@ from hil.report._standards import Usage
 
 if TYPE_CHECKING:
     from hil.analysis import Results
+    from hil.config import Plan
     from hil.storage import RunFolder
 
 
@@ -46,7 +47,7 @@ def survey_records(run: RunFolder, results: Results) -> tuple[Usage, list[dict[s
     ]
 
 
-def method_text(run: RunFolder, results: Results, usage: Usage) -> list[str]:
+def method_text(plan: Plan, results: Results, usage: Usage) -> list[str]:
     clocks = " or ".join(
         "a signal generator" if name == "clock" else f"the timer of “{name}”"
         for name in sorted(usage.clocks)
@@ -54,11 +55,13 @@ def method_text(run: RunFolder, results: Results, usage: Usage) -> list[str]:
     if not clocks:
         return ["No point was measured."]
     shunts = " Currents were measured as the voltage across a shunt." * bool(usage.shunts)
+    source = "A calibrator" if results.job == "meter" else "The item"
     return [
-        "The item was set to each point in turn. Once it had settled, its output was sampled by "
+        *([_comparison(plan)] if results.job == "meter" else []),
+        f"{source} was set to each point in turn. Once it had settled, its output was sampled by "
         f"digital voltmeters, triggered by {clocks}.{shunts} The frequency was estimated from "
         f"each record (method “{results.method}”), and harmonics were fitted at that frequency by "
-        f"least squares, up to order {run.manifest.plan.analysis.harmonics} where the sample rate "
+        f"least squares, up to order {plan.analysis.harmonics} where the sample rate "
         "allows. The results are corrected for the meters' gain, offset, input response, aperture "
         "and delay, for the timebase, and for any shunt or divider.",
         "Power quantities follow IEEE Std 1459. Amplitudes are rms values. The phase angle is that "
@@ -67,6 +70,25 @@ def method_text(run: RunFolder, results: Results, usage: Usage) -> list[str]:
         "unless it is marked otherwise. The phase of a harmonic counts from the rising zero "
         "crossing of its own fundamental.",
     ]
+
+
+def _comparison(plan: Plan) -> str:
+    how = {
+        "typed": " Its readings were typed in by the operator.",
+        "file": " Its readings were taken from a file.",
+        "bus": " Its readings were fetched over its remote interface.",
+    }
+    return (
+        "The item and a sampling reference measured the same voltages and currents, and the mean "
+        "of the item's readings was compared with the reference value."
+        f"{how[plan.meter_under_test.readings] if plan.meter_under_test else ''} The uncertainty "
+        "of an error includes that of the reference, the item's resolution and, where it was read "
+        "more than once, its scatter. The reference values were obtained as follows."
+    )
+
+
+def point_list(numbers: list[int]) -> str:
+    return f"Point{'s' * (len(numbers) > 1)} {spans(numbers)}"
 
 
 def spans(numbers: list[int]) -> str:

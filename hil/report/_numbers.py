@@ -44,6 +44,23 @@ def round_setpoint(setpoint: float, uncertainty: float) -> str:
     return text if float(text) else "0"
 
 
+def round_judged(
+    error: float, uncertainty: float, tolerance: float, acceptance: float
+) -> tuple[str, str, str]:
+    """An error and its two limits, with more digits where rounding would reverse the verdict."""
+    if uncertainty == 0:
+        return plain(error, 15), plain(tolerance, 15), plain(acceptance, 15)
+    for extra in range(18):
+        step = uncertainty / 10**extra
+        # A limit keeps three digits even beside a large uncertainty.
+        fine = min(step, tolerance / 10) or step
+        shown = _to_match(error, step)
+        limit, accepted = (plain(float(_to_match(x, fine)), 15) for x in (tolerance, acceptance))
+        if (abs(Decimal(shown)) <= Decimal(accepted)) == (abs(error) <= acceptance):
+            break
+    return shown, limit, accepted
+
+
 def plain(value: float, digits: int = 12) -> str:
     """Positional notation with no trailing zeros."""
     return f"{Decimal(f'{value + 0.0:.{digits}g}'):f}"
@@ -57,7 +74,7 @@ def _to_match(value: float, uncertainty: float, rounding: str = ROUND_HALF_UP) -
 
 @dataclass(frozen=True)
 class Deviation:
-    """Measured minus set, and its expanded uncertainty, in `unit`.
+    """An error, and its expanded uncertainty, in `unit`.
 
     `scale` converts any difference from the quantity's own unit to `unit`.
     """
@@ -69,13 +86,20 @@ class Deviation:
 
 
 def deviation(name: str, quantities: Mapping[str, Quantity]) -> Deviation | None:
-    """The error of one of a point's quantities against its setpoint, or None if it has none.
+    """The error of one of a point's quantities, or None if it has none.
 
-    Powers are relative to the set apparent power; other amplitudes and frequencies to their own
-    setpoint. Angles, ratios and what is nominally zero stay absolute.
+    It is measured minus set or, at a point where a meter under test was read, reading minus
+    reference. Powers are relative to the apparent power, other amplitudes and frequencies to
+    themselves: as set, or for a meter as measured. Angles, ratios and what is nominally zero stay
+    absolute.
     """
     quantity = quantities[name]
-    if quantity.setpoint is None:
+    if comparison := quantity.comparison:
+        scale, unit = _error_unit(name, quantities)
+        expanded = comparison.expanded_uncertainty
+        return Deviation(comparison.error * scale, expanded * scale, unit, scale)
+    # The source's errors must not stand in one column with a meter's.
+    if quantity.setpoint is None or any(map(_was_read, quantities.values())):
         return None
     difference = quantity.value - quantity.setpoint
     if quantity.unit == "deg":
@@ -84,16 +108,29 @@ def deviation(name: str, quantities: Mapping[str, Quantity]) -> Deviation | None
     return Deviation(difference * scale, quantity.expanded_uncertainty * scale, unit, scale)
 
 
+def _was_read(quantity: Quantity) -> bool:
+    return quantity.comparison is not None and quantity.comparison.reading is not None
+
+
+def _reference(quantity: Quantity) -> float:
+    """The measured value, or 0 where it is too near zero to divide by."""
+    distinct = quantity.setpoint != 0 and abs(quantity.value) > quantity.expanded_uncertainty
+    return quantity.value if distinct else 0.0
+
+
 def _error_unit(name: str, quantities: Mapping[str, Quantity]) -> tuple[float, str]:
     quantity = quantities[name]
-    unit = quantity.unit
+    unit, read = quantity.unit, _was_read(quantity)
     if unit in ("W", "var", "VA"):
         apparent = quantities.get(name.partition(".")[0] + ".apparent_power")
-        if apparent and (base := apparent.setpoint or apparent.value):
+        if apparent and (
+            base := _reference(apparent) if read else apparent.setpoint or apparent.value
+        ):
             return 1e6 / abs(base), f"µ{unit}/VA"
         return 1e3, f"m{unit}"
     if unit in ("V", "A", "Hz"):
-        if quantity.setpoint and not name.endswith(_NOMINALLY_ZERO):
-            return 1e6 / abs(quantity.setpoint), f"µ{unit}/{unit}"
+        base = _reference(quantity) if read else quantity.setpoint or 0.0
+        if base and not name.endswith(_NOMINALLY_ZERO):
+            return 1e6 / abs(base), f"µ{unit}/{unit}"
         return (1e3, "mV") if unit == "V" else (1e6, f"µ{unit}")
     return {"deg": (1e3, "m°"), "1": (1e6, "10⁻⁶")}.get(unit, (1.0, unit))

@@ -17,16 +17,19 @@ from hil._errors import HilError, InputError
 from hil.report._fonts import choose_fonts
 
 if TYPE_CHECKING:
-    from hil.storage import RunFolder
+    from hil.storage import Manifest
 
 _SOURCES = Path(__file__).with_name("typst")
 _PACKAGE = re.compile(rb'(import|include)\s*"@')
 
 
-def render_pdf(content: dict[str, Any], run: RunFolder, warn: Callable[[str], object]) -> bytes:
-    manifest = run.manifest
-    logo, template = manifest.bench.laboratory.logo, manifest.bench.laboratory.template
-    content = content | {"logo": logo and "/logo" + Path(logo).suffix.lower()}
+def render_pdf(
+    content: dict[str, Any], manifest: Manifest, run: Path | None, warn: Callable[[str], object]
+) -> bytes:
+    """The logo and template lie in the folder `run` or, before there is one, anywhere."""
+    laboratory = manifest.bench.laboratory
+    logo, template = _locate(run, laboratory.logo), _locate(run, laboratory.template)
+    content = content | {"logo": logo and "/logo" + logo.suffix.lower()}
     fonts, missing = choose_fonts(_json(content), system=bool(template))
     codes = {ord(character): f"[U+{ord(character):04X}]" for character in missing}
     if codes:
@@ -43,9 +46,9 @@ def render_pdf(content: dict[str, Any], run: RunFolder, warn: Callable[[str], ob
             shutil.copyfile(source, root / source.name)
         (root / "data.json").write_text(_json(content).translate(codes), encoding="utf-8")
         if logo:
-            (root / content["logo"].lstrip("/")).write_bytes(_read(run, logo))
+            (root / content["logo"].lstrip("/")).write_bytes(_read(logo))
         if template:
-            (root / "certificate.typ").write_bytes(_template(run, template))
+            (root / "certificate.typ").write_bytes(_template(template))
         try:
             pdf = typst.compile(
                 root / "main.typ",
@@ -55,7 +58,7 @@ def render_pdf(content: dict[str, Any], run: RunFolder, warn: Callable[[str], ob
                 pdf_tags=False,
             )
         except typst.TypstError as error:
-            raise _explained(error, run) from None
+            raise _explained(error, logo, template) from None
     assert isinstance(pdf, bytes)
     return pdf
 
@@ -65,31 +68,36 @@ def _json(content: dict[str, Any]) -> str:
     return unicodedata.normalize("NFC", json.dumps(content, ensure_ascii=False))
 
 
-def _read(run: RunFolder, name: str) -> bytes:
-    path = run.path / name
-    if not path.resolve().is_relative_to(run.path.resolve()):
+def _locate(run: Path | None, name: str | None) -> Path | None:
+    if not name:
+        return None
+    path = run / name if run else Path(name)
+    if run and not path.resolve().is_relative_to(run.resolve()):
         raise InputError(f"{path}: a logo or template must lie in the run folder")
+    return path
+
+
+def _read(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
-def _template(run: RunFolder, name: str) -> bytes:
-    source = _read(run, name)
+def _template(path: Path) -> bytes:
+    source = _read(path)
     if _PACKAGE.search(source):
         raise InputError(
-            f"{run.path / name}: imports a typst package, but a certificate is made with no network"
+            f"{path}: imports a typst package, but a certificate is made with no network"
         )
     return source
 
 
-def _explained(error: typst.TypstError, run: RunFolder) -> HilError:
-    laboratory = run.manifest.bench.laboratory
-    if laboratory.logo and "image(" in error.diagnostic:
-        return InputError(f"{run.path / laboratory.logo}: not a usable logo: {error.message}")
-    if laboratory.template:
+def _explained(error: typst.TypstError, logo: Path | None, template: Path | None) -> HilError:
+    if logo and re.search(r"image\(|logo\.\w+:\d", error.diagnostic):
+        return InputError(f"{logo}: not a usable logo: {error.message}")
+    if template:
         place = re.search(r"certificate\.typ:(\d+)", error.diagnostic)
         line = f", line {place[1]}" if place else ""
-        return InputError(f"{run.path / laboratory.template}{line}: {error.message}")
+        return InputError(f"{template}{line}: {error.message}")
     return HilError(f"the certificate could not be typeset: {error.message}")

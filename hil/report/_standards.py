@@ -51,12 +51,15 @@ def standards_warnings(bench: Bench, date: datetime.date) -> list[str]:
     """What a certificate would have to admit if all of this bench were used on `date`."""
     if isinstance(date, datetime.datetime):
         date = date.date()
-    everything = Usage(
+    return warnings_about(list(standards_used(bench, whole_bench(bench))), date)
+
+
+def whole_bench(bench: Bench) -> Usage:
+    return Usage(
         {meter.name: {(r.function, r.range) for r in meter.range} for meter in bench.meter},
         {shunt.name for shunt in bench.shunt},
         {"clock" if bench.clock else bench.meter[0].name},
     )
-    return warnings_about(list(standards_used(bench, everything)), date)
 
 
 def warnings_about(standards: list[Standard], date: datetime.date) -> list[str]:

@@ -1,29 +1,59 @@
-"""The table of results. A new column is one entry in COLUMNS and one key in `_row`."""
+"""The table of results. A new column is one entry in `_columns` and one key in `_row`."""
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 from hil.report._labels import quantity_label, unit_symbol
-from hil.report._numbers import deviation, round_interval, round_result, round_setpoint
+from hil.report._numbers import (
+    deviation,
+    plain,
+    round_interval,
+    round_judged,
+    round_result,
+    round_setpoint,
+)
 
 if TYPE_CHECKING:
-    from hil.analysis import PointResult, Results
+    from hil.analysis import PointResult, Quantity, Results
 
-COLUMNS = [
-    {"key": "label", "title": "Quantity", "kind": "text"},
-    {"key": "setpoint", "title": "Set", "kind": "number"},
-    {"key": "value", "title": "Measured", "kind": "number"},
-    {"key": "uncertainty", "title": "U", "kind": "number"},
-    {"key": "unit", "title": "Unit", "kind": "unit"},
-    {"key": "error", "title": "Error", "kind": "number"},
-    {"key": "error_uncertainty", "title": "U", "kind": "number"},
-    {"key": "error_unit", "title": "Unit", "kind": "unit"},
-    {"key": "coverage_factor", "title": "k", "kind": "number"},
+_SOURCE = [
+    ("label", "Quantity", "text"),
+    ("setpoint", "Set", "number"),
+    ("value", "Measured", "number"),
+    ("uncertainty", "U", "number"),
 ]
+_METER = [
+    ("label", "Quantity", "text"),
+    ("value", "Reference", "number"),
+    ("reading", "Reading", "number"),
+]
+_SHARED = [
+    ("unit", "Unit", "unit"),
+    ("error", "Error", "number"),
+    ("error_uncertainty", "U", "number"),
+    ("limit", "Limit", "number"),
+    ("acceptance_limit", "Accept", "number"),
+    ("error_unit", "Unit", "unit"),
+    ("coverage_factor", "k", "number"),
+    ("test_uncertainty_ratio", "TUR", "number"),
+    ("verdict", "Verdict", "verdict"),
+]
+_ONLY_IF_USED = ("limit", "acceptance_limit", "test_uncertainty_ratio", "verdict")
+
+
+def printed(point: PointResult, job: str) -> dict[str, Quantity]:
+    """Whatever was compared and, for the source, whatever else the point asked for."""
+    return {
+        name: quantity
+        for name, quantity in point.quantities.items()
+        if quantity.comparison or (job == "source" and not quantity.minor)
+    }
 
 
 def result_table(results: Results) -> dict[str, Any]:
+    rows = [[_row(name, point) for name in printed(point, results.job)] for point in results.points]
     points = [
         {
             "number": number,
@@ -31,33 +61,77 @@ def result_table(results: Results) -> dict[str, Any]:
             "failure": (point.reason or "no reason was recorded")
             if point.status == "failed"
             else None,
+            "verdict": point.verdict,
             "warnings": list(point.warnings),
-            "rows": [_row(name, point) for name, q in point.quantities.items() if not q.minor],
+            "rows": rows[number - 1],
         }
         for number, point in enumerate(results.points, 1)
     ]
-    return {"columns": COLUMNS, "points": points}
+    return {"columns": _columns(results.job, [r for each in rows for r in each]), "points": points}
+
+
+def _columns(job: str, rows: list[dict[str, Any]]) -> list[dict[str, str]]:
+    return [
+        {"key": key, "title": title, "kind": kind}
+        for key, title, kind in (_METER if job == "meter" else _SOURCE) + _SHARED
+        if key not in _ONLY_IF_USED or any(row[key] for row in rows)
+    ]
 
 
 def _row(name: str, point: PointResult) -> dict[str, Any]:
     quantity = point.quantities[name]
-    expanded = quantity.expanded_uncertainty
-    row: dict[str, Any] = dict.fromkeys((column["key"] for column in COLUMNS), "")
+    expanded, comparison = quantity.expanded_uncertainty, quantity.comparison
+    row: dict[str, Any] = {key: "" for key, _, _ in _SOURCE + _METER + _SHARED}
     row["value"], row["uncertainty"] = round_result(quantity.value, expanded)
     row |= {
         "name": name,
+        # Stays matched to its own uncertainty, where "value" follows a meter's reading.
+        "measured": row["value"],
         "label": quantity_label(name),
         "unit": unit_symbol(quantity.unit),
-        "coverage_factor": f"{quantity.coverage_factor:.2f}",
+        "coverage_factor": f"{(comparison or quantity).coverage_factor:.2f}",
+        "value_coverage_factor": f"{quantity.coverage_factor:.2f}",
         "standard_uncertainty": round_result(0, quantity.standard_uncertainty)[1],
         "difference": "",
         "interval": quantity.interval and round_interval(quantity.interval, expanded),
+        "comparison": None,
     }
-    if quantity.setpoint is not None and (error := deviation(name, point.quantities)):
+    if quantity.setpoint is not None:
         row["setpoint"] = round_setpoint(quantity.setpoint, expanded)
+    if error := deviation(name, point.quantities):
         row["error"], row["error_uncertainty"] = round_result(
             error.value, error.expanded_uncertainty
         )
         row["difference"] = round_result(error.value / error.scale, expanded)[0]
         row["error_unit"] = error.unit
+        if comparison:
+            row |= _compared(quantity, error.scale)
+            row["comparison"] = _compared(quantity, 1.0)
+            row["difference"] = row["comparison"]["error"]
+            if comparison.reading is not None:
+                row["value"] = round_result(quantity.value, comparison.expanded_uncertainty)[0]
     return row
+
+
+def _compared(quantity: Quantity, scale: float) -> dict[str, str]:
+    """The reading in the quantity's unit; the error and its limits times `scale`."""
+    comparison = quantity.comparison
+    assert comparison
+    expanded = comparison.expanded_uncertainty
+    error, uncertainty = round_result(comparison.error * scale, expanded * scale)
+    cells = dict.fromkeys(("reading", *_ONLY_IF_USED), "")
+    cells |= {"error": error, "error_uncertainty": uncertainty}
+    if comparison.reading is not None:
+        cells["reading"] = round_result(comparison.reading, expanded)[0]
+    if (tolerance := comparison.tolerance) is not None:
+        accepted = tolerance if comparison.acceptance_limit is None else comparison.acceptance_limit
+        cells["error"], cells["limit"], acceptance = round_judged(
+            comparison.error * scale, expanded * scale, tolerance * scale, accepted * scale
+        )
+        cells["acceptance_limit"] = acceptance if accepted != tolerance else ""
+        cells["verdict"] = comparison.verdict or ""
+    if (ratio := comparison.test_uncertainty_ratio) is not None:
+        # Rounded down, so that 3.96 does not pass for the customary 4.
+        tenths = math.floor(ratio * 10 + 1e-9)
+        cells["test_uncertainty_ratio"] = f"{tenths / 10:.1f}" if ratio < 100 else plain(ratio // 1)
+    return cells

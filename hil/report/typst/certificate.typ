@@ -25,6 +25,7 @@
   },
   footer: context {
     set text(8.5pt, fill: muted)
+    if data.number != none and counter(page).get().first() == 1 [#identifier · ]
     [Run #data.run · #data.software.name #data.software.version]
     h(1fr)
     [Page #counter(page).display() of #counter(page).final().first()]
@@ -36,6 +37,10 @@
 #show heading: set block(above: 1.5em, below: 0.75em)
 
 #let prose(body) = par(justify: true, body)
+#let symbols(body) = {
+  show regex("\\b[Uk]\\b"): emph
+  prose(body)
+}
 #let lines(..parts) = parts.pos().filter(part => part != none).map(given).join(linebreak())
 #let details(..rows) = grid(
   columns: (42mm, 1fr),
@@ -83,12 +88,22 @@
   ([Serial number], given(data.item.serial)),
   ..if data.item.identity != none { (([Identifies itself as], given(data.item.identity)),) },
   ([Condition of the item], given(data.item.condition)),
+  ([Date of receipt], given(data.received)),
+  ([Place of calibration], given(data.place)),
   ([Date of calibration], data.started + if data.finished != data.started [ to #data.finished]),
   ([Ambient temperature], ambient(data.temperature, "°C")),
   ([Relative humidity], ambient(data.humidity, "%")),
   ..if data.source != none { (([Source of the data], given(data.source)),) },
   ..if data.remarks != none { (([Remarks], given(data.remarks)),) },
 )
+
+#if data.conformity != none {
+  let colour = if data.conformity.verdict == "pass" { good } else { alert }
+  block(above: 7mm, width: 100%, stroke: 0.6pt + colour, inset: 8pt, {
+    text(11pt, weight: "bold")[Statement of conformity: #text(fill: colour, upper(data.conformity.verdict))]
+    block(above: 7pt, text(9.5pt, data.conformity.statement))
+  })
+}
 
 #if data.simulated != none or data.notices != () {
   block(above: 7mm, width: 100%, stroke: (left: 1.5pt + alert), inset: (left: 9pt, y: 3pt), {
@@ -128,27 +143,35 @@
 }
 
 = Uncertainty
-#{
-  show regex("\\b[Uk]\\b"): emph
-  prose(data.uncertainty)
-}
+#symbols(data.uncertainty)
 
 = Decision rule
-#prose(data.decision_rule)
+#symbols(data.decision_rule)
 
 #pagebreak(weak: true)
 = Results
-#prose(data.errors)
+#let keys = data.results.columns.map(column => column.key)
+#symbols({
+  data.errors
+  if "limit" in keys [ Limits are in the unit of the error.]
+  if "acceptance_limit" in keys [ “Accept” is the limit less the guard band.]
+})
 #text(8.5pt, results-table(data.results))
 
 #let annex = data.annex
-#if annex.errors != () or annex.spectra != () or annex.budgets != () {
+#if annex.errors != () or annex.spectra != () or annex.budgets != () or annex.monte_carlo != none {
   pagebreak(weak: true)
   [= Annex]
 }
 #if annex.errors != () [
   == Errors
-  #block(sticky: true)[Measured minus set, with the expanded uncertainty as bars.#left-out(annex.errors_left_out)]
+  #block(sticky: true)[
+    #if data.job == "meter" [Reading minus reference,] else [Measured minus set,]
+    with the expanded uncertainty as bars.
+    #if "limit" in keys [Red lines are the limits, and a red mark is a result that failed.]
+    #if "acceptance_limit" in keys [Dashed lines are the acceptance limits.]
+    #left-out(annex.errors_left_out)
+  ]
   #plot-grid(annex.errors, error-plot)
 ]
 #if annex.spectra != () [
@@ -162,11 +185,17 @@
 #if annex.budgets != () [
   == Uncertainty budgets
   #block(sticky: true)[
-    Standard uncertainties at the first point, and at points where a main quantity is least certain.
+    Standard uncertainties #if data.job == "meter" [of the errors] at the first point, and at points where a main quantity is least certain.
     A contribution that rounds to zero is left blank. The file results.json holds the budget of every
     quantity at every point.
   ]
   #for budget in annex.budgets { text(8.5pt, budget-table(budget)) }
+]
+
+#if annex.monte_carlo != none [
+  == Monte Carlo cross-check
+  #block(sticky: true)[#annex.monte_carlo.summary#left-out(annex.monte_carlo.left_out)]
+  #text(8pt, monte-carlo-table(annex.monte_carlo))
 ]
 
 #align(center, block(above: 8mm, text(9pt, fill: muted)[End of certificate]))

@@ -28,14 +28,33 @@
 
 #let error-plot(plot, width) = axes(plot, width, (x, y) => {
   let radius = calc.clamp((x(1) - x(0)) / 1pt / 3, 0.7, 1.7) * 1pt
-  let stroke = radius / 3 + accent
+  let failed = plot.limits.filter(limit => limit.last()).map(limit => limit.first())
+  // Neighbours with one limit share a line, so that its dashes run evenly.
+  for (index, dash) in ((2, "densely-dashed"), (1, "solid")) {
+    let runs = ()
+    for limit in plot.limits {
+      let (number, level) = (limit.first(), limit.at(index))
+      if level == 0 or (index == 2 and level == limit.at(1)) { continue }
+      if runs != () and runs.last().to == number - 1 and calc.abs(y(level) - y(runs.last().level)) < 0.1pt {
+        runs.last().to = number
+      } else { runs.push((from: number, to: number, level: level)) }
+    }
+    for run in runs {
+      for at in (y(run.level), y(-run.level)) {
+        let stroke = (paint: alert, thickness: 0.6pt, dash: dash)
+        place(line(start: (x(run.from - 0.5), at), end: (x(run.to + 0.5), at), stroke: stroke))
+      }
+    }
+  }
   for (number, error, low, high) in plot.marks {
+    let colour = if number in failed { alert } else { accent }
+    let stroke = radius / 3 + colour
     let at = x(number)
     place(line(start: (at, y(low)), end: (at, y(high)), stroke: stroke))
     for end in (low, high) {
       place(line(start: (at - radius, y(end)), end: (at + radius, y(end)), stroke: stroke))
     }
-    place(dx: at - radius, dy: y(error) - radius, circle(radius: radius, fill: accent))
+    place(dx: at - radius, dy: y(error) - radius, circle(radius: radius, fill: colour))
   }
 })
 

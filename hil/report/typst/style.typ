@@ -3,6 +3,7 @@
 
 #let accent = rgb("1f3a5f")
 #let alert = rgb("a11d21")
+#let good = rgb("1d6b3a")
 #let muted = luma(40%)
 #let rule = 0.6pt + accent
 #let hairline = 0.3pt + luma(72%)
@@ -13,6 +14,10 @@
 } else if value.len() <= longest { value } else {
   show regex("[!-,.-~]{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
   value
+}
+
+#let verdict(word) = if word == "pass" { text(fill: good)[pass] } else if word not in ("", none) {
+  text(fill: alert, weight: "bold", upper(word))
 }
 
 #let capital(value) = upper(value.first()) + value.slice(value.first().len())

@@ -47,13 +47,15 @@
 )
 
 #let results-table(results, width: 170mm) = context {
-  let rows = results.points.map(point => point.rows).join()
-  let inset = 0.4em
+  let rows = results.points.map(point => point.rows).sum(default: ())
+  let inset = if results.columns.len() > 11 { 0.3em } else { 0.4em }
   let em(body) = (measure(body).width / text.size + 0.1) * 1em
   let columns = results.columns.map(column => {
     let values = rows.map(row => row.at(column.key))
     let title = strong(if column.title.len() == 1 { emph(column.title) } else { column.title })
-    let laid = if column.kind == "number" { decimal-column(values) } else {
+    let laid = if column.kind == "number" { decimal-column(values) } else if column.kind == "verdict" {
+      (width: 0em, cell: verdict)
+    } else {
       (width: calc.max(0em, ..values.dedup().map(em)), cell: value => value)
     }
     laid.width = calc.max(laid.width, em(title)) + 2 * inset
@@ -76,6 +78,9 @@
     let body = point.rows.map(lines).sum(default: ())
     if point.failure != none { body.push(across[#flag[Not measured:] #given(point.failure)]) }
     body += point.warnings.map(warning => across[#flag[Warning:] #given(warning)])
+    if point.verdict == "incomplete" {
+      body.push(across[#flag[Incomplete:] not every quantity could be compared.])
+    }
     if body == () { body.push(across(given(none))) }
     let long = body.len() > 30 or point.warnings.sum(default: "").len() > 2000
     (
@@ -105,6 +110,20 @@
   )
 }
 
+#let monte-carlo-table(check) = {
+  let span(ends) = ends.map(compact).join[ to ]
+  ruled(
+    ([Point], [Quantity], [_u_, GUM], [_u_, MC], [95 % interval, GUM], [95 % interval, MC], [Unit], [Agrees]),
+    columns: (auto, 1fr, ..(auto,) * 6),
+    inset: (x: 4pt, y: 2.7pt),
+    ..check.rows.map(row => (
+      str(row.point), row.label, compact(row.gum), compact(row.monte_carlo),
+      span(row.gum_interval), span(row.monte_carlo_interval), row.unit,
+      if row.agrees [yes] else { flag[NO] },
+    )).flatten(),
+  )
+}
+
 #let budget-table(budget) = context {
   let totals = (
     combined: [Combined standard uncertainty],
@@ -112,6 +131,9 @@
     coverage_factor: [Coverage factor _k_],
     expanded: strong[Expanded uncertainty _U_],
   )
+  if budget.columns.all(column => column.degrees_of_freedom == "") {
+    let _ = totals.remove("degrees_of_freedom")
+  }
   let aligned = budget.columns.enumerate().map(((index, column)) => {
     let numbers = budget.rows.map(row => row.parts.at(index)) + totals.keys().map(key => column.at(key))
     let laid = decimal-column(numbers)

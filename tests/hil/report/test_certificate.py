@@ -14,7 +14,7 @@ from hil.analysis import PointResult
 from hil.config import Bench
 from hil.report import _fonts, render_certificate, standards_warnings
 from hil.storage._manifest import SourceRun
-from tests.hil.report.runs import bench_data, make_run, measured, pages, quantity
+from tests.hil.report.runs import QUANTITIES, bench_data, make_run, measured, pages, quantity
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 AWKWARD = "=#panic() $x$ <b> & \"q\" 'r' *s* @t \\u // Ærø Dvořák 한국표준"
@@ -214,7 +214,11 @@ def test_a_run_with_nothing_measured_still_has_a_certificate(tmp_path, schema):
 
 
 def test_200_points_paginate_with_headings(tmp_path):
-    points = [measured(f"load {number}") for number in range(1, 201)]
+    few = dict(list(QUANTITIES.items())[:4])
+    points = [
+        PointResult(name=f"load {number}", status="measured", quantities=few)
+        for number in range(1, 201)
+    ]
     texts = pages(render_certificate(*make_run(tmp_path, points)))
     tables = [text for text in texts if "Quantity Set Measured" in text]
     assert all(re.search(r"Unit k (\d+) load \1 Frequency", text) for text in tables)
