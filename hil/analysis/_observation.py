@@ -225,13 +225,17 @@ def _tone_warnings(point: Point, channel: Channel, fit: LinearFit, chain: Chain)
         if tone in wanted and not seen:
             warnings.append(f"{channel.name}: {tone} is set, but does not stand above the noise")
         elif tone.parameter and tone not in wanted:
-            warnings += [
-                f"{channel.name}: a line that is not set lies outside {table}; in rms and power "
-                "it takes the nearest row"
-                for table in chain.tables()
-                if not table.holds(at)
-            ]
+            warnings += _beyond_tables(channel.name, chain, np.array([at]))
     return warnings
+
+
+def _beyond_tables(name: str, chain: Chain, hertz: Real) -> list[str]:
+    return [
+        f"{name}: a line that is not set lies outside {table}; in rms and power it takes the "
+        "nearest row"
+        for table in chain.tables()
+        if not all(map(table.holds, hertz))
+    ]
 
 
 def _leftover(
@@ -259,7 +263,9 @@ def _leftover(
             )
         spectrum = np.zeros(len(bins), complex)
         if signal.any():
-            response = chain.response(bins[signal] * rate / size, defaultdict(float))
+            hertz = bins[signal] * rate / size
+            response = chain.response(hertz, defaultdict(float))
+            warnings += _beyond_tables(reading.measures, chain, hertz[hertz > 0])
             spectrum[signal] = (residual.spectrum * weight)[signal] / response
         spectra[reading.measures] = spectrum
 

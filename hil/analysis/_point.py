@@ -8,6 +8,7 @@ import numpy as np
 from estimators import EstimationError
 from hil._errors import InputError
 from hil.analysis._check import check_point
+from hil.analysis._monte_carlo import cross_check
 from hil.analysis._observation import observe
 from hil.analysis._results import PointResult, Quantity
 from hil.analysis._uncertainty import evaluate_point
@@ -43,12 +44,15 @@ def analyse_point(
                 models.append(observe(point, record, bench, settings, warnings))
             place = ""
             quantities = evaluate_point(models)
+            if settings.monte_carlo:
+                for name, check in cross_check(models, quantities, settings.monte_carlo).items():
+                    quantities[name] = quantities[name].model_copy(update={"monte_carlo": check})
     except (InputError, EstimationError) as error:
         return PointResult(name=point.name, status="failed", reason=f"{place}{error}")
     except (ArithmeticError, np.linalg.LinAlgError) as error:
         reason = f"{place}the readings allow no finite result ({error})"
         return PointResult(name=point.name, status="failed", reason=reason)
-    warnings += _wiring_warnings(quantities)
+    warnings += _wiring_warnings(quantities) + _monte_carlo_warnings(quantities)
     return PointResult(
         name=point.name,
         status="measured",
@@ -83,6 +87,14 @@ def _checked_size(point: Point, record: Record) -> int:
     if len(sizes) > 1:
         raise InputError(f"the channels differ in length: {min(sizes)} and {max(sizes)} readings")
     return sizes.pop()
+
+
+def _monte_carlo_warnings(quantities: dict[str, Quantity]) -> list[str]:
+    names = [
+        n for n, each in quantities.items() if each.monte_carlo and not each.monte_carlo.agrees
+    ]
+    text = f"the Monte Carlo check does not bear out the coverage interval of {', '.join(names)}"
+    return [text] if names else []
 
 
 def _wiring_warnings(quantities: dict[str, Quantity]) -> list[str]:

@@ -14,6 +14,8 @@ from hil.analysis._results import Contribution, Quantity
 from hil.analysis._sensitivity import Linearised, linearise
 from hil.analysis._setpoints import absent_harmonics, setpoints, unasked
 
+ESTIMATOR = "frequency estimator"
+SCATTER = "scatter of the repeats beyond the noise"
 # A squared length of this many standard uncertainties no longer feels its bound.
 _CLEAR_OF_BOUND = 5
 # A line under this share of the combined uncertainty is left out of the budget.
@@ -38,9 +40,9 @@ def evaluate_point(models: Sequence[tuple[Model, Model]]) -> dict[str, Quantity]
     freedom = sum(best.freedom for _, best in models)
     sources = [
         *(_Source(name, "B") for name in type_b),
-        _Source("frequency estimator", "B"),
+        _Source(ESTIMATOR, "B"),
         *(_Source(name, "A", freedom) for name in first.noise_sources()),
-        _Source("scatter of the repeats beyond the noise", "A", max(repeats - 1, 1)),
+        _Source(SCATTER, "A", max(repeats - 1, 1)),
     ]
     values, lengths, lines, limits = _pool(records)
 

@@ -64,6 +64,17 @@ def test_own_error_is_negligible(bench, frequency, clock):
     assert max(found.values()) < 1, found
 
 
+@pytest.mark.parametrize("frequency", [45.0137, 49.9993, 53.3331, 66.71, 79.03, 161.803, 399.97])
+def test_own_error_is_negligible_at_any_frequency(frequency):
+    # Above 80 Hz the 49th harmonic needs a rate that the 90 µs aperture does not allow.
+    data, rate = (plain(), 8192.0) if frequency < 80 else (track_and_hold(), 50e3)
+    data["shunt"][0]["ac_dc"][-1]["frequency"] = 25e3
+    point = POINT.model_copy(update={"frequency": frequency * (1 - 7e-6)})
+    record = capture(point, data, frequency=frequency, rate=rate, size=4096)
+    found = errors(measure(point, data, record), frequency)
+    assert max(found.values()) < 1, found
+
+
 def test_coherent_sampling_with_a_harmonic_at_nyquist():
     point = make_point(50, L1={"voltage": wave(230, (49, 10, 0))})
     data = bench_data()
@@ -98,6 +109,7 @@ def test_coherent_sampling_with_a_harmonic_at_nyquist():
 def test_every_correction_is_needed(bench, path, off):
     clock = "voltage 1" if path == ("meter", 0, "timebase") else "clock"
     record = capture(POINT, bench(), size=1024, clock=clock)
+    assert max(errors(measure(POINT, bench(), record, harmonics=1), 60).values()) < 1
     without = entry = copy.deepcopy(bench())
     for step in path:
         entry = entry[step]

@@ -110,3 +110,12 @@ def test_tables_are_not_extrapolated():
     assert warning in result.warnings
     assert "L1.voltage_h18" in result.quantities
     assert "L1.voltage_h19" not in result.quantities
+
+
+def test_a_line_left_over_beyond_a_table_is_pointed_out():
+    """The four strongest lines are fitted and lie inside the table; the fifth is left over."""
+    point, data = make_point(L1={"voltage": 230}), with_response(bench_data(), 1000)
+    lines = [(f, 0.5, 0) for f in (240, 290, 345, 450)] + [(3000, 0.1, 0)]
+    record = capture(point, data, size=2048, noise=1e-6, unset={"L1.voltage": lines})
+    result = analyse_point(point, [record], make_bench(data), Analysis(harmonics=3))
+    assert any("not set lies outside the response table" in text for text in result.warnings)
