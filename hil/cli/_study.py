@@ -30,7 +30,7 @@ def command(
         list[str] | None, typer.Option(metavar="M", help="Run only this method. May be repeated.")
     ] = None,
 ) -> None:
-    """Compare estimators by Monte Carlo, and write tables and plots."""
+    """Compare estimators, or test the stated uncertainties, by Monte Carlo."""
     from hil.cli._console import note
     from hil.studies import Runner, Table, find_study, prepare_folder, studies, write_report
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import estimators
 from hil._errors import InputError
-from hil.studies import _bench, _mgn, _sdft, _single_phase, _three_phase
+from hil.studies import _bench, _coverage, _mgn, _sdft, _single_phase, _three_phase
 from hil.studies._own_signal import load_signal, own_signal
 from hil.studies._report import Report
 from hil.studies._runner import Runner
@@ -90,6 +90,13 @@ _STUDIES = (
     _smart("sdft-ramps", "SDFT and CLS-SDFT on frequency ramps", _sdft.ramps),
     _gauss("mgn", "MGN and the EKF on the seven cases of the MGN paper", _mgn.cases),
     _gauss("mgn-step", "MGN and the EKF when steady, and after a step", _mgn.step),
+    Study(
+        "coverage",
+        "Do the stated uncertainties hold the truth on simulated benches?",
+        _coverage.coverage,
+        methods=(),
+        others=(),
+    ),
 )
 
 

@@ -1,0 +1,180 @@
+"""Do the stated uncertainties hold the truth? Drawn benches, through the drivers and analysis."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hil._errors import HilError
+from hil.acquisition import Operator, Session, plan_step, simulate, true_quantities
+from hil.analysis import Quantity, analyse_point
+from hil.config import Plan, Point
+from hil.studies._coverage_cases import draw_bench, draw_plan
+from hil.studies._report import Curve, Panel, Plot, Report, Table
+from hil.studies._runner import Runner
+from instruments import InstrumentError
+from instruments.sim import SimulatedBench
+
+LEAST_COVERAGE = 93.0
+RATIO_LIMITS = (0.75, 1.15)
+LEAST_BENCHES = 500
+
+
+@dataclass
+class Tally:
+    """One kind of quantity on one bench. `squares` is Σ(error/u)² over the `clear` cases."""
+
+    cases: int = 0
+    covered: int = 0
+    clear: int = 0
+    squares: float = 0.0
+
+    def add(self, quantity: Quantity, truth: float) -> None:
+        error = quantity.value - truth
+        if quantity.unit == "deg":
+            error = math.remainder(error, 360)
+        self.cases += 1
+        if quantity.interval:
+            self.covered += quantity.interval[0] <= truth <= quantity.interval[1]
+        else:
+            self.covered += abs(error) <= quantity.expanded_uncertainty
+            self.clear += 1
+            self.squares += (error / quantity.standard_uncertainty) ** 2
+
+
+@dataclass
+class Outcome:
+    """What one bench gave. `failures` holds the reason of each point that gave no result."""
+
+    points: int = 0
+    failures: list[str] = field(default_factory=list)
+    tallies: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
+
+
+@dataclass(frozen=True)
+class _Score:
+    kind: str
+    benches: int
+    cases: int
+    coverage: float
+    u_coverage: float | None
+    clear: int
+    ratio: float | None
+
+    @property
+    def met(self) -> bool:
+        low, high = RATIO_LIMITS
+        return self.coverage >= LEAST_COVERAGE and (self.ratio is None or low <= self.ratio <= high)
+
+
+def coverage(runner: Runner) -> Report:
+    (outcomes,) = runner.repeat([_try_bench])
+    return summarise(outcomes)
+
+
+def _try_bench(seed: int) -> Outcome:
+    rng = np.random.default_rng(seed)
+    bench = draw_bench(rng)
+    plan, simulator = draw_plan(rng, bench.calibrator.phases), simulate(bench, seed)
+    outcome = Outcome(len(plan.points))
+    with Session(bench, Operator(), simulator) as session:
+        for point in plan.points:
+            try:
+                judged = _measure(session, simulator, plan, point)
+            except (HilError, InstrumentError) as error:
+                outcome.failures.append(str(error))
+                continue
+            for name, (quantity, truth) in judged.items():
+                outcome.tallies[_kind(name, quantity)].add(quantity, truth)
+    return outcome
+
+
+def _measure(
+    session: Session, simulator: SimulatedBench, plan: Plan, point: Point
+) -> dict[str, tuple[Quantity, float]]:
+    step = plan_step(plan, point, session.bench)
+    with session.energised(step):
+        captures = [session.capture(step, n + 1) for n in range(step.repeats)]
+        truth = true_quantities(simulator.terminals(), plan.analysis.harmonics)
+    records, faults = zip(*captures, strict=True)
+    result = analyse_point(point, records, session.bench, plan.analysis)
+    if reason := next(filter(None, [*faults, result.reason]), None):
+        raise HilError(reason)
+    return {name: (quantity, truth[name][0]) for name, quantity in result.quantities.items()}
+
+
+def _kind(name: str, quantity: Quantity) -> str:
+    """The name without its line, and without a harmonic's or inter-harmonic's number."""
+    name = re.sub(r"^L\d\.", "", name).replace("total_reactive", "Budeanu's_reactive")
+    name = re.sub(r"_h\d+", "_harmonic_not_set" if quantity.minor else "_harmonic", name)
+    name = re.sub(r"_ih\d", "_interharmonic", name)
+    return re.sub("[._]", " ", name).replace("thd", "THD").replace(" dc", " DC")
+
+
+def _score(kind: str, tallies: Sequence[Tally]) -> _Score:
+    cases, covered, clear, squares = np.array(
+        [(each.cases, each.covered, each.clear, each.squares) for each in tallies]
+    ).T
+    share, benches = covered.sum() / cases.sum(), len(tallies)
+    # A bench's cases share its hidden errors, so the bench is the independent trial.
+    scatter = np.linalg.norm(covered - share * cases) / cases.sum()
+    u = 100 * float(scatter) * math.sqrt(benches / (benches - 1)) if benches > 1 else None
+    ratio = math.sqrt(squares.sum() / clear.sum()) if clear.any() else None
+    return _Score(kind, benches, int(cases.sum()), 100 * float(share), u, int(clear.sum()), ratio)
+
+
+def summarise(outcomes: Sequence[Outcome]) -> Report:
+    by_kind = defaultdict(list)
+    for outcome in outcomes:
+        for kind, tally in outcome.tallies.items():
+            by_kind[kind].append(tally)
+    scores = [_score(kind, by_kind[kind]) for kind in sorted(by_kind, key=str.lower)]
+    failures = Counter(reason for outcome in outcomes for reason in outcome.failures)
+    headings = ("Quantity", "Benches", "Cases", "Coverage (%)", "u (%)", "Off bound", "Error/u")
+    rows = [
+        (s.kind, s.benches, s.cases, s.coverage, s.u_coverage, s.clear, s.ratio) for s in scores
+    ]
+    title = "How often the 95 % interval holds the truth, and RMS error over stated uncertainty"
+    reasons = failures.most_common()
+    tables = [
+        Table("coverage", title, headings, rows),
+        Table("failures", "Points with no result", ("Reason", "Points"), reasons, bool(reasons)),
+    ]
+    points = sum(outcome.points for outcome in outcomes)
+    notes = [
+        f"{len(outcomes)} benches and {points} points, of which {failures.total()} failed.",
+        "u is the sampling uncertainty of a coverage. Error/u counts the cases off a bound.",
+        _verdict(scores, len(outcomes)),
+        "This tests the software against a simulation. It proves nothing of any real instrument.",
+    ]
+    return Report(tables, [_plot(scores)] if scores else [], notes)
+
+
+def _verdict(scores: Sequence[_Score], benches: int) -> str:
+    low, high = RATIO_LIMITS
+    targets = f"The targets (coverage at least {LEAST_COVERAGE:g} %, error/u {low:g} to {high:g})"
+    if not scores:
+        return f"{targets} are NOT met: no point gave a result."
+    missed = ", ".join(score.kind for score in scores if not score.met)
+    text = f"{targets} are " + (f"NOT met for: {missed}." if missed else "met for every kind.")
+    if benches < LEAST_BENCHES:
+        text += f" With under {LEAST_BENCHES} benches, chance decides much of that."
+    return text
+
+
+def _plot(scores: Sequence[_Score]) -> Plot:
+    kinds, rows = [score.kind for score in scores], range(len(scores))
+
+    def panel(label: str, found: Sequence[float | None], ideal: float, *limits: float) -> Panel:
+        curves = [Curve("Found", rows, found), Curve("Ideal", rows, [ideal] * len(rows), True)]
+        curves += [Curve("Limit", rows, [limit] * len(rows), True) for limit in limits]
+        return Panel("", label, curves, log=False, categories=kinds)
+
+    panels = [
+        panel("Coverage (%)", [score.coverage for score in scores], 95, LEAST_COVERAGE),
+        panel("RMS error over stated u", [score.ratio for score in scores], 1, *RATIO_LIMITS),
+    ]
+    return Plot("coverage", "Stated uncertainty against the truth, on simulated benches", panels, 2)

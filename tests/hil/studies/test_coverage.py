@@ -1,0 +1,83 @@
+import csv
+
+import numpy as np
+import pytest
+
+from hil.analysis import Quantity
+from hil.studies._coverage import Outcome, summarise
+from hil.studies._coverage_cases import draw_bench, draw_plan
+
+
+def judged(errors, u=1.0, copies=1, unit="V", interval=None):
+    """A bench for each error, with that error in each of its `copies` cases."""
+    outcomes = [Outcome(1) for _ in errors]
+    for outcome, error in zip(outcomes, errors, strict=True):
+        stated = {"standard_uncertainty": u, "expanded_uncertainty": 2 * u, "coverage_factor": 2}
+        for _ in range(copies):
+            outcome.tallies["x"].add(
+                Quantity(value=error, unit=unit, interval=interval, **stated), 0
+            )
+    report = summarise(outcomes)
+    (row,) = report.tables[0].rows
+    return dict(zip(report.tables[0].headings, row, strict=True)), " ".join(report.notes)
+
+
+ERRORS = [0.8] * 95 + [-2.5] * 5
+
+
+@pytest.mark.parametrize("copies", [1, 3])
+def test_figures_by_hand(copies):
+    """Copies of one error are no new evidence, so the binomial uncertainty stays."""
+    row, notes = judged(ERRORS, copies=copies)
+    assert (row["Cases"], row["Coverage (%)"]) == (100 * copies, 95)
+    assert row["u (%)"] == pytest.approx((95 * 5 / 99) ** 0.5)
+    assert row["Error/u"] == pytest.approx((0.95 * 0.64 + 0.05 * 6.25) ** 0.5)
+    assert "are met for every kind" in notes
+
+
+@pytest.mark.parametrize("u", [0.3, 2.0])
+def test_too_small_and_padded_uncertainties_both_miss(u):
+    assert "NOT met for: x" in judged(ERRORS, u)[1]
+
+
+def test_an_interval_at_a_bound_is_judged_as_it_stands():
+    row, _ = judged([1.0], interval=(0.5, 3))
+    assert (row["Coverage (%)"], row["Error/u"]) == (0, None)
+
+
+def test_angles_are_compared_on_the_circle():
+    assert judged([359.0], unit="deg")[0]["Error/u"] == pytest.approx(1)
+
+
+def test_failed_points_are_counted():
+    report = summarise([Outcome(2, ["overload", "overload"])])
+    assert report.tables[1].rows == [("overload", 2)]
+    assert "2 failed" in report.notes[0]
+    assert "NOT met" in report.notes[2]
+
+
+def test_the_draws_span_the_stated_ranges():
+    rng = np.random.default_rng(0)
+    benches = [draw_bench(rng) for _ in range(30)]
+    assert {(b.calibrator.phases, not b.clock) for b in benches} == {
+        (phases, timer) for phases in (1, 3) for timer in (False, True)
+    }
+    points = [point for _ in range(300) for point in draw_plan(rng, 1).points]
+    found = np.array(
+        [
+            (p.frequency, p.L1.voltage.fundamental, p.L1.current.fundamental, p.L1.current.phase)
+            for p in points
+        ]
+    )
+    assert found.min(axis=0) == pytest.approx([45, 10, 0.1, -90], rel=0.1)
+    assert found.max(axis=0) == pytest.approx([400, 600, 20, 90], rel=0.1)
+
+
+def test_the_command_runs_benches_through_the_drivers(hil, tmp_path):
+    hil("study", "coverage", "--trials", "4", "--jobs", "1", "--out", str(tmp_path))
+    with (tmp_path / "coverage.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = {row["Quantity"]: row for row in csv.DictReader(file)}
+    assert {"voltage THD", "current DC", "voltage harmonic phase", "power factor"} <= set(rows)
+    assert rows["frequency"]["Cases"] == "8"
+    assert np.mean([float(row["Coverage (%)"]) for row in rows.values()]) > 85
+    assert (tmp_path / "coverage.png").stat().st_size
