@@ -16,8 +16,9 @@ class Linearised:
 
     `best` is `value` at the least-squares frequency. `type_b` is signed, a row for each source, and
     `type_a` holds variances, a row for each noise source. For bounded quantities, `bias` is what
-    noise adds to the squared length, `noise_square` is tr C² for that noise's covariance C, and
-    `traces` are tr C, tr C² and tr C³ for all errors in the mean over the repeats.
+    noise adds to the squared length, `noise_square` is tr C² for that noise's covariance C,
+    `second_order` is the variance that the squares of the type B errors add, and `traces` are tr C,
+    tr C² and tr C³ for all errors in the mean over the repeats.
     """
 
     groups: dict[str, Group]
@@ -27,6 +28,7 @@ class Linearised:
     type_a: Real
     bias: Real
     noise_square: Real
+    second_order: Real
     traces: Real
 
     def only(self, names: Sequence[str]) -> "Linearised":
@@ -54,20 +56,20 @@ def linearise(chosen: Model, best: Model, sources: Sequence[str], repeats: int) 
         if value.unit == "deg":
             type_b, type_a = wrapped(type_b), wrapped(type_a)
         type_b = type_b / 2
-        moments = np.zeros((5, len(value.names)))
+        moments = np.zeros((6, len(value.names)))
         if value.kind != "plain":
             noise = _covariance(type_a)
             own = _traces(noise / repeats)
             # The records share their type B errors, so only their mean carries them.
-            shared = _traces(_covariance(type_b) + noise / repeats)
+            corrections = _covariance(type_b)
+            shared = _traces(corrections + noise / repeats)
             moments[:2] = own[0] * repeats, own[1] * repeats**2
-            moments[2:] = shared + (repeats - 1) * own
+            moments[2] = 2 * (corrections**2).sum(axis=(1, 2))
+            moments[3:] = shared + (repeats - 1) * own
             type_b, type_a = (2 * np.einsum("ink,nk->in", x, centre) for x in (type_b, type_a))
         variances = np.add.reduceat(type_a**2, starts)
         smooth = centre if value.kind == "plain" else (centre**2).sum(axis=1)
-        columns.append(
-            (value.smooth()[0], smooth, type_b, variances, moments[0], moments[1], moments[2:])
-        )
+        columns.append((value.smooth()[0], smooth, type_b, variances, *moments[:3], moments[3:]))
     groups = {name: group for group in values for name in group.names}
     return Linearised(groups, *(np.concatenate(x, axis=-1) for x in zip(*columns, strict=True)))
 

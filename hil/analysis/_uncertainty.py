@@ -43,6 +43,7 @@ def evaluate_point(models: Sequence[tuple[Model, Model]]) -> dict[str, Quantity]
         _Source(ESTIMATOR, "B"),
         *(_Source(name, "A", freedom) for name in first.noise_sources()),
         _Source(SCATTER, "A", max(repeats - 1, 1)),
+        _Source("second order of the corrections", "B"),
     ]
     values, lengths, lines, limits = _pool(records)
 
@@ -91,11 +92,13 @@ def _pool(records: Sequence[Linearised]) -> tuple[Real, Real, Real, dict[int, li
     noise *= np.maximum(1 - twice / np.maximum(noise.sum(axis=0), 1e-300), 0.5)
     scatter = best.var(axis=0, ddof=1) / repeats if repeats > 1 else 0.0
     excess = np.maximum(scatter - noise.sum(axis=0), 0)
-    lines = np.sqrt(np.vstack((type_b, (mean - best_mean) ** 2, noise, excess)))
 
     square = np.maximum(mean - bias, 0)
     spread = np.sqrt(type_b.sum(axis=0) + noise.sum(axis=0) + excess + 2 * traces[1])
     near = bounded & (square < _CLEAR_OF_BOUND * spread)
+    # Distortion can hold a power factor off its bound while a phase error still has no slope.
+    second = np.where(near, 0, stacked("second_order").mean(axis=0))
+    lines = np.sqrt(np.vstack((type_b, (mean - best_mean) ** 2, noise, excess, second)))
     values = np.where(bounded, np.sqrt(square), mean)
     lengths = np.where(near, np.sqrt(np.abs(mean)), values)
     lines[:, bounded] /= 2 * np.maximum(lengths[bounded], 1e-300)

@@ -136,3 +136,14 @@ def test_a_faint_harmonic_is_unbiased_and_covered():
         found.append(measure(point, DATA, record, harmonics=2, method="4psf")["L1.voltage_h2"])
     assert np.mean([each.value**2 for each in found]) == approx(true**2, rel=0.15)
     assert np.mean([each.interval[0] <= true <= each.interval[1] for each in found]) > 0.92
+
+
+def test_a_phase_error_counts_where_it_has_no_slope():
+    """In phase, with 1 % distortion: PF ≈ 1 - 5e-5 - φ²/2, and φ²/2 scatters by u(φ)²/√2."""
+    data = bench_data()
+    data["shunt"][0]["phase"] = stated(0, 0.5)
+    point = make_point(L1={"voltage": 230, "current": wave(5, (3, 1, 0))})
+    found = measure(point, data, capture(point, data, size=1024), harmonics=3)["L1.power_factor"]
+    assert found.interval is None
+    expected = math.radians(0.5 * 0.053) ** 2 / math.sqrt(2)
+    assert found.standard_uncertainty == approx(expected, rel=0.01)
