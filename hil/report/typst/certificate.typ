@@ -198,4 +198,5 @@
   #text(8pt, monte-carlo-table(annex.monte_carlo))
 ]
 
-#align(center, block(above: 8mm, text(9pt, fill: muted)[End of certificate]))
+// Takes no room, so that it never stands alone on a page.
+#place(center, dy: 3.5mm, text(9pt, fill: muted)[End of certificate])

@@ -141,7 +141,7 @@
   })
   let numbers(values) = values.zip(aligned).map(((value, cell)) => cell(value))
   block(sticky: true, above: 14pt, below: 5pt, text(fill: accent, weight: "bold")[
-    Point #budget.number #h(0.6em) #given(budget.name)
+    Point #budget.number #h(0.6em) #if budget.name != "Point " + str(budget.number) { given(budget.name) }
   ])
   block(breakable: budget.rows.len() > 45, ruled(
     ([Source], [Type], ..budget.columns.map(column => [#column.label \ #text(weight: 100, column.unit)])),

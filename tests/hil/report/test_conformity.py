@@ -16,7 +16,7 @@ from hil.report import check_letterhead, deviation, render_certificate, render_d
 from hil.report._conformity import conformity
 from hil.report._numbers import round_judged
 from hil.storage._manifest import InstrumentIdentity
-from tests.hil.report.runs import QUANTITIES, bench_data, make_run, pages, quantity
+from tests.hil.report.runs import QUANTITIES, bench_data, make_run, measured, pages, quantity
 from tests.hil.report.test_certificate import FAILED, LOGO, both, find, schema  # noqa: F401
 
 
@@ -70,7 +70,7 @@ def test_a_failed_source(tmp_path, schema):  # noqa: F811
 
 
 def test_a_meter_is_the_item(tmp_path, schema):  # noqa: F811
-    run, results = make_run(tmp_path, [READ])
+    run, results = make_run(tmp_path, [READ, measured("unread", verdict="incomplete")])
     run.manifest.instruments = [
         InstrumentIdentity(name="calibrator", model="", resource="", identity="THE SOURCE")
     ]
@@ -81,6 +81,8 @@ def test_a_meter_is_the_item(tmp_path, schema):  # noqa: F811
     assert "1 read L1 voltage, rms 200.0000 200.0040 V 20 20 50 30 µV/V" in pdf
     assert "Resolution B 9.50" in pdf
     assert "Meter gain" not in pdf
+    assert "conformity: INCOMPLETE" in pdf
+    assert "2 unread Incomplete" in pdf
     labels = find(files, "//si:label/text()")
     assert labels == ["L1.voltage_rms", "L1.voltage_rms.reading", "L1.voltage_rms.error"]
 
