@@ -32,6 +32,8 @@ def read_readings(path: Path, wanted: Mapping[str, Sequence[str]]) -> Readings:
     """
     separator, header, rows = _table(path)
     known = dict.fromkeys(name for names in wanted.values() for name in names)
+    spellings = {name.lower(): name for name in known}
+    header = [spellings.get(name.lower(), name) for name in header]
     for name in filter(None, header[1:]):
         if name not in known or header.count(name) > 1:
             raise InputError(
@@ -76,7 +78,7 @@ def _table(path: Path) -> tuple[str, list[str], list[tuple[int, list[str]]]]:
     text = to_utf8(data).decode()
     start = re.search(r'^ *"?point"? *([,;\t|])', text, re.IGNORECASE | re.MULTILINE)
     if not start:
-        raise InputError(f"{path}: needs a header such as: point,L1.active_power")
+        raise InputError(f"{path}: needs a header that starts with point, such as: point,L1.active_power")
     above = text.count("\n", 0, start.start())
     body = io.StringIO(text[start.start() :], newline="")
     reader = csv.reader(body, delimiter=start[1], skipinitialspace=True, strict=True)

@@ -66,7 +66,7 @@ def check_plan(plan: Plan, bench: Bench, origin: str = "the plan") -> CheckedPla
         if job.readings == "bus":
             _check_queries(bench, judged, origin)
     _check_keys(f"{origin}: limits", plan.limits, judged)
-    check_letterhead(bench)
+    check_letterhead(bench, plan)
     return CheckedPlan(plan, bench, tuple(steps), to_read, tuple(warnings))
 
 

@@ -46,7 +46,7 @@ def replay_run(
     if plan.analysis.method != old.plan.analysis.method:
         changes.append(f"method {method} in place of {old.plan.analysis.method}")
     if bench and bench != old.bench:
-        check_letterhead(bench)
+        check_letterhead(bench, plan)
         changes.append("corrections from another bench file")
     given = {}
     if readings:

@@ -71,3 +71,11 @@ def test_every_method_can_be_chosen_and_its_uncertainty_holds_the_truth(tmp_path
         for name in ("frequency", "L2.voltage_rms"):
             found = result.quantities[name]
             assert abs(found.value - truth[name]["value"]) < 2 * found.expanded_uncertainty, method
+
+
+def test_a_replay_never_inherits_the_certificates_number(tmp_path):
+    numbered = plan().revised(certificate={"number": "K-17"})
+    run_plan(check_plan(numbered, bench()), tmp_path / "source")
+    replay_run(tmp_path / "source", tmp_path / "again")
+    again = RunFolder.open(tmp_path / "again").manifest
+    assert (again.plan.certificate.number, again.source.certificate_number) == ("", "K-17")
