@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
-from ._errors import Refused, WrongModel
+from ._errors import BusTimeout, Refused, TransientError, WrongModel
 from ._link import Link
 from ._roles import Identity
 from ._time import TimeSource
@@ -34,6 +35,16 @@ class Driver:
     def _send(self, *commands: str) -> None:
         for command in commands:
             self._link.write(command)
+
+    def _wrong_model(self, text: str, model: str, query: str = "*IDN?") -> WrongModel:
+        cause = f"{self._link.address} answers as {text!r}, not as a {model}"
+        return WrongModel(self.name, cause, query)
+
+    def _hold_3458a(self, *first: str) -> None:
+        """Bring a 3458A, in whatever state, to where it can answer a query."""
+        self._link.clear()  # frees the bus even if the meter is holding it
+        self._send(*first, "TARM HOLD", "END ALWAYS")
+        self._link.clear()  # drops a reading taken while it ran freely
 
     def _twice(self, ask: Callable[[str], _Value], query: str) -> _Value:
         """For a reply that nothing else can vouch for: one wrong digit would still parse."""
@@ -87,6 +98,14 @@ class ScpiDriver(Driver):
             raise self._wrong_model(text, model)
         return Identity(text, *fields[1:4])
 
-    def _wrong_model(self, text: str, model: str) -> WrongModel:
-        cause = f"{self._link.address} answers as {text!r}, not as a {model}"
-        return WrongModel(self.name, cause, "*IDN?")
+    def _identify_or_name(self, pattern: str, model: str) -> Identity:
+        """A 3458A at this address does not know *IDN?, so after silence ask in its language."""
+        try:
+            return self._identify(pattern, model)
+        except BusTimeout:
+            with suppress(TransientError):
+                self._hold_3458a()
+                text = self._link.query("ID?")
+                self._link.query("ERR?")  # clears the error that *IDN? left
+                raise self._wrong_model(text, model, "ID?") from None
+            raise

@@ -7,12 +7,14 @@ from . import _fluke6105a_limits as limits
 from ._driver import ScpiDriver, number
 from ._errors import InstrumentError, Refused, SettingsError
 from ._link import Link
-from ._roles import Identity
+from ._roles import Condition, Identity
 from ._source import CHANNELS, AppliedSource, ChannelSettings, Modulation, SourceSettings
 from ._time import raise_if_cancelled, wait
 
 _SHAPES = {"sine": "SIN", "square": "SQU", "rectangular": "RECT"}
 _BALANCED = {"L1": 0.0, "L2": -120.0, "L3": 120.0}
+_FAMILY = r"610\d[AB]"
+_OPTION_BITS = {50: 6, 80: 0}
 _NEUTRAL = 4
 _OFF_ATTEMPTS = 3
 
@@ -52,7 +54,7 @@ class Fluke6105A(ScpiDriver):
 
     def connect(self) -> Identity:
         self._applied = False
-        identity = self._identify(r"610\d[AB]", self._model)
+        identity = self._identify(_FAMILY, self._model)
         self.output_off()  # even if it is the wrong member of the family
         if not identity.model.startswith(self._model):
             raise self._wrong_model(identity.text, self._model)
@@ -63,6 +65,28 @@ class Fluke6105A(ScpiDriver):
             if self._twice(self._query_switch, f"SOUR:PHAS{phase}:FITT?")
         ]
         return identity
+
+    def examine(self) -> Condition:
+        self._identify_or_name(_FAMILY, self._model)
+        try:
+            was_on = self.output_is_on()
+        finally:
+            self.output_off()
+        errors = tuple(self.errors())
+        return Condition(self.connect(), errors, was_on)
+
+    def phases(self) -> tuple[int, ...]:
+        if self._phases is None:
+            raise RuntimeError(f"{self.name} has not been connected")
+        return tuple(phase for phase in self._phases if phase != _NEUTRAL)
+
+    def current_options(self) -> dict[int, tuple[int, ...]]:
+        # A mask for the voltage and one for the current of L1, L2, L3 and N.
+        masks = self._twice(lambda query: self._link.query_numbers(query, 8), "*OPT?")[1::2]
+        return {
+            phase: tuple(a for a, bit in _OPTION_BITS.items() if int(masks[phase - 1]) >> bit & 1)
+            for phase in self.phases()
+        }
 
     def check(self, settings: SourceSettings) -> dict[str, float]:
         ranges = limits.choose_ranges(self._model, settings, self._current_option)

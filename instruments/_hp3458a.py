@@ -9,6 +9,7 @@ import numpy as np
 from . import _hp3458a_limits as limits
 from ._driver import Driver, number
 from ._errors import (
+    BusTimeout,
     GarbledReply,
     InstrumentError,
     LostTriggers,
@@ -17,15 +18,15 @@ from ._errors import (
     SettingsError,
     StaleBytes,
     TransientError,
-    WrongModel,
 )
 from ._link import Link
 from ._records import MeterRecord, MeterSettings, Trigger
-from ._roles import Identity
+from ._roles import Condition, Identity
 from ._time import wait
 
 _POWER_ON, _READY = 8, 16  # status byte
 _TOO_FAST = 4  # error register
+_NOT_UNDERSTOOD = 0b1111000  # syntax, not allowed, undefined parameter, out of range
 _ERRORS = (
     "hardware error",
     "calibration error",
@@ -90,15 +91,31 @@ class HP3458A(Driver):
 
     def connect(self) -> Identity:
         self._link.reopen()
-        self._link.clear()  # frees the bus even if the meter is holding it
-        self._send("RESET", "TARM HOLD", "END ALWAYS")
-        self._link.clear()  # drops a reading taken while it ran freely
-        text = self._twice(self._link.query, "ID?")
-        if "3458A" not in text:
-            cause = f"{self._link.address} answers as {text!r}, not as a 3458A"
-            raise WrongModel(self.name, cause, "ID?")
+        self._hold_3458a("RESET")
+        identity = self._identify()
         self._memory = None
         self.memory()
+        return identity
+
+    def examine(self) -> Condition:
+        self._link.reopen()
+        self._hold_3458a()  # no RESET yet: it erases the errors
+        try:
+            self._identify()
+        except BusTimeout:
+            with suppress(TransientError):  # a SCPI instrument does not know ID?
+                self._link.clear()
+                text = self._link.query("*IDN?")
+                self._send("*CLS")
+                raise self._wrong_model(text, "3458A") from None
+            raise
+        errors = tuple(self._describe(self._error_register() & ~_TOO_FAST))
+        return Condition(self.connect(), errors)
+
+    def _identify(self) -> Identity:
+        text = self._twice(self._link.query, "ID?")
+        if "3458A" not in text:
+            raise self._wrong_model(text, "3458A", "ID?")
         return Identity(text, "3458A")
 
     def memory(self) -> int:
@@ -114,6 +131,19 @@ class HP3458A(Driver):
         if not (0 < first < 100 and abs(first - second) <= 0.5):
             raise self._link.garbled((first, second), "the same temperature twice")
         return first
+
+    def acal_temperature(self) -> float | None:
+        try:
+            value = self._twice(self._link.query_number, "CAL? 175")
+        except BusTimeout:
+            # A refused query gets no reply; only the error register tells that from a bus fault.
+            self.stop()
+            register = self._error_register()
+            self._raise_errors(register & ~_NOT_UNDERSTOOD & ~_TOO_FAST, "at CAL? 175")
+            if not register & _NOT_UNDERSTOOD:
+                raise
+            return None
+        return value if 0 < value < 100 else None
 
     def errors(self) -> list[str]:
         return self._describe(self._error_register())

@@ -3,8 +3,9 @@
 from ._driver import ScpiDriver, number
 from ._errors import Refused, SettingsError
 from ._link import Link
-from ._roles import Identity
+from ._roles import Condition, Identity
 
+_FAMILY = r"335\d\d[AB]"
 _PULSE_WIDTH = 2e-6
 _LOWEST_RATE, _HIGHEST_RATE = 1e-2, 250e3  # the upper one keeps the duty cycle within 50 %
 _MOST_PULSES = 10**8
@@ -24,10 +25,15 @@ class Keysight33500B(ScpiDriver):
         return round(sample_rate, 6)
 
     def connect(self) -> Identity:
-        identity = self._identify(r"335\d\d[AB]", "33500B")
+        identity = self._identify(_FAMILY, "33500B")
         self._send("OUTP1 0", "*RST", "*CLS")
         self._expect("*OPC?", 1)
         return identity
+
+    def examine(self) -> Condition:
+        self._identify_or_name(_FAMILY, "33500B")
+        errors = tuple(self.errors())
+        return Condition(self.connect(), errors)
 
     def configure(self, sample_rate: float, pulses: int) -> float:
         rate = self.real_rate(sample_rate)

@@ -19,6 +19,15 @@ class Identity:
     firmware: str = ""
 
 
+@dataclass(frozen=True)
+class Condition:
+    """How an instrument was found. Only a calibrator reports `output_was_on`."""
+
+    identity: Identity
+    errors: tuple[str, ...]
+    output_was_on: bool = False
+
+
 class Instrument(Protocol):
     @property
     def name(self) -> str: ...
@@ -28,6 +37,9 @@ class Instrument(Protocol):
 
     def connect(self) -> Identity:
         """Open the link afresh, check the model and leave the instrument idle, output off."""
+
+    def examine(self) -> Condition:
+        """Connect, but first note what connecting would wipe out."""
 
     def errors(self) -> list[str]:
         """Read and clear the errors that the instrument holds."""
@@ -48,6 +60,12 @@ class Calibrator(Instrument, Protocol):
 
     def output_is_on(self) -> bool: ...
 
+    def phases(self) -> tuple[int, ...]:
+        """Which of the phases 1 to 3 are fitted, as found on connecting."""
+
+    def current_options(self) -> dict[int, tuple[int, ...]]:
+        """Each fitted phase's optional current ranges, in amperes."""
+
 
 class Digitizer(Instrument, Protocol):
     def memory(self) -> int:
@@ -55,6 +73,9 @@ class Digitizer(Instrument, Protocol):
 
     def temperature(self) -> float:
         """Internal temperature in °C."""
+
+    def acal_temperature(self) -> float | None:
+        """Internal temperature in °C at the last ACAL DCV; None if the meter will not say."""
 
     def autocalibrate(self, kind: str = "DCV", cancel: Event | None = None) -> None: ...
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from ._driver import ScpiDriver
 from ._errors import BusTimeout, GarbledReply, Refused, SettingsError, TransientError
 from ._link import Link
-from ._roles import Identity
+from ._roles import Condition, Identity
 
 _CODES = 9.89e37  # just under 9.9E37, which single precision may have rounded down
 _QUOTED = re.compile(r"\"[^\"]*\"|'[^']*'")
@@ -44,6 +44,12 @@ class ScpiMeter(ScpiDriver):
                 self._send(command)
             self._refuse(self.errors(), command)
         return identity
+
+    def examine(self) -> Condition:
+        """Connect, but first read the errors that the meter holds."""
+        self._identify_or_name("", "SCPI meter")
+        errors = tuple(self.errors())
+        return Condition(self.connect(), errors)
 
     def read(self, name: str) -> float:
         """One reading of the quantity `name`, in the meter's own unit."""

@@ -47,6 +47,9 @@ class Meter:
         self.sequencer = Sequencer(self, front, line, captures, chance)
         self._quantisation = quantisation
         self._base_temperature = round(35 + 3 * chance.uniform("temperature", front.spec.name), 1)
+        self.acal_temperature = self._base_temperature + round(
+            chance.uniform("ACAL temperature", front.spec.name) - 0.5, 1
+        )
         self._output = OutputBuffer()
         self.power_on()
 

@@ -207,9 +207,20 @@ def _recall(meter: Meter, given: _Parameters) -> None:
 
 
 def _autocalibrate(meter: Meter, given: _Parameters) -> None:
-    meter.occupied_until = meter.now + _ACAL_SECONDS[given.word(0, _ACAL, "ALL")]
+    kind = given.word(0, _ACAL, "ALL")
+    meter.occupied_until = meter.now + _ACAL_SECONDS[kind]
     if meter.front.signal("DCV", 1000.0, 0.0):
         meter.flag(Fault.CALIBRATION)
+    elif kind in ("DCV", "ALL"):
+        meter.acal_temperature = round(meter.temperature(), 1)
+
+
+def _calibration_constant(meter: Meter, given: _Parameters) -> str:
+    """Of the constants, only 175 is modelled: the temperature at the last ACAL DCV."""
+    if len(given.items) > 1:
+        raise Refusal(Fault.SYNTAX)
+    given.number(0, 175, 175)
+    return _real(meter.acal_temperature)
 
 
 def _clear_status(meter: Meter, given: _Parameters) -> None:
@@ -335,6 +346,9 @@ def execute(meter: Meter, command: str) -> None:
     if not match:
         raise Refusal(Fault.SYNTAX)
     name, given = match[1], _Parameters(match[2])
+    if name == "CAL?":
+        meter.reply(_calibration_constant(meter, given))
+        return
     if name.endswith("?"):
         if given.items:
             raise Refusal(Fault.SYNTAX)
