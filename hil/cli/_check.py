@@ -1,0 +1,64 @@
+import textwrap
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hil.cli._console import printable
+
+if TYPE_CHECKING:
+    from hil.commissioning import Finding
+
+_MARGIN = 9
+_WIDTH = 100
+
+
+def command(
+    bench: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The bench. Default: a simulated one.")
+    ] = None,
+    live: Annotated[
+        bool,
+        typer.Option(
+            "--live", help="Also try the triggers, wiring and waveforms, at 5 V and up to 1 A."
+        ),
+    ] = False,
+    acal: Annotated[bool, typer.Option("--acal", help="Run ACAL DCV on the meters.")] = False,
+    yes: Annotated[
+        bool, typer.Option("--yes", help="Take it that the shunts for --live are fitted.")
+    ] = False,
+) -> None:
+    """Check a bench's instruments, and say what to do about each problem."""
+    from hil.cli._signals import stopping
+    from hil.cli._terminal import TerminalOperator
+    from hil.commissioning import check_bench
+    from hil.config import example, load_bench
+
+    loaded = load_bench(bench or example("bench-simulated.toml"))
+    if loaded.simulated:
+        print("SIMULATED bench: no real instrument is checked.")
+    operator = TerminalOperator(yes)
+    with stopping(operator.stop):
+        findings = check_bench(loaded, operator, live=live, acal=acal, report=_show)
+    statuses = [finding.status for finding in findings]
+    problems, warnings = statuses.count("problem"), statuses.count("warning")
+    verdict = _counted(problems, "problem") if problems else "All is well"
+    print(f"\n{verdict}" + f", with {_counted(warnings, 'warning')}" * bool(warnings) + ".")
+    if problems:
+        raise typer.Exit(1)
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _show(finding: "Finding") -> None:
+    status = finding.status.upper() if finding.status == "problem" else finding.status
+    lines = [f"{status:{_MARGIN}}{printable(f'{finding.subject}: {finding.text}')}"]
+    indent = " " * _MARGIN
+    lines += textwrap.wrap(
+        printable(finding.advice), _WIDTH, initial_indent=indent, subsequent_indent=indent
+    )
+    with suppress(OSError):  # a closed console must not pass for an instrument's fault
+        print(*lines, sep="\n", flush=True)
