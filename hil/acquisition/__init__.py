@@ -1,18 +1,27 @@
 """From a plan's point to a record: settings, the bench connection and the simulated bench."""
 
 from hil.acquisition._operator import Operator, Stopped
-from hil.acquisition._session import OutputMayBeLive, Session
+from hil.acquisition._reservation import reserved
+from hil.acquisition._schedule import after_fitting, measuring_order, seconds_for, shunt_changes
+from hil.acquisition._session import ATTEMPTS, OutputMayBeLive, Session, StandIn
 from hil.acquisition._simulated import simulate
 from hil.acquisition._steps import Step, plan_step
 from hil.acquisition._truth import true_quantities
 
 __all__ = [
+    "ATTEMPTS",
     "Operator",
     "OutputMayBeLive",
     "Session",
+    "StandIn",
     "Step",
     "Stopped",
+    "after_fitting",
+    "measuring_order",
     "plan_step",
+    "reserved",
+    "seconds_for",
+    "shunt_changes",
     "simulate",
     "true_quantities",
 ]

@@ -28,6 +28,13 @@ class Operator:
         """Ask for shunts to be fitted, given by meter name. True once they are."""
         return False
 
+    def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:
+        """Run ACAL first? `drifts` are each meter's kelvin since its last one, where known."""
+        return False
+
+    def before_point(self) -> None:
+        """Called with the output off. To pause the work, do not return."""
+
     def readings(self, point: str, quantity: str) -> list[float]:
         """Ask what the meter under test shows, while the output is on. Empty if nothing."""
         return []

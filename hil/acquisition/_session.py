@@ -5,19 +5,24 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
-from typing import Self
+from typing import Any, Protocol, Self, TypeVar
 
 import pyvisa
 
 import instruments
 from hil._errors import HilError, InputError
 from hil.acquisition._operator import Operator, Stopped
+from hil.acquisition._reservation import reserved
+from hil.acquisition._schedule import after_fitting, shunt_changes
 from hil.acquisition._steps import Step
 from hil.config import Bench
 from hil.storage import ChannelRecord, InstrumentIdentity, Record
 from instruments import InstrumentError
 from instruments.sim import SimulatedBench
 
+T = TypeVar("T")
+
+ATTEMPTS = 3
 _SAFE_VOLTS = 50.0
 _MOST_INTERRUPTS = 5
 _UNDER_TEST = "meter under test"
@@ -33,17 +38,26 @@ class OutputMayBeLive(HilError):
         )
 
 
+class StandIn(Protocol):
+    """What takes the place of the hardware and the wall clock: a simulator, or a playback."""
+
+    def resource_manager(self) -> pyvisa.ResourceManager: ...
+    def now(self) -> float: ...
+    def sleep(self, seconds: float, /) -> None: ...
+
+
 class Session:
     """Drives one bench, from one thread. Use it in a `with` block.
 
     `simulator` stands in for the hardware of a simulated bench. `transcript` is appended to.
+    `retries` gives the cause each time that connecting had to be tried again.
     """
 
     def __init__(
         self,
         bench: Bench,
         operator: Operator,
-        simulator: SimulatedBench | None = None,
+        simulator: StandIn | None = None,
         transcript: Path | None = None,
     ) -> None:
         self.bench = bench
@@ -55,7 +69,10 @@ class Session:
         self._fitted: dict[str, str] = {}
         self._allowed_volts = _SAFE_VOLTS
         self._frequency = 0.0
-        self._under_test: instruments.ScpiMeter | None = None
+        self._reads_meter_under_test = False
+        self._may_be_on = False
+        self._log: instruments.Transcript | None = None
+        self.retries: list[str] = []
 
     @property
     def simulated(self) -> bool:
@@ -64,11 +81,23 @@ class Session:
 
     def __enter__(self) -> Self:
         with ExitStack() as cleanup:
-            self._create_drivers(cleanup)
+            cleanup.enter_context(self.unconnected())
             self.connect()
-            cleanup.callback(self.switch_off)
             self._cleanup = cleanup.pop_all()
         return self
+
+    @contextmanager
+    def unconnected(self) -> Iterator[Self]:
+        """Reserve the bench and create its drivers, but send nothing."""
+        with ExitStack() as cleanup:
+            if self.simulator is None:
+                cleanup.enter_context(reserved(self.bench))
+            self._create_drivers(cleanup)
+            try:
+                yield self
+            finally:
+                if self._may_be_on:
+                    self.switch_off()
 
     def __exit__(self, *exception: object) -> None:
         self._cleanup.close()
@@ -76,13 +105,14 @@ class Session:
     def _create_drivers(self, cleanup: ExitStack) -> None:
         bench, source = self.bench, self.bench.calibrator
         manager = self.simulator.resource_manager() if self.simulator else _open_visa(bench.visa)
-        log = None
         if self._transcript:
-            log = cleanup.enter_context(instruments.Transcript(self._transcript))
+            self._log = cleanup.enter_context(instruments.Transcript(self._transcript))
         self._bus = bus = cleanup.enter_context(
-            instruments.Bus(manager, transcript=log, time=self.simulator, interface=bench.interface)
+            instruments.Bus(
+                manager, transcript=self._log, time=self.simulator, interface=bench.interface
+            )
         )
-        self._calibrator = instruments.create_calibrator(
+        self.calibrator = instruments.create_calibrator(
             source.model,
             bus.link("calibrator", source.resource),
             four_wire=source.four_wire,
@@ -90,56 +120,78 @@ class Session:
             harmonics_follow_fundamental=source.harmonics_follow_fundamental,
             current_option=source.current_option,
         )
-        self._clock = None
+        self.clock = None
         if clock := bench.clock:
-            self._clock = instruments.create_clock(clock.model, bus.link("clock", clock.resource))
-        self._meters = {
+            self.clock = instruments.create_clock(clock.model, bus.link("clock", clock.resource))
+        self.meters = {
             meter.name: instruments.create_digitizer(
                 meter.model, bus.link(meter.name, meter.resource)
             )
             for meter in bench.meter
         }
+        self.meter_under_test = None
+        if tested := bench.meter_under_test:
+            link = bus.link(_UNDER_TEST, tested.resource)
+            self.meter_under_test = instruments.ScpiMeter(link, tested.setup, tested.queries)
 
-    def connect(self) -> None:
-        """Identify every instrument and leave it idle. The calibrator, first, goes off."""
-        drivers = [self._calibrator, *filter(None, [self._clock]), *self._meters.values()]
+    def connect(self, *, meter_under_test: bool = False) -> None:
+        """Identify every instrument and leave it idle. The calibrator, first, goes off.
+
+        Once the meter under test has been asked for, every reconnection includes it.
+        """
+        self._reads_meter_under_test |= meter_under_test
+        tested = self.meter_under_test if self._reads_meter_under_test else None
+        drivers: list[Any] = [self.calibrator, self.clock, *self.meters.values(), tested]
         entries = self.bench.instruments()
-        self.identities = [
-            InstrumentIdentity(
-                name=driver.name,
-                model=entries[driver.name].model,
-                resource=entries[driver.name].resource,
-                identity=driver.connect().text,
+        identities = []
+        for driver in filter(None, drivers):
+            try:
+                identity = self._attempted(driver.connect).text
+            except (InstrumentError, instruments.Cancelled) as error:
+                if driver is self.calibrator:
+                    error.add_note("If the calibrator's output was left on, it may still be live.")
+                raise
+            entry = entries[driver.name]
+            identities.append(
+                InstrumentIdentity(
+                    name=driver.name, model=entry.model, resource=entry.resource, identity=identity
+                )
             )
-            for driver in drivers
-        ]
+        self.identities = identities
 
-    def connect_meter_under_test(self) -> None:
-        entry = self.bench.meter_under_test
-        if entry is None:
-            raise InputError("the bench file has no [meter_under_test] table")
-        if self._under_test is None:
-            link = self._bus.link(_UNDER_TEST, entry.resource)
-            self._under_test = instruments.ScpiMeter(link, entry.setup, entry.queries)
-        identity = self._under_test.connect().text
-        self.identities = [each for each in self.identities if each.name != _UNDER_TEST] + [
-            InstrumentIdentity(
-                name=_UNDER_TEST, model=entry.model, resource=entry.resource, identity=identity
-            )
-        ]
+    def retried(self, action: Callable[[], T]) -> T:
+        """Do something that is harmless to repeat, reconnecting after each fault."""
+        return self._attempted(action, self.connect)
+
+    def _attempted(self, action: Callable[[], T], recover: Callable[[], None] | None = None) -> T:
+        for attempt in range(1, ATTEMPTS):
+            try:
+                return action()
+            except InstrumentError as error:
+                self.retries.append(str(error))
+                self.operator.warn(f"{error}; trying again")
+            instruments.wait(self._bus.time, attempt / 2, self.operator.stop)
+            if recover:
+                recover()
+        return action()
 
     def read_meter_under_test(self, quantity: str) -> float:
         """One reading, in the quantity's own unit."""
         entry = self.bench.meter_under_test
-        if not (entry and self._under_test):
-            raise RuntimeError("the meter under test has not been connected")
-        return self._under_test.read(quantity) * entry.scale.get(quantity, 1)
+        if not (entry and self.meter_under_test):
+            raise InputError("the bench file has no [meter_under_test] table")
+        return self.meter_under_test.read(quantity) * entry.scale.get(quantity, 1)
+
+    def check_transcript(self) -> None:
+        """The transcript fails in silence, so that no command is held up. This says if it has."""
+        if self._log and self._log.failure:
+            raise HilError(f"{self._transcript}: cannot be written: {self._log.failure.strerror}")
 
     def check(self, step: Step) -> None:
         """Raise SettingsError if the instruments lack a phase or memory that the file claims."""
-        self._calibrator.check(step.source)
+        self.calibrator.check(step.source)
         for setup in step.meters:
-            self._meters[setup.meter].check(setup.settings, step.sample_rate, step.samples)
+            self.meters[setup.meter].check(setup.settings, step.sample_rate, step.samples)
 
     def allow(self, volts: float) -> None:
         """Have the operator agree to a dangerous voltage, once."""
@@ -151,24 +203,28 @@ class Session:
     @contextmanager
     def energised(self, step: Step) -> Iterator[None]:
         """Set a point, switch on and let it settle. The output goes off when the block ends."""
-        self._frequency = self._calibrator.apply(step.source).frequency
+        self._frequency = self.calibrator.apply(step.source).frequency
         self._fit_shunts(step)
         self.allow(step.highest_voltage)
         try:
-            self._calibrator.output_on(self.operator.stop)
-            instruments.wait(
-                self._bus.time, self.bench.calibrator.settling_time, self.operator.stop
-            )
+            self._may_be_on = True
+            self.calibrator.output_on(self.operator.stop)
+            self.settle()
             yield
         finally:
             self.switch_off()
+
+    def settle(self, at_least: float = 0.0) -> None:
+        seconds = max(self.bench.calibrator.settling_time, at_least)
+        instruments.wait(self._bus.time, seconds, self.operator.stop)
 
     def switch_off(self) -> None:
         """Switch the output off and read that back, or raise OutputMayBeLive."""
         interrupt = None
         for _ in range(_MOST_INTERRUPTS):
             try:
-                self._calibrator.output_off()
+                self.calibrator.output_off()
+                self._may_be_on = False
                 break
             except InstrumentError as error:
                 raise OutputMayBeLive(
@@ -186,14 +242,14 @@ class Session:
     ) -> tuple[Record, str]:
         """One record, and why it must not be analysed (empty if it may be)."""
         started = datetime.now().astimezone()
-        meters = [(self._meters[setup.meter], setup.settings) for setup in step.meters]
+        meters = [(self.meters[setup.meter], setup.settings) for setup in step.meters]
         try:
             fault = ""
             taken = instruments.capture(
                 meters,
                 step.sample_rate,
                 step.samples,
-                self._clock,
+                self.clock,
                 cancel=self.operator.stop,
                 progress=progress,
             )
@@ -211,16 +267,18 @@ class Session:
         )
         return record, fault
 
+    def doubt_shunts(self) -> None:
+        """Have every shunt confirmed again before the next current flows."""
+        self._fitted = {}
+
     def _fit_shunts(self, step: Step) -> None:
-        changes = {m: shunt for m, shunt in step.shunts.items() if self._fitted.get(m) != shunt}
+        changes = shunt_changes(self._fitted, step)
         if changes and not self.simulated and not self.operator.has_fitted(changes):
             raise Stopped(f"stopped: shunt {', '.join(map(repr, changes.values()))} was not fitted")
-        if self.simulator:
+        if isinstance(self.simulator, SimulatedBench):
             for meter, shunt in changes.items():
                 self.simulator.connect_shunt(meter, shunt)
-        # A shunt that moves to another meter has left the one that it was on.
-        kept = {m: shunt for m, shunt in self._fitted.items() if shunt not in changes.values()}
-        self._fitted = kept | changes
+        self._fitted = after_fitting(self._fitted, step)
 
 
 def _open_visa(library: str) -> pyvisa.ResourceManager:

@@ -6,10 +6,12 @@ from hil.analysis._corrections import ChannelSetup
 from hil.analysis._expected import expected_quantities
 from hil.analysis._point import analyse_point
 from hil.analysis._results import Contribution, PointResult, Quantity, Results
+from hil.analysis._screening import Fault, screen_record
 
 __all__ = [
     "ChannelSetup",
     "Contribution",
+    "Fault",
     "PointResult",
     "Quantity",
     "Results",
@@ -20,5 +22,6 @@ __all__ = [
     "compared",
     "expected_quantities",
     "judge",
+    "screen_record",
     "unmatched",
 ]

@@ -15,7 +15,6 @@ from hil.analysis._uncertainty import evaluate_point
 from hil.config import Analysis, Bench, Point
 from hil.storage import Record
 
-_OVERLOAD = {"SINT": 2**15 - 1, "DINT": 2**31 - 1}
 _SUSPECT_AMPLITUDE = 0.02
 _SUSPECT_DEGREES = 5
 
@@ -76,8 +75,7 @@ def _checked_size(point: Point, record: Record) -> int:
             raise InputError(f"{name}: a scale cannot be {channel.scale:g} V a count")
         if channel.function == "DCV" and channel.aperture * record.sample_rate > 1:
             raise InputError(f"{name}: the aperture is longer than the time between samples")
-        limit = _OVERLOAD.get(channel.format, math.inf)
-        if overloads := np.count_nonzero((counts >= limit) | (counts < -limit)):
+        if overloads := channel.overloads:
             raise InputError(
                 f"{name}: {overloads} of the readings overload the {channel.range:g} V range"
             )

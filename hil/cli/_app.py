@@ -10,7 +10,18 @@ import typer
 from hil import HilError, __version__
 
 # Command NAME is the function `command`, or the Typer group `app`, of the module `_NAME`.
-COMMANDS = ("run", "replay", "analyze", "track", "study", "init")
+COMMANDS = (
+    "run",
+    "resume",
+    "replay",
+    "verify",
+    "check",
+    "analyze",
+    "track",
+    "study",
+    "init",
+    "sim",
+)
 
 
 def _print_version(asked: bool) -> None:

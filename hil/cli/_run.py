@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from hil.cli._options import MonteCarlo, Readings, Yes
+from hil.cli._options import Acal, MonteCarlo, Readings, Yes
 
 
 def command(
@@ -23,10 +23,15 @@ def command(
         typer.Option(metavar="N", min=0, help="Fix the simulated bench's hidden errors and noise."),
     ] = None,
     yes: Yes = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Check the plan, and show its steps and time.")
+    ] = False,
+    acal: Acal = None,
     readings: Readings = None,
     monte_carlo: MonteCarlo = None,
 ) -> None:
     """Run a plan, and write its records, results and certificate."""
+    from hil.cli._dry_run import print_steps
     from hil.cli._signals import stopping
     from hil.cli._summary import conclude
     from hil.cli._terminal import TerminalOperator
@@ -37,9 +42,12 @@ def command(
     bench = bench or example("bench-simulated.toml")
     loaded = load_plan(plan).revised(analysis={"monte_carlo": monte_carlo})
     checked = check_plan(loaded, load_bench(bench), str(plan))
-    operator = TerminalOperator(yes)
+    operator = TerminalOperator(yes, acal)
     for text in checked.warnings:
         operator.warn(text)
+    if dry_run:
+        print_steps(checked)
+        return
     out = out or _new_folder()
     with stopping(operator.stop):
         results = run_plan(checked, out, operator, seed=seed, readings=readings)

@@ -15,8 +15,9 @@ from hil.report import quantity_label
 class TerminalOperator(Operator):
     """With `yes`, high voltage is allowed and the first shunts are taken to be fitted."""
 
-    def __init__(self, yes: bool = False) -> None:
+    def __init__(self, yes: bool = False, acal: bool | None = None) -> None:
         super().__init__()
+        self._acal = acal
         self._yes = yes
         self._asked_for: set[str] = set()
         self._doing = ""
@@ -34,6 +35,15 @@ class TerminalOperator(Operator):
             return True
         # A flag cannot change a shunt, and 20 A would burn the 0.1 A one.
         return self._ask(f"The output is off. Fit {request}. Done?", "a person must change shunts")
+
+    def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:
+        if self._acal is not None or self._yes or simulated:
+            return bool(self._acal)
+        for meter, drift in drifts.items():
+            since = "unknown" if drift is None else f"{drift:+.1f} K"
+            self._say(f"{meter}: drift since its last ACAL: {since}")
+        question = "Run ACAL first? It takes 3 minutes a meter, and then 15 minutes of rest."
+        return self._ask(question, "--yes or --no-acal skips it")
 
     def readings(self, point: str, quantity: str) -> list[float]:
         prompt = f"THE OUTPUT IS ON. The meter's {quantity_label(quantity)}, without prefixes: "

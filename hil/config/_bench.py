@@ -46,10 +46,14 @@ class Calibrator(Model):
 
 
 class BenchLimits(Model):
-    """The largest rms values that the lab allows on this bench's wiring."""
+    """The largest rms values that this bench's wiring may carry, and how far a capture may be
+    from its setting (the phase in degrees), or move while it lasts, before it is rejected."""
 
     voltage: Positive | None = None
     current: Positive | None = None
+    amplitude_error_percent: Annotated[Positive, Field(le=25)] = 2.0
+    phase_error: Annotated[Positive, Field(le=30)] = 2.0
+    drift_ppm: Positive = 50.0
 
 
 class Simulation(Model):
@@ -95,12 +99,15 @@ class Bench(Model):
     def simulated(self) -> bool:
         return self.visa == "simulated"
 
-    def instruments(self) -> dict[str, Calibrator | Clock | Meter]:
+    def instruments(self) -> dict[str, Calibrator | Clock | Meter | MeterUnderTest]:
         """Everything on the bus, by name."""
-        named: dict[str, Calibrator | Clock | Meter] = {"calibrator": self.calibrator}
-        if self.clock:
-            named["clock"] = self.clock
-        return named | {meter.name: meter for meter in self.meter}
+        named: dict[str, Calibrator | Clock | Meter | MeterUnderTest | None] = {
+            "calibrator": self.calibrator,
+            "clock": self.clock,
+            **{meter.name: meter for meter in self.meter},
+            "meter under test": self.meter_under_test,
+        }
+        return {name: entry for name, entry in named.items() if entry}
 
     def meter_for(self, channel: str) -> Meter | None:
         return next((meter for meter in self.meter if meter.measures == channel), None)

@@ -78,7 +78,9 @@ def _table(path: Path) -> tuple[str, list[str], list[tuple[int, list[str]]]]:
     text = to_utf8(data).decode()
     start = re.search(r'^ *"?point"? *([,;\t|])', text, re.IGNORECASE | re.MULTILINE)
     if not start:
-        raise InputError(f"{path}: needs a header that starts with point, such as: point,L1.active_power")
+        raise InputError(
+            f"{path}: needs a header that starts with point, such as: point,L1.active_power"
+        )
     above = text.count("\n", 0, start.start())
     body = io.StringIO(text[start.start() :], newline="")
     reader = csv.reader(body, delimiter=start[1], skipinitialspace=True, strict=True)

@@ -32,8 +32,8 @@ _UNCERTAINTY = (
     "The expanded uncertainty U is the combined standard uncertainty, evaluated by the GUM "
     "(JCGM 100:2008), multiplied by the coverage factor k for a coverage probability of 95 % at "
     "the effective degrees of freedom. Where a quantity lies near a bound, its coverage interval "
-    "is given and replaces the measured value ± U. The long-term stability of the item is not "
-    "included."
+    "is given and replaces the measured value ± U. The rows of a correction table are taken "
+    "as fully correlated. The long-term stability of the item is not included."
 )
 _ERRORS = (
     "The error is the measured value minus the set value. Errors of power are relative to the set "

@@ -1,7 +1,8 @@
 """Whole jobs, which join the stages: a run from plan to certificate, and its replay."""
 
+from hil.runs._certify import load_results
 from hil.runs._checks import CheckedPlan, check_plan
 from hil.runs._replay import replay_run
-from hil.runs._run import run_plan
+from hil.runs._run import resume_run, run_plan
 
-__all__ = ["CheckedPlan", "check_plan", "replay_run", "run_plan"]
+__all__ = ["CheckedPlan", "check_plan", "load_results", "replay_run", "resume_run", "run_plan"]

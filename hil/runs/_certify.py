@@ -1,10 +1,13 @@
 """From a run folder's records to its results and certificate."""
 
+import json
 from collections.abc import Mapping
 
-from hil._errors import HilError
+from hil._errors import InputError
+from hil._versions import refuse_newer
 from hil.acquisition import Operator
 from hil.analysis import PointResult, Results, analyse_point, judge
+from hil.config import validate
 from hil.report import render_certificate, render_data
 from hil.storage import RunFolder, now
 
@@ -17,7 +20,7 @@ def analyse_stored(run: RunFolder, index: int) -> PointResult:
     if state.status == "failed" or not records:
         reason = state.reason or "the run stopped before this point"
         return PointResult(name=point.name, status="failed", reason=reason)
-    warnings = []
+    warnings = [f"a capture was repeated after a fault ({cause})" for cause in state.retries]
     if state.status == "pending":
         warnings.append(f"the run stopped after {len(records)} of this point's repeats")
     frequency = records[0].settings["frequency"]
@@ -46,13 +49,20 @@ def certify(run: RunFolder, points: Mapping[int, PointResult], operator: Operato
     manifest.issued = now()
     run.save()
     operator.progress(1.0, "Writing the certificate")
-    try:
-        certificate = render_certificate(run, results, operator.warn)
-    except HilError as error:
-        error.add_note(f"The records and results are safe in {run.path}.")
-        raise
+    certificate = render_certificate(run, results, operator.warn)
     for name, content in certificate.items():
         run.write(name, content)
     manifest.state = "complete"
     run.save()
     return results
+
+
+def load_results(run: RunFolder) -> Results:
+    """The stored results of a run that has them."""
+    path = run.path / "results.json"
+    try:
+        data = json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {error}") from None
+    refuse_newer(data.get("format") if isinstance(data, dict) else None, 1, path)
+    return validate(Results, data, str(path))

@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from hil._errors import HilError, InputError
+from hil._errors import InputError
 from hil.acquisition import Operator
 from hil.analysis import Results, check_method
 from hil.config import Bench
 from hil.report import check_letterhead
 from hil.runs._certify import analyse_stored, certify
 from hil.runs._checks import check_plan
-from hil.runs._run import TRANSCRIPT, OnResult
-from hil.storage import RunFolder, SourceRun
+from hil.runs._procedure import OnResult
+from hil.storage import TRANSCRIPT, RunFolder, SourceRun
 
 
 def replay_run(
@@ -41,7 +41,7 @@ def replay_run(
     )
     for point in plan.points:
         check_method(plan.analysis.method, point)
-    _refuse_damaged(source)
+    source.refuse_damaged()
     changes = []
     if plan.analysis.method != old.plan.analysis.method:
         changes.append(f"method {method} in place of {old.plan.analysis.method}")
@@ -65,14 +65,6 @@ def replay_run(
     return certify(run, results, operator)
 
 
-def _refuse_damaged(run: RunFolder) -> None:
-    if faults := run.faults():
-        listed = "\n".join(f"{run.path / name}: {fault}" for name, fault in faults.items())
-        raise HilError(
-            f"{run.path} fails its checksums, so nothing is certified from it:\n{listed}"
-        )
-
-
 def _copy(source: RunFolder, run: RunFolder, changes: list[str]) -> RunFolder:
     old = source.manifest
     for state in old.points:
@@ -90,6 +82,8 @@ def _copy(source: RunFolder, run: RunFolder, changes: list[str]) -> RunFolder:
         "finished",
         "warnings",
         "instruments",
+        "temperatures",
+        "retries",
         "points",
     }
     run.manifest = run.manifest.model_copy(update={key: getattr(old, key) for key in facts})

@@ -3,11 +3,22 @@
 import json
 from collections.abc import Sequence
 
-from hil.acquisition import true_quantities
+from hil.acquisition import Operator, Session, Step, simulate, true_quantities
 from hil.analysis import PointResult
+from hil.config import Bench
 from instruments.sim import Terminals
 
 TRUTH_FORMAT = 1
+
+
+def true_terminals(bench: Bench, seed: int, steps: Sequence[Step]) -> list[Terminals]:
+    """The truth follows from the seed and the settings, so a resumed run can have all of it."""
+    simulator, found = simulate(bench, seed), []
+    with Session(bench, Operator(), simulator) as session:
+        for step in steps:
+            session.calibrator.apply(step.source)
+            found.append(simulator.terminals())
+    return found
 
 
 def truth_of(result: PointResult, terminals: Terminals) -> dict[str, tuple[float, str]]:

@@ -1,13 +1,15 @@
 """Records and run folders on disk."""
 
-from hil.storage._folder import RunFolder, now
-from hil.storage._manifest import InstrumentIdentity, Manifest, SourceRun
+from hil.storage._folder import TRANSCRIPT, RunFolder, now
+from hil.storage._manifest import InstrumentIdentity, Manifest, MeterTemperature, SourceRun
 from hil.storage._record import ChannelRecord, Record, read_record, write_record
 
 __all__ = [
+    "TRANSCRIPT",
     "ChannelRecord",
     "InstrumentIdentity",
     "Manifest",
+    "MeterTemperature",
     "Record",
     "RunFolder",
     "SourceRun",

@@ -3,19 +3,26 @@
 import hashlib
 import json
 import secrets
+import shutil
+import tempfile
+from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Self
 
 from hil import __version__
-from hil._errors import InputError
+from hil._errors import HilError, InputError
 from hil._versions import refuse_newer
 from hil.config import Bench, Plan, validate
-from hil.storage._atomic import checksum, write_whole
+from hil.storage._atomic import PARTIAL, checksum, write_whole
 from hil.storage._manifest import RUN_FORMAT, UNSEALED, Manifest, PointState
 from hil.storage._record import Record, read_record, write_record
 
 MANIFEST = "run.json"
+TRANSCRIPT = "bus.jsonl"
+# Written again whenever a run is finished, so an interruption may leave them in any state.
+_DERIVED = ("truth.json", "results.json", "results.csv", "certificate.pdf", "certificate.xml")
 
 
 def now() -> datetime:
@@ -27,6 +34,10 @@ def _seal(head: bytes, tail: bytes) -> str:
     return hashlib.sha256(head + UNSEALED.encode() + tail).hexdigest()
 
 
+def _record_name(index: int, kind: str, earlier: list[str]) -> str:
+    return f"records/point{index + 1:04}-{kind}{len(earlier) + 1:03}.h5"
+
+
 class RunFolder:
     """A run on disk. Change `manifest`, then call `save`."""
 
@@ -35,15 +46,18 @@ class RunFolder:
         self.manifest = manifest
 
     @classmethod
-    def create(cls, path: Path, plan: Plan, bench: Bench, seed: int | None = None) -> Self:
-        """Start a run in a new or empty folder."""
+    def create(
+        cls,
+        path: Path,
+        plan: Plan,
+        bench: Bench,
+        seed: int | None = None,
+        readings: Mapping[str, dict[str, list[float]]] | None = None,
+    ) -> Self:
+        """Start a run in a new or empty folder. `readings` are by point name."""
         if path.exists() and (not path.is_dir() or any(path.iterdir())):
             raise InputError(f"{path}: exists already, and is never overwritten; choose another")
-        try:
-            # Of two runs that start at once, only one can make this.
-            (path / "records").mkdir(parents=True)
-        except OSError as error:
-            raise InputError(f"{path}: cannot be created: {error.strerror}") from None
+        given = readings or {}
         started = now()
         manifest = Manifest(
             software=__version__,
@@ -51,13 +65,27 @@ class RunFolder:
             simulated=bench.simulated,
             seed=seed,
             started=started,
-            points=[PointState(name=point.name) for point in plan.points],
+            points=[
+                PointState(name=point.name, readings=given.get(point.name, {}))
+                for point in plan.points
+            ],
             plan=plan,
             bench=bench,
         )
-        folder = cls(path, manifest)
-        folder._take_in_letterhead()
-        folder.save()
+        # A new folder appears whole, so that whatever a kill leaves can be resumed.
+        staged = path if path.exists() else path.with_name(f".{manifest.id}{PARTIAL}")
+        folder = cls(staged, manifest)
+        try:
+            (staged / "records").mkdir(parents=True)
+            folder._take_in_letterhead()
+            folder.save()
+            if staged != path:
+                folder.path = staged.rename(path)
+        except OSError as error:
+            raise InputError(f"{path}: cannot be created: {error.strerror}") from None
+        finally:
+            if staged != path:
+                shutil.rmtree(staged, ignore_errors=True)
         return folder
 
     @classmethod
@@ -94,6 +122,38 @@ class RunFolder:
                 faults[name] = "changed"
         return faults
 
+    def refuse_damaged(self) -> None:
+        if faults := self.faults():
+            listed = "".join(f"\n{self.path / name}: {fault}" for name, fault in faults.items())
+            raise HilError(
+                f"{self.path} fails its checksums, so nothing is certified from it:{listed}"
+            )
+
+    def unlisted(self) -> list[str]:
+        """Files in the folder of which the manifest has no checksum."""
+        files = (
+            each for each in (*self.path.glob("*"), *self.path.glob("records/*")) if each.is_file()
+        )
+        names = {each.relative_to(self.path).as_posix() for each in files}
+        return sorted(names - {MANIFEST, *self.manifest.checksums})
+
+    def recover(self) -> None:
+        """Make an interrupted run consistent: drop half-written files, and list whole records."""
+        for name in _DERIVED:
+            self.manifest.checksums.pop(name, None)
+        self.refuse_damaged()
+        (self.path / "records").mkdir(exist_ok=True)
+        for name in self.unlisted():
+            if name.endswith(PARTIAL):
+                (self.path / name).unlink()
+        for index, state in enumerate(self.manifest.points):
+            for listing, kind in ((state.records, ""), (state.rejected, "rejected")):
+                while (self.path / (name := _record_name(index, kind, listing))).exists():
+                    if read_record(self.path / name).point != state.name:
+                        raise HilError(f"{self.path / name}: is not a capture of {state.name!r}")
+                    self.note(name)
+                    listing.append(name)
+
     def write(self, name: str, content: bytes) -> None:
         """Write a file whole and note its checksum."""
         write_whole(self.path / name, content)
@@ -104,12 +164,13 @@ class RunFolder:
 
     def add_record(self, index: int, record: Record) -> None:
         """Store a capture of the plan's point `index`, counted from 0."""
-        self._store(record, f"point{index + 1:04}-{record.repeat:03}", self._state(index).records)
+        records = self._state(index).records
+        self._store(record, _record_name(index, "", records), records)
 
     def add_rejected(self, index: int, record: Record) -> None:
         """Keep a capture that must not be analysed."""
         rejected = self._state(index).rejected
-        self._store(record, f"point{index + 1:04}-rejected{len(rejected) + 1:03}", rejected)
+        self._store(record, _record_name(index, "rejected", rejected), rejected)
 
     def records(self, index: int) -> list[Record]:
         return [read_record(self.path / name) for name in self._state(index).records]
@@ -117,9 +178,15 @@ class RunFolder:
     def _state(self, index: int) -> PointState:
         return self.manifest.points[index]
 
-    def _store(self, record: Record, stem: str, listing: list[str]) -> None:
-        name = f"records/{stem}.h5"
-        write_record(record, self.path / name)
+    def _store(self, record: Record, name: str, listing: list[str]) -> None:
+        try:
+            write_record(record, self.path / name)
+        except HilError as error:
+            spare = Path(tempfile.gettempdir(), f"hil-{self.manifest.id}-{Path(name).name}")
+            with suppress(HilError):
+                write_record(record, spare)
+                error.add_note(f"That capture was saved as {spare} instead.")
+            raise
         self.note(name)
         listing.append(name)
         self.save()

@@ -29,14 +29,29 @@ class InstrumentIdentity(_Entry):
 
 class PointState(_Entry):
     """`rejected` holds captures that are kept but must not be analysed, such as overloads.
-    `readings` are those of a meter under test, by quantity."""
+    `readings` are those of a meter under test, by quantity. `retries` gives the cause of each."""
 
     name: str
     status: Literal["pending", "captured", "failed"] = "pending"
     reason: str = ""
     records: list[Inside] = []
     rejected: list[Inside] = []
+    retries: list[str] = []
     readings: dict[str, list[FiniteFloat]] = {}
+
+
+class MeterTemperature(_Entry):
+    """A meter's internal temperature in °C on connecting, and at its last ACAL if it tells."""
+
+    meter: str
+    time: datetime
+    temperature: float
+    at_last_acal: float | None
+    autocalibrated: bool
+
+    @property
+    def drift(self) -> float | None:
+        return None if self.at_last_acal is None else self.temperature - self.at_last_acal
 
 
 class SourceRun(_Entry):
@@ -66,6 +81,8 @@ class Manifest(_Entry):
     source: SourceRun | None = None
     warnings: list[str] = []
     instruments: list[InstrumentIdentity] = []
+    temperatures: list[MeterTemperature] = []
+    retries: list[str] = []
     points: list[PointState]
     plan: Plan
     bench: Bench

@@ -3,6 +3,7 @@
 import dataclasses
 import io
 import json
+import math
 import os
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -18,6 +19,7 @@ from hil._versions import refuse_newer
 from hil.storage._atomic import write_whole
 
 RECORD_FORMAT = 1
+_OVERLOAD = {"SINT": 2**15 - 1, "DINT": 2**31 - 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,12 @@ class ChannelRecord:
     @property
     def volts(self) -> NDArray[np.float64]:
         return self.counts * np.float64(self.scale)
+
+    @property
+    def overloads(self) -> int:
+        """How many counts are overload codes, which would scale to plausible volts."""
+        code = _OVERLOAD.get(self.format, math.inf)
+        return int(np.count_nonzero((self.counts >= code) | (self.counts < -code)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 import pytest
 
 import hil.runs._certify
-import hil.runs._run
+import hil.runs._procedure
 
 
 @pytest.fixture
@@ -13,11 +13,11 @@ def no_certificate(monkeypatch):
 @pytest.fixture
 def simulators(monkeypatch):
     """The simulated benches that runs have built, so that a test can look at their terminals."""
-    built, simulate = [], hil.runs._run.simulate
+    built, simulate = [], hil.runs._procedure.simulate
 
     def remember(*arguments):
         built.append(simulate(*arguments))
         return built[-1]
 
-    monkeypatch.setattr(hil.runs._run, "simulate", remember)
+    monkeypatch.setattr(hil.runs._procedure, "simulate", remember)
     return built

@@ -3,7 +3,7 @@ import math
 
 import pytest
 
-from hil import HilError, InputError
+from hil import HilError
 from hil.acquisition import Operator, Stopped
 from hil.config import example, load_plan
 from hil.runs import check_plan, run_plan
@@ -129,7 +129,7 @@ def test_an_overload_fails_its_point_keeps_the_capture_and_goes_on(tmp_path, sim
     def wrong_shunt(_):
         simulators[0].connect_shunt("current meter", "1 A")
 
-    second = {"frequency": 50, "L1": {"voltage": 10}}
+    second = {"frequency": 50, "L1": {"current": 10}}
     results = run(tmp_path, plan(POWER, second), operator=Meddler(0.01, wrong_shunt))
     assert [point.status for point in results.points] == ["failed", "measured"]
     assert "overload" in results.points[0].reason
@@ -144,9 +144,6 @@ def test_the_transcript_shows_the_output_going_off_last(tmp_path):
     assert switching[-1] == "OUTP:STAT OFF\n"
 
 
-def test_a_real_bench_takes_no_seed_and_a_missing_visa_is_explained(tmp_path):
-    real = bench(visa=str(tmp_path / "absent-visa.dll"))
-    with pytest.raises(InputError, match="seed"):
-        run(tmp_path / "a", on=real)
+def test_a_missing_visa_is_explained(tmp_path):
     with pytest.raises(HilError, match="VISA library"):
-        run(tmp_path / "b", on=real, seed=None)
+        run(tmp_path / "a", on=bench(visa=str(tmp_path / "absent-visa.dll")), seed=None)

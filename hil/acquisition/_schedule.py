@@ -1,0 +1,51 @@
+"""The order in which to measure points, and how long each takes."""
+
+from collections.abc import Mapping, Sequence
+
+from hil.acquisition._steps import Step
+from hil.config import Bench
+
+# Rough allowances for a GPIB bench: each record crosses the bus twice.
+_SECONDS_TO_SET = 2.0
+_SECONDS_TO_ARM = 0.7
+_BYTES_A_SECOND = 200_000
+
+
+def shunt_changes(fitted: Mapping[str, str], step: Step) -> dict[str, str]:
+    return {meter: shunt for meter, shunt in step.shunts.items() if fitted.get(meter) != shunt}
+
+
+def after_fitting(fitted: Mapping[str, str], step: Step) -> dict[str, str]:
+    """A shunt that moves to another meter has left the one that it was on."""
+    kept = {meter: shunt for meter, shunt in fitted.items() if shunt not in step.shunts.values()}
+    return kept | step.shunts
+
+
+def measuring_order(steps: Sequence[Step]) -> list[int]:
+    """Indices of the steps: next comes whatever needs the fewest shunt changes.
+
+    Points with the same shunts keep the plan's order.
+    """
+    groups: dict[frozenset[tuple[str, str]], list[int]] = {}
+    for index, step in enumerate(steps):
+        groups.setdefault(frozenset(step.shunts.items()), []).append(index)
+    waiting, order = list(groups.values()), []
+    fitted: dict[str, str] = {}
+    while waiting:
+        group = min(waiting, key=lambda each: len(shunt_changes(fitted, steps[each[0]])))
+        waiting.remove(group)
+        fitted = after_fitting(fitted, steps[group[0]])
+        order += group
+    return order
+
+
+def seconds_for(step: Step, bench: Bench) -> float:
+    """An estimate for real instruments, without the time that a person takes."""
+    size = sum(setup.settings.bytes_per_sample for setup in step.meters) * step.samples
+    capture = (
+        step.samples / step.sample_rate
+        + _SECONDS_TO_ARM * len(step.meters)
+        + 2 * size / _BYTES_A_SECOND
+    )
+    source = bench.calibrator
+    return _SECONDS_TO_SET + source.ramp_time + source.settling_time + step.repeats * capture

@@ -1,0 +1,193 @@
+"""A quick look at a fresh record, for faults that would give plausible but wrong results."""
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Literal
+
+import numpy as np
+
+import estimators
+from hil.analysis._corrections import Chain
+from hil.analysis._tones import set_tones
+from hil.config import Bench, Point
+from hil.storage import ChannelRecord, Record
+
+_DEAD = 0.01
+_CERTAIN = 6
+# What the source's phase and the meters' poles may be off by, in degrees for each hertz.
+_USUAL_PHASE_ERROR = 0.002
+
+Kind = Literal[
+    "overload",
+    "swapped meters",
+    "open lead",
+    "wrong shunt",
+    "reversed polarity",
+    "sample offset",
+    "far from set point",
+    "unsettled source",
+]
+Phasors = Mapping[str, complex]
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: Kind
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.text}"
+
+
+def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:
+    """Why a record of this point must not be used, or None. The limits are the bench's."""
+    channels = {
+        each.measures: each for each in record.channels if each.measures in point.channels()
+    }
+    overloaded = [each for each in channels.values() if each.overloads]
+    usable = {name: each for name, each in channels.items() if not each.overloads}
+    nominal = record.settings.get("frequency", point.frequency)
+    frequency = _frequency(list(usable.values()), record.sample_rate, nominal)
+    fits = {name: _fit(point, each, record.sample_rate, frequency) for name, each in usable.items()}
+    seen = {name: complex(fit.phasors[0]) for name, fit in fits.items()}
+    expected = {name: _expected(point, each, bench, frequency) for name, each in channels.items()}
+    comparison = _Comparison(seen, expected, bench)
+    if swapped := comparison.swapped():
+        return swapped
+    if overloaded:
+        return Fault("overload", "; ".join(map(_overload, overloaded)))
+    return (
+        comparison.level(channels)
+        or comparison.angles(frequency, record.sample_rate)
+        or _unsettled(fits, frequency / record.sample_rate, bench)
+    )
+
+
+def _overload(channel: ChannelRecord) -> str:
+    hint = f"; is shunt {channel.shunt!r} fitted?" if channel.shunt else ""
+    return (
+        f"{channel.overloads} of {len(channel.counts)} readings of {channel.measures} are beyond "
+        f"the {channel.range:g} V range{hint}"
+    )
+
+
+def _frequency(channels: list[ChannelRecord], rate: float, nominal: float) -> float:
+    """The clocks may differ by more than a long record's resolution, so it must be found."""
+    for channel in channels:
+        with suppress(estimators.EstimationError):
+            found = estimators.estimate(channel.volts, rate).frequency
+            if abs(found / nominal - 1) < 0.02:
+                return found
+    return nominal
+
+
+def _fit(
+    point: Point, channel: ChannelRecord, rate: float, frequency: float
+) -> "estimators.HarmonicFit":
+    tones = set_tones(point.channels()[channel.measures])
+    orders = sorted(tone.order for tone in tones if not tone.parameter)
+    extras = [tone.frequency(frequency) for tone in tones if tone.parameter]
+    return estimators.fit_harmonics(channel.volts, rate, frequency, orders, extras)
+
+
+def _expected(point: Point, channel: ChannelRecord, bench: Bench, frequency: float) -> complex:
+    """The fundamental's peak phasor at the meter, but for a turn that all channels share."""
+    name = channel.measures
+    degrees = point.angle(f"{name[:2]}.voltage") + point.angle(name) * name.endswith("current")
+    response = Chain.of(channel, bench).response(np.array([frequency]), defaultdict(float))
+    peak = math.sqrt(2) * point.channels()[name].fundamental
+    return complex(response[0]) * cmath.rect(peak, math.radians(degrees))
+
+
+class _Comparison:
+    """Tries simple wiring faults, to find one that turns what was seen into what was set."""
+
+    def __init__(self, seen: Phasors, expected: Phasors, bench: Bench) -> None:
+        self._seen, self._expected, self._bench = seen, expected, bench
+        self._tolerance = bench.limits.amplitude_error_percent / 100
+
+    def _phase_errors(self, seen: Phasors) -> dict[str, float]:
+        turns = {name: cmath.phase(seen[name] / self._expected[name]) for name in sorted(seen)}
+        reference = turns.get("L1.voltage", next(iter(turns.values())))
+        return {n: math.degrees(math.remainder(t - reference, math.tau)) for n, t in turns.items()}
+
+    def _agrees(self, seen: Phasors) -> bool:
+        return all(
+            abs(abs(seen[name] / self._expected[name]) - 1) <= self._tolerance
+            and abs(degrees) <= self._bench.limits.phase_error
+            for name, degrees in (self._phase_errors(seen) if seen else {}).items()
+        )
+
+    def swapped(self) -> Fault | None:
+        if self._agrees(self._seen):
+            return None
+        for one, other in combinations(self._expected, 2):
+            exchange = {one: other, other: one}
+            if self._agrees({exchange.get(name, name): z for name, z in self._seen.items()}):
+                return Fault("swapped meters", f"{one} and {other} reach each other's meter")
+        return None
+
+    def level(self, channels: Mapping[str, ChannelRecord]) -> Fault | None:
+        for name, phasor in self._seen.items():
+            ratio = abs(phasor / self._expected[name])
+            if abs(ratio - 1) <= self._tolerance:
+                continue
+            if planned := self._bench.shunt_named(channels[name].shunt or ""):
+                for shunt in self._bench.shunt:
+                    explained = ratio * planned.resistance.value / shunt.resistance.value
+                    if abs(explained - 1) <= self._tolerance:
+                        text = (
+                            f"{name} reads as if {shunt.name!r} were fitted, not {planned.name!r}"
+                        )
+                        return Fault("wrong shunt", text)
+            if ratio < _DEAD:
+                return Fault("open lead", f"{name} does not reach {channels[name].meter!r}")
+            text = (
+                f"{name} is {100 * ratio:.4g} % of its setting; check the shunt, divider and leads"
+            )
+            return Fault("far from set point", text)
+        return None
+
+    def angles(self, frequency: float, rate: float) -> Fault | None:
+        seen, errors = self._seen, self._phase_errors(self._seen)
+        if not self._agrees(seen) and (
+            culprits := [name for name in seen if self._agrees({**seen, name: -seen[name]})]
+        ):
+            return Fault("reversed polarity", f"swap the leads of {' or '.join(culprits)}")
+        step = 360 * frequency / rate
+        for name, degrees in errors.items():
+            samples = round(degrees / step)
+            if samples and abs(degrees - samples * step) < min(
+                step / 4, _USUAL_PHASE_ERROR * frequency
+            ):
+                text = f"{name} is out of step by {abs(samples)} sample(s); check the trigger cable"
+                return Fault("sample offset", text)
+        for name, degrees in errors.items():
+            if abs(degrees) > self._bench.limits.phase_error:
+                return Fault("far from set point", f"{name} is {degrees:+.3g}° from its set angle")
+        return None
+
+
+def _unsettled(
+    fits: Mapping[str, "estimators.HarmonicFit"], cycles_a_sample: float, bench: Bench
+) -> Fault | None:
+    """Looks for a slope in the fundamental's amplitude. The taper keeps hum out of it."""
+    for name, fit in fits.items():
+        size, phasor = len(fit.residual), complex(fit.phasors[0])
+        carrier = np.cos(math.tau * cycles_a_sample * np.arange(size) + cmath.phase(phasor))
+        ramp = np.linspace(-0.5, 0.5, size) * carrier
+        weights = ramp * (1 - np.linspace(-1, 1, size) ** 2)
+        weights /= weights @ ramp * abs(phasor)
+        change, u = weights @ fit.residual, float(fit.noise_rms) * np.linalg.norm(weights)
+        if abs(change) > bench.limits.drift_ppm / 1e6 + _CERTAIN * u:
+            text = (
+                f"{name} moved by {change * 1e6:+.0f} ppm in one capture; lengthen settling_time, "
+                "or the record if hum lies close"
+            )
+            return Fault("unsettled source", text)
+    return None

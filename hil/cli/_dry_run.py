@@ -1,0 +1,39 @@
+"""What `hil run --dry-run` prints."""
+
+from datetime import timedelta
+
+from hil.acquisition import Step, after_fitting, measuring_order, seconds_for, shunt_changes
+from hil.runs import CheckedPlan
+
+
+def print_steps(checked: CheckedPlan) -> None:
+    fitted: dict[str, str] = {}
+    total, changes = 0.0, 0
+    for index in measuring_order(checked.steps):
+        step = checked.steps[index]
+        for meter, shunt in shunt_changes(fitted, step).items():
+            print(f"With the output off, fit shunt {shunt!r} on {meter!r}.\n")
+            changes += 1
+        fitted = after_fitting(fitted, step)
+        seconds = seconds_for(step, checked.bench)
+        total += seconds
+        print(f"Point {index + 1}: {step.point.name} (about {seconds:.0f} s)")
+        print(*_settings(step), "", sep="\n")
+    highest = max(step.highest_voltage for step in checked.steps)
+    print(
+        f"Points: {len(checked.steps)}. Shunts to fit: {changes}. Highest voltage: {highest:.4g} V."
+    )
+    print(
+        f"Time on real instruments: about {timedelta(seconds=round(total))}, plus the operator's."
+    )
+    print("Nothing was connected or written.")
+
+
+def _settings(step: Step) -> list[str]:
+    lines = [f"  {step.repeats} × {step.samples} samples at {step.sample_rate:.9g} S/s"]
+    for setup in step.meters:
+        aperture = f", aperture {setup.aperture * 1e6:g} µs" * (setup.function == "DCV")
+        lines.append(
+            f"  {setup.measures}: {setup.function} {setup.range:g} V{aperture}, {setup.format}"
+        )
+    return lines

@@ -1,0 +1,24 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The run.")]) -> None:
+    """Check a run's files against their checksums."""
+    from hil import HilError
+    from hil.cli._console import printable, warn
+    from hil.storage import RunFolder
+
+    run = RunFolder.open(folder)
+    for name in run.unlisted():
+        warn(printable(f"{name} is not listed in run.json, so it was not checked"))
+    faults = run.faults()
+    for name, fault in faults.items():
+        print(f"{name}: {fault}")
+    count = len(run.manifest.checksums) + 1
+    if faults:
+        raise HilError(f"{run.path}: {len(faults)} of {count} files are changed or missing")
+    if run.manifest.state != "complete":
+        warn("the run is unfinished; `hil resume` completes it")
+    print(f"{run.path}: all {count} files match their checksums.")

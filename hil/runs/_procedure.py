@@ -1,0 +1,144 @@
+"""The course of a run: connect, take the pending points, and certify."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+
+from hil._errors import HilError, InputError
+from hil.acquisition import (
+    Operator,
+    Session,
+    StandIn,
+    Stopped,
+    measuring_order,
+    seconds_for,
+    simulate,
+)
+from hil.analysis import PointResult, Results
+from hil.runs._autocalibration import offer_autocalibration
+from hil.runs._certify import analyse_stored, certify
+from hil.runs._checks import CheckedPlan
+from hil.runs._point import PointTaker
+from hil.runs._truth import render_truth, true_terminals
+from hil.storage import TRANSCRIPT, RunFolder, now
+from instruments import Cancelled, InstrumentError, SettingsError
+
+OnResult = Callable[[int, PointResult], None]
+
+
+class Procedure:
+    def __init__(
+        self, run: RunFolder, checked: CheckedPlan, operator: Operator, on_result: OnResult | None
+    ) -> None:
+        self._run = run
+        self._checked = checked
+        self._operator = operator
+        self._on_result = on_result
+        self._results: dict[int, PointResult] = {}
+        self._seconds = [seconds_for(step, checked.bench) for step in checked.steps]
+
+    def carry_out(self) -> Results:
+        """Do whatever the run still lacks."""
+        manifest = self._run.manifest
+        with self._explained():
+            for index, state in enumerate(manifest.points):
+                if state.status != "pending":
+                    self._analyse(index)
+            if self._pending():
+                simulator = None
+                if manifest.bench.simulated:
+                    simulator = simulate(manifest.bench, manifest.seed or 0, manifest.sessions)
+                self.acquire(simulator)
+            return self.conclude()
+
+    def acquire(self, stand_in: StandIn | None) -> None:
+        """Connect once, and take every pending point."""
+        run, steps = self._run, self._checked.steps
+        run.manifest.sessions += 1
+        run.manifest.checksums.pop(TRANSCRIPT, None)
+        run.save()
+        total, pending = sum(self._seconds), self._pending()
+        done = total - sum(self._seconds[index] for index in pending)
+        with Session(self._checked.bench, self._operator, stand_in, run.path / TRANSCRIPT) as bench:
+            self._prepare(bench, pending)
+            for count, index in enumerate(pending, len(steps) - len(pending) + 1):
+                self._operator.before_point()
+                name = steps[index].point.name
+                doing = f"Point {count} of {len(steps)}: {name}"
+                progress = partial(self._report, done / total, self._seconds[index] / total, doing)
+                wanted = self._checked.compared[name]
+                PointTaker(bench, run, index, steps[index], wanted, progress).take()
+                done += self._seconds[index]
+                self._analyse(index)
+
+    def conclude(self) -> Results:
+        run, manifest = self._run, self._run.manifest
+        manifest.finished = manifest.finished or now()
+        run.note(TRANSCRIPT)
+        if manifest.bench.simulated:
+            terminals = true_terminals(manifest.bench, manifest.seed or 0, self._checked.steps)
+            run.write(
+                "truth.json",
+                render_truth([(self._results[i], each) for i, each in enumerate(terminals)]),
+            )
+        return certify(run, self._results, self._operator)
+
+    def _pending(self) -> list[int]:
+        states = self._run.manifest.points
+        return [i for i in measuring_order(self._checked.steps) if states[i].status == "pending"]
+
+    def _report(self, start: float, share: float, doing: str, fraction: float) -> None:
+        self._operator.progress(start + share * fraction, doing)
+
+    def _analyse(self, index: int) -> None:
+        self._results[index] = analyse_stored(self._run, index)
+        if self._on_result:
+            self._on_result(index, self._results[index])
+
+    def _prepare(self, session: Session, pending: list[int]) -> None:
+        manifest, steps = self._run.manifest, self._checked.steps
+        session.retries = manifest.retries = manifest.retries + session.retries
+        job = manifest.plan.meter_under_test
+        if job and job.readings == "bus":
+            session.connect(meter_under_test=True)
+        before = {each.name: each.identity for each in manifest.instruments}
+        for each in session.identities if any(state.records for state in manifest.points) else ():
+            if before.get(each.name, each.identity) != each.identity:
+                raise HilError(
+                    f"{each.name} is now {each.identity!r}, but this run began with "
+                    f"{before[each.name]!r}; one certificate cannot rest on both"
+                )
+        manifest.instruments, manifest.simulated = session.identities, session.simulated
+        self._run.save()
+        for index in pending:
+            try:
+                session.check(steps[index])
+            except SettingsError as error:
+                name = steps[index].point.name
+                raise InputError(f'point {index + 1} ("{name}"): {error}') from None
+        offer_autocalibration(session, manifest, [steps[index] for index in pending])
+        session.allow(max(steps[index].highest_voltage for index in pending))
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        """Turn the drivers' errors into ours, and say how to go on."""
+        try:
+            try:
+                yield
+            except (Cancelled, InstrumentError, SettingsError) as error:
+                failure = (
+                    Stopped("stopped") if isinstance(error, Cancelled) else HilError(str(error))
+                )
+                for note in getattr(error, "__notes__", ()):
+                    failure.add_note(note)
+                if not hasattr(failure, "__notes__"):  # the only note says that it may not be
+                    failure.add_note("The output is off.")
+                raise failure from error
+        except HilError as error:
+            with suppress(HilError):
+                self._run.save()
+            count = sum(len(state.records) for state in self._run.manifest.points)
+            error.add_note(
+                f'Finished captures ({count}) are kept. To go on: hil resume "{self._run.path}"'
+            )
+            raise

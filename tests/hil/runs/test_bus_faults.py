@@ -1,0 +1,113 @@
+"""One fault at every bus operation of a short run, in turn."""
+
+import os
+
+import pytest
+from pyvisa import VisaIOError, constants
+
+import hil.runs._procedure
+from hil import HilError
+from hil.acquisition import OutputMayBeLive, simulate
+from hil.runs import check_plan, run_plan
+from hil.storage import RunFolder
+from tests.hil.benches import EXACT, bench, plan
+
+SHORT = plan(samples=128, sample_rate=1024, repeats=1).revised(
+    analysis={"harmonics": 1, "method": "4psf"}
+)
+QUICK_SOURCE = {"resource": "GPIB0::18::INSTR", "ramp_time": 0, "settling_time": 1.5}
+
+
+class FaultyBus:
+    """Passes everything on to a simulated bench, but for the operation numbered `at`."""
+
+    def __init__(self, simulator, fault, at):
+        self.manager, self.fault, self.at = simulator.resource_manager(), fault, at
+        self.operations = []
+        simulator.resource_manager = lambda: self
+
+    def open_resource(self, address):
+        if self.fault == "dead bus" and len(self.operations) > self.at:
+            raise ConnectionRefusedError
+        resource = self.manager.open_resource(address)
+        for name in ("write_raw", "read_bytes", "clear", "read_stb"):
+            setattr(resource, name, self.wrap(resource, name))
+        return resource
+
+    def wrap(self, resource, name):
+        real, write = getattr(resource, name), type(resource).write_raw
+
+        def operation(*arguments, **keywords):
+            number = len(self.operations)
+            self.operations.append(name)
+            if number < self.at or (number > self.at and self.fault != "dead bus"):
+                return real(*arguments, **keywords)
+            if self.fault == "timeout":
+                raise VisaIOError(constants.StatusCode.error_timeout)
+            if self.fault in ("dropped connection", "dead bus"):
+                raise ConnectionResetError
+            if self.fault == "instrument error":
+                write(resource, b"NO SUCH COMMAND\n")
+            reply = real(*arguments, **keywords)
+            if self.fault == "interrupt":
+                raise KeyboardInterrupt
+            if self.fault == "truncation":
+                return reply[: len(reply) // 2]
+            if self.fault == "garbage":
+                # The worst garbage is a wrong digit, which still parses.
+                if name == "read_stb":
+                    return reply ^ 16
+                at = next((i for i, byte in enumerate(reply) if chr(byte).isdigit()), 0)
+                return reply[:at] + bytes([reply[at] ^ 1]) + reply[at + 1 :]
+            return reply
+
+        return operation
+
+
+@pytest.mark.parametrize(
+    ("fault", "applies_to"),
+    [
+        ("timeout", ""),
+        ("dropped connection", ""),
+        ("garbage", "read"),
+        ("truncation", "read_bytes"),
+        ("instrument error", "write"),
+        ("interrupt", ""),
+        ("dead bus", ""),
+    ],
+)
+@pytest.mark.usefixtures("no_certificate")
+def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to):
+    checked = check_plan(SHORT, bench(simulation=EXACT, calibrator=QUICK_SOURCE))
+    monkeypatch.setattr(os, "fsync", lambda _: None)
+    monkeypatch.setattr(hil.runs._procedure, "true_terminals", lambda *_: [])
+    stored = []
+    add_record = RunFolder.add_record
+    monkeypatch.setattr(RunFolder, "add_record", lambda *a: (add_record(*a), stored.append(a[2])))
+
+    def run(at):
+        simulator = simulate(checked.bench, 1)
+        bus = FaultyBus(simulator, fault, at)
+        monkeypatch.setattr(hil.runs._procedure, "simulate", lambda *_: simulator)
+        stored.clear()
+        try:
+            outcome = run_plan(checked, tmp_path / str(at), seed=1)
+        except (HilError, KeyboardInterrupt) as error:
+            outcome = error
+        return simulator, bus.operations, outcome
+
+    _, operations, _ = run(10**6)
+    assert len(operations) > 200
+    for at in (i for i, name in enumerate(operations) if name.startswith(applies_to)):
+        simulator, _, outcome = run(at)
+        assert not simulator.output_on or isinstance(outcome, OutputMayBeLive), at
+        kept = RunFolder.open(tmp_path / str(at)).records(0)
+        assert [record.started for record in kept] == [record.started for record in stored], at
+        if fault in ("interrupt", "dead bus") and isinstance(outcome, BaseException):
+            continue
+        assert not isinstance(outcome, BaseException), (at, outcome)
+        found = outcome.points[0].quantities
+        assert found["frequency"].setpoint == 53, at
+        assert found["frequency"].value == pytest.approx(53, rel=1e-6), at
+        assert found["L1.active_power"].value == pytest.approx(575, abs=0.005), at
+        assert found["L1.reactive_power"].value == pytest.approx(575 * 3**0.5, abs=0.005), at
