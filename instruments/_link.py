@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from threading import Event
@@ -21,6 +22,31 @@ _VI_ERROR_TMO = -1073807339
 _LONGEST_REPLY = 1024
 _CHUNK = 8192  # the timeout and the cancel event apply to each chunk of a block
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([Ee][+-]?\d{1,3})?")
+
+
+class _Socket(socket.socket):
+    """pyvisa-py takes a hang-up for silence, and spins until its timeout or for ever."""
+
+    def recv(self, size: int, flags: int = 0, /) -> bytes:
+        data = super().recv(size, flags)
+        if size and not data:
+            raise ConnectionResetError("the other end closed the connection")
+        return data
+
+
+def _mend_socket(resource: Any) -> None:
+    """Does nothing unless `resource` is one of pyvisa-py's on a network."""
+    sessions = getattr(getattr(resource, "visalib", None), "sessions", None)
+    session = sessions.get(resource.session) if isinstance(sessions, dict) else None
+    for owner, name in ((session, "interface"), (getattr(session, "interface", None), "sock")):
+        plain = getattr(owner, name, None)
+        if type(plain) is socket.socket:
+            # Otherwise a command that follows another waits for a delayed acknowledgement.
+            plain.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            timeout = plain.gettimeout()
+            mended = _Socket(fileno=plain.detach())
+            mended.settimeout(timeout)
+            setattr(owner, name, mended)
 
 
 class Bus:
@@ -67,7 +93,12 @@ class Bus:
 
     def _open_adapter(self) -> None:
         if self._adapter is None and self._interface is not None:
-            self._adapter = Adapter(self._manager.open_resource(self._interface), self._timeout)
+            self._adapter = Adapter(self._open_resource(self._interface), self._timeout)
+
+    def _open_resource(self, address: str) -> Any:
+        resource = self._manager.open_resource(address)
+        _mend_socket(resource)
+        return resource
 
     def _close_adapter(self) -> None:
         for link in self._links:
@@ -125,7 +156,7 @@ class Link:
         with self._operation("write", command) as entry:
             entry.update(encode(data))
             if self._adapter:
-                self._adapter.check_connection()
+                self._adapter.discard_input()
             self._resource.write_raw(data)
 
     def query(self, command: str) -> str:
@@ -195,7 +226,7 @@ class Link:
             entry["address"] = self.address
             if self._behind_adapter:
                 self._bus._open_adapter()
-            self._resource = self._bus._manager.open_resource(self.address)
+            self._resource = self._bus._open_resource(self.address)
             if not self._behind_adapter:
                 self._resource.timeout = self._bus._timeout * 1000
             if self.address.upper().endswith("::SOCKET"):  # a raw socket has no END
@@ -216,6 +247,7 @@ class Link:
             yield entry
         except Cancelled:
             entry["error"] = "interrupted"
+            broken = self._behind_adapter  # it goes on sending the rest of a block
             raise
         # Besides VisaIOError and OSError, pyvisa-py raises RPC errors, EOFError, ValueError
         # and plain Exception, so nothing narrower catches a broken connection.

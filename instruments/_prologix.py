@@ -17,10 +17,11 @@ class Adapter:
         resource.write_raw(b"++read_tmo_ms 3000\n")
         self._session: Any = getattr(resource.visalib, "sessions", {}).get(resource.session)
 
-    def check_connection(self) -> None:
-        """pyvisa-py drains the socket before a write, for ever if the adapter has hung up."""
+    def discard_input(self) -> None:
+        """Drop what is left of earlier replies, and notice if the adapter has hung up."""
         connection = getattr(self._session, "interface", None)
         if isinstance(connection, socket.socket):
+            self._session._pending_buffer.clear()
             while select.select([connection], [], [], 0)[0]:
                 if not connection.recv(65536):
                     raise ConnectionResetError("the Prologix adapter closed the connection")
@@ -28,6 +29,7 @@ class Adapter:
     @contextmanager
     def polling(self) -> Iterator[None]:
         """pyvisa-py follows a poll with `++read`, which would take a reading out of a 3458A."""
+        self.discard_input()  # or a stale number would pass for the status byte
         due = getattr(self._session, "plus_plus_read", False)
         if due:
             self._session.plus_plus_read = False

@@ -1,6 +1,7 @@
 """A simulated bench behind a real PyVISA backend."""
 
 from ._bench import SimulatedBench
+from ._server import Server
 from ._spec import (
     AcDcRow,
     BenchSpec,
@@ -28,6 +29,7 @@ __all__ = [
     "PowerMeterSpec",
     "RangeSpec",
     "ResponseRow",
+    "Server",
     "ShuntSpec",
     "SimulatedBench",
     "Stated",

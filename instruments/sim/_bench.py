@@ -14,9 +14,12 @@ from ._generator import Generator
 from ._meter import Meter
 from ._port import Port, Rack
 from ._power_meter import PowerMeter
+from ._prologix import Prologix
+from ._server import Server
 from ._source import Source
 from ._spec import BenchSpec
 from ._visa import SimulatedVisa, canonical
+from ._vxi11 import Gateway
 from ._waveform import Terminals
 
 
@@ -60,6 +63,14 @@ class SimulatedBench:
     def resource_manager(self) -> ResourceManager:
         """A PyVISA resource manager that reaches this bench's instruments and no others."""
         return ResourceManager(self._library)
+
+    def serve(self, *, prologix: bool = False) -> Server:
+        """Start a VXI-11 gateway, or a Prologix adapter, on a free port of 127.0.0.1.
+
+        From now on wall time counts on the bench's clock too.
+        """
+        self._clock.run()
+        return Server(self._ports, Prologix if prologix else Gateway)
 
     def now(self) -> float:
         """Seconds since the bench was built."""

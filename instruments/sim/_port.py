@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from ._clock import Clock
 from ._device import Device
@@ -15,6 +16,8 @@ _COMMAND_TIME = 1e-3
 _READ_TIME = 50e-6
 _BYTE_TIME = 5e-6
 _SHORTEST_WAIT = 1e-3
+_MOST_SKIPS = 20  # about 1000 s
+_READY = 16  # in a meter's status byte; in a SCPI instrument's, a reply is waiting
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,14 @@ class Received:
     data: bytes
     end: bool
     timed_out: bool
+
+
+class Skip(Enum):
+    """Which waits cost no wall time, unless the bench runs in real time."""
+
+    ALL = auto()
+    SCHEDULED = auto()  # not those that only another client could end
+    NONE = auto()
 
 
 class Rack:
@@ -46,25 +57,61 @@ class Rack:
             self._last = now
             yield
 
-    def wait(self, deadline: float) -> bool:
+    def wait(self, deadline: float, skip: Skip) -> bool:
         """Wait until something may have changed. False once the deadline has passed."""
         with self.clock.lock:
             now = self.clock.now()
             event = min(device.next_event() for device in self._devices())
         until = min(max(event, now + _SHORTEST_WAIT), deadline)
-        if now >= deadline - 1e-6 or (until == math.inf and not self.clock.realtime):
+        if now >= deadline - 1e-6:
             return False
-        self.clock.wait(until)
+        if self.clock.realtime or skip is Skip.NONE:
+            self.clock.wait(until)
+        elif until == math.inf:
+            return False
+        else:
+            self.clock.skip(until)
         return True
 
 
 class Port:
     """Timeouts are in seconds. In virtual time, a wait that can never end times out at once."""
 
-    def __init__(self, rack: Rack, device: Device) -> None:
+    def __init__(
+        self,
+        rack: Rack,
+        device: Device,
+        skip: Skip = Skip.ALL,
+        abandoned: Callable[[], bool] = lambda: False,
+    ) -> None:
         self._rack = rack
         self._clock = rack.clock
         self._device = device
+        self._skip = skip
+        self._abandoned = abandoned
+
+    def for_client(self, skip: Skip, abandoned: Callable[[], bool]) -> Port:
+        """A port whose waits end once `abandoned`, lest they take the next client's reply."""
+        return Port(self._rack, self._device, skip, abandoned)
+
+    def now(self) -> float:
+        return self._clock.now()
+
+    def hurry(self) -> None:
+        """Skip to the end of what keeps the instrument busy, unless it waits for a client."""
+        for doubling in range(0 if self._clock.realtime else _MOST_SKIPS):
+            with self._rack.in_step():
+                event = self._device.next_event()
+                if event == math.inf or self._device.serial_poll() & _READY:
+                    return
+                self._clock.skip(event + _SHORTEST_WAIT * 2**doubling)
+
+    def _wait(self, deadline: float) -> bool:
+        skip = self._skip
+        if skip is Skip.SCHEDULED:
+            with self._rack.in_step():
+                skip = Skip.ALL if self._device.next_event() < math.inf else Skip.NONE
+        return self._rack.wait(deadline, skip) and not self._abandoned()
 
     def write(self, data: bytes, end: bool, timeout: float) -> int:
         """The number of bytes accepted: fewer than all means a timeout."""
@@ -74,7 +121,7 @@ class Port:
         while True:
             with self._rack.in_step():
                 sent += self._device.write(data[sent:], end)
-            if sent == len(data) or not self._rack.wait(deadline):
+            if sent == len(data) or not self._wait(deadline):
                 return sent
 
     def read(self, count: int, termination: int | None, timeout: float) -> Received:
@@ -92,7 +139,7 @@ class Port:
             data += piece
             if end or len(data) == count or (piece and piece[-1] == termination):
                 return Received(bytes(data), end, timed_out=False)
-            if not (self._clock.now() < deadline if piece else self._rack.wait(deadline)):
+            if not (self._clock.now() < deadline if piece else self._wait(deadline)):
                 return Received(bytes(data), end, timed_out=True)
 
     def serial_poll(self) -> int:

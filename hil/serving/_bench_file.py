@@ -1,0 +1,81 @@
+"""The addresses of a served bench, and a bench file that points at them."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from tomlkit.items import Table
+
+from hil._errors import InputError
+from hil.config import Bench
+from instruments.sim import Server
+
+_MARK = "# Written by `hil sim serve`, which may replace this file. Delete this line to keep it."
+
+
+def served_resources(bench: Bench, server: Server) -> dict[str, str]:
+    """Each instrument's VISA resource by name, and a Prologix adapter's under `interface`."""
+    originals = {name: entry.resource for name, entry in bench.instruments().items()}
+    if bench.meter_under_test:
+        originals["meter under test"] = bench.meter_under_test.resource
+    resources = {name: server.resource(original) for name, original in originals.items()}
+    if server.interface:
+        if "interface" in resources:
+            raise InputError("rename the meter 'interface': the Prologix adapter has that name")
+        resources["interface"] = server.interface
+    return resources
+
+
+def write_served_bench(bench: Bench, original: Path, server: Server, path: Path) -> None:
+    """Copy `original`, from which `bench` was loaded, with what reaches `server` put in."""
+    try:
+        _refuse_other_file(path)
+        raw = original.read_bytes()
+        lines = raw.decode(json.detect_encoding(raw)).replace("\r\n", "\n").replace("\r", "\n")
+        document = tomlkit.parse(lines.removeprefix(_MARK + "\n"))
+        _redirect(document, bench, server)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(f"{_MARK}\n{tomlkit.dumps(document)}", encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the bench file: {error.strerror}") from None
+
+
+def _refuse_other_file(path: Path) -> None:
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(len(_MARK)) in (b"", _MARK.encode()):
+                return
+    if path.exists():
+        raise InputError(
+            f"{path} exists, and `hil sim serve` did not write it. Choose another name."
+        )
+
+
+def _redirect(document: Any, bench: Bench, server: Server) -> None:
+    document["visa"] = "@py"
+    if server.interface:
+        document["interface"] = server.interface
+    else:
+        document.pop("interface", None)
+    tables = [document.get(key) for key in ("calibrator", "clock", "meter_under_test")]
+    entries = [bench.calibrator, bench.clock, bench.meter_under_test, *bench.meter]
+    for table, entry in zip([*tables, *document["meter"]], entries, strict=True):
+        if entry:
+            table["resource"] = server.resource(entry.resource)
+    # A client's waits are real. One that was too short stays so, to give the same results.
+    if bench.calibrator.settling_time >= server.settling_time:
+        _update(document["calibrator"], {"ramp_time": 0, "settling_time": server.settling_time})
+    for key in ("logo", "template"):  # the copy may lie in another folder
+        if file := getattr(bench.laboratory, key):
+            document["laboratory"][key] = file
+
+
+def _update(table: Any, values: dict[str, float]) -> None:
+    """New keys go above the table's last comments, which are about the next table."""
+    body = table.value.body if isinstance(table, Table) else []
+    trailing = []
+    while body and body[-1][0] is None:
+        trailing.append(body.pop())
+    table.update(values)
+    body.extend(reversed(trailing))
