@@ -1,4 +1,8 @@
-"""One fault at every bus operation of a short run, in turn."""
+"""One fault at every bus operation of a short run, in turn.
+
+The run with two meters and a generator has twice the operations, so it takes each kind of fault
+at every eighth one only, unless HIL_THOROUGH is set.
+"""
 
 import os
 
@@ -10,11 +14,9 @@ from hil import HilError
 from hil.acquisition import OutputMayBeLive, simulate
 from hil.runs import check_plan, run_plan
 from hil.storage import RunFolder
-from tests.hil.benches import EXACT, bench, plan
+from tests.hil.benches import EXACT, POWER, bench, bench_data, plan
 
-SHORT = plan(samples=128, sample_rate=1024, repeats=1).revised(
-    analysis={"harmonics": 1, "method": "4psf"}
-)
+THOROUGH = bool(os.environ.get("HIL_THOROUGH"))
 QUICK_SOURCE = {"resource": "GPIB0::18::INSTR", "ramp_time": 0, "settling_time": 1.5}
 
 
@@ -77,8 +79,18 @@ class FaultyBus:
     ],
 )
 @pytest.mark.usefixtures("no_certificate")
-def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to):
-    checked = check_plan(SHORT, bench(simulation=EXACT, calibrator=QUICK_SOURCE))
+@pytest.mark.parametrize("meters", [1, 2])
+def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to, meters):
+    point = POWER if meters == 2 else {"frequency": 53, "L1": {"voltage": 230}}
+    short = plan(point, samples=128, sample_rate=1024, repeats=1)
+    short = short.revised(analysis={"harmonics": 1, "method": "multiharmonic"})
+    on = bench(
+        timer=meters == 1,
+        meter=bench_data()["meter"][:meters],
+        simulation=EXACT,
+        calibrator=QUICK_SOURCE,
+    )
+    checked = check_plan(short, on)
     monkeypatch.setattr(os, "fsync", lambda _: None)
     monkeypatch.setattr(hil.runs._procedure, "true_terminals", lambda *_: [])
     stored = []
@@ -97,8 +109,9 @@ def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to):
         return simulator, bus.operations, outcome
 
     _, operations, _ = run(10**6)
-    assert len(operations) > 200
-    for at in (i for i, name in enumerate(operations) if name.startswith(applies_to)):
+    assert len(operations) > 150 * meters
+    places = [at for at, name in enumerate(operations) if name.startswith(applies_to)]
+    for at in places if THOROUGH or meters == 1 else places[len(fault) % 8 :: 8]:
         simulator, _, outcome = run(at)
         assert not simulator.output_on or isinstance(outcome, OutputMayBeLive), at
         kept = RunFolder.open(tmp_path / str(at)).records(0)
@@ -109,5 +122,7 @@ def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to):
         found = outcome.points[0].quantities
         assert found["frequency"].setpoint == 53, at
         assert found["frequency"].value == pytest.approx(53, rel=1e-6), at
-        assert found["L1.active_power"].value == pytest.approx(575, abs=0.005), at
-        assert found["L1.reactive_power"].value == pytest.approx(575 * 3**0.5, abs=0.005), at
+        assert found["L1.voltage_rms"].value == pytest.approx(230, rel=3e-6), at
+        if meters == 2:
+            assert found["L1.active_power"].value == pytest.approx(575, abs=0.005), at
+            assert found["L1.reactive_power"].value == pytest.approx(575 * 3**0.5, abs=0.005), at

@@ -16,8 +16,7 @@ from hil.storage import RunFolder
 from tests.hil.benches import POWER, bench, bench_data, plan, plan_data, quantities, save
 
 POINTS = (POWER, {"name": "small", "frequency": 50, "L1": {"voltage": 10, "current": 1}})
-# HIL_KILLS=50 gives the full trial.
-KILLS = int(os.environ.get("HIL_KILLS", "2"))
+KILLS = 50 if os.environ.get("HIL_THOROUGH") else 2
 
 
 def records(folder):
