@@ -22,6 +22,7 @@ Progress = Callable[[float], None]
 
 _GRACE = 2.0  # seconds, and 0.1 % of the capture, before an unfinished meter counts as stalled
 _POLL = 0.05
+_STEP = 0.25
 _WATCH = 1.0  # seconds between looks at the meters while they sample
 
 
@@ -33,11 +34,13 @@ def capture(
     *,
     cancel: Event | None = None,
     progress: Progress | None = None,
+    on_abort: Callable[[], None] | None = None,
 ) -> Capture:
     """Take `samples` simultaneous readings on each connected meter.
 
     `clock` drives every meter's EXT TRIG. Without one, the first meter's timer sets the pace and
-    its EXT OUT drives the others. `progress` is called with the fraction done.
+    its EXT OUT drives the others. `progress` is called with the fraction done. `on_abort` is
+    called first if the capture fails or is cancelled, since stopping a dead meter takes a while.
 
     Raises SettingsError before any traffic, Cancelled, or an InstrumentError; an Overload holds
     the whole capture. Meters and clock are left idle in every case, as far as they can be reached.
@@ -56,6 +59,10 @@ def capture(
     raise_if_cancelled(cancel)
     try:
         result = _acquire(meters, sample_rate, int(samples), clock, cancel, progress or _ignore)
+    except BaseException:
+        if on_abort:
+            on_abort()
+        raise
     finally:
         # Meters first: switching the clock's output can look like a pulse.
         for meter in digitizers:
@@ -90,7 +97,10 @@ def _acquire(
 
     # Whatever makes the pulses starts last, or the records would be offset by whole samples.
     listeners = digitizers[1:] if clock is None else digitizers
-    wait(time, max((meter.arm() for meter in listeners), default=0.0), cancel)
+    arming = max((meter.arm() for meter in listeners), default=0.0)
+    # A Prologix adapter does not acknowledge writes; an answered poll shows that they arrived.
+    _unfinished(listeners)
+    wait(time, arming, cancel)
     started = time.now()
     duration = samples / rate
     if clock is None:
@@ -116,15 +126,16 @@ def _await(
     The waits are counted, not read off the clock, so a replay makes the same polls.
     """
     time = meters[0].time
-    elapsed, watched = 0.0, 0.0
+    elapsed, next_look = 0.0, 0.0
     while elapsed < duration:
-        step = min(0.25, duration - elapsed)
-        wait(time, step, cancel)
-        elapsed = min(duration, elapsed + 0.25)
+        # This finds a restart or a dead bus early in a long capture.
+        if elapsed >= next_look:
+            if not _unfinished(meters) and elapsed:
+                return
+            next_look = elapsed + _WATCH if elapsed else _STEP
+        wait(time, min(_STEP, duration - elapsed), cancel)
+        elapsed = min(duration, elapsed + _STEP)
         progress(elapsed / duration)
-        if elapsed - watched >= _WATCH and elapsed < duration:
-            watched = elapsed
-            _unfinished(meters)  # finds a restart or a dead bus early in a long capture
     for _ in range(round((_GRACE + duration / 1000) / _POLL)):
         wait(time, _POLL, cancel)
         if not (meters := _unfinished(meters)):

@@ -240,7 +240,7 @@ class Session:
     def capture(
         self, step: Step, repeat: int = 1, progress: Callable[[float], None] | None = None
     ) -> tuple[Record, str]:
-        """One record, and why it must not be analysed (empty if it may be)."""
+        """One record, and its overload if it has one. Any failure switches the output off."""
         started = datetime.now().astimezone()
         meters = [(self.meters[setup.meter], setup.settings) for setup in step.meters]
         try:
@@ -252,6 +252,7 @@ class Session:
                 self.clock,
                 cancel=self.operator.stop,
                 progress=progress,
+                on_abort=self.switch_off,
             )
         except instruments.Overload as overload:
             fault, taken = str(overload), overload.capture

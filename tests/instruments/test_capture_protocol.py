@@ -62,12 +62,12 @@ def fetch(block=BLOCK, copy=None):
 
 
 CLOCKED = ["EXTOUT OFF", "TRIG AUTO", "NRDGS 3,EXT"]
-READY = ("<poll>", 16)
+BUSY, READY = ("<poll>", 0), ("<poll>", 16)
 NOT_RESTARTED = [*STOP, ("INBUF?", "1")]
 
 
 def clocked(*after_firing):
-    before = [*CLOCK, *to("m", *set_up(CLOCKED), "TARM SGL"), "g *TRG"]
+    before = [*CLOCK, *to("m", *set_up(CLOCKED), "TARM SGL", BUSY), "g *TRG", *to("m", BUSY)]
     return run(*before, *to("m", *after_firing, *STOP), *STOP_CLOCK)
 
 
@@ -93,7 +93,8 @@ def test_master_and_slave_sequence():
     with Script(
         *to("m", *set_up(master, [("NRDGS?", "3, 6"), ("TIMER?", " 122.100000E-06")])),
         *to("s", *set_up(["EXTOUT OFF", "TRIG EXT", "NRDGS 3,EXT"])),
-        *("s TARM SGL", "m TARM SGL", *to("m", READY), *to("s", READY)),
+        *(*to("s", "TARM SGL", BUSY), *to("m", "TARM SGL", BUSY), *to("s", BUSY)),
+        *(*to("m", READY), *to("s", READY)),
         *(*to("m", *fetch()), *to("s", *fetch()), *to("m", *STOP), *to("s", *STOP)),
     ) as script:
         meters = [(create_digitizer("3458A", script.link(name)), SETTINGS) for name in "ms"]

@@ -137,3 +137,16 @@ def test_a_dry_run_shows_steps_and_time_and_touches_nothing(hil, tmp_path, simul
     assert "fit shunt '5 A'" in out
     assert "5 × 8192 samples at 8192 S/s" in out
     assert "Time on real instruments: about 0:0" in out
+
+
+def test_a_stop_reaches_the_calibrator_before_the_meters_are_tidied(tmp_path):
+    marks = []
+
+    def stop(operator):
+        marks.append((tmp_path / "bus.jsonl").stat().st_size)
+        operator.stop.set()
+
+    with pytest.raises(Stopped):
+        run(tmp_path, plan(samples=8192), operator=Meddler(0.1, stop))
+    after = (tmp_path / "bus.jsonl").read_bytes()[marks[0] :].splitlines()
+    assert b"OUTP:STAT OFF" in next(line for line in after if b'"write"' in line)
