@@ -38,6 +38,7 @@ from ._errors import (
     WrongModel,
 )
 from ._link import Bus, Link
+from ._playback import Playback, TranscriptDiffers
 from ._records import Capture, MeterRecord, MeterSettings
 from ._registry import (
     check_source,
@@ -61,6 +62,7 @@ from ._source import (
 )
 from ._time import TimeSource, wait
 from ._transcript import Transcript
+from ._transcript_reader import TranscriptError
 
 __all__ = [
     "AppliedSource",
@@ -85,6 +87,7 @@ __all__ = [
     "MeterSettings",
     "Modulation",
     "Overload",
+    "Playback",
     "Refused",
     "ScpiMeter",
     "SettingsError",
@@ -93,6 +96,8 @@ __all__ = [
     "StaleBytes",
     "TimeSource",
     "Transcript",
+    "TranscriptDiffers",
+    "TranscriptError",
     "TransientError",
     "WrongModel",
     "capture",

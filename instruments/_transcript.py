@@ -4,6 +4,7 @@ import base64
 import json
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from threading import Lock
 from typing import Protocol, Self
@@ -40,6 +41,14 @@ class Transcript:
             if self._file.read(1) != b"\n":  # the last writer was killed in mid-line
                 self._write(b"\n")
         self.record({"format": FORMAT})
+
+    @staticmethod
+    def leave_note(path: str | os.PathLike[str], note: object) -> None:
+        """Add any JSON value to a transcript, as the `note` of the next connection's playback."""
+        with suppress(OSError), Path(path).open("r+b") as file:
+            file.seek(-1, os.SEEK_END)
+            mend = b"" if file.read(1) == b"\n" else b"\n"
+            file.write(mend + json.dumps({"note": note}).encode("ascii") + b"\n")
 
     def record(self, entry: Mapping[str, object]) -> None:
         self._write(json.dumps(entry).encode("ascii") + b"\n")

@@ -2,6 +2,7 @@
 
 from typing import overload
 
+from hil._errors import InputError
 from hil.config import Bench, Meter, RangeCorrections, Shunt, Stated
 from instruments import sim
 
@@ -11,6 +12,12 @@ def simulate(
 ) -> sim.SimulatedBench:
     """`seed` fixes the hidden errors; with `session` it also fixes the noise."""
     source, clock, tested = bench.calibrator, bench.clock, bench.meter_under_test
+    recording = bench.simulation.recording
+    if recording and recording.shapes.keys() != recording.channels.keys():
+        raise InputError(
+            f"simulation.recording: {recording.file} has not been read; "
+            'load the bench from a file with visa = "simulated"'
+        )
     spec = sim.BenchSpec(
         calibrator=sim.CalibratorSpec(
             resource=source.resource,
@@ -19,12 +26,13 @@ def simulate(
             option_50a=source.current_option == 50,
             option_80a=source.current_option == 80,
             harmonics_follow_fundamental=source.harmonics_follow_fundamental,
+            shapes={str(k): v for k, v in recording.shapes.items()} if recording else {},
         ),
         generator=sim.GeneratorSpec(clock.resource, _stated(clock.timebase)) if clock else None,
         meters=tuple(map(_meter, bench.meter)),
         shunts=tuple(map(_shunt, bench.shunt)),
         meter_under_test=sim.PowerMeterSpec(tested.resource) if tested else None,
-        **bench.simulation.model_dump(),
+        **bench.simulation.model_dump(exclude={"recording"}),
     )
     return sim.SimulatedBench(spec, seed, session, realtime)
 

@@ -9,6 +9,9 @@ from hil.cli._options import MonteCarlo, Readings
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The run to repeat.")],
     out: Annotated[Path, typer.Option(metavar="DIR2", help="A new run folder.")],
+    bus: Annotated[
+        bool, typer.Option("--bus", help="Play bus.jsonl back under the drivers first.")
+    ] = False,
     method: Annotated[
         str | None, typer.Option(metavar="M", help="Another frequency estimator.")
     ] = None,
@@ -20,6 +23,7 @@ def command(
     number: Annotated[str, typer.Option(metavar="TEXT", help="The new certificate's number.")] = "",
 ) -> None:
     """Repeat a run from its stored records, with no instruments."""
+    from hil.cli._console import note
     from hil.cli._summary import conclude
     from hil.cli._terminal import TerminalOperator
     from hil.config import load_bench
@@ -30,10 +34,13 @@ def command(
         folder,
         out,
         TerminalOperator(),
+        bus=bus,
         method=method,
         bench=corrected,
         readings=readings,
         monte_carlo=monte_carlo,
         number=number,
     )
+    if bus:
+        note("The drivers sent the recorded commands and rebuilt every record.")
     conclude(results, out)

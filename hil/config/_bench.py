@@ -1,16 +1,18 @@
 """The bench: instruments, addresses, wiring, standards and the lab that owns them."""
 
 from collections.abc import Callable
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from hil.config._fields import (
+    ChannelName,
     Count,
     Country,
     Model,
     Name,
     NonNegative,
+    Number,
     Positive,
     Switch,
     Text,
@@ -56,10 +58,38 @@ class BenchLimits(Model):
     drift_ppm: Positive = 50.0
 
 
+class SourceRecording(Model):
+    """A recording whose mean cycle the simulated source repeats. `span` is in seconds.
+
+    Loading the bench fills in `shapes`, so that a run never needs the file again: from the second
+    harmonic up, each one's ratio to the fundamental and its phase in degrees.
+    """
+
+    file: Name
+    channels: Annotated[dict[ChannelName, Name], Field(min_length=1)]
+    rate: Positive | None = None
+    span: tuple[NonNegative, Positive] | None = None
+    harmonics: Annotated[Count, Field(le=100)] = 50
+    shapes: dict[ChannelName, tuple[tuple[NonNegative, Number], ...]] = Field(default_factory=dict)
+
+    @field_validator("channels", mode="before")
+    @classmethod
+    def _undotted(cls, given: Any) -> Any:
+        """TOML reads the bare key L1.voltage as a table in a table."""
+        if not isinstance(given, dict):
+            return given
+        flat: dict[str, Any] = {}
+        for key, value in given.items():
+            nested = isinstance(value, dict)
+            flat |= {f"{key}.{kind}": value[kind] for kind in value} if nested else {key: value}
+        return flat
+
+
 class Simulation(Model):
     hidden_errors: Switch = True
     noise: Switch = True
     quantisation: Switch = True
+    recording: SourceRecording | None = None
 
 
 class Bench(Model):

@@ -15,13 +15,14 @@ from hil.acquisition import (
     simulate,
 )
 from hil.analysis import PointResult, Results
+from hil.config import Bench
 from hil.runs._autocalibration import offer_autocalibration
 from hil.runs._certify import analyse_stored, certify
 from hil.runs._checks import CheckedPlan
 from hil.runs._point import PointTaker
 from hil.runs._truth import render_truth, true_terminals
 from hil.storage import TRANSCRIPT, RunFolder, now
-from instruments import Cancelled, InstrumentError, SettingsError
+from instruments import Cancelled, InstrumentError, SettingsError, Transcript
 
 OnResult = Callable[[int, PointResult], None]
 
@@ -48,18 +49,31 @@ class Procedure:
                 simulator = None
                 if manifest.bench.simulated:
                     simulator = simulate(manifest.bench, manifest.seed or 0, manifest.sessions)
+                    self._mention_recording()
                 self.acquire(simulator)
             return self.conclude()
 
     def acquire(self, stand_in: StandIn | None) -> None:
         """Connect once, and take every pending point."""
-        run, steps = self._run, self._checked.steps
+        run = self._run
         run.manifest.sessions += 1
         run.manifest.checksums.pop(TRANSCRIPT, None)
         run.save()
+        if run.manifest.sessions > 1:  # a kill may leave less on disk than the transcript shows
+            points = [state.model_dump(mode="json") for state in run.manifest.points]
+            Transcript.leave_note(run.path / TRANSCRIPT, points)
+        session = Session(self._checked.bench, self._operator, stand_in, run.path / TRANSCRIPT)
+        self._take_pending(session, self._analyse)
+
+    def rehearse(self, bench: Bench, stand_in: StandIn) -> None:
+        """As `acquire`, with no transcript and no analysis."""
+        self._take_pending(Session(bench, self._operator, stand_in), lambda _: None)
+
+    def _take_pending(self, session: Session, taken: Callable[[int], None]) -> None:
+        run, steps = self._run, self._checked.steps
         total, pending = sum(self._seconds), self._pending()
         done = total - sum(self._seconds[index] for index in pending)
-        with Session(self._checked.bench, self._operator, stand_in, run.path / TRANSCRIPT) as bench:
+        with session as bench:
             self._prepare(bench, pending)
             for count, index in enumerate(pending, len(steps) - len(pending) + 1):
                 self._operator.before_point()
@@ -69,7 +83,7 @@ class Procedure:
                 wanted = self._checked.compared[name]
                 PointTaker(bench, run, index, steps[index], wanted, progress).take()
                 done += self._seconds[index]
-                self._analyse(index)
+                taken(index)
 
     def conclude(self) -> Results:
         run, manifest = self._run, self._run.manifest
@@ -82,6 +96,17 @@ class Procedure:
                 render_truth([(self._results[i], each) for i, each in enumerate(terminals)]),
             )
         return certify(run, self._results, self._operator)
+
+    def _mention_recording(self) -> None:
+        manifest = self._run.manifest
+        if recording := manifest.bench.simulation.recording:
+            text = (
+                f"The simulated source repeats the mean cycle of “{recording.file}” on "
+                f"{', '.join(recording.channels)}, without that recording's wander, noise and DC."
+            )
+            if text not in manifest.warnings:
+                self._operator.warn(text)
+                manifest.warnings.append(text)
 
     def _pending(self) -> list[int]:
         states = self._run.manifest.points

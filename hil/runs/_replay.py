@@ -7,6 +7,7 @@ from hil.acquisition import Operator
 from hil.analysis import Results, check_method
 from hil.config import Bench
 from hil.report import check_letterhead
+from hil.runs._bus_replay import check_against_transcript
 from hil.runs._certify import analyse_stored, certify
 from hil.runs._checks import check_plan
 from hil.runs._procedure import OnResult
@@ -18,6 +19,7 @@ def replay_run(
     out: Path,
     operator: Operator | None = None,
     *,
+    bus: bool = False,
     method: str | None = None,
     bench: Bench | None = None,
     readings: Path | None = None,
@@ -29,7 +31,8 @@ def replay_run(
 
     `method`, `bench`, `monte_carlo` and the file of `readings` replace what is stored. `number` is
     the new certificate's; it never inherits the source's, since two different certificates must
-    not share a number.
+    not share a number. With `bus`, the transcript is first played back under the drivers, and
+    HilError names the first command or record that differs.
     """
     operator = operator or Operator()
     source = RunFolder.open(folder)
@@ -52,6 +55,8 @@ def replay_run(
     if readings:
         given = check_plan(plan, source.located_bench()).read_readings(readings)
         changes.append(f"readings of the meter under test from {readings.name}")
+    if bus:
+        check_against_transcript(source, operator)
     run = _copy(source, RunFolder.create(out, plan, bench or source.located_bench()), changes)
     for state in run.manifest.points:
         state.readings = state.readings | given.get(state.name, {})

@@ -1,7 +1,13 @@
 """Records and run folders on disk."""
 
 from hil.storage._folder import TRANSCRIPT, RunFolder, now
-from hil.storage._manifest import InstrumentIdentity, Manifest, MeterTemperature, SourceRun
+from hil.storage._manifest import (
+    InstrumentIdentity,
+    Manifest,
+    MeterTemperature,
+    PointState,
+    SourceRun,
+)
 from hil.storage._record import ChannelRecord, Record, read_record, write_record
 
 __all__ = [
@@ -10,6 +16,7 @@ __all__ = [
     "InstrumentIdentity",
     "Manifest",
     "MeterTemperature",
+    "PointState",
     "Record",
     "RunFolder",
     "SourceRun",

@@ -192,6 +192,10 @@ class Source:
             if (channel.name, order) != ("L1.voltage", 1):
                 angle += error(math.radians(0.003) * max(1, hertz / 65), "phase", order)
             lines[order] = cmath.rect(rms * gain, angle)
+        size, turned = cmath.polar(lines[1])
+        for order, (ratio, degrees) in enumerate(self.spec.shapes.get(channel.name, ()), 2):
+            line = cmath.rect(ratio * size, order * turned + math.radians(degrees))
+            lines[order] = lines.get(order, 0) + line
         for order in _RESIDUAL_ORDERS:
             residue = complex(error(20e-6, "cos", order), error(20e-6, "sin", order))
             if residue := residue * harmonics[1][0]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 CHANNELS = tuple(f"L{phase}.{kind}" for phase in (1, 2, 3) for kind in ("voltage", "current"))
 MODELS = ("6105A", "6100A", "6100B")
@@ -148,7 +149,8 @@ class CalibratorSpec:
     """A Fluke 6105A, 6100A or 6100B with `phases` phases fitted.
 
     With `harmonics_follow_fundamental`, shifting a channel's fundamental turns its harmonic k
-    by k times the shift.
+    by k times the shift. `shapes` distorts channels, by name: from the second harmonic up, each
+    one's ratio to the fundamental and its phase in degrees, as sines with the fundamental at 0.
     """
 
     resource: str
@@ -157,6 +159,7 @@ class CalibratorSpec:
     option_50a: bool = False
     option_80a: bool = False
     harmonics_follow_fundamental: bool = True
+    shapes: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         _require(self.model in MODELS, f"model {self.model!r} is not one of {', '.join(MODELS)}")

@@ -1,0 +1,197 @@
+"""Takes a run again with its transcript in place of the bench, and compares the outcome."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from pydantic import TypeAdapter, ValidationError
+from pyvisa import ResourceManager
+
+from hil._errors import HilError, InputError
+from hil.acquisition import Operator, Stopped
+from hil.config import Bench
+from hil.runs._checks import check_plan
+from hil.runs._procedure import Procedure
+from hil.storage import TRANSCRIPT, PointState, Record, RunFolder, read_record
+from instruments import (
+    Cancelled,
+    InstrumentError,
+    Playback,
+    SettingsError,
+    TranscriptDiffers,
+    TranscriptError,
+)
+
+
+class _RecordDiffers(HilError):
+    """The drivers made something else of the same bytes."""
+
+
+class _StandIn:
+    def __init__(self, playback: Playback) -> None:
+        self._playback = playback
+
+    def resource_manager(self) -> ResourceManager:
+        return self._playback.manager()
+
+    def now(self) -> float:
+        return self._playback.now()
+
+    def sleep(self, seconds: float, /) -> None:
+        self._playback.sleep(seconds)
+
+
+class _RecordedOperator(Operator):
+    """Answers as the operator did. Where they declined, the transcript ends anyway."""
+
+    def __init__(self, playback: Playback, source: RunFolder, watching: Operator) -> None:
+        super().__init__()
+        self.stop = watching.stop
+        self._watching = watching
+        self._autocalibrated = any(each.startswith("ACAL ") for each in playback.commands)
+        self._typed = {state.name: state.readings for state in source.manifest.points}
+
+    def allows_voltage(self, volts: float) -> bool:
+        return True
+
+    def has_fitted(self, shunts: Mapping[str, str]) -> bool:
+        return True
+
+    def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:
+        return self._autocalibrated
+
+    def readings(self, point: str, quantity: str) -> list[float]:
+        return self._typed[point].get(quantity, [])
+
+    def progress(self, fraction: float, doing: str) -> None:
+        self._watching.progress(fraction, f"Playing back: {doing}")
+
+
+class _ComparingFolder(RunFolder):
+    """Writes nothing. `goal` is the state in which the recorded connection left the points."""
+
+    goal: list[PointState]
+
+    def save(self) -> None:
+        pass
+
+    def add_record(self, index: int, record: Record) -> None:
+        self._compare(record, self.manifest.points[index].records, self.goal[index].records)
+
+    def add_rejected(self, index: int, record: Record) -> None:
+        self._compare(record, self.manifest.points[index].rejected, self.goal[index].rejected)
+
+    def _compare(self, record: Record, rebuilt: list[str], stored: list[str]) -> None:
+        if len(rebuilt) >= len(stored):  # as when a kill came between the transfer and the file
+            rebuilt.append("")
+            return
+        name = stored[len(rebuilt)]
+        ours, theirs = _contents(record), _contents(read_record(self.path / name))
+        for key in ours | theirs:
+            if not np.array_equal(ours.get(key, ()), theirs.get(key, ())):
+                raise _RecordDiffers(
+                    f"{self.path / name}: the drivers rebuild it from {TRANSCRIPT} with other {key}"
+                )
+        rebuilt.append(name)
+
+    def lacking(self) -> list[str]:
+        return [
+            name
+            for ours, theirs in zip(self.manifest.points, self.goal, strict=True)
+            for name in (*theirs.records, *theirs.rejected)
+            if name not in (*ours.records, *ours.rejected)
+        ]
+
+
+def _contents(record: Record) -> dict[str, Any]:
+    contents = asdict(record)
+    del contents["started"]
+    for channel in contents.pop("channels"):
+        contents |= {f"{key} of {channel['meter']}": value for key, value in channel.items()}
+    return contents
+
+
+def check_against_transcript(source: RunFolder, operator: Operator) -> None:
+    """Raise HilError for the first command or record that today's drivers make differently."""
+    try:
+        playbacks = Playback.load(source.path / TRANSCRIPT)
+    except TranscriptError as error:
+        raise InputError(str(error)) from None
+    old = source.manifest
+    checked = check_plan(old.plan, source.located_bench(), str(source.path / "run.json"))
+    blank = [PointState(name=state.name) for state in old.points]
+    starts = [_noted(source, each) if each.note else None for each in playbacks]
+    states = [starts[0] or blank, *starts[1:], old.points]
+    for playback, start, goal in zip(playbacks, states, states[1:], strict=False):
+        if start is None or goal is None:
+            raise InputError(f"{source.path / TRANSCRIPT}: does not say where the run was resumed")
+        manifest = old.model_copy(update={"points": start, "instruments": []}).model_copy(deep=True)
+        run = _ComparingFolder(source.path, manifest)
+        run.goal = goal
+        bench = checked.bench if goal is old.points else _readdressed(checked.bench, playback)
+        procedure = Procedure(run, checked, _RecordedOperator(playback, source, operator), None)
+        _play(run, playback, lambda: procedure.rehearse(bench, _StandIn(playback)))  # noqa: B023
+        if operator.stop.is_set():
+            raise Stopped("stopped")
+
+
+def _play(run: _ComparingFolder, playback: Playback, acquire: Callable[[], None]) -> None:
+    # A stop or a kill leaves no mark, so it explains a difference after the last capture.
+    cut_short = any(state.status == "pending" for state in run.goal)
+    record_differs = None
+    try:
+        with playback:
+            try:
+                acquire()
+            except BaseException as error:
+                record_differs = _record_difference(error)
+                raise
+    except (Cancelled, Stopped):
+        raise Stopped("stopped") from None
+    except (TranscriptDiffers, HilError, InstrumentError, SettingsError) as error:
+        if record_differs or run.lacking() or not cut_short:
+            raise HilError(str(record_differs or error)) from None
+    if lacking := run.lacking():
+        raise HilError(f"{run.path / lacking[0]}: the drivers do not rebuild it from {TRANSCRIPT}")
+    job = run.manifest.plan.meter_under_test
+    compared = [
+        "status",
+        "records",
+        "rejected",
+        *["readings"] * bool(job and job.readings == "bus"),
+    ]
+    for ours, theirs in zip(run.manifest.points, run.goal, strict=True):
+        for key in compared if theirs.status != "pending" else ():
+            if getattr(ours, key) != getattr(theirs, key):
+                raise HilError(f"{run.path}: point {ours.name!r} plays back with other {key}")
+
+
+def _record_difference(error: BaseException | None) -> BaseException | None:
+    """Switching off after it departs from the transcript, and that error comes out on top."""
+    while error and not isinstance(error, _RecordDiffers):
+        error = error.__cause__ or error.__context__
+    return error
+
+
+def _noted(source: RunFolder, playback: Playback) -> list[PointState]:
+    try:
+        states = TypeAdapter(list[PointState]).validate_python(playback.note)
+    except ValidationError:
+        states = []
+    if [each.name for each in states] != [each.name for each in source.manifest.points]:
+        raise InputError(f"{source.path / TRANSCRIPT}: damaged: a note is not of this run's points")
+    return states
+
+
+def _readdressed(bench: Bench, playback: Playback) -> Bench:
+    """The run keeps only the addresses of its last connection."""
+
+    def moved(name: str, entry: Any) -> Any:
+        address = playback.addresses.get(name)
+        return entry.model_copy(update={"resource": address}) if entry and address else entry
+
+    keys = ("calibrator", "clock", "meter_under_test")
+    entries = {key: moved(key.replace("_", " "), getattr(bench, key)) for key in keys}
+    meters = tuple(moved(meter.name, meter) for meter in bench.meter)
+    return bench.model_copy(update={**entries, "meter": meters})
