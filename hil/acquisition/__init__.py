@@ -1,6 +1,7 @@
 """From a plan's point to a record: settings, the bench connection and the simulated bench."""
 
-from hil.acquisition._operator import Operator, Stopped
+from hil._signals import stopping
+from hil.acquisition._operator import Operator, OutputState, Stopped, user_errors
 from hil.acquisition._reservation import reserved
 from hil.acquisition._schedule import after_fitting, measuring_order, seconds_for, shunt_changes
 from hil.acquisition._session import ATTEMPTS, OutputMayBeLive, Session, StandIn
@@ -12,6 +13,7 @@ __all__ = [
     "ATTEMPTS",
     "Operator",
     "OutputMayBeLive",
+    "OutputState",
     "Session",
     "StandIn",
     "Step",
@@ -23,5 +25,7 @@ __all__ = [
     "seconds_for",
     "shunt_changes",
     "simulate",
+    "stopping",
     "true_quantities",
+    "user_errors",
 ]

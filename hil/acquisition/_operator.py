@@ -1,13 +1,32 @@
 """The person at the bench, as a procedure sees them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from threading import Event
+from typing import Literal
 
 from hil._errors import HilError
+from hil.storage import InstrumentIdentity
+from instruments import Cancelled, InstrumentError, SettingsError
+
+OutputState = Literal["on", "off", "unknown"]
 
 
 class Stopped(HilError):
     """The operator stopped the work, or declined to go on."""
+
+
+@contextmanager
+def user_errors() -> Iterator[None]:
+    """Around a whole session, turns the drivers' errors into ours."""
+    try:
+        yield
+    except (Cancelled, InstrumentError, SettingsError) as error:
+        failure = Stopped("stopped") if isinstance(error, Cancelled) else HilError(str(error))
+        # A session that cannot switch off raises an error of ours, or notes its doubt.
+        for note in getattr(error, "__notes__", ["The output is off."]):
+            failure.add_note(note)
+        raise failure from error
 
 
 class Operator:
@@ -44,3 +63,12 @@ class Operator:
 
     def warn(self, text: str) -> None:
         """Something that the operator should know, which does not stop the work."""
+
+    def connected(self, identities: Sequence[InstrumentIdentity], simulated: bool) -> None:
+        """Every instrument has answered."""
+
+    def output_changed(self, state: OutputState) -> None:
+        """State "on" comes before the command, "off" after the read-back, "unknown" without."""
+
+    def traffic(self, entry: Mapping[str, object]) -> None:
+        """One bus operation, as in the transcript. Must be quick, and must not raise."""

@@ -1,6 +1,6 @@
 """A connection to a bench. However it ends, the output is switched off."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from datetime import datetime
@@ -109,7 +109,7 @@ class Session:
             self._log = cleanup.enter_context(instruments.Transcript(self._transcript))
         self._bus = bus = cleanup.enter_context(
             instruments.Bus(
-                manager, transcript=self._log, time=self.simulator, interface=bench.interface
+                manager, transcript=self, time=self.simulator, interface=bench.interface
             )
         )
         self.calibrator = instruments.create_calibrator(
@@ -151,6 +151,8 @@ class Session:
                 if driver is self.calibrator:
                     error.add_note("If the calibrator's output was left on, it may still be live.")
                 raise
+            if driver is self.calibrator:
+                self.operator.output_changed("off")
             entry = entries[driver.name]
             identities.append(
                 InstrumentIdentity(
@@ -158,6 +160,7 @@ class Session:
                 )
             )
         self.identities = identities
+        self.operator.connected(identities, self.simulated)
 
     def retried(self, action: Callable[[], T]) -> T:
         """Do something that is harmless to repeat, reconnecting after each fault."""
@@ -181,6 +184,12 @@ class Session:
         if not (entry and self.meter_under_test):
             raise InputError("the bench file has no [meter_under_test] table")
         return self.meter_under_test.read(quantity) * entry.scale.get(quantity, 1)
+
+    def record(self, entry: Mapping[str, object]) -> None:
+        """Take one bus operation, for the transcript and the operator."""
+        if self._log:
+            self._log.record(entry)
+        self.operator.traffic(entry)
 
     def check_transcript(self) -> None:
         """The transcript fails in silence, so that no command is held up. This says if it has."""
@@ -208,6 +217,7 @@ class Session:
         self.allow(step.highest_voltage)
         try:
             self._may_be_on = True
+            self.operator.output_changed("on")
             self.calibrator.output_on(self.operator.stop)
             self.settle()
             yield
@@ -227,6 +237,7 @@ class Session:
                 self._may_be_on = False
                 break
             except InstrumentError as error:
+                self.operator.output_changed("unknown")
                 raise OutputMayBeLive(
                     error.cause.removeprefix("THE OUTPUT MAY BE LIVE: ")
                 ) from error
@@ -234,6 +245,7 @@ class Session:
                 interrupt = error
         else:
             raise OutputMayBeLive("interrupted again and again") from interrupt
+        self.operator.output_changed("off")
         if interrupt:
             raise interrupt
 

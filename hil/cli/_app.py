@@ -7,11 +7,12 @@ from collections.abc import Sequence
 
 import typer
 
-from hil import HilError, __version__
+from hil import HilError, __version__, describe_error
 
 # Command NAME is the function `command`, or the Typer group `app`, of the module `_NAME`.
 COMMANDS = (
     "run",
+    "gui",
     "resume",
     "replay",
     "verify",
@@ -70,17 +71,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except Exception as error:
         if os.environ.get("HIL_TRACEBACK"):
             raise
-        print(f"error: {_describe(error)}", file=sys.stderr)
+        print(f"error: {describe_error(error)}", file=sys.stderr)
         sys.exit(error.exit_status if isinstance(error, HilError) else 1)
-
-
-def _describe(error: Exception) -> str:
-    if isinstance(error, HilError):
-        return "\n".join([str(error), *getattr(error, "__notes__", [])])
-    if isinstance(error, OSError):
-        place = f"{error.filename}: " if error.filename else ""
-        return f"{place}{error.strerror or error}"
-    return (
-        f"internal fault ({type(error).__name__}: {error}). "
-        "Set HIL_TRACEBACK=1 to see where, and please report it."
-    )

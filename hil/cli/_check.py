@@ -30,7 +30,7 @@ def command(
     ] = False,
 ) -> None:
     """Check a bench's instruments, and say what to do about each problem."""
-    from hil.cli._signals import stopping
+    from hil.acquisition import stopping
     from hil.cli._terminal import TerminalOperator
     from hil.commissioning import check_bench
     from hil.config import example, load_bench

@@ -15,7 +15,7 @@ def command(
     ] = None,
 ) -> None:
     """Finish an interrupted run."""
-    from hil.cli._signals import stopping
+    from hil.acquisition import stopping
     from hil.cli._summary import conclude
     from hil.cli._terminal import TerminalOperator
     from hil.config import load_bench

@@ -31,8 +31,8 @@ def command(
     monte_carlo: MonteCarlo = None,
 ) -> None:
     """Run a plan, and write its records, results and certificate."""
+    from hil.acquisition import stopping
     from hil.cli._dry_run import print_steps
-    from hil.cli._signals import stopping
     from hil.cli._summary import conclude
     from hil.cli._terminal import TerminalOperator
     from hil.config import example, load_bench, load_plan

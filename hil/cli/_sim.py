@@ -32,9 +32,8 @@ def serve(
     import time
 
     from hil import HilError, InputError
-    from hil.acquisition import simulate
+    from hil.acquisition import simulate, stopping
     from hil.cli._console import note
-    from hil.cli._signals import stopping
     from hil.config import example, load_bench
     from hil.serving import served_resources, write_served_bench
 

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Mapping
 from contextlib import suppress
 
+from hil import _signals
 from hil.acquisition import Operator, Stopped
-from hil.cli import _signals
 from hil.cli._console import note
 from hil.readers import parse_reading
 from hil.report import quantity_label

@@ -9,10 +9,10 @@ from hil.acquisition import (
     Operator,
     Session,
     StandIn,
-    Stopped,
     measuring_order,
     seconds_for,
     simulate,
+    user_errors,
 )
 from hil.analysis import PointResult, Results
 from hil.config import Bench
@@ -22,7 +22,7 @@ from hil.runs._checks import CheckedPlan
 from hil.runs._point import PointTaker
 from hil.runs._truth import render_truth, true_terminals
 from hil.storage import TRANSCRIPT, RunFolder, now
-from instruments import Cancelled, InstrumentError, SettingsError, Transcript
+from instruments import SettingsError, Transcript
 
 OnResult = Callable[[int, PointResult], None]
 
@@ -148,17 +148,8 @@ class Procedure:
     def _explained(self) -> Iterator[None]:
         """Turn the drivers' errors into ours, and say how to go on."""
         try:
-            try:
+            with user_errors():
                 yield
-            except (Cancelled, InstrumentError, SettingsError) as error:
-                failure = (
-                    Stopped("stopped") if isinstance(error, Cancelled) else HilError(str(error))
-                )
-                for note in getattr(error, "__notes__", ()):
-                    failure.add_note(note)
-                if not hasattr(failure, "__notes__"):  # the only note says that it may not be
-                    failure.add_note("The output is off.")
-                raise failure from error
         except HilError as error:
             with suppress(HilError):
                 self._run.save()

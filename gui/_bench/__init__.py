@@ -1,0 +1,5 @@
+"""The Bench page."""
+
+from gui._bench._page import BenchPage
+
+__all__ = ["BenchPage"]

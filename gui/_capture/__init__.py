@@ -1,0 +1,5 @@
+"""The Capture page."""
+
+from gui._capture._page import CapturePage
+
+__all__ = ["CapturePage"]

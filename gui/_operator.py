@@ -1,0 +1,101 @@
+"""The operator at the window, as the bus thread sees them."""
+
+import threading
+from collections import deque
+from collections.abc import Mapping, Sequence
+
+from gui._context import Context, Question
+from hil.acquisition import Operator, OutputState, Stopped
+from hil.readers import parse_reading
+from hil.report import quantity_label
+from hil.storage import InstrumentIdentity
+
+_LOG_ENTRIES = 2000
+_LONGEST_ENTRY = 200
+_PATIENCE = 0.05
+
+
+class WindowOperator(Operator):
+    """Setting `paused` holds a run before its next point, with the output off.
+
+    `log` holds the latest bus operations, for a page to take from its left end.
+    """
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self.paused = threading.Event()
+        self.output: OutputState = "off"
+        self.log: deque[dict[str, object]] = deque(maxlen=_LOG_ENTRIES)
+
+    def reset(self) -> None:
+        self.stop.clear()
+        self.paused.clear()
+
+    def allows_voltage(self, volts: float) -> bool:
+        wording = f"This puts up to {volts:.4g} V on the terminals. Is the bench safe to energise?"
+        return self._ask(wording, "Energise", "Cancel")[0]
+
+    def has_fitted(self, shunts: Mapping[str, str]) -> bool:
+        request = " and ".join(f"shunt “{shunt}” on “{meter}”" for meter, shunt in shunts.items())
+        return self._ask(f"The output is off. Fit {request}.", "Fitted", "Cancel")[0]
+
+    def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:
+        listed = ", ".join(
+            f"{meter} {'unknown' if drift is None else f'{drift:+.1f} K'}"
+            for meter, drift in drifts.items()
+        )
+        wording = (
+            f"Drift since the last ACAL: {listed}. It takes 3 min a meter, and 15 min of rest."
+        )
+        return not simulated and self._ask(wording, "Run ACAL", "Skip")[0]
+
+    def readings(self, point: str, quantity: str) -> list[float]:
+        label = quantity_label(quantity)
+        wording = f"THE OUTPUT IS ON at {point}. The meter's {label}, without prefixes:"
+        problem = ""
+        while True:
+            given, text = self._ask(problem + wording, "Enter", "Skip", wants_text=True)
+            try:
+                if readings := [parse_reading(word) for word in text.split()] if given else []:
+                    return readings
+            except ValueError as error:
+                problem = f"{error}. "
+            if not given:
+                return []
+
+    def before_point(self) -> None:
+        while self.paused.is_set() and not self.stop.wait(_PATIENCE):
+            pass
+
+    def progress(self, fraction: float, doing: str) -> None:
+        self._context.post(self._context.bench.progressed.emit, fraction, doing)
+
+    def warn(self, text: str) -> None:
+        self._context.post(self._context.say, text, "warning")
+
+    def output_changed(self, state: OutputState) -> None:
+        self.output = state
+        self._update(output="danger" if state == "unknown" else state)
+
+    def connected(self, identities: Sequence[InstrumentIdentity], simulated: bool) -> None:
+        self._update(identities=list(identities), simulated=simulated)
+
+    def traffic(self, entry: Mapping[str, object]) -> None:
+        brief = {k: v[:_LONGEST_ENTRY] if isinstance(v, str) else v for k, v in entry.items()}
+        if isinstance(encoded := brief.pop("base64", None) and entry["base64"], str):
+            brief["bytes"] = len(encoded.rstrip("=")) * 3 // 4
+        self.log.append(brief)
+
+    def _update(self, **attributes: object) -> None:
+        self._context.post(self._context.bench.update, attributes)
+
+    def _ask(self, wording: str, yes: str, no: str, wants_text: bool = False) -> tuple[bool, str]:
+        agreed, declined = threading.Event(), threading.Event()
+        question = Question(wording, {yes: agreed.set, no: declined.set}, wants_text)
+        self._context.post(self._context.asked.emit, question)
+        while not (agreed.is_set() or declined.is_set()):
+            if self.stop.wait(_PATIENCE):
+                self._context.post(self._context.withdrawn.emit, question)
+                raise Stopped("stopped")
+        return agreed.is_set(), question.text

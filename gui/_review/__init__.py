@@ -1,0 +1,5 @@
+"""The Review page."""
+
+from gui._review._page import ReviewPage
+
+__all__ = ["ReviewPage"]

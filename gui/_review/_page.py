@@ -1,0 +1,5 @@
+from gui._page import Page
+
+
+class ReviewPage(Page):
+    title = "Review"

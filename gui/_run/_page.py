@@ -1,0 +1,5 @@
+from gui._page import Page
+
+
+class RunPage(Page):
+    title = "Run"

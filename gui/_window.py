@@ -1,0 +1,211 @@
+"""The main window: four pages under the safety bar."""
+
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QByteArray, Qt, QTimer
+from PyQt6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PyQt6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QMainWindow,
+    QMenu,
+    QMenuBar,
+    QSplitter,
+    QStackedWidget,
+    QStatusBar,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gui._bench import BenchPage
+from gui._capture import CapturePage
+from gui._context import Context
+from gui._notices import Notices
+from gui._page import Page
+from gui._review import ReviewPage
+from gui._run import RunPage
+from gui._safety_bar import SafetyBar
+from gui._theme import CHOICES
+from hil import InputError, __version__
+from hil.config import read_toml
+
+_SIZE = (1340, 690)
+_NOTE_MS = 10_000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self.context = context
+        self.bench_page, self.capture_page = BenchPage(context), CapturePage(context)
+        self.run_page, self.review_page = RunPage(context), ReviewPage(context)
+        self.pages: list[Page] = [
+            self.bench_page,
+            self.capture_page,
+            self.run_page,
+            self.review_page,
+        ]
+        self.safety, self.notices = SafetyBar(context), Notices(context)
+        self._status, self._bench_label = QStatusBar(), QLabel()
+        self._closing = self._may_close = False
+        self._lay_out()
+        self._add_menus()
+        self.setWindowTitle(f"hil-calibration {__version__}")
+        self.setAcceptDrops(True)
+        context.message.connect(self._note)
+        context.open_requested.connect(self._open)
+        context.bench.changed.connect(self._bench_changed)
+        self._bench_changed()
+        self._restore_layout()
+        self.show_page(self.capture_page)
+
+    def show_page(self, page: Page) -> None:
+        self.tabs.setCurrentIndex(self.pages.index(page))
+
+    def _lay_out(self) -> None:
+        self.tabs, stack = QTabBar(), QStackedWidget()
+        self.tabs.setDrawBase(False)
+        self.tabs.setUsesScrollButtons(False)
+        self.tabs.setAccessibleName("Pages")
+        font = self.tabs.font()
+        font.setPointSizeF(font.pointSizeF() * 1.35)
+        self.tabs.setFont(font)
+        for page in self.pages:
+            self.tabs.addTab(f"  {page.title}  ")
+            stack.addWidget(page)
+        self.tabs.currentChanged.connect(stack.setCurrentIndex)
+        top = QHBoxLayout()
+        top.addWidget(self.tabs, 0, Qt.AlignmentFlag.AlignBottom)
+        top.addStretch()
+        top.addWidget(self.safety)
+        body = QWidget()
+        column = QVBoxLayout(body)
+        column.setContentsMargins(8, 2, 8, 0)
+        column.setSpacing(4)
+        column.addLayout(top)
+        column.addWidget(self.notices)
+        column.addWidget(stack, 1)
+        self.setCentralWidget(body)
+        self._bench_label.setTextFormat(Qt.TextFormat.PlainText)
+        self._status.addPermanentWidget(self._bench_label)
+        self.setStatusBar(self._status)
+
+    def _add_menus(self) -> None:
+        bar, files, view = QMenuBar(), QMenu("&File", self), QMenu("&View", self)
+        choose = partial(self.context.choose_file, self, chosen=self.context.open)
+        files.addAction("&Open a file…", QKeySequence("Ctrl+O"), lambda: choose("Open"))
+        files.addAction(
+            "Open a run or &folder…",
+            QKeySequence("Ctrl+Shift+O"),
+            lambda: choose("Open a run or folder", folder=True),
+        )
+        self.recent = QMenu("&Recent", self)
+        files.addMenu(self.recent)
+        self.context.recent_changed.connect(self._list_recent)
+        self._list_recent()
+        files.addSeparator()
+        files.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
+        for number, page in enumerate(self.pages, 1):
+            view.addAction(
+                page.title, QKeySequence(f"Ctrl+{number}"), partial(self.show_page, page)
+            )
+        view.addSeparator()
+        themes = QActionGroup(self)
+        for choice in CHOICES:
+            action = themes.addAction(f"&{choice.capitalize()} theme")
+            if action:
+                action.setCheckable(True)
+                action.setChecked(choice == self.context.theme.choice)
+                action.triggered.connect(lambda _, name=choice: self.context.theme.choose(name))
+        view.addActions(themes.actions())
+        bar.addMenu(files)
+        bar.addMenu(view)
+        self.setMenuBar(bar)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in self.context.recent():
+            self.recent.addAction(str(path).replace("&", "&&"), partial(self.context.open, path))
+        self.recent.setEnabled(not self.recent.isEmpty())
+
+    def _note(self, level: str, text: str) -> None:
+        if level == "note":
+            self._status.showMessage(text, _NOTE_MS)
+
+    def _bench_changed(self) -> None:
+        bench = self.context.bench
+        name = bench.bench.name or (bench.path.name if bench.path else "Unnamed bench")
+        state = bench.job or ("connected" if bench.connected else "not connected")
+        self._bench_label.setText(f"{name[:60]}: {state}")
+        if self._closing and not bench.job:
+            self._closing = False
+            QTimer.singleShot(0, self._close_if_safe)
+
+    def _open(self, path: Path) -> None:
+        page: Page = self.review_page
+        if path.suffix.lower() == ".toml":
+            try:
+                page = self.bench_page if "calibrator" in read_toml(path) else self.run_page
+            except InputError as error:
+                self.context.fail(error)
+                return
+        self.show_page(page)
+        page.open(path)
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        if event and _dropped(event):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        for path in _dropped(event)[:1] if event else ():
+            self.context.open(path)
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        if event is None or self._may_close:
+            self._save_layout()
+            return
+        # The output goes off first, and is confirmed, before anything else is asked.
+        event.ignore()
+        self._closing = True
+        self.context.bench.disconnect_bench()
+
+    def _close_if_safe(self) -> None:
+        answers = {"Close anyway": self._close_now, "Stay": None}
+        if self.context.bench.output in ("on", "danger"):
+            self.context.ask("THE OUTPUT MAY BE LIVE. Press STBY on the calibrator.", answers)
+        elif unsaved := [text for page in self.pages if (text := page.unsaved())]:
+            self.context.ask(f"Closing drops {' and '.join(unsaved)}.", answers)
+        else:
+            self._close_now()
+
+    def _close_now(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def _splitters(self) -> dict[str, QSplitter]:
+        named = (each for page in self.pages for each in page.findChildren(QSplitter))
+        return {f"layout/{each.objectName()}": each for each in named if each.objectName()}
+
+    def _save_layout(self) -> None:
+        settings = self.context.settings
+        settings.setValue("layout/window", self.saveGeometry())
+        for key, splitter in self._splitters().items():
+            settings.setValue(key, splitter.saveState())
+        settings.sync()
+
+    def _restore_layout(self) -> None:
+        def stored(key: str) -> QByteArray:
+            value = self.context.settings.value(key)
+            return value if isinstance(value, QByteArray) else QByteArray()
+
+        if not self.restoreGeometry(stored("layout/window")):
+            self.resize(*_SIZE)
+        for key, splitter in self._splitters().items():
+            splitter.restoreState(stored(key))
+
+
+def _dropped(event: QDropEvent) -> list[Path]:
+    data = event.mimeData()
+    return [Path(url.toLocalFile()) for url in (data.urls() if data else ()) if url.isLocalFile()]
