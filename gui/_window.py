@@ -1,5 +1,6 @@
 """The main window: four pages under the safety bar."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -30,6 +31,7 @@ from gui._safety_bar import SafetyBar
 from gui._theme import CHOICES
 from hil import InputError, __version__
 from hil.config import read_toml
+from hil.storage import RunFolder
 
 _SIZE = (1340, 690)
 _NOTE_MS = 10_000
@@ -144,15 +146,20 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self._close_if_safe)
 
     def _open(self, path: Path) -> None:
-        page: Page = self.review_page
+        def hand_over(page: Page) -> None:
+            self.show_page(page)
+            page.open(path)
+
+        self.context.in_background(partial(self._page_for, path), hand_over)
+
+    def _page_for(self, path: Path) -> Page:
         if path.suffix.lower() == ".toml":
-            try:
-                page = self.bench_page if "calibrator" in read_toml(path) else self.run_page
-            except InputError as error:
-                self.context.fail(error)
-                return
-        self.show_page(page)
-        page.open(path)
+            return self.bench_page if "calibrator" in read_toml(path) else self.run_page
+        with suppress(InputError):
+            manifest = RunFolder.open(path).manifest
+            if manifest.state == "unfinished" and not manifest.source:
+                return self.run_page
+        return self.review_page
 
     def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
         if event and _dropped(event):

@@ -50,7 +50,7 @@ from ._registry import (
     plan_meter,
     real_sample_rate,
 )
-from ._roles import Calibrator, Clock, Digitizer, Identity
+from ._roles import Calibrator, Clock, Condition, Digitizer, Identity
 from ._scpi_meter import ScpiMeter
 from ._source import (
     AppliedSource,
@@ -73,6 +73,7 @@ __all__ = [
     "Capture",
     "ChannelSettings",
     "Clock",
+    "Condition",
     "ConnectionLost",
     "Digitizer",
     "GarbledReply",

@@ -26,6 +26,8 @@ def truth_of(result: PointResult, terminals: Terminals) -> dict[str, tuple[float
     orders = [
         int(tail) for name in result.quantities if (tail := name.rpartition("_h")[2]).isdigit()
     ]
+    if not result.quantities:  # a failed point gets the truth of all that was there
+        orders = [tone.order or 1 for each in terminals.channels.values() for tone in each.tones]
     truth = true_quantities(terminals, max(orders, default=1))
     for name, quantity in result.quantities.items():
         if quantity.unit == "deg" and name in truth:

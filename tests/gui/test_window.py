@@ -1,0 +1,134 @@
+"""The frame: safety, questions, settings and starting up."""
+
+import subprocess
+import sys
+
+import pytest
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtWidgets import QApplication
+
+from gui._application import catching
+from gui._window import MainWindow
+from hil.runs import check_plan
+from instruments import ConnectionLost
+from tests.hil.benches import plan
+
+
+def energise(user):
+    """Hold the output on until the job is stopped, and return the simulated bench."""
+    bench = user.window.context.bench
+    step = check_plan(plan(), bench.bench).steps[0]
+    sessions = []
+
+    def hold():
+        sessions.append(bench.session())
+        with sessions[0].energised(step):
+            bench.operator.stop.wait(60)
+
+    bench.start("holding", hold)
+    user.until(lambda: sessions and sessions[0].simulator.output_on and bench.output == "on")
+    return sessions[0]
+
+
+def test_every_page_fits_a_small_screen_under_the_safety_bar(user):
+    window = user.window
+    for page in window.pages:
+        user.go_to(page.title)
+        assert page.isVisible()
+        assert window.safety.off.isVisible()
+        assert window.safety.simulated.isVisible()
+    assert window.minimumSizeHint().width() <= 1300
+    assert window.minimumSizeHint().height() <= 640
+
+
+def test_the_shortcut_switches_off_with_a_file_dialog_open(user, qtbot):
+    session = energise(user)
+    assert "ON" in user.window.safety.state.text()
+    dialog = user.window.context.choose_file(user.window, "Open", print)
+    user.until(dialog.isActiveWindow)
+    qtbot.keyClick(dialog, Qt.Key.Key_F12)
+    user.until_idle()
+    assert not session.simulator.output_on
+    assert "off" in user.window.safety.state.text()
+    dialog.close()
+
+
+@pytest.mark.qt_no_exception_capture
+def test_an_unexpected_exception_switches_off_and_the_window_goes_on(user):
+    session = energise(user)
+    with catching(user.window.context):
+        QTimer.singleShot(0, lambda: 1 / 0)
+        user.until(user.messages)
+    user.until_idle()
+    assert not session.simulator.output_on
+    assert "ZeroDivisionError" in user.messages()[0]
+    assert user.window.isVisible()
+
+
+def test_the_window_will_not_close_in_silence_over_a_live_output(user):
+    session = energise(user)
+    working = session.calibrator.output_off
+
+    def dead():
+        raise ConnectionLost("calibrator", "the cable is out")
+
+    session.calibrator.output_off = dead
+    user.window.close()
+    user.click("Stay")
+    assert user.window.isVisible()
+    assert "MAY BE LIVE" in user.window.safety.state.text()
+    assert any("MAY BE LIVE" in text for text in user.messages())
+    session.calibrator.output_off = working
+
+
+def test_a_stray_key_never_energises(user, qtbot):
+    bench, answers = user.window.context.bench, []
+    bench.start("asking", lambda: bench.operator.allows_voltage(230), answers.append)
+    user.until(lambda: user.button("Energise"))
+    qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Space)
+    user.until_idle()
+    assert answers == [False]
+
+
+def test_output_off_withdraws_a_question(user):
+    bench = user.window.context.bench
+    bench.start("asking", lambda: bench.operator.has_fitted({"meter": "5 A"}))
+    user.until(lambda: user.button("Fitted"))
+    user.click("Output Off  (F12)")
+    user.until_idle()
+    assert not user.window.notices.questions
+
+
+def test_size_theme_and_recent_files_are_remembered(user, tmp_path):
+    window, context = user.window, user.window.context
+    window.resize(window.width(), 650)
+    context.theme.choose("dark")
+    context.remember(tmp_path / "a & b.csv")
+    window.close()
+    user.until(lambda: not window.isVisible())
+    again = MainWindow(context)
+    assert (again.height(), context.settings.value("theme")) == (650, "dark")
+    assert again.recent.actions()[0].text().endswith("a && b.csv")
+    again.deleteLater()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display")
+@pytest.mark.parametrize(
+    ("platform", "message"), [("", "no display"), ("no-such-plugin", "libxcb-cursor0")]
+)
+def test_a_missing_desktop_is_explained(hil, monkeypatch, platform, message):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("QT_QPA_PLATFORM", platform)
+    status, _, err = hil("gui")
+    assert (status, message in err) == (1, True)
+
+
+def test_missing_qt_libraries_are_named_and_other_commands_need_none():
+    script = "import sys; sys.modules['PyQt6'] = None; from hil.cli import main; main(sys.argv[1:])"
+    window, dry_run = (
+        subprocess.run([sys.executable, "-c", script, *words], capture_output=True, text=True)
+        for words in (["gui"], ["run", "--dry-run"])
+    )
+    assert (window.returncode, "Qt, cannot be loaded" in window.stderr) == (1, True)
+    assert dry_run.returncode == 0
