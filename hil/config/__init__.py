@@ -7,7 +7,8 @@ from hil.config._files import load_bench, load_plan, read_toml
 from hil.config._limits import Decision, Limit
 from hil.config._plan import Analysis, Plan
 from hil.config._point import Capture, Point
-from hil.config._problems import validate
+from hil.config._problems import find_problems, validate
+from hil.config._saving import is_example, save_bench, save_plan
 from hil.config._standards import Meter, RangeCorrections, Shunt, Traceability
 from hil.config._waveform import Waveform
 
@@ -26,9 +27,13 @@ __all__ = [
     "Traceability",
     "Waveform",
     "example",
+    "find_problems",
+    "is_example",
     "load_bench",
     "load_plan",
     "read_toml",
+    "save_bench",
+    "save_plan",
     "validate",
     "write_examples",
 ]

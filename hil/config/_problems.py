@@ -34,6 +34,27 @@ def validate(model: type[M], data: Any, origin: str) -> M:
         raise InputError("\n".join(f"{origin}: {line}" for line in problems)) from None
 
 
+def find_problems(model: type[BaseModel], data: Any) -> list[tuple[tuple[str | int, ...], str]]:
+    """For a form: the keys and indices that lead to each problem, and its cause."""
+    try:
+        model.model_validate(data)
+    except ValidationError as error:
+        problems = error.errors()
+        return [
+            (problem["loc"], _cause_in_form(problem))
+            for problem in problems
+            if not _follows_from_another(problem, problems)
+        ]
+    return []
+
+
+def _cause_in_form(problem: Mapping[str, Any]) -> str:
+    """A form shows the value itself, perhaps in another unit."""
+    if problem["type"] == "missing" or problem["input"] is None:
+        return "is needed"
+    return _cause({**problem, "input": {}})
+
+
 def _describe(error: ValidationError, model: type[BaseModel], data: Any) -> list[str]:
     """One line for each problem in `data`, which failed to validate as `model`."""
     problems = error.errors()
