@@ -9,7 +9,15 @@ if TYPE_CHECKING:
 
 
 class SettingsError(ValueError):
-    """Settings that an instrument cannot make. Found without touching the bus."""
+    """Settings that an instrument cannot make. Found without touching the bus.
+
+    `setting` is the one at fault, where that is known: an argument such as "aperture", or a
+    channel's field such as "L1.voltage.dc".
+    """
+
+    def __init__(self, message: str, setting: str = "") -> None:
+        super().__init__(message)
+        self.setting = setting
 
 
 class Cancelled(Exception):

@@ -31,7 +31,7 @@ def choose_ranges(
     model: str, settings: SourceSettings, current_option: int | None = None
 ) -> dict[str, float]:
     """The narrowest range that can make each channel, unless the channel fixes one."""
-    _within("the frequency", settings.frequency, 16, 850, "Hz")
+    _within("the frequency", settings.frequency, 16, 850, "Hz", "frequency")
     if not settings.channels:
         raise SettingsError("no channel is set")
     chosen = {}
@@ -42,17 +42,19 @@ def choose_ranges(
         unit = "V" if name.endswith("voltage") else "A"
         try:
             if name == "L1.voltage" and channel.angle != 0:
-                raise SettingsError("its angle must be 0, as all others count from it")
+                raise SettingsError("its angle must be 0, as all others count from it", "angle")
             _check_waveform(channel, settings.frequency, unit)
             chosen[name] = _choose_range(channel, settings.frequency, available, unit)
         except SettingsError as error:
-            raise SettingsError(f"{name}: {error}") from None
+            raise SettingsError(f"{name}: {error}", f"{name}.{error.setting}") from None
     return chosen
 
 
-def _within(what: str, value: float, low: float, high: float, unit: str) -> None:
+def _within(what: str, value: float, low: float, high: float, unit: str, setting: str) -> None:
     if not low <= value <= high:
-        raise SettingsError(f"{what} must be {low:g} to {high:g} {unit}, not {value:g} {unit}")
+        raise SettingsError(
+            f"{what} must be {low:g} to {high:g} {unit}, not {value:g} {unit}", setting
+        )
 
 
 def _check_waveform(channel: ChannelSettings, frequency: float, unit: str) -> None:
@@ -61,15 +63,19 @@ def _check_waveform(channel: ChannelSettings, frequency: float, unit: str) -> No
     for harmonic in channel.harmonics:
         what = f"harmonic {harmonic.order}"
         if harmonic.order not in range(2, 101):
-            raise SettingsError(f"a harmonic's order must be 2 to 100, not {harmonic.order}")
+            raise SettingsError(
+                f"a harmonic's order must be 2 to 100, not {harmonic.order}", "harmonics"
+            )
         if what in amplitudes:
-            raise SettingsError(f"{what} is given twice")
-        _within(what, harmonic.order * frequency, 32, 6000, "Hz")
+            raise SettingsError(f"{what} is given twice", "harmonics")
+        _within(what, harmonic.order * frequency, 32, 6000, "Hz", "harmonics")
         amplitudes[what], signed[f"the phase of {what}"] = harmonic.rms, harmonic.phase
     if len(channel.interharmonics) > 2:
-        raise SettingsError(f"at most 2 inter-harmonics, not {len(channel.interharmonics)}")
+        raise SettingsError(
+            f"at most 2 inter-harmonics, not {len(channel.interharmonics)}", "interharmonics"
+        )
     for index, tone in enumerate(channel.interharmonics, 1):
-        _within(f"inter-harmonic {index}", tone.frequency, 16, 9000, "Hz")
+        _within(f"inter-harmonic {index}", tone.frequency, 16, 9000, "Hz", "interharmonics")
         amplitudes[f"inter-harmonic {index}"] = tone.rms
     for what, value in (amplitudes | signed).items():
         if not math.isfinite(value):
@@ -78,9 +84,11 @@ def _check_waveform(channel: ChannelSettings, frequency: float, unit: str) -> No
             raise SettingsError(f"{what} must not be negative, and is {value:g} {unit}")
 
     if any(h.fluctuating for h in channel.harmonics) != (channel.modulation is not None):
-        raise SettingsError("fluctuating harmonics and their modulation must be given together")
+        raise SettingsError(
+            "fluctuating harmonics and their modulation must be given together", "modulation"
+        )
     if channel.modulation and channel.flicker:
-        raise SettingsError("flicker and fluctuating harmonics cannot be made together")
+        raise SettingsError("flicker and fluctuating harmonics cannot be made together", "flicker")
     if channel.modulation:
         _check_modulation("modulation", channel.modulation, 100, 0.008, 30)
     if channel.flicker:
@@ -90,15 +98,15 @@ def _check_waveform(channel: ChannelSettings, frequency: float, unit: str) -> No
 def _check_modulation(
     what: str, modulation: Modulation, deepest: float, slowest: float, fastest: float
 ) -> None:
-    _within(f"the {what} depth", modulation.depth, 0, deepest, "%")
-    _within(f"the {what} frequency", modulation.frequency, slowest, fastest, "Hz")
-    _within(f"the {what} duty", modulation.duty, 0.01, 99.99, "%")
+    _within(f"the {what} depth", modulation.depth, 0, deepest, "%", what)
+    _within(f"the {what} frequency", modulation.frequency, slowest, fastest, "Hz", what)
+    _within(f"the {what} duty", modulation.duty, 0.01, 99.99, "%", what)
     if modulation.shape not in ("sine", "square", "rectangular"):
         raise SettingsError(
-            f"the {what} shape must be sine, square or rectangular, not {modulation.shape!r}"
+            f"the {what} shape must be sine, square or rectangular, not {modulation.shape!r}", what
         )
     if modulation.shape != "rectangular" and modulation.duty != 50:
-        raise SettingsError(f"a {what} duty other than 50 % needs the rectangular shape")
+        raise SettingsError(f"a {what} duty other than 50 % needs the rectangular shape", what)
 
 
 def _choose_range(
@@ -106,7 +114,9 @@ def _choose_range(
 ) -> float:
     if channel.range is not None and channel.range not in available:
         known = ", ".join(f"{upper:g}" for upper in available)
-        raise SettingsError(f"there is no {channel.range:g} {unit} range, only {known} {unit}")
+        raise SettingsError(
+            f"there is no {channel.range:g} {unit} range, only {known} {unit}", "range"
+        )
     rms = math.hypot(channel.fundamental, channel.dc, *(h.rms for h in channel.harmonics))
     peak = _peak(channel)
     for upper in available if channel.range is None else [float(channel.range)]:
@@ -115,28 +125,38 @@ def _choose_range(
             if 0 < rms * _SLACK < available[upper]:
                 raise SettingsError(
                     f"{rms:.6g} {unit} rms is below the {available[upper]:g} {unit} "
-                    f"at which the {upper:g} {unit} range starts"
+                    f"at which the {upper:g} {unit} range starts",
+                    "fundamental" if channel.range is None else "range",
                 )
             return upper
     which = "the calibrator's highest" if channel.range is None else "the fixed"
-    raise SettingsError(f"{excess} on {which} range, {upper:g} {unit}")
+    cause, setting = excess or ("", "")
+    raise SettingsError(
+        f"{cause} on {which} range, {upper:g} {unit}", setting if channel.range is None else "range"
+    )
 
 
 def _excess(
     channel: ChannelSettings, frequency: float, rms: float, peak: float, upper: float, unit: str
-) -> str | None:
-    """Why the range with this upper limit cannot make the channel, if it cannot."""
-    demands = [("the rms", rms, 1.0), ("the DC", abs(channel.dc), 0.5)]
-    tones = [(f"harmonic {h.order}", h.order * frequency, h.rms) for h in channel.harmonics]
-    tones += [("an inter-harmonic", tone.frequency, tone.rms) for tone in channel.interharmonics]
-    for what, hertz, value in tones:
+) -> tuple[str, str] | None:
+    """Why the range with this upper limit cannot make the channel, and the setting at fault."""
+    demands = [("the DC", abs(channel.dc), 0.5, "dc"), ("the rms", rms, 1.0, "fundamental")]
+    tones = [
+        (f"harmonic {h.order}", h.order * frequency, h.rms, "harmonics") for h in channel.harmonics
+    ]
+    tones += [
+        ("an inter-harmonic", tone.frequency, tone.rms, "interharmonics")
+        for tone in channel.interharmonics
+    ]
+    for what, hertz, value, setting in tones:
         if upper == 80 and hertz > 3000:
-            return f"{what} at {hertz:g} Hz is above the limit of 3000 Hz"
-        demands.append((what, value, float(np.interp(hertz, (2850, 6000), (0.3, 0.2)))))
-    demands.append(("the peak", peak, math.sqrt(2)))
-    for what, value, share in demands:
+            return f"{what} at {hertz:g} Hz is above the limit of 3000 Hz", setting
+        demands.append((what, value, float(np.interp(hertz, (2850, 6000), (0.3, 0.2))), setting))
+    demands.append(("the peak", peak, math.sqrt(2), "fundamental"))
+    for what, value, share, setting in demands:
         if value > share * upper * _SLACK:
-            return f"{what} of {value:.6g} {unit} is above the limit of {share * upper:.6g} {unit}"
+            limit = f"{share * upper:.6g} {unit}"
+            return f"{what} of {value:.6g} {unit} is above the limit of {limit}", setting
     return None
 
 

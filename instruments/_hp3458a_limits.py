@@ -47,35 +47,45 @@ def check(settings: MeterSettings, sample_rate: float, samples: int, memory: int
     _check_rate(sample_rate)
     _check_choices(function, settings.range, format)
     if not (samples >= 1 and samples == int(samples)):
-        raise SettingsError(f"the number of samples must be a whole number from 1, not {samples}")
+        raise SettingsError(
+            f"the number of samples must be a whole number from 1, not {samples}", "samples"
+        )
     if samples * settings.bytes_per_sample > memory:
         extended = f" (option 001 gives {EXTENDED_MEMORY})" if memory < EXTENDED_MEMORY else ""
         raise SettingsError(
             f"{samples} samples do not fit the meter's memory, which holds "
-            f"{memory // settings.bytes_per_sample} as {format} in {memory} bytes{extended}"
+            f"{memory // settings.bytes_per_sample} as {format} in {memory} bytes{extended}",
+            "samples",
         )
     if function == "DSDC":
         if aperture != TRACK_AND_HOLD:
-            raise SettingsError("DSDC has a fixed aperture of 2 ns; leave the aperture out")
+            raise SettingsError(
+                "DSDC has a fixed aperture of 2 ns; leave the aperture out", "aperture"
+            )
     elif not 500e-9 <= aperture <= 1:
-        raise SettingsError(f"the aperture must be 500 ns to 1 s, not {aperture:g} s")
+        raise SettingsError(f"the aperture must be 500 ns to 1 s, not {aperture:g} s", "aperture")
     elif abs(aperture * _TICKS - round(aperture * _TICKS)) > 1e-6:
-        raise SettingsError(f"the aperture of {aperture:g} s is not a multiple of 100 ns")
+        raise SettingsError(
+            f"the aperture of {aperture:g} s is not a multiple of 100 ns", "aperture"
+        )
     elif format == "SINT" and aperture > _LONGEST_SINT_APERTURE:
         raise SettingsError(
             f"the aperture of {aperture * 1e6:g} µs is too long for SINT, which allows 10.8 µs; "
-            f"DINT allows more, for up to {memory // 4} samples"
+            f"DINT allows more, for up to {memory // 4} samples",
+            "aperture",
         )
     period = 1 / sample_rate * (1 + 1e-12)
     if period < (needed := shortest_period(function, 500e-9, format)):
         raise SettingsError(
             f"the sample period of {period * 1e6:.4g} µs is too short: "
-            f"{function} as {format} needs {needed * 1e6:g} µs"
+            f"{function} as {format} needs {needed * 1e6:g} µs",
+            "sample_rate",
         )
     if period < (needed := shortest_period(function, aperture, format)):
         raise SettingsError(
             f"the aperture of {aperture * 1e6:g} µs is too long for {sample_rate:g} S/s: "
-            f"a reading takes {needed * 1e6:g} µs, and the period is {period * 1e6:.5g} µs"
+            f"a reading takes {needed * 1e6:g} µs, and the period is {period * 1e6:.5g} µs",
+            "aperture",
         )
 
 
@@ -104,7 +114,8 @@ def plan(
     if peak > FULL_SCALE[range]:
         raise SettingsError(
             f"a peak of {peak:.4g} V overloads the {range:g} V range, "
-            f"whose full scale is {FULL_SCALE[range]:g} V"
+            f"whose full scale is {FULL_SCALE[range]:g} V",
+            "range",
         )
     if function == "DSDC":
         aperture = TRACK_AND_HOLD if aperture is None else aperture
@@ -122,7 +133,8 @@ def plan(
     check(settings, sample_rate, samples, memory)
     if aperture * highest_frequency > 0.5:
         raise SettingsError(
-            f"the aperture of {aperture * 1e6:g} µs is too long for {highest_frequency:g} Hz"
+            f"the aperture of {aperture * 1e6:g} µs is too long for {highest_frequency:g} Hz",
+            "aperture",
         )
     return settings
 
@@ -149,38 +161,45 @@ def _ranges(function: Function) -> list[float]:
 
 def _check_choices(function: Function, range: float, format: Format) -> None:
     if function not in ("DCV", "DSDC"):
-        raise SettingsError(f"the function must be DCV or DSDC, not {function!r}")
+        raise SettingsError(f"the function must be DCV or DSDC, not {function!r}", "function")
     if format not in ("SINT", "DINT"):
-        raise SettingsError(f"the format must be SINT or DINT, not {format!r}")
+        raise SettingsError(f"the format must be SINT or DINT, not {format!r}", "format")
     if range not in _ranges(function):
         known = ", ".join(f"{nominal:g}" for nominal in _ranges(function))
-        raise SettingsError(f"{function} has no {range:g} V range, only {known} V")
+        raise SettingsError(f"{function} has no {range:g} V range, only {known} V", "range")
 
 
 def _check_rate(sample_rate: float) -> None:
     if sample_rate > 100e3:
         raise SettingsError(
-            f"the sample period is too short: {sample_rate:g} S/s is above the meter's 100000 S/s"
+            f"the sample period is too short: {sample_rate:g} S/s is above the meter's 100000 S/s",
+            "sample_rate",
         )
     if not sample_rate >= 1 / 6000:
-        raise SettingsError(f"the sample rate must be at least 1/6000 S/s, not {sample_rate:g}")
+        raise SettingsError(
+            f"the sample rate must be at least 1/6000 S/s, not {sample_rate:g}", "sample_rate"
+        )
 
 
 def _check_signal(peak: float, highest_frequency: float, sample_rate: float) -> None:
     if not peak >= 0:
-        raise SettingsError(f"the expected peak must be zero or more, not {peak:g} V")
+        raise SettingsError(f"the expected peak must be zero or more, not {peak:g} V", "peak")
     if peak > _PEAK_INPUT:
         raise SettingsError(
-            f"a peak of {peak:.5g} V is above the meter's peak input of {_PEAK_INPUT:g} V"
+            f"a peak of {peak:.5g} V is above the meter's peak input of {_PEAK_INPUT:g} V", "peak"
         )
     if not highest_frequency > 0:
-        raise SettingsError(f"the highest frequency must be positive, not {highest_frequency:g}")
+        raise SettingsError(
+            f"the highest frequency must be positive, not {highest_frequency:g}",
+            "highest_frequency",
+        )
     if peak * highest_frequency > _VOLT_HERTZ:
         raise SettingsError(
-            f"{peak:.4g} V at {highest_frequency:g} Hz is above the meter's 1e8 V·Hz"
+            f"{peak:.4g} V at {highest_frequency:g} Hz is above the meter's 1e8 V·Hz", "peak"
         )
     if highest_frequency >= sample_rate / 2:
         raise SettingsError(
             f"{highest_frequency:g} Hz would alias: it needs more than "
-            f"{2 * highest_frequency:g} S/s, and the sample rate is {sample_rate:g} S/s"
+            f"{2 * highest_frequency:g} S/s, and the sample rate is {sample_rate:g} S/s",
+            "sample_rate",
         )

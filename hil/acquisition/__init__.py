@@ -6,11 +6,12 @@ from hil.acquisition._reservation import reserved
 from hil.acquisition._schedule import after_fitting, measuring_order, seconds_for, shunt_changes
 from hil.acquisition._session import ATTEMPTS, OutputMayBeLive, Session, StandIn
 from hil.acquisition._simulated import simulate
-from hil.acquisition._steps import Step, plan_step
+from hil.acquisition._steps import ImpossibleSetting, Step, meter_use, plan_step
 from hil.acquisition._truth import true_quantities
 
 __all__ = [
     "ATTEMPTS",
+    "ImpossibleSetting",
     "Operator",
     "OutputMayBeLive",
     "OutputState",
@@ -20,6 +21,7 @@ __all__ = [
     "Stopped",
     "after_fitting",
     "measuring_order",
+    "meter_use",
     "plan_step",
     "reserved",
     "seconds_for",

@@ -9,7 +9,7 @@ from typing import Literal
 
 import instruments
 from hil._errors import InputError
-from hil.config import Bench, Capture, Plan, Point, Shunt, Waveform
+from hil.config import Bench, Capture, Meter, Plan, Point, Shunt, Waveform
 from instruments import MeterSettings, SettingsError, SourceSettings
 
 _USUAL_RATE = 8192.0
@@ -18,6 +18,18 @@ _USUAL_REPEATS = 3
 _FEWEST_CYCLES = 3
 _MEMORY = {False: 20480, True: 151552}
 _SLACK = 1 + 1e-9
+_PLAN_KEYS = {"angle": "phase", "range": "source_range"}
+
+
+class ImpossibleSetting(InputError):
+    """`setting` is the point's key at fault, such as "capture.aperture" or "L1.voltage.dc".
+
+    It names a whole table, or is empty, where no one key is to blame.
+    """
+
+    def __init__(self, message: str, setting: str = "") -> None:
+        super().__init__(message)
+        self.setting = setting
 
 
 @dataclass(frozen=True)
@@ -60,27 +72,50 @@ class Step:
 
 
 def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
-    """Decide one point's settings. Raises InputError with the cause."""
+    """Decide one point's settings. Raises ImpossibleSetting with the cause."""
     capture = plan.capture_for(point)
     source = _source_settings(point)
     try:
         instruments.check_source(
             bench.calibrator.model, source, current_option=bench.calibrator.current_option
         )
-        _check_bench(point, bench)
-        clock = bench.clock or bench.meter[0]
+    except SettingsError as error:
+        keys = (_PLAN_KEYS.get(key, key) for key in error.setting.split(".") if key)
+        raise ImpossibleSetting(str(error), ".".join(keys)) from None
+    _check_bench(point, bench)
+    clock = bench.clock or bench.meter[0]
+    try:
         rate = instruments.real_sample_rate(clock.model, capture.sample_rate or _rate_for(point))
     except SettingsError as error:
-        raise InputError(str(error)) from None
+        raise ImpossibleSetting(str(error), "capture.sample_rate") from None
     samples = capture.samples or _USUAL_SAMPLES
     meters = _meter_setups(point, bench, capture, rate, samples)
     cycles = samples * point.frequency / rate
     if cycles < _FEWEST_CYCLES:
-        raise InputError(
+        raise ImpossibleSetting(
             f"{samples} samples at {rate:g} S/s hold {cycles:.2g} cycles; "
-            f"{_FEWEST_CYCLES} or more are needed"
+            f"{_FEWEST_CYCLES} or more are needed",
+            "capture.samples",
         )
     return Step(point, source, rate, samples, capture.repeats or _USUAL_REPEATS, meters)
+
+
+def meter_use(step: Step, setup: MeterSetup, bench: Bench) -> tuple[float, int, int]:
+    """A meter's smallest step, in its channel's unit, and the bytes of memory used and fitted."""
+    meter = next(each for each in bench.meter if each.name == setup.meter)
+    shunt = bench.shunt_named(setup.shunt) if setup.shunt else None
+    return (
+        instruments.meter_resolution(meter.model, setup.settings) / _transfer(meter, shunt),
+        step.samples * setup.settings.bytes_per_sample,
+        _MEMORY[meter.extended_memory],
+    )
+
+
+def _transfer(meter: Meter, shunt: Shunt | None) -> float:
+    """Volts at the meter for each volt or ampere of the source."""
+    if meter.divider:
+        return 1 / meter.divider.ratio.value
+    return shunt.resistance.value if shunt else 1.0
 
 
 def _rms(waveform: Waveform) -> float:
@@ -132,16 +167,18 @@ def _check_bench(point: Point, bench: Bench) -> None:
         limit = getattr(bench.limits, kind)
         meter = bench.meter_for(name)
         if limit and rms > limit * _SLACK:
-            raise InputError(
-                f"{name}: {rms:.6g} {unit} is above the bench's limit, {limit:g} {unit}"
+            raise ImpossibleSetting(
+                f"{name}: {rms:.6g} {unit} is above the bench's limit, {limit:g} {unit}",
+                f"{name}.fundamental",
             )
         if int(line[1]) > bench.calibrator.phases:
-            raise InputError(f"{name}: the bench's calibrator has no phase {line}")
+            raise ImpossibleSetting(f"{name}: the bench's calibrator has no phase {line}", name)
         if meter is None:
-            raise InputError(f"{name}: no meter on the bench measures it")
+            raise ImpossibleSetting(f"{name}: no meter on the bench measures it", name)
         if meter.divider and rms > meter.divider.rating * _SLACK:
-            raise InputError(
-                f"{name}: {rms:.6g} V is above the divider's rating, {meter.divider.rating:g} V"
+            raise ImpossibleSetting(
+                f"{name}: {rms:.6g} V is above the divider's rating, {meter.divider.rating:g} V",
+                f"{name}.fundamental",
             )
 
 
@@ -155,14 +192,11 @@ def _meter_setups(
         waveform, shunt = channels.get(meter.measures), shunts.get(meter.name)
         if waveform is None and (bench.clock or meter is not bench.meter[0]):
             continue  # only the timer's master must sample a channel that is not set
-        transfer = shunt.resistance.value if shunt else 1.0
-        if meter.divider:
-            transfer = 1 / meter.divider.ratio.value
         fixed_range = capture.shunt_range if shunt else capture.voltage_range
         try:
             settings = instruments.plan_meter(
                 meter.model,
-                peak=_peak(waveform) * transfer if waveform else 0.0,
+                peak=_peak(waveform) * _transfer(meter, shunt) if waveform else 0.0,
                 sample_rate=rate,
                 samples=samples,
                 highest_frequency=_highest_frequency(point),
@@ -173,7 +207,15 @@ def _meter_setups(
                 format=capture.format,
             )
         except SettingsError as error:
-            raise InputError(f"{meter.measures} on {meter.name!r}: {error}") from None
+            signal = f"{meter.measures}.fundamental"
+            setting = {
+                "range": "capture.shunt_range" if shunt else "capture.voltage_range",
+                "peak": signal,
+                "highest_frequency": signal,
+            }.get(error.setting, f"capture.{error.setting}")
+            raise ImpossibleSetting(
+                f"{meter.measures} on {meter.name!r}: {error}", setting
+            ) from None
         setups.append(
             MeterSetup(
                 meter.name, meter.measures, **asdict(settings), shunt=shunt.name if shunt else None
@@ -201,14 +243,18 @@ def _choose_shunts(point: Point, bench: Bench) -> dict[str, Shunt]:
         ]
         if not free:
             named = f" named {waveform.shunt!r}" if waveform.shunt else ""
-            raise InputError(f"{meter.measures}: the bench has no shunt{named} free for it")
+            raise ImpossibleSetting(
+                f"{meter.measures}: the bench has no shunt{named} free for it",
+                f"{meter.measures}.shunt",
+            )
         rms = _rms(waveform)
         rated = [shunt for shunt in free if rms <= shunt.rating * _SLACK]
         if not rated:
             largest = max(free, key=lambda shunt: shunt.rating)
-            raise InputError(
+            raise ImpossibleSetting(
                 f"{meter.measures}: {rms:.6g} A is above the {largest.rating:g} A rating "
-                f"of shunt {largest.name!r}"
+                f"of shunt {largest.name!r}",
+                f"{meter.measures}.{'shunt' if waveform.shunt else 'fundamental'}",
             )
         chosen[meter.name] = min(rated, key=lambda shunt: shunt.rating)
     return chosen

@@ -5,6 +5,8 @@ import io
 import json
 import math
 import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -19,6 +21,8 @@ from hil._versions import refuse_newer
 from hil.storage._atomic import write_whole
 
 RECORD_FORMAT = 1
+BUNDLE_FORMAT = 1
+_BUNDLE = "records"
 _OVERLOAD = {"SINT": 2**15 - 1, "DINT": 2**31 - 1}
 
 
@@ -82,60 +86,108 @@ def write_record(record: Record, path: str | os.PathLike[str]) -> None:
         raise InputError(f"{path}: exists already, and a record is never replaced")
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
-        file.attrs.update(
-            format=RECORD_FORMAT,
-            point=record.point,
-            repeat=record.repeat,
-            started=record.started.isoformat(),
-            sample_rate=record.sample_rate,
-            clock=record.clock,
-            simulated=int(record.simulated),
-            settings=json.dumps(record.settings),
-        )
-        channels = file.create_group("channels", track_order=True)
-        for channel in record.channels:
-            counts = channels.create_dataset(channel.measures, data=channel.counts, fletcher32=True)
-            values = {key: getattr(channel, key) for key in _CHANNEL_KEYS}
-            counts.attrs.update({key: value for key, value in values.items() if value is not None})
+        _write(record, file)
     write_whole(Path(path), image.getvalue())
 
 
 def read_record(path: str | os.PathLike[str]) -> Record:
     """Read a record. Raises InputError if it is missing, damaged or of a newer format."""
+    with _opened(path) as file:
+        if _BUNDLE in file.attrs:
+            raise InputError(f"{path}: a saved capture, not a run's record; open it in `hil gui`")
+        return _read(file, Path(path))
+
+
+def write_bundle(records: Sequence[Record], settings: dict[str, Any], path: Path) -> None:
+    """Write records and the settings of their analysis as one file, whole or not at all."""
+    image = io.BytesIO()
+    with h5py.File(image, "w") as file:
+        file.attrs.update({"format": BUNDLE_FORMAT, _BUNDLE: len(records)})
+        # A checksummed dataset, since a changed digit here would change the results.
+        text = np.frombuffer(json.dumps(settings).encode(), np.int8)
+        file.create_dataset("settings", data=text, fletcher32=True)
+        for number, record in enumerate(records, 1):
+            _write(record, file.create_group(f"record {number}"))
+    write_whole(path, image.getvalue())
+
+
+def read_bundle(path: Path) -> tuple[list[Record], dict[str, Any] | None]:
+    """The records and their settings. A lone record is read too, and has no settings."""
+    with _opened(path) as file:
+        head = _plain(file.attrs)
+        if _BUNDLE not in head:
+            return [_read(file, path)], None
+        refuse_newer(head["format"], BUNDLE_FORMAT, path)
+        records = [_read(_member(file, f"record {n + 1}"), path) for n in range(head[_BUNDLE])]
+        if not records:
+            raise ValueError("it holds no record")
+        text = _integers(file, "settings", path.stat().st_size)[()].tobytes()
+        return records, dict(json.loads(text))
+
+
+def _write(record: Record, group: h5py.Group) -> None:
+    group.attrs.update(
+        format=RECORD_FORMAT,
+        point=record.point,
+        repeat=record.repeat,
+        started=record.started.isoformat(),
+        sample_rate=record.sample_rate,
+        clock=record.clock,
+        simulated=int(record.simulated),
+        settings=json.dumps(record.settings),
+    )
+    channels = group.create_group("channels", track_order=True)
+    for channel in record.channels:
+        counts = channels.create_dataset(channel.measures, data=channel.counts, fletcher32=True)
+        values = {key: getattr(channel, key) for key in _CHANNEL_KEYS}
+        counts.attrs.update({key: value for key, value in values.items() if value is not None})
+
+
+@contextmanager
+def _opened(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
     if not Path(path).is_file():
         raise InputError(f"{path}: there is no such record")
     try:
         with h5py.File(path, "r") as file:
-            head = _plain(file.attrs)
-            refuse_newer(head["format"], RECORD_FORMAT, path)
-            size = Path(path).stat().st_size
-            return Record(
-                point=head["point"],
-                repeat=head["repeat"],
-                started=datetime.fromisoformat(head["started"]),
-                sample_rate=float(head["sample_rate"]),
-                clock=head["clock"],
-                simulated=bool(head["simulated"]),
-                channels=tuple(_read_channel(file, name, size) for name in file["channels"]),
-                settings=json.loads(head["settings"]),
-            )
+            yield file
     except InputError:
         raise
     except (OSError, KeyError, TypeError, ValueError, RuntimeError, AttributeError) as error:
         raise InputError(f"{path}: damaged, or not a record of ours ({error})") from None
 
 
-def _read_channel(file: h5py.File, name: str, file_size: int) -> ChannelRecord:
-    # HDF5 can point at other files, and can declare far more data than it holds.
-    for group, member in ((file, "channels"), (file["channels"], name)):
-        if not isinstance(group.get(member, getlink=True), h5py.HardLink):
-            raise ValueError(f"{member} is a link")
-    counts = file["channels"][name]
-    if counts.external or counts.is_virtual or counts.nbytes > file_size:
+def _read(group: h5py.Group, path: Path) -> Record:
+    head = _plain(group.attrs)
+    refuse_newer(head["format"], RECORD_FORMAT, path)
+    channels = _member(group, "channels")
+    rows = [_integers(channels, name, path.stat().st_size) for name in channels]
+    return Record(
+        point=head["point"],
+        repeat=head["repeat"],
+        started=datetime.fromisoformat(head["started"]),
+        sample_rate=float(head["sample_rate"]),
+        clock=head["clock"],
+        simulated=bool(head["simulated"]),
+        channels=tuple(ChannelRecord(counts=row[()], **_plain(row.attrs)) for row in rows),
+        settings=json.loads(head["settings"]),
+    )
+
+
+def _member(group: h5py.Group, name: str) -> Any:
+    # HDF5 can point at other files.
+    if not isinstance(group.get(name, getlink=True), h5py.HardLink):
+        raise ValueError(f"{name} is a link, or missing")
+    return group[name]
+
+
+def _integers(group: h5py.Group, name: str, file_size: int) -> h5py.Dataset:
+    # HDF5 can declare far more data than it holds.
+    row = _member(group, name)
+    if row.external or row.is_virtual or row.nbytes > file_size:
         raise ValueError(f"{name} declares data that the file does not hold")
-    if counts.ndim != 1 or counts.dtype.kind != "i":
+    if row.ndim != 1 or row.dtype.kind != "i":
         raise ValueError(f"{name} is not a row of integer counts")
-    return ChannelRecord(counts=counts[()], **_plain(counts.attrs))
+    return row
 
 
 def _plain(attributes: Any) -> dict[str, Any]:

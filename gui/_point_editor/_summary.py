@@ -1,0 +1,60 @@
+"""What the settings will give, in figures."""
+
+from html import escape
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QLabel
+from pyqtgraph import siFormat
+
+from gui._context import Context
+from gui._point_editor._form import spoken
+from hil.captures import MeterSummary, Summary
+
+_TITLES = ("Meter", "Range", "Aperture", "Resolution", "Memory")
+
+
+class SummaryLabel(QLabel):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._theme = context.theme
+        self._summary: Summary | None = None
+        self.setAccessibleName("What these settings give")
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setWordWrap(True)
+        self._theme.changed.connect(self._write)
+
+    def show_summary(self, summary: Summary | None) -> None:
+        self._summary = summary
+        self._write()
+
+    def _write(self) -> None:
+        summary = self._summary
+        self.setVisible(summary is not None)
+        if summary is None:
+            self.clear()
+            return
+        muted = self._theme.colour("muted").name()
+        head = "".join(f'<td style="color: {muted}">{title}</td>' for title in _TITLES)
+        rows = "".join(f"<tr><td>{'</td><td>'.join(_cells(m))}</td></tr>" for m in summary.meters)
+        modes = dict.fromkeys(f"{each.function} as {each.format}" for each in summary.meters)
+        shunts = [f"shunt “{escape(each.shunt)}”" for each in summary.meters if each.shunt]
+        self.setText(
+            f"True rate <b>{summary.step.sample_rate:.10g} S/s</b>; "
+            f"<b>{summary.cycles:.2f} cycles</b> in {_si(summary.duration, 's')}<br>"
+            f"{'; '.join([f'Bins of {summary.bin_width:.4g} Hz', *modes, *shunts])}"
+            f'<table width="100%" style="white-space: nowrap"><tr>{head}</tr>{rows}</table>'
+        )
+
+
+def _cells(meter: MeterSummary) -> list[str]:
+    return [
+        spoken(meter.measures),
+        f"{meter.range:g} V",
+        _si(meter.aperture, "s"),
+        _si(meter.resolution, meter.unit, 2),
+        f"{100 * meter.memory_used / meter.memory:.0f} % of {meter.memory / 1024:g} KiB",
+    ]
+
+
+def _si(value: float, unit: str, digits: int = 4) -> str:
+    return str(siFormat(float(f"{value:.{digits}g}"), 4, unit))

@@ -1,0 +1,116 @@
+"""Takes single or continuous captures, and screens each record as a run does."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from hil.acquisition import Session, Step, Stopped
+from hil.analysis import Fault, screen_record
+from hil.captures._files import load_capture
+from hil.config import Analysis, Bench, Point, validate
+from hil.storage import Record
+
+
+@dataclass(frozen=True, eq=False)
+class Taken:
+    """One point's repeats. With a `fault` they are worth keeping, but must give no numbers."""
+
+    point: Point
+    records: tuple[Record, ...]
+    bench: Bench
+    analysis: Analysis
+    fault: str = ""
+
+    @property
+    def simulated(self) -> bool:
+        return self.records[0].simulated
+
+
+def take_captures(
+    session: Session,
+    step: Step,
+    analysis: Analysis,
+    deliver: Callable[[Taken], object],
+    *,
+    following: Callable[[], Step | None] = lambda: None,
+    paced: bool = False,
+) -> None:
+    """Switch on, capture `step` and then whatever is `following`, and switch off.
+
+    The output stays on while the source's settings stay the same. A rejected record ends the
+    work. If the first capture is cut short, the repeats that it has are still delivered.
+    `paced` makes a simulated record take as long as a real one.
+    """
+    taker = _Taker(session, analysis, deliver, paced and session.simulator is not None)
+    pending: Step | None = step
+    while pending:
+        session.check(pending)
+        _heed_stop(session)
+        session.operator.progress(0, "Switching on and settling")
+        source = (pending.source, pending.shunts)
+        with session.energised(pending):
+            while pending and (pending.source, pending.shunts) == source:
+                pending = following() if taker.take(pending) else None
+
+
+def reopen(path: str | os.PathLike[str]) -> Taken:
+    """Load a capture and screen it again, so that a rejected one stays rejected."""
+    records, bench, analysis = load_capture(path)
+    point = validate(Point, records[0].settings, f"{path}: point")
+    faults = (_named(screen_record(point, record, bench), record) for record in records)
+    return Taken(point, tuple(records), bench, analysis, next(filter(None, faults), ""))
+
+
+def _named(fault: Fault | None, record: Record) -> str:
+    if fault is None:
+        return ""
+    return f"{fault} (repeat {record.repeat})" if record.repeat > 1 else str(fault)
+
+
+def _heed_stop(session: Session) -> None:
+    if session.operator.stop.is_set():
+        raise Stopped("stopped")
+
+
+class _Taker:
+    def __init__(
+        self, session: Session, analysis: Analysis, deliver: Callable[[Taken], object], paced: bool
+    ) -> None:
+        self._session, self._analysis = session, analysis
+        self._deliver, self._paced = deliver, paced
+        self._has_delivered = False
+
+    def take(self, step: Step) -> bool:
+        """Deliver one capture, and say whether it is sound."""
+        session = self._session
+        records: list[Record] = []
+        fault = ""
+        try:
+            while len(records) < step.repeats and not fault:
+                _heed_stop(session)
+                record, _ = session.capture(step, len(records) + 1, self._pace(step, len(records)))
+                records.append(record)
+                fault = "it could not be screened"  # this stands if the screening raises
+                fault = _named(screen_record(step.point, record, session.bench), record)
+        finally:
+            # A part never takes the place of a whole capture.
+            if records and (fault or len(records) == step.repeats or not self._has_delivered):
+                self._has_delivered = True
+                taken = Taken(step.point, tuple(records), session.bench, self._analysis, fault)
+                self._deliver(taken)
+        if fault:
+            session.doubt_shunts()
+        return not fault
+
+    def _pace(self, step: Step, done: int) -> Callable[[float], None]:
+        operator, started = self._session.operator, time.monotonic()
+        doing = f"Repeat {done + 1} of {step.repeats}"
+
+        def report(fraction: float) -> None:
+            if self._paced:
+                due = started + fraction * step.samples / step.sample_rate
+                operator.stop.wait(max(due - time.monotonic(), 0))
+            operator.progress((done + fraction) / step.repeats, doing)
+
+        return report
