@@ -101,7 +101,17 @@ def _given(table: BaseModel | dict[str, Any]) -> dict[str, Any]:
     if isinstance(table, dict):
         return table
     fields = type(table).model_fields
-    return {k: v for k, v in table if v != fields[k].get_default(call_default_factory=True)}
+    return {
+        key: value
+        for key, value in _keys(table).items()
+        if value != fields[key].get_default(call_default_factory=True)
+    }
+
+
+def _keys(table: BaseModel | dict[str, Any]) -> dict[str, Any]:
+    if isinstance(table, dict):
+        return table
+    return {key: getattr(table, key) for key in type(table).model_fields}
 
 
 def _item(value: Any, headed: bool = False) -> Any:
@@ -126,7 +136,7 @@ def _scalar(value: Any) -> Any:
 
 def _update(table: Any, old: Any, new: Any, top: bool = False) -> None:
     """Change a table that reads as `old` so that it reads as `new`."""
-    before, after = dict(old), dict(new)
+    before, after = _keys(old), _keys(new)
     if isinstance(new, Stated) and old.u != new.u and "expanded" in table:
         del table["expanded"], table["k"]
     for key in before | after:
