@@ -1,0 +1,8 @@
+"""The views of a capture or a recording. They draw what `hil.inspection` has computed."""
+
+from gui._plots._budget import BudgetChart
+from gui._plots._plot import Plot
+from gui._plots._record_view import RecordView
+from gui._plots._series import Points, Series
+
+__all__ = ["BudgetChart", "Plot", "Points", "RecordView", "Series"]

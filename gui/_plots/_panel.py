@@ -1,0 +1,176 @@
+"""One pair of axes, whose items are kept from one drawing to the next."""
+
+import html
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QColor
+
+from gui._plots._series import PREFIXED, Points, Series
+from gui._theme import Theme
+from hil.inspection import Curve
+
+_BAR_GROUP = 0.8
+
+
+class Axis(pg.AxisItem):
+    """With `decades`, the values are logarithms. With `whole`, ticks are at whole numbers."""
+
+    decades = whole = False
+
+    def name_it(self, label: str, unit: str) -> None:
+        if (html.escape(label), html.escape(unit)) != (self.labelText, self.labelUnits):
+            self.enableAutoSIPrefix(unit in PREFIXED)
+            self.autoSIPrefixScale, self.labelUnitPrefix = 1.0, ""
+            self.setLabel(html.escape(label), html.escape(unit))
+            self.updateAutoSIPrefix()
+
+    def labelString(self) -> str:
+        unit = f" ({self.labelUnitPrefix}{self.labelUnits})" if self.labelUnits else ""
+        return f"<span style='color: {self.textPen().color().name()}'>{self.labelText}{unit}</span>"
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        spacings = super().tickSpacing(low, high, size)[:2]
+        if self.whole or self.decades:
+            return [(max(round(step), 1), 0) for step, _ in spacings if step % 1 == 0] or [(1, 0)]
+        return list(spacings)
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.decades:
+            return [f"{10.0 ** min(max(value, -300), 300):g}" for value in values]
+        # pyqtgraph's own drop the digits that tell 50.000001 Hz from 50.000002 Hz.
+        places = max(0, math.ceil(-math.log10(spacing * scale) - 1e-9))
+        places += abs(spacing * scale * 10**places % 1 - 0.5) < 0.01
+        style = f"z.{places}f" if places < 12 and spacing * scale < 1e9 else ".6g"
+        return [format(value * scale, style) for value in values]
+
+
+class _View(pg.ViewBox):
+    """Over the plot the mouse pans and zooms along x. Over an axis, along that axis."""
+
+    def wheelEvent(self, event: Any, axis: int | None = None) -> None:
+        super().wheelEvent(event, axis or 0)
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        super().mouseDragEvent(event, axis or 0)
+
+
+class Panel(pg.PlotItem):
+    def __init__(self, theme: Theme) -> None:
+        self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
+        axes = {"bottom": self.x_axis, "left": self.y_axis}
+        super().__init__(viewBox=_View(enableMenu=False), axisItems=axes, enableMenu=False)
+        self.hideButtons()
+        self.vb.disableAutoRange()
+        self.showGrid(True, True, 0.14)
+        self.y_zoomed = False
+        self.series: list[Series] = []
+        self._theme = theme
+        self._kept: dict[tuple[str, int], Any] = {}
+        self._looks: dict[tuple[str, int], object] = {}
+        self._curves: list[tuple[Any, Curve]] = []
+        self.vb.sigXRangeChanged.connect(self._outline)
+        self.vb.sigResized.connect(self._outline)
+
+    def restyle(self) -> None:
+        for axis in (self.x_axis, self.y_axis):
+            axis.setPen(self._theme.colour("muted"))
+            axis.setTextPen(self._theme.colour("text"))
+
+    def draw(self, series: Sequence[tuple[Series, QColor]]) -> None:
+        self.series = [each for each, _ in series]
+        self._curves = []
+        used = set()
+        bars = [each for each in self.series if each.style == "bars"]
+
+        def item(kind: str, place: int, each: Series, colour: QColor) -> Any:
+            used.add((kind, place))
+            return self._item(kind, place, each, colour)
+
+        for place, (each, colour) in enumerate(series):
+            data = each.data
+            if isinstance(data, Curve):
+                self._curves.append((item("line", place, each, colour), data))
+            elif each.style == "bars":
+                width = _BAR_GROUP / len(bars)
+                left = data.x - _BAR_GROUP / 2 + width * bars.index(each)
+                floor = self._floor()
+                item("bars", place, each, colour).setOpts(
+                    x0=left, width=width, y0=floor, height=data.values - floor
+                )
+            elif each.style == "points":
+                item("points", place, each, colour).setData(x=data.x, y=data.values)
+            else:
+                item("line", place, each, colour).setData(data.x, data.values, connect="finite")
+            if isinstance(data, Points) and data.errors is not None:
+                item("errors", place, each, colour).setData(
+                    x=data.x, y=data.values, height=2 * data.errors
+                )
+        for key in self._kept.keys() - used:
+            self.removeItem(self._kept.pop(key))
+            del self._looks[key]
+        self._outline()
+
+    def _item(self, kind: str, place: int, series: Series, colour: QColor) -> Any:
+        key, look = (kind, place), (colour.rgba(), series.style, series.symbol)
+        if key not in self._kept:
+            self._kept[key] = _MAKERS[kind]()
+            self.addItem(self._kept[key])
+        item = self._kept[key]
+        if self._looks.get(key) != look:
+            self._looks[key] = look
+            # Qt has a fast path only for lines one pixel wide.
+            pen = pg.mkPen(colour, width=1)
+            if series.style == "dashes":
+                pen.setStyle(Qt.PenStyle.DashLine)
+            if kind == "bars":
+                item.setOpts(brush=colour, pen=pg.mkPen(None))
+            elif kind == "errors":
+                item.setData(pen=pen)
+            else:
+                item.setPen(pen)
+            if kind == "points":
+                item.setBrush(colour)
+                item.setSymbol(series.symbol)
+        return item
+
+    def _outline(self) -> None:
+        left, right = self.vb.viewRange()[0]
+        columns = max(int(self.vb.width()), 100)
+        for item, curve in self._curves:
+            x, y = curve.outline(left, right, columns)
+            item.setData(
+                x,
+                y,
+                connect="finite" if curve.has_gaps else "all",
+                skipFiniteCheck=not curve.has_gaps,
+                antialias=(right - left) / curve.step < columns,
+            )
+
+    def _extremes(self) -> tuple[float, float]:
+        ends = [end for each in self.series for end in (each.data.low, each.data.high)]
+        finite = [end for end in ends if abs(end) < 1e150] or [0.0]
+        return min(finite), max(finite)
+
+    def _floor(self) -> float:
+        low = self._extremes()[0]
+        return math.floor(low - 0.1) if self.y_axis.decades else min(low, 0.0)
+
+    def fit_height(self, lowest: float = -np.inf) -> None:
+        low, high = self._extremes()
+        low = max(low, lowest)
+        margin = 0.06 * (high - low) or 1e-3 * abs(high) or 1.0
+        bars = any(each.style == "bars" for each in self.series)
+        self.vb.setYRange(self._floor() if bars else low - margin, high + margin, padding=0)
+
+
+_MAKERS = {
+    "line": pg.PlotCurveItem,
+    "points": lambda: pg.ScatterPlotItem(size=7),
+    "errors": pg.ErrorBarItem,
+    "bars": lambda: pg.BarGraphItem(x0=[0], width=1, y0=0, height=[0]),
+}

@@ -1,0 +1,123 @@
+"""A record's waveforms as they were at the terminals, for people to look at."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from estimators import EstimationError
+from hil._errors import InputError
+from hil.analysis._arrays import Complex, Real, synthesise
+from hil.analysis._corrections import Chain, Timebase
+from hil.analysis._fitting import FUNDAMENTAL, Channel, LinearFit, fit_jointly
+from hil.analysis._quantities import UNITS
+from hil.analysis._results import Quantity
+from hil.analysis._tones import Tone, fitted_orders, highest_order, set_tones
+from hil.config import Analysis, Bench, Point
+from hil.storage import ChannelRecord, Record
+
+
+@dataclass(frozen=True, eq=False)
+class TerminalWaveform:
+    """One channel in `unit`, sample n being at n / `sample_rate` seconds from the first trigger.
+
+    `readings` are scaled by the gain at the fundamental alone. `gain` gives the volts read for each
+    volt or ampere, at any frequencies. In `samples`, DC, the harmonics and the set tones each have
+    their own correction, and `phase` is the fundamental's, in radians at the first sample.
+    `residual` is what the fit leaves of the readings, and `fundamental` their peak phasor at the
+    first sample. Without a fit these are None, and the samples are the readings.
+    """
+
+    name: str
+    unit: str
+    sample_rate: float
+    readings: Real
+    samples: Real
+    gain: Callable[[Real], Real]
+    frequency: float | None = None
+    fundamental: complex | None = None
+    residual: Real | None = None
+    phase: float | None = None
+
+
+def terminal_waveforms(
+    point: Point,
+    record: Record,
+    bench: Bench,
+    settings: Analysis,
+    quantities: Mapping[str, Quantity],
+) -> list[TerminalWaveform]:
+    """The channels that the point sets. The fit starts from `analyse_point`'s quantities, if any.
+
+    Raises InputError if the bench does not describe the record's meters, shunts or clock.
+    """
+    if not 0 < record.sample_rate < np.inf:
+        raise InputError(f"a sample rate cannot be {record.sample_rate:g}")
+    rate = record.sample_rate * (1 + Timebase.of(record.clock, bench).error.value)
+    readings = [each for name in point.channels() if (each := record.channel(name))]
+    fits: list[LinearFit | None] = [None] * len(readings)
+    if quantities:
+        fits = _fits(point, readings, record.sample_rate, rate, settings, quantities)
+    return [
+        _corrected(each, Chain.of(each, bench), fit, rate, point.frequency)
+        for each, fit in zip(readings, fits, strict=True)
+    ]
+
+
+def _fits(
+    point: Point,
+    readings: list[ChannelRecord],
+    set_rate: float,
+    rate: float,
+    settings: Analysis,
+    quantities: Mapping[str, Quantity],
+) -> list[LinearFit | None]:
+    top = highest_order(point, settings.harmonics)
+    channels, starts = [], {FUNDAMENTAL: quantities["frequency"].value}
+    for each in readings:
+        waveform = point.channels()[each.measures]
+        orders = fitted_orders(waveform, point.frequency, top, set_rate, len(each.counts))
+        extras = [tone for tone in set_tones(waveform) if tone.parameter]
+        for tone in extras:
+            found = quantities.get(f"{each.measures}_{tone.parameter}_frequency")
+            starts[each.measures, tone.parameter] = found.value if found else tone.nominal
+        channels.append(
+            Channel(each.measures, each.volts, each.scale, (*map(Tone, orders), *extras))
+        )
+    try:
+        return [*fit_jointly(channels, rate, starts).fits]
+    except (EstimationError, np.linalg.LinAlgError):
+        return [None] * len(readings)
+
+
+def _response(chain: Chain, hertz: Real) -> Complex:
+    return chain.response(hertz, defaultdict(float))
+
+
+def _gain(chain: Chain, hertz: Real) -> Real:
+    return np.abs(_response(chain, hertz))
+
+
+def _corrected(
+    reading: ChannelRecord, chain: Chain, fit: LinearFit | None, rate: float, nominal: float
+) -> TerminalWaveform:
+    name, unit, gain = reading.measures, UNITS[reading.measures[3:]], partial(_gain, chain)
+    offset = chain.offset(defaultdict(float))
+    scale = 1 / float(gain(np.array([nominal]))[0])
+    readings = (reading.volts - offset) * scale
+    if fit is None:
+        return TerminalWaveform(name, unit, rate, readings, readings, gain)
+    size, cycles = len(fit.residual), fit.frequencies / rate
+    phasors = (fit.phasors - offset * (cycles == 0)) / _response(chain, fit.frequencies)
+    residual = fit.residual * scale
+    samples = phasors[0].real + synthesise(size, cycles[1:], phasors[None, 1:])[0] + residual
+    to_first = np.exp(-1j * np.pi * (size - 1) * cycles[1])
+    first, phase = (
+        complex(fit.phasors[1] * scale * to_first),
+        float(np.angle(phasors[1] * to_first)),
+    )
+    return TerminalWaveform(
+        name, unit, rate, readings, samples, gain, float(fit.frequencies[1]), first, residual, phase
+    )

@@ -1,0 +1,131 @@
+"""Inspect a user's recording."""
+
+import cmath
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+import estimators
+from estimators import EstimationError
+from hil.inspection._curve import Curve, Floats
+from hil.inspection._inspection import Inspection, Readout, Trace
+from hil.inspection._signals import frequency_trend, spectrum
+from hil.readers import Recording
+from hil.recordings import ChannelResult, Measurement, measure
+from hil.report import round_result
+
+_COVERAGE_FACTOR = 2
+_HIGHEST_ORDER = 50
+_BLOCK_CYCLES = 10
+_MOST_BLOCKS = 100
+_ONLY_NOISE = "k = 2, from the record's noise alone: the recorder's clock is not included"
+
+
+def inspect_recording(
+    recording: Recording,
+    channels: Sequence[str | int] = (),
+    span: slice = slice(None),
+    method: str = "auto",
+    frequency: float | None = None,
+) -> Inspection:
+    """`hil.recordings.measure`'s numbers for a span of samples, and the curves that go with them.
+
+    The waveforms are whole, so that another span can be chosen; all else is of the span. A channel
+    that cannot be measured keeps its waveform and has a warning.
+    """
+    found = measure(recording, channels=channels, span=span, method=method, frequency=frequency)
+    first = next((each for each in found.channels if each.frequency is not None), None)
+    reference = next((each.phase for each in found.channels if each.phase is not None), 0.0)
+    own = (f"{each.name}: {warning}" for each in found.channels for warning in each.warnings)
+    u = first.u_frequency if first else None
+    return Inspection(
+        title=recording.title,
+        sample_rate=recording.sample_rate,
+        traces=tuple(_trace(recording, found, each, reference) for each in found.channels),
+        readouts=tuple(row for each in found.channels for row in _readouts(each)),
+        frequency=first.frequency if first else None,
+        frequency_uncertainty=None if u is None else _COVERAGE_FACTOR * u,
+        warnings=(*found.warnings, *own),
+        problem="" if first else "no channel could be measured",
+        measurement=found,
+    )
+
+
+def _trace(
+    recording: Recording, found: Measurement, result: ChannelResult, reference: float
+) -> Trace:
+    channel, rate = recording.channels[result.number - 1], recording.sample_rate
+    x = channel.samples[found.first_sample : found.first_sample + found.samples]
+    edges = np.concatenate(([-1], np.flatnonzero(~np.isfinite(x)), [len(x)]))
+    longest = int(np.argmax(np.diff(edges)))
+    x = x[edges[longest] + 1 : edges[longest + 1]]
+    start = channel.delay + float(found.first_sample + edges[longest] + 1) / rate
+    hertz, size = result.frequency, result.fundamental_rms
+    trace = Trace(
+        name=result.name,
+        unit=result.unit,
+        waveform=Curve(channel.samples, 1 / rate, channel.delay),
+        spectrum=spectrum(x, rate, hertz, size),
+    )
+    if hertz is None or size is None:
+        return trace
+    if result.phase is not None:
+        trace = replace(trace, phasor=cmath.rect(size, math.radians(result.phase - reference)))
+    try:
+        fit = estimators.fit_harmonics(x, rate, hertz, _orders(len(x), rate, hertz))
+    except EstimationError:
+        return trace
+    trend = frequency_trend(fit.residual, rate, hertz, complex(fit.phasors[0]), start)
+    levels = np.abs(fit.phasors) / math.sqrt(2)
+    # `measure` fits an unsteady record block by block, since one fit would lose its harmonics.
+    if trend and not math.isclose(levels[0], size, rel_tol=1e-9):
+        levels = _by_blocks(x, rate, hertz, trend, start)
+    return replace(
+        trace,
+        residual=Curve(fit.residual, 1 / rate, start),
+        frequency=trend,
+        harmonics={k: (float(rms), None) for k, rms in enumerate([size, *levels[1:]], 1)},
+    )
+
+
+def _orders(size: int, rate: float, frequency: float) -> int:
+    return max(1, min(_HIGHEST_ORDER, int((rate / 2 - rate / size) / frequency), size // 4))
+
+
+def _by_blocks(x: Floats, rate: float, frequency: float, trend: Curve, start: float) -> Floats:
+    """The rms value of each harmonic over short blocks, each fitted at its own frequency."""
+    size = min(round(_BLOCK_CYCLES * rate / frequency), len(x))
+    orders = _orders(size, rate, max(frequency, trend.high))
+    squares = []
+    for first in np.linspace(0, len(x) - size, min(len(x) // size, _MOST_BLOCKS)).astype(int):
+        local = trend.point(trend.index(start + (first + size / 2) / rate))[1]
+        try:
+            fit = estimators.fit_harmonics(
+                x[first : first + size], rate, local if local > 0 else frequency, orders
+            )
+        except EstimationError:
+            continue
+        squares.append(np.abs(fit.phasors) ** 2 / 2)
+    return np.sqrt(np.mean(squares, axis=0)) if squares else np.zeros(1)
+
+
+def _readouts(result: ChannelResult) -> Iterator[Readout]:
+    name, key = result.name, f"{result.number}."
+    if result.frequency is None:
+        yield Readout(f"{key}frequency", name, "not measured", remark="; ".join(result.warnings))
+        return
+    value, expanded, remark = f"{result.frequency:.9g}", "", ""
+    if result.u_frequency:
+        value, expanded = round_result(result.frequency, _COVERAGE_FACTOR * result.u_frequency)
+        remark = _ONLY_NOISE
+    yield Readout(f"{key}frequency", f"{name}, frequency", value, expanded, "Hz", remark=remark)
+    for kind, label, number, style, unit in (
+        ("rms", "rms", result.rms, ".7g", result.unit),
+        ("fundamental", "fundamental", result.fundamental_rms, ".7g", result.unit),
+        ("phase", "phase at the first sample", result.phase, ".4f", "°"),
+        ("thd", "THD", result.thd, ".4g", "%"),
+    ):
+        if number is not None:
+            yield Readout(key + kind, f"{name}, {label}", format(number, style), unit=unit)
