@@ -26,12 +26,13 @@ class Axis(pg.AxisItem):
         if (html.escape(label), html.escape(unit)) != (self.labelText, self.labelUnits):
             self.enableAutoSIPrefix(unit in PREFIXED)
             self.autoSIPrefixScale, self.labelUnitPrefix = 1.0, ""
-            self.setLabel(html.escape(label), html.escape(unit))
+            self.setLabel(html.escape(label), html.escape(unit), **self.labelStyle)
             self.updateAutoSIPrefix()
 
     def labelString(self) -> str:
         unit = f" ({self.labelUnitPrefix}{self.labelUnits})" if self.labelUnits else ""
-        return f"<span style='color: {self.textPen().color().name()}'>{self.labelText}{unit}</span>"
+        colour = self.labelStyle.get("color", "gray")
+        return f"<span style='color: {colour}'>{self.labelText}{unit}</span>"
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         spacings = super().tickSpacing(low, high, size)[:2]
