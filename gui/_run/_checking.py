@@ -1,0 +1,138 @@
+"""Checks a draft in the background, and finds the row that each problem belongs to."""
+
+import re
+from dataclasses import dataclass, field
+from functools import partial
+
+from PyQt6.QtCore import QObject, QTimer
+
+from gui._context import Context
+from gui._qt import Signal
+from gui._run._draft import Draft, Table, as_filed
+from hil import InputError, describe_error
+from hil.acquisition import seconds_for
+from hil.config import Bench, Plan, Point, validate
+from hil.runs import check_plan
+
+ORIGIN = "the plan"
+_AT_POINT = re.compile(rf'(?:{ORIGIN}: )?point (\d+) \(".*?"\): (.*)')
+_NAMED_AT_ONCE = 12  # check_plan only counts the problems after these
+_REST_MS = 200
+
+
+@dataclass
+class Findings:
+    """`problems`, `warnings` and `seconds` are by a point's index, listed points first."""
+
+    plan: Plan | None = None
+    general: list[str] = field(default_factory=list)
+    problems: dict[int, str] = field(default_factory=dict)
+    warnings: dict[int, str] = field(default_factory=dict)
+    seconds: dict[int, float] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+    swept: tuple[Point, ...] = ()
+
+    @property
+    def faults(self) -> list[str]:
+        return self.general + [f"point {i + 1}: {text}" for i, text in self.problems.items()]
+
+
+def plan_of(data: Table) -> Plan:
+    return validate(Plan, as_filed(data), ORIGIN)
+
+
+def point_of(row: Table) -> Point:
+    return validate(Point, as_filed({"name": "Point"} | row), ORIGIN)
+
+
+def _lines(error: Exception) -> list[str]:
+    return [line.removeprefix(f"{ORIGIN}: ") for line in describe_error(error).splitlines()]
+
+
+def examine(data: Table, bench: Bench) -> Findings:
+    found = Findings()
+    try:
+        plan = found.plan = plan_of(data)
+    except InputError as error:
+        for index, row in enumerate(data.get("point", [])):
+            try:
+                point_of(row)
+            except InputError as cause:
+                found.problems[index] = "; ".join(_lines(cause))
+        found.general = [] if found.problems else _lines(error)
+        return found
+    found.swept = plan.points[len(plan.point) :]
+    try:
+        checked = check_plan(plan, bench, ORIGIN)
+    except InputError as error:
+        found.problems = _problems_by_point(plan, bench)
+        found.general = [] if found.problems else _lines(error)
+        return found
+    found.seconds = {i: seconds_for(step, bench) for i, step in enumerate(checked.steps)}
+    for text in checked.warnings:
+        if match := _AT_POINT.fullmatch(text):
+            index = int(match[1]) - 1
+            found.warnings[index] = "; ".join(filter(None, (found.warnings.get(index), match[2])))
+        else:
+            found.remarks.append(text)
+    return found
+
+
+def _problems_by_point(plan: Plan, bench: Bench) -> dict[int, str]:
+    # Without its letterhead, a bench needs no trial certificate for each part.
+    laboratory = bench.laboratory.model_copy(update={"logo": None, "template": None})
+    bench = bench.model_copy(update={"laboratory": laboratory})
+    points, problems = plan.points, {}
+    for start in range(0, len(points), _NAMED_AT_ONCE):
+        part = {"point": points[start : start + _NAMED_AT_ONCE], "sweep": ()}
+        try:
+            check_plan(plan.model_copy(update=part), bench, ORIGIN)
+        except InputError as error:
+            for match in filter(None, map(_AT_POINT.fullmatch, str(error).splitlines())):
+                problems[start + int(match[1]) - 1] = match[2]
+    return problems
+
+
+class Checker(QObject):
+    """`findings` are the latest, and `current` says whether they are of the draft as it is."""
+
+    changed = Signal()
+
+    def __init__(self, context: Context, draft: Draft) -> None:
+        super().__init__()
+        self._context, self._draft = context, draft
+        self.findings, self.current = Findings(), False
+        self._edition, self._busy = 0, False
+        self._rest = QTimer(self)
+        self._rest.setSingleShot(True)
+        self._rest.timeout.connect(self._check)
+        draft.replaced.connect(self._forget)
+        draft.changed.connect(self.request)
+        context.bench.bench_changed.connect(self.request)
+
+    def request(self) -> None:
+        self._edition += 1
+        self.current = False
+        self._rest.start(_REST_MS)
+        self.changed.emit()
+
+    def _forget(self) -> None:
+        self.findings = Findings()
+
+    def _check(self) -> None:
+        if self._busy:
+            self._rest.start(_REST_MS)
+            return
+        self._busy = True
+        done = partial(self._done, self._edition)
+        self._context.in_background(
+            partial(examine, self._draft.snapshot(), self._context.bench.bench),
+            done,
+            lambda error: done(Findings(general=_lines(error))),
+        )
+
+    def _done(self, edition: int, findings: Findings) -> None:
+        self._busy = False
+        if edition == self._edition:
+            self.findings, self.current = findings, True
+            self.changed.emit()

@@ -1,0 +1,212 @@
+"""The plan's points: common cells in a table, and all the rest in an editor beside it."""
+
+from datetime import timedelta
+from typing import Any
+
+from PyQt6.QtCore import QModelIndex, Qt
+from PyQt6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from gui._context import Context
+from gui._forms import Hint
+from gui._point_editor import PointEditor
+from gui._run._checking import Checker, point_of
+from gui._run._draft import UNFINISHED, Draft, Table, editable, fetch, store, unique_name
+from gui._run._entries import Entry, number, whole
+from gui._run._tables import Role, Rows, RowTable
+from hil import InputError
+from hil.config import Analysis, Capture, Point
+
+_ENTRIES = (
+    Entry("Name", "name", width=215),
+    Entry("f (Hz)", "frequency", number, width=55),
+    Entry("L1 (V)", "L1.voltage.fundamental", number, width=55),
+    Entry("L1 (A)", "L1.current.fundamental", number, width=55),
+    Entry("Angle (°)", "L1.current.phase", number, "0", width=65),
+    Entry("Repeats", "capture.repeats", whole, "as the plan", width=55),
+    Entry("Also", "also", width=110),
+    Entry("Check", "check"),
+)
+_ALSO, _CHECK = len(_ENTRIES) - 2, len(_ENTRIES) - 1
+_LINES = ("L1", "L2", "L3")
+_IN_THE_EDITOR = ("frequency", *_LINES, "capture")
+
+
+def duration(seconds: float) -> str:
+    span = timedelta(seconds=round(seconds))
+    minutes = round(span / timedelta(minutes=1))
+    if seconds < 90:
+        return f"{span.seconds} s"
+    return f"{minutes} min" if minutes < 90 else f"{minutes // 60} h {minutes % 60} min"
+
+
+def _also(row: Table) -> list[str]:
+    """What a point sets that no cell shows."""
+    found = [line for line in _LINES[1:] if row.get(line)]
+    waves = [wave for line in _LINES for wave in row.get(line, {}).values()]
+    for key in ("harmonics", "interharmonics", "modulation", "dc", "source_range", "shunt"):
+        if any(wave.get(key) for wave in waves):
+            found.append("DC" if key == "dc" else key.replace("_", " "))
+    if row.get("capture", {}).keys() - {"repeats"}:
+        found.append("capture")
+    return found + ["limits"] * bool(row.get("limits"))
+
+
+class _Points(Rows):
+    """The listed points, then those of the sweeps, which cannot be edited here."""
+
+    def __init__(self, context: Context, draft: Draft, checker: Checker) -> None:
+        super().__init__(draft, _ENTRIES)
+        self._theme, self._checker = context.theme, checker
+        self._swept: tuple[Point, ...] = ()
+        self._swept_rows: dict[int, Table] = {}
+        checker.changed.connect(self._checked)
+
+    def rowCount(self, parent: QModelIndex | None = None) -> int:
+        return len(self.rows) + len(self._swept)
+
+    def row(self, number: int) -> Table:
+        if (place := number - len(self.rows)) < 0:
+            return self.rows[number]
+        if place not in self._swept_rows:
+            row = self._swept_rows[place] = editable(self._swept[place])
+            if angle := fetch(row, "L1.current.phase"):
+                store(row, "L1.current.phase", round(angle, 3))
+        return self._swept_rows[place]
+
+    def flags(self, index: QModelIndex) -> Qt.ItemFlag:
+        fixed = index.row() >= len(self.rows) or index.column() >= _ALSO
+        return super().flags(index) & ~Qt.ItemFlag.ItemIsEditable if fixed else super().flags(index)
+
+    def finding(self, row: int) -> tuple[str, str]:
+        """The words for a point's check, and their colour."""
+        found = self._checker.findings
+        if row in found.problems:
+            return f"✗ {found.problems[row]}", "error"
+        if row in found.warnings:
+            return f"! {found.warnings[row]}", "warning"
+        return f"✓ {duration(found.seconds[row])}" if row in found.seconds else "", "muted"
+
+    def data(self, index: QModelIndex, role: int = 0) -> Any:
+        row, column = index.row(), index.column()
+        swept = row >= len(self.rows)
+        if role == Role.ForegroundRole:
+            if column == _CHECK:
+                return self._theme.colour(
+                    self.finding(row)[1] if self._checker.current else "muted"
+                )
+            return self._theme.colour("muted") if swept or column == _ALSO else None
+        if role == Role.DisplayRole and column == _CHECK:
+            return self.finding(row)[0]
+        if role == Role.DisplayRole and column == _ALSO:
+            return ", ".join(["swept"] * swept + _also(self.row(row)))
+        return super().data(index, role)
+
+    def enter(self, entry: Entry, row: Table, text: str) -> None:
+        super().enter(entry, row, text)
+        channel, _, key = entry.place.rpartition(".")
+        if key == "fundamental" and set(fetch(row, channel) or ()) == {"phase"} and not text:
+            store(row, channel, None)
+
+    def _checked(self) -> None:
+        if self._checker.current:
+            swept, root, count = self._checker.findings.swept, QModelIndex(), self.rowCount()
+            more = len(swept) - len(self._swept)
+            # Not a reset, which would close a cell that is being typed in.
+            if more > 0:
+                self.beginInsertRows(root, count, count + more - 1)
+            elif more < 0:
+                self.beginRemoveRows(root, count + more, count - 1)
+            self._swept, self._swept_rows = swept, {}
+            if more:
+                (self.endInsertRows if more > 0 else self.endRemoveRows)()
+        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, _CHECK))
+
+
+class PointsTab(QSplitter):
+    def __init__(self, context: Context, draft: Draft, checker: Checker) -> None:
+        super().__init__()
+        self._draft, self._checker = draft, checker
+        self._shown: Table | None = None
+        self._defaults = (Capture(), Analysis())
+        self.model = _Points(context, draft, checker)
+        self.table = RowTable("Points", self.model, self._fresh, ordered=True)
+        self.editor, self.hint = PointEditor(context), Hint(context)
+        self.table.column.insertWidget(1, self.hint)
+        self.table.column.setContentsMargins(8, 8, 4, 8)
+        side = QWidget()
+        column = QVBoxLayout(side)
+        column.setContentsMargins(4, 8, 8, 8)
+        column.addWidget(self.editor)
+        self.setObjectName("plan points")
+        self.setChildrenCollapsible(False)
+        self.addWidget(self.table)
+        self.addWidget(side)
+        self.setStretchFactor(0, 1)
+        self.setSizes([800, 480])
+        self.table.chosen.connect(self._show_point)
+        self.model.dataChanged.connect(self._cell_changed)
+        self.editor.edited.connect(self._take_edit)
+        checker.changed.connect(self._follow_defaults)
+        draft.replaced.connect(self._load)
+        self._load()
+
+    def offer(self, point: Point) -> str:
+        """Add a point, and return the name that it got."""
+        taken = [row.get("name", "") for row in self.model.rows]
+        taken += [each.name for each in self._checker.findings.swept]
+        name = unique_name(point.name, taken)
+        self.table.add(editable(point) | {"name": name})
+        return name
+
+    def _fresh(self) -> Table:
+        line = {"voltage": {"fundamental": 10.0}, "current": {"fundamental": 1.0}}
+        return {"name": f"Point {len(self.model.rows) + 1}", "frequency": 53.0, "L1": line}
+
+    def _load(self) -> None:
+        self.table.show_rows(self._draft.data["point"])
+
+    def _follow_defaults(self) -> None:
+        plan = self._checker.findings.plan
+        if plan and self._shown and (plan.capture, plan.analysis) != self._defaults:
+            self._defaults = (plan.capture, plan.analysis)
+            self.editor.set_defaults(*self._defaults)
+
+    def _cell_changed(self, first: QModelIndex, last: QModelIndex) -> None:
+        if first == last:
+            self._show_point()
+        self._explain()
+
+    def _show_point(self) -> None:
+        left, self._shown = self._shown, None
+        if left and left.pop(UNFINISHED, None):
+            self._draft.changed.emit()
+        if (row := self.table.current) is not None:
+            try:
+                self.editor.set_point(point_of({k: row[k] for k in _IN_THE_EDITOR if k in row}))
+            except InputError:
+                pass  # the check says why, and the cells can mend it
+            else:
+                self._shown = row
+                self._follow_defaults()
+        self.editor.setVisible(self._shown is not None)
+        self._explain()
+
+    def _explain(self) -> None:
+        text, colour = self.model.finding(self.table.index)
+        if colour == "muted":
+            swept = self.table.index >= len(self.model.rows)
+            text = "This point comes from a sweep: change it under Sweeps." * swept
+        self.hint.show_text(text, colour)
+
+    def _take_edit(self) -> None:
+        if (row := self._shown) is None:
+            return
+        try:
+            edited = editable(self.editor.point())
+        except InputError as error:
+            row[UNFINISHED] = str(error)
+        else:
+            row.pop(UNFINISHED, None)
+            for key in _IN_THE_EDITOR:
+                store(row, key, edited.get(key))
+        self._draft.changed.emit()
