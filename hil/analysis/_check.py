@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import estimators
 from hil._errors import InputError
-from hil.analysis._corrections import Chain, ChannelSetup
+from hil.analysis._corrections import Chain, ChannelSetup, Timebase
 from hil.analysis._tones import check_resolved, fitted_orders, highest_order, set_tones
 from hil.config import Analysis, Bench, Point
+from hil.storage import Record
 
 VOLTAGES = ("L1.voltage", "L2.voltage", "L3.voltage")
 
@@ -51,6 +52,14 @@ def check_point(
                     "harmonics and THD"
                 )
     return tuple(warnings)
+
+
+def check_record(record: Record, bench: Bench) -> None:
+    """Raise InputError if the bench lacks a meter, shunt or clock that the record names."""
+    Timebase.of(record.clock, bench)
+    for channel in record.channels:
+        if channel.shunt or channel.measures.endswith("voltage"):
+            Chain.of(channel, bench)
 
 
 def check_method(name: str, point: Point) -> None:

@@ -33,6 +33,13 @@ def compared(plan: Plan, names: Iterable[str]) -> list[str]:
 
 def check_limits(plan: Plan, point: Point, expected: Mapping[str, float | None]) -> None:
     """Raise InputError for a limit that could give this point no verdict, or only a fail."""
+    for key in unmatched(plan.limits, expected):
+        channel, _, order = key.rpartition("_h")
+        if order.isdigit() and not unmatched([channel], point.channels()):
+            raise InputError(
+                f"{key} has a limit, but is beyond what this point measures; raise its sample "
+                "rate or analysis.harmonics"
+            )
     for name in compared(plan, expected) if plan.meter_under_test else expected:
         if not (limit := _limit(plan, point, name)):
             continue

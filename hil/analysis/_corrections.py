@@ -60,6 +60,10 @@ class Chain:
     @classmethod
     def of(cls, setup: ChannelSetup, bench: Bench) -> "Chain":
         meter = _meter(bench, setup.meter)
+        if meter.measures != setup.measures:
+            raise InputError(
+                f"{meter.name!r} captured {setup.measures}, but the bench has it on {meter.measures}"
+            )
         if setup.function not in ("DCV", "DSDC") or not 0 < setup.range <= 1000:
             raise InputError(f"{meter.name} has no {setup.function} {setup.range:g} V range")
         if setup.function == "DCV" and not 0 <= setup.aperture <= 1:

@@ -55,7 +55,7 @@ def observe(
         channels.append(Channel(each.measures, each.volts, each.scale, tuple(tones)))
 
     frequency = _first_frequency(point, channels, rate, settings.method, warnings)
-    joint = fit_jointly(channels, rate, _starts(channels, rate, frequency))
+    joint = fit_jointly(channels, rate, starting_frequencies(channels, rate, frequency))
     joint, residuals = _with_spurs(joint, rate)
     warnings += _check_steady(joint, residuals, rate)
     best = _model(point, joint, residuals, readings, chains, timebase, rate, warnings)
@@ -104,7 +104,9 @@ def _estimate(samples: Real, rate: float, method: str, nominal: float) -> tuple[
     return float(settled.mean()), track.warnings
 
 
-def _starts(channels: Sequence[Channel], rate: float, frequency: float) -> dict[Parameter, float]:
+def starting_frequencies(
+    channels: Sequence[Channel], rate: float, frequency: float
+) -> dict[Parameter, float]:
     """An inter-harmonic may be several bins from its setting, so it is looked for."""
     starts = {FUNDAMENTAL: frequency}
     for channel in channels:

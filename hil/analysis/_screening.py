@@ -12,7 +12,10 @@ from typing import Literal
 import numpy as np
 
 import estimators
+from hil.analysis._arrays import centred_time
 from hil.analysis._corrections import Chain
+from hil.analysis._fitting import Channel, LinearFit, fit_jointly, fit_linear
+from hil.analysis._observation import starting_frequencies
 from hil.analysis._tones import set_tones
 from hil.config import Bench, Point
 from hil.storage import ChannelRecord, Record
@@ -54,7 +57,7 @@ def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:
     nominal = record.settings.get("frequency", point.frequency)
     frequency = _frequency(list(usable.values()), record.sample_rate, nominal)
     fits = {name: _fit(point, each, record.sample_rate, frequency) for name, each in usable.items()}
-    seen = {name: complex(fit.phasors[0]) for name, fit in fits.items()}
+    seen = {name: complex(fit.phasors[1]) for name, fit in fits.items()}
     expected = {name: _expected(point, each, bench, frequency) for name, each in channels.items()}
     comparison = _Comparison(seen, expected, bench)
     if swapped := comparison.swapped():
@@ -64,7 +67,7 @@ def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:
     return (
         comparison.level(channels)
         or comparison.angles(frequency, record.sample_rate)
-        or _unsettled(fits, frequency / record.sample_rate, bench)
+        or _unsettled(fits, record.sample_rate, bench)
     )
 
 
@@ -86,13 +89,17 @@ def _frequency(channels: list[ChannelRecord], rate: float, nominal: float) -> fl
     return nominal
 
 
-def _fit(
-    point: Point, channel: ChannelRecord, rate: float, frequency: float
-) -> "estimators.HarmonicFit":
-    tones = set_tones(point.channels()[channel.measures])
-    orders = sorted(tone.order for tone in tones if not tone.parameter)
-    extras = [tone.frequency(frequency) for tone in tones if tone.parameter]
-    return estimators.fit_harmonics(channel.volts, rate, frequency, orders, extras)
+def _fit(point: Point, record: ChannelRecord, rate: float, frequency: float) -> LinearFit:
+    """Only the set tones. An inter-harmonic left at its nominal frequency would look like drift."""
+    tones = sorted(
+        set_tones(point.channels()[record.measures]), key=lambda t: (t.parameter, t.order)
+    )
+    channel = Channel(record.measures, record.volts, record.scale, tuple(tones))
+    start = starting_frequencies([channel], rate, frequency)
+    if len(start) > 1:
+        with suppress(estimators.EstimationError, np.linalg.LinAlgError):
+            return fit_jointly([channel], rate, start).fits[0]
+    return fit_linear(channel, rate, start)
 
 
 def _expected(point: Point, channel: ChannelRecord, bench: Bench, frequency: float) -> complex:
@@ -173,17 +180,17 @@ class _Comparison:
         return None
 
 
-def _unsettled(
-    fits: Mapping[str, "estimators.HarmonicFit"], cycles_a_sample: float, bench: Bench
-) -> Fault | None:
+def _unsettled(fits: Mapping[str, LinearFit], rate: float, bench: Bench) -> Fault | None:
     """Looks for a slope in the fundamental's amplitude. The taper keeps hum out of it."""
     for name, fit in fits.items():
-        size, phasor = len(fit.residual), complex(fit.phasors[0])
-        carrier = np.cos(math.tau * cycles_a_sample * np.arange(size) + cmath.phase(phasor))
+        size, phasor = len(fit.residual), complex(fit.phasors[1])
+        carrier = np.cos(
+            math.tau * fit.frequencies[1] / rate * centred_time(size) + cmath.phase(phasor)
+        )
         ramp = np.linspace(-0.5, 0.5, size) * carrier
         weights = ramp * (1 - np.linspace(-1, 1, size) ** 2)
         weights /= weights @ ramp * abs(phasor)
-        change, u = weights @ fit.residual, float(fit.noise_rms) * np.linalg.norm(weights)
+        change, u = weights @ fit.residual, math.sqrt(fit.variance) * np.linalg.norm(weights)
         if abs(change) > bench.limits.drift_ppm / 1e6 + _CERTAIN * u:
             text = (
                 f"{name} moved by {change * 1e6:+.0f} ppm in one capture; lengthen settling_time, "

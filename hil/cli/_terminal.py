@@ -19,7 +19,7 @@ class TerminalOperator(Operator):
         super().__init__()
         self._acal = acal
         self._yes = yes
-        self._asked_for: set[str] = set()
+        self._asked_for: set[tuple[str, str]] = set()
         self._doing = ""
 
     def allows_voltage(self, volts: float) -> bool:
@@ -28,8 +28,11 @@ class TerminalOperator(Operator):
 
     def has_fitted(self, shunts: Mapping[str, str]) -> bool:
         request = " and ".join(f"shunt {shunt!r} on {meter!r}" for meter, shunt in shunts.items())
-        is_change = bool(self._asked_for & set(shunts))
-        self._asked_for |= set(shunts)
+        parts = {
+            part for meter, shunt in shunts.items() for part in (("meter", meter), ("shunt", shunt))
+        }
+        is_change = bool(self._asked_for & parts)
+        self._asked_for |= parts
         if self._yes and not is_change:
             note(f"Taking it that {request} is fitted.")
             return True
@@ -74,6 +77,8 @@ class TerminalOperator(Operator):
         try:
             # Only an exception can end the wait for a line, and no bus traffic is under way.
             with _signals.handled(signal.default_int_handler):
+                if self.stop.is_set():  # a signal that came a moment ago
+                    raise KeyboardInterrupt
                 answer = sys.stdin.readline() if sys.stdin else ""
         except KeyboardInterrupt:
             raise Stopped("stopped") from None

@@ -78,6 +78,15 @@ def _columns(job: str, rows: list[dict[str, Any]]) -> list[dict[str, str]]:
     ]
 
 
+def _extent(name: str, point: PointResult) -> str:
+    """A THD means little without its highest order, which the sample rate may have lowered."""
+    if not name.endswith("_thd"):
+        return ""
+    tails = (each.removeprefix(name.removesuffix("thd") + "h") for each in point.quantities)
+    orders = [int(tail) for tail in tails if tail.isdigit()]
+    return f" to order {max(orders)}" if orders else ""
+
+
 def _row(name: str, point: PointResult) -> dict[str, Any]:
     quantity = point.quantities[name]
     expanded, comparison = quantity.expanded_uncertainty, quantity.comparison
@@ -87,7 +96,7 @@ def _row(name: str, point: PointResult) -> dict[str, Any]:
         "name": name,
         # Stays matched to its own uncertainty, where "value" follows a meter's reading.
         "measured": row["value"],
-        "label": quantity_label(name),
+        "label": quantity_label(name) + _extent(name, point),
         "unit": unit_symbol(quantity.unit),
         "coverage_factor": f"{(comparison or quantity).coverage_factor:.2f}",
         "value_coverage_factor": f"{quantity.coverage_factor:.2f}",

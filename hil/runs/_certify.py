@@ -21,6 +21,7 @@ def analyse_stored(run: RunFolder, index: int) -> PointResult:
         reason = state.reason or "the run stopped before this point"
         return PointResult(name=point.name, status="failed", reason=reason)
     warnings = [f"a capture was repeated after a fault ({cause})" for cause in state.retries]
+    warnings += state.warnings
     if state.status == "pending":
         warnings.append(f"the run stopped after {len(records)} of this point's repeats")
     frequency = records[0].settings["frequency"]

@@ -10,6 +10,10 @@ from hil.storage import Record, RunFolder
 from instruments import InstrumentError
 
 _MAY_PASS = ("sample offset", "unsettled source")
+_READ_LATER = (
+    "the run was interrupted between the reference's captures and the meter's readings; the "
+    "source's drift in that time is in the error, but not in its uncertainty"
+)
 _DOUBTS_THE_SHUNT = ("overload", "wrong shunt", "far from set point")
 
 
@@ -42,6 +46,11 @@ class PointTaker:
         Raises HilError, and leaves it pending, if it is not safe or possible to go on.
         """
         state = self._state
+        unread = [name for name in self._typed if name not in state.readings]
+        unread += [n for n in self._from_bus if len(state.readings.get(n, ())) < len(state.records)]
+        if state.records and unread and _READ_LATER not in state.warnings:
+            state.warnings.append(_READ_LATER)
+            self._session.operator.warn(f"{state.name}: {_READ_LATER}")
         while state.status == "pending":
             self._report(0)
             try:

@@ -4,14 +4,14 @@ from pathlib import Path
 
 from hil._errors import InputError
 from hil.acquisition import Operator
-from hil.analysis import Results, check_method
+from hil.analysis import Results, check_method, check_record
 from hil.config import Bench
 from hil.report import check_letterhead
 from hil.runs._bus_replay import check_against_transcript
 from hil.runs._certify import analyse_stored, certify
 from hil.runs._checks import check_plan
 from hil.runs._procedure import OnResult
-from hil.storage import TRANSCRIPT, RunFolder, SourceRun
+from hil.storage import TRANSCRIPT, RunFolder, SourceRun, read_record
 
 
 def replay_run(
@@ -50,11 +50,16 @@ def replay_run(
         changes.append(f"method {method} in place of {old.plan.analysis.method}")
     if bench and bench != old.bench:
         check_letterhead(bench, plan)
+        _check_describes(bench, source)
         changes.append("corrections from another bench file")
     given = {}
     if readings:
         given = check_plan(plan, source.located_bench()).read_readings(readings)
         changes.append(f"readings of the meter under test from {readings.name}")
+    if bus and old.source:
+        raise InputError(
+            f"{source.path}: is itself a replay; play back {old.source.folder} instead"
+        )
     if bus:
         check_against_transcript(source, operator)
     run = _copy(source, RunFolder.create(out, plan, bench or source.located_bench()), changes)
@@ -68,6 +73,18 @@ def replay_run(
         if on_result:
             on_result(index, results[index])
     return certify(run, results, operator)
+
+
+def _check_describes(bench: Bench, run: RunFolder) -> None:
+    for state in run.manifest.points:
+        for name in state.records[:1]:
+            record = read_record(run.path / name)
+            try:
+                check_record(record, bench)
+            except InputError as error:
+                raise InputError(
+                    f"the bench file does not fit {run.path / name}: {error}"
+                ) from None
 
 
 def _copy(source: RunFolder, run: RunFolder, changes: list[str]) -> RunFolder:
@@ -92,11 +109,14 @@ def _copy(source: RunFolder, run: RunFolder, changes: list[str]) -> RunFolder:
         "points",
     }
     run.manifest = run.manifest.model_copy(update={key: getattr(old, key) for key in facts})
-    run.manifest.source = SourceRun(
+    # A replay of a replay still names the run that measured, and every change since.
+    origin = old.source or SourceRun(
         id=old.id,
         folder=source.path.resolve().name,
         certificate_number=old.plan.certificate.number,
-        changes=changes,
+    )
+    run.manifest.source = origin.model_copy(
+        update={"changes": list(dict.fromkeys(origin.changes + changes))}
     )
     run.save()
     return run

@@ -73,7 +73,10 @@ def resume_run(
         if bench:
             _readdress(run, bench)
         checked = check_plan(run.manifest.plan, run.located_bench(), str(run.path / "run.json"))
-        return Procedure(run, checked, operator or Operator(), on_result).carry_out()
+        operator = operator or Operator()
+        for text in checked.warnings:
+            operator.warn(text)
+        return Procedure(run, checked, operator, on_result).carry_out()
 
 
 @contextmanager

@@ -37,6 +37,7 @@ class PointState(_Entry):
     records: list[Inside] = []
     rejected: list[Inside] = []
     retries: list[str] = []
+    warnings: list[str] = []
     readings: dict[str, list[FiniteFloat]] = {}
 
 

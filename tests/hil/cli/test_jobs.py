@@ -82,3 +82,19 @@ def test_a_file_of_readings_can_follow_the_run(run, hil, tmp_path):
     later = ("--out", tmp_path / "later", "--readings", tmp_path / "r.csv")
     assert hil("replay", tmp_path / "run", *later)[0] == 0
     assert comparison(tmp_path / "later")["error"] == pytest.approx(-0.1, abs=0.002)
+
+
+def test_a_reading_taken_after_a_resume_is_flagged(run, hil, tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.StringIO())
+    run(**meter("typed"))
+    monkeypatch.setattr("sys.stdin", io.StringIO("575\n"))
+    status, _, err = hil("resume", tmp_path / "run")
+    assert (status, "Example values" in err) == (0, True)
+    assert b"source's drift in that time" in (tmp_path / "run/results.json").read_bytes()
+
+
+def test_a_limit_on_a_harmonic_that_one_point_cannot_see_is_refused(hil, tmp_path):
+    data = plan_data(POWER, POWER | {"name": "fast", "frequency": 400})
+    plan = save(tmp_path / "plan.toml", data | {"limits": {"voltage_h7": {"absolute": 1}}})
+    status, _, err = hil("run", plan, "--dry-run")
+    assert (status, '("fast"): voltage_h7 has a limit' in err) == (2, True)

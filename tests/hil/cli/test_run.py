@@ -75,3 +75,19 @@ def test_yes_does_not_pretend_that_a_shunt_was_changed(monkeypatch):
     assert operator.has_fitted({"meter": "1 A"})
     with pytest.raises(Stopped, match="a person must change shunts"):
         operator.has_fitted({"meter": "20 A"})
+
+
+def test_yes_does_not_pretend_that_a_shunt_moved_to_another_meter(monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.StringIO())
+    operator = TerminalOperator(yes=True)
+    assert operator.has_fitted({"first": "5 A"})
+    with pytest.raises(Stopped):
+        operator.has_fitted({"second": "5 A"})
+
+
+def test_a_stop_that_came_before_a_prompt_is_not_left_waiting(monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.StringIO("575\n"))
+    operator = TerminalOperator()
+    operator.stop.set()
+    with pytest.raises(Stopped):
+        operator.readings("point", "L1.active_power")

@@ -79,3 +79,22 @@ def test_a_replay_never_inherits_the_certificates_number(tmp_path):
     replay_run(tmp_path / "source", tmp_path / "again")
     again = RunFolder.open(tmp_path / "again").manifest
     assert (again.plan.certificate.number, again.source.certificate_number) == ("", "K-17")
+
+
+def test_a_bench_that_contradicts_the_records_is_refused(tmp_path, source):
+    first, second = bench_data()["meter"]
+    exchanged = [first | {"name": second["name"]}, second | {"name": first["name"]}]
+    for other, cause in (
+        (bench(meter=exchanged), "captured L1.voltage"),
+        (bench(timer=True), "clock"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            replay_run(tmp_path / "source", tmp_path / "again", bench=other)
+    assert not (tmp_path / "again").exists()
+
+
+def test_a_replay_of_a_replay_names_the_run_that_measured_and_every_change(tmp_path, source):
+    replay_run(tmp_path / "source", tmp_path / "second", method="4psf")
+    replay_run(tmp_path / "second", tmp_path / "third")
+    origin = RunFolder.open(tmp_path / "third").manifest.source
+    assert (origin.folder, origin.changes) == ("source", ["method 4psf in place of auto"])

@@ -150,3 +150,10 @@ def test_a_stop_reaches_the_calibrator_before_the_meters_are_tidied(tmp_path):
         run(tmp_path, plan(samples=8192), operator=Meddler(0.1, stop))
     after = (tmp_path / "bus.jsonl").read_bytes()[marks[0] :].splitlines()
     assert b"OUTP:STAT OFF" in next(line for line in after if b'"write"' in line)
+
+
+@pytest.mark.parametrize("hertz", [47, 51.5, 52])
+def test_an_interharmonic_by_the_fundamental_is_not_taken_for_drift(tmp_path, hertz):
+    wave = {"fundamental": 100, "interharmonics": [{"frequency": hertz, "percent": 10}]}
+    (point,) = run(tmp_path, plan({"frequency": 50, "L1": {"voltage": wave}}, samples=4096)).points
+    assert (point.status, RunFolder.open(tmp_path).manifest.points[0].retries) == ("measured", [])
