@@ -1,9 +1,11 @@
 import datetime
 import tomllib
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.io import wavfile
 
 from hil import HilError, InputError
 from hil.config import (
@@ -16,6 +18,8 @@ from hil.config import (
     save_bench,
     save_plan,
 )
+from hil.readers import read_recording
+from tests.hil import benches
 
 PLANS = ["plan.toml", "plan-limits.toml", "plan-meter.toml", "plan-table2.toml"]
 BENCHES = ["bench-real.toml", "bench-simulated.toml"]
@@ -134,3 +138,18 @@ def test_problems_are_found_with_their_places():
         (("meter", 1, "delay", "u"), "must be greater than or equal to 0"),
         (("shunt", 0, "rating"), "is needed"),
     ]
+
+
+def test_a_recording_is_found_from_the_new_place(tmp_path):
+    like, path = tmp_path / "old" / "bench.toml", tmp_path / "bench.toml"
+    like.parent.mkdir()
+    wave = 1e4 * np.sin(2 * np.pi * 50 * np.arange(1000) / 4000)
+    wavfile.write(like.parent / "mains.wav", 4000, wave.astype(np.int16))
+    name = read_recording(like.parent / "mains.wav")[0].channels[0].name
+    recording = {"file": "mains.wav", "channels": {"L1.voltage": name}, "harmonics": 3}
+    benches.save(like, benches.bench_data(simulation={"recording": recording}))
+    bench = load_bench(like)
+    save_bench(bench, path, like)
+    saved = tomllib.loads(text(path))["simulation"]["recording"]
+    assert saved == recording | {"file": "old/mains.wav"}
+    assert load_bench(path) == bench

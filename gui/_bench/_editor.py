@@ -1,0 +1,185 @@
+"""The list of a bench's parts, beside the form of the one that is chosen."""
+
+from functools import partial
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QShowEvent
+from PyQt6.QtWidgets import (
+    QHBoxLayout,
+    QMenu,
+    QPushButton,
+    QSplitter,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gui._bench._draft import Draft, Place, Problems
+from gui._bench._form import Form
+from gui._bench._parts import CHANNELS, NEW_METER, NEW_RANGE, NEW_SHUNT, part_of, ranges
+from gui._context import Context
+from gui._qt import Signal
+
+_NAMES = {
+    "laboratory": "Laboratory",
+    "calibrator": "Calibrator",
+    "clock": "Sample clock",
+    "meter": "Meters",
+    "shunt": "Shunts",
+    "meter_under_test": "Meter under test",
+    "simulation": "Simulation",
+}
+
+
+class Editor(QSplitter):
+    edited = Signal()
+
+    def __init__(self, context: Context, draft: Draft) -> None:
+        super().__init__()
+        self._context, self.draft = context, draft
+        self.problems: Problems = []
+        self._items: dict[Place, QTreeWidgetItem] = {}
+        self._duplicate, self._remove = QPushButton("D&uplicate"), QPushButton("Re&move")
+        self.tree, self.form = QTreeWidget(), Form(context, draft, self._remove)
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(14)
+        self.tree.setAccessibleName("Parts of the bench")
+        self.tree.currentItemChanged.connect(self._chosen)
+        self.form.edited.connect(self._edited)
+        self.setObjectName("bench-parts")
+        self.setChildrenCollapsible(False)
+        self.addWidget(self._beside())
+        self.addWidget(self.form)
+        self.setStretchFactor(1, 1)
+        self.setSizes([210, 600])
+
+    def _beside(self) -> QWidget:
+        add, self.add_menu = QPushButton("A&dd"), QMenu(self)
+        self.add_menu.addAction("&Meter", self._add_meter)
+        self._range_action = self.add_menu.addAction("&Range of this meter", self._add_range)
+        self.add_menu.addAction("&Shunt", lambda: self._go(self.draft.add(("shunt",), NEW_SHUNT)))
+        add.setMenu(self.add_menu)
+        self._duplicate.clicked.connect(self._copy)
+        self._remove.clicked.connect(self._ask_to_remove)
+        holder, buttons = QWidget(), QHBoxLayout()
+        buttons.setSpacing(4)
+        for button in (add, self._duplicate, self._remove):
+            button.setMinimumWidth(button.fontMetrics().horizontalAdvance("Duplicate") + 12)
+            buttons.addWidget(button)
+        column = QVBoxLayout(holder)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.tree)
+        column.addLayout(buttons)
+        return holder
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        if not self._items:
+            self._list(())
+
+    def edit(self, draft: Draft) -> None:
+        self.draft = draft
+        self._go(self.form.part if draft.get(self.form.part) else ())
+
+    def show_first_problem(self) -> None:
+        if self.problems:
+            self.tree.setCurrentItem(self._items[part_of(self.problems[0][0])])
+
+    def _go(self, part: Place) -> None:
+        self.problems = self.draft.problems()
+        self._list(part)
+        self.edited.emit()
+
+    def _list(self, chosen: Place) -> None:
+        parts: list[Place] = [()]
+        for key in _NAMES:
+            parts.append((key,))
+            for index, entry in enumerate(
+                self.draft.data[key] if key in ("meter", "shunt") else ()
+            ):
+                parts.append((key, index))
+                parts += [(key, index, "range", n) for n in range(len(entry.get("range", ())))]
+        self._items = {}
+        self.tree.clear()
+        for part in parts:
+            parent = self._items[part[: len(part) // 2]] if len(part) > 1 else self.tree
+            item = self._items[part] = QTreeWidgetItem(parent)
+            if part in (("meter",), ("shunt",)):
+                item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        self.tree.expandAll()
+        self._label()
+        self.tree.setCurrentItem(self._items[chosen])
+
+    def _name(self, part: Place) -> str:
+        if len(part) < 2:
+            return _NAMES[str(part[0])] if part else "Connection and limits"
+        entry = self.draft.get(part)
+        return entry["name"] if len(part) == 2 else f"{entry['function']} {entry['range']:g} V"
+
+    def _label(self) -> None:
+        faulty = {part_of(place) for place, _ in self.problems}
+        for part, item in self._items.items():
+            item.setText(0, "⚠ " * (part in faulty) + self._name(part))
+
+    def _chosen(self, item: QTreeWidgetItem | None) -> None:
+        part = next((part for part, each in self._items.items() if each is item), None)
+        if part is None:
+            return
+        listed = len(part) > 1
+        self._duplicate.setEnabled(listed)
+        only_meter = part == ("meter", 0) and len(self.draft.data["meter"]) == 1
+        self._remove.setEnabled(listed and not only_meter)
+        if part in (("meter",), ("shunt",)):
+            part = (*part, 0) if self.draft.get(part) else ()
+        if self._range_action:
+            self._range_action.setEnabled(part[:1] == ("meter",))
+        self.form.show_part(self.draft, part)
+        self._show_problems()
+
+    def _show_problems(self) -> None:
+        part = self.form.part
+        self.form.show_problems([each for each in self.problems if part_of(each[0]) == part])
+
+    def _edited(self) -> None:
+        self.problems = self.draft.problems()
+        self._label()
+        self._show_problems()
+        self.edited.emit()
+
+    def _free_channel(self) -> dict[str, str]:
+        taken = {each["measures"] for each in self.draft.data["meter"]}
+        return {"measures": next((each for each in CHANNELS if each not in taken), "L1.voltage")}
+
+    def _add_meter(self) -> None:
+        self._go(self.draft.add(("meter",), NEW_METER | self._free_channel()))
+
+    def _free_range(self, function: str) -> dict[str, float]:
+        listed = self.draft.get((*self.form.part[:2], "range"))
+        taken = {each["range"] for each in listed if each["function"] == function}
+        return {"range": max(set(ranges(function)) - taken, default=10.0)}
+
+    def _add_range(self) -> None:
+        self._go(
+            self.draft.add((*self.form.part[:2], "range"), NEW_RANGE | self._free_range("DCV"))
+        )
+
+    def _copy(self) -> None:
+        part = self.form.part
+        entry = self.draft.get(part)
+        if part[0] == "meter":
+            free = self._free_channel() if len(part) == 2 else self._free_range(entry["function"])
+            entry = entry | free
+        self._go(self.draft.add(part[:-1], entry))
+
+    def _ask_to_remove(self) -> None:
+        part = self.form.part
+        remove = partial(self._drop, self.draft.get(part))
+        wording = f"Remove “{self._name(part)}” and its calibration from the bench?"
+        self._context.ask(wording, {"Remove it": remove, "Keep it": None})
+
+    def _drop(self, entry: object) -> None:
+        # The list may have changed while the question stood.
+        for part in [each for each in self._items if self.draft.get(each) is entry]:
+            self.draft.remove(part)
+            first = (*part[:-1], 0)
+            self._go(first if self.draft.get(first) else part[:-2])
