@@ -9,6 +9,7 @@ from hil.acquisition import Session, Step, Stopped
 from hil.analysis import Fault, screen_record
 from hil.captures._files import load_capture
 from hil.config import Analysis, Bench, Point, validate
+from hil.inspection import Inspection, Trace, inspect_records
 from hil.storage import Record
 
 
@@ -25,6 +26,14 @@ class Taken:
     @property
     def simulated(self) -> bool:
         return self.records[0].simulated
+
+    def inspect(self) -> Inspection:
+        """What to show of it. A rejected capture has only its waveforms and spectra."""
+        found = inspect_records(self.records, self.bench, self.analysis)
+        if not self.fault:
+            return found
+        traces = tuple(Trace(t.name, t.unit, t.waveform, t.spectrum) for t in found.traces)
+        return Inspection(found.title, found.sample_rate, traces, problem=self.fault)
 
 
 def take_captures(

@@ -1,0 +1,110 @@
+"""Shows the latest capture. One is analysed at a time, and only the newest waits its turn."""
+
+from html import escape
+from pathlib import Path
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
+
+from gui._context import Context
+from gui._forms import Hint
+from gui._plots import RecordView
+from gui._qt import Signal
+from hil.captures import Taken
+from hil.inspection import Inspection
+
+
+class Results(QWidget):
+    """`taken` is the capture on show, and `path` its file if it has one."""
+
+    changed = Signal()
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self.taken: Taken | None = None
+        self.path: Path | None = None
+        self.inspection: Inspection | None = None
+        self._pending: list[tuple[Taken, Path | None]] = []  # in analysis, and waiting
+        self.caption, self.remark = QLabel(), Hint(context)
+        advice = "Press Capture (F5) to take a record with the settings on the left."
+        self.view = RecordView(context, name="capture views", advice=advice)
+        self.caption.setTextFormat(Qt.TextFormat.PlainText)
+        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addWidget(self.caption)
+        column.addWidget(self.remark)
+        column.addWidget(self.view, 1)
+        self._write_caption()
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._pending)
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether the newest capture is a real one that no file holds."""
+        taken, path = self._pending[-1] if self._pending else (self.taken, self.path)
+        return bool(taken and not taken.simulated and path is None)
+
+    def offer(self, taken: Taken, path: Path | None = None) -> None:
+        self._pending[1:] = [(taken, path)]
+        if len(self._pending) == 1:
+            self._analyse()
+
+    def saved(self, taken: Taken, path: Path) -> None:
+        if taken is self.taken:
+            self.path = path
+            self._write_caption()
+
+    def _analyse(self) -> None:
+        self._context.in_background(self._pending[0][0].inspect, self._show, self._failed)
+
+    def _failed(self, error: Exception) -> None:
+        self._show(None)  # so that it can still be saved
+        self._context.fail(error)
+
+    def _show(self, inspection: Inspection | None) -> None:
+        before = self.taken
+        self.taken, self.path = taken, _ = self._pending.pop(0)
+        if self._pending:
+            self._analyse()
+        self.inspection = inspection
+        if taken.fault:
+            self.remark.show_text(f"REJECTED, and not measured: {taken.fault}")
+        elif inspection and inspection.problem:
+            self.remark.show_text(f"NOT MEASURED: {inspection.problem}")
+        else:
+            warnings = inspection.warnings if inspection else ()
+            more = [f"and {len(warnings) - 2} more, in the tooltip"] * (len(warnings) > 2)
+            self.remark.show_text("\n".join([*warnings[:2], *more]), "warning")
+        listed = map(escape, inspection.warnings if inspection else ())
+        self.remark.setToolTip("".join(f"<p>{text}</p>" for text in listed))
+        self._write_caption()
+        self.changed.emit()
+        if inspection is None or self.path or (before and _differ(before, taken)):
+            self.view.clear()
+        if inspection is not None:
+            self.view.show_inspection(inspection)
+            self.view.add_to_trend(inspection)
+
+    def _write_caption(self) -> None:
+        if self.taken is None:
+            self.caption.setText("No capture yet")
+            return
+        first, repeats = self.taken.records[0], len(self.taken.records)
+        parts = [
+            "SIMULATED" if first.simulated else "",
+            self.path.name[:40] if self.path else "Not saved",
+            f"{first.started:%Y-%m-%d %H:%M:%S}",
+            f"{repeats} × {len(first.channels[0].counts)} samples",
+            self.taken.point.name,
+        ]
+        self.caption.setText("  ·  ".join(filter(None, parts)))
+
+
+def _differ(first: Taken, second: Taken) -> bool:
+    """A trend goes on only while the same frequency is asked of the same bench."""
+    return first.bench is not second.bench or first.point.frequency != second.point.frequency
