@@ -45,7 +45,10 @@ def harmonic_bars(inspection: Inspection) -> list[Series]:
             amount = with_unit(rms, trace.unit)
             if expanded is not None:
                 amount = "{} ± {} {}".format(*round_result(rms, expanded), trace.unit)
-            notes.append(f"{amount} ({percent:.4g} %)")
+            seen = expanded is None or rms > expanded
+            notes.append(
+                f"{amount} ({percent:.{4 if percent > 0.01 else 2}g} %)" if seen else amount
+            )
         points = Points(list(trace.harmonics), heights, notes=notes)
         series.append(Series(trace.name, points, "bars", colour=place))
     return series

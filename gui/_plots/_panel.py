@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ class Axis(pg.AxisItem):
     """With `decades`, the values are logarithms. With `whole`, ticks are at whole numbers."""
 
     decades = whole = False
+    _finest = math.inf
 
     def name_it(self, label: str, unit: str) -> None:
         if (html.escape(label), html.escape(unit)) != (self.labelText, self.labelUnits):
@@ -38,12 +40,17 @@ class Axis(pg.AxisItem):
         spacings = super().tickSpacing(low, high, size)[:2]
         if self.whole or self.decades:
             return [(max(round(step), 1), 0) for step, _ in spacings if step % 1 == 0] or [(1, 0)]
+        self._finest = spacings[-1][0]
         return list(spacings)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.decades:
-            return [f"{10.0 ** min(max(value, -300), 300):g}" for value in values]
+            return [
+                f"{Decimal(10) ** round(value):{'f' if abs(value) < 7 else '.0e'}}"
+                for value in values
+            ]
         # pyqtgraph's own drop the digits that tell 50.000001 Hz from 50.000002 Hz.
+        spacing = min(spacing, self._finest)
         places = max(0, math.ceil(-math.log10(spacing * scale) - 1e-9))
         places += abs(spacing * scale * 10**places % 1 - 0.5) < 0.01
         style = f"z.{places}f" if places < 12 and spacing * scale < 1e9 else ".6g"
@@ -69,6 +76,7 @@ class Panel(pg.PlotItem):
         self.vb.disableAutoRange()
         self.showGrid(True, True, 0.14)
         self.y_zoomed = False
+        self.lowest = -math.inf
         self.series: list[Series] = []
         self._theme = theme
         self._kept: dict[tuple[str, int], Any] = {}
@@ -101,7 +109,12 @@ class Panel(pg.PlotItem):
                 left = data.x - _BAR_GROUP / 2 + width * bars.index(each)
                 floor = self._floor()
                 item("bars", place, each, colour).setOpts(
-                    x0=left, width=width, y0=floor, height=data.values - floor
+                    x0=left,
+                    width=width,
+                    y0=floor,
+                    height=np.maximum(data.values - floor, 0)
+                    if self.y_axis.decades
+                    else data.values - floor,
                 )
             elif each.style == "points":
                 item("points", place, each, colour).setData(x=data.x, y=data.values)
@@ -158,15 +171,17 @@ class Panel(pg.PlotItem):
         return min(finite), max(finite)
 
     def _floor(self) -> float:
-        low = self._extremes()[0]
-        return math.floor(low - 0.1) if self.y_axis.decades else min(low, 0.0)
+        return (
+            max(math.floor(self._extremes()[0] - 0.1), self.lowest) if self.y_axis.decades else 0.0
+        )
 
-    def fit_height(self, lowest: float = -np.inf) -> None:
+    def fit_height(self) -> None:
         low, high = self._extremes()
-        low = max(low, lowest)
+        low = max(low, self.lowest)
         margin = 0.06 * (high - low) or 1e-3 * abs(high) or 1.0
         bars = any(each.style == "bars" for each in self.series)
-        self.vb.setYRange(self._floor() if bars else low - margin, high + margin, padding=0)
+        bottom = min(self._floor(), low) if bars else low - margin
+        self.vb.setYRange(bottom, high + margin, padding=0)
 
 
 _MAKERS = {

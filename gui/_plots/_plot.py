@@ -33,7 +33,8 @@ class Plot(pg.GraphicsView):
     """Give it `show_series`. `panel` is the top pyqtgraph PlotItem, for items of your own.
 
     `advice` is what it says while it is empty. With `whole_x`, x counts things. With `decades`,
-    the y values are logarithms. With `peaks`, a click takes the highest value nearby.
+    the y values are logarithms. With `peaks`, a click takes the highest value nearby. The y
+    axis opens no lower than `lowest`.
     """
 
     cursor_moved = Signal(float)
@@ -52,11 +53,12 @@ class Plot(pg.GraphicsView):
         decades: bool = False,
         peaks: bool = False,
         digits: int = 6,
+        lowest: float = -math.inf,
     ) -> None:
         super().__init__()
         self._theme = context.theme
         self._x, self._y = (x_label, x_unit), (y_label, y_unit)
-        self.advice, self.digits, self.lowest = advice, digits, -math.inf
+        self.advice, self.digits, self.lowest = advice, digits, lowest
         self._whole_x, self._decades, self._peaks = whole_x, decades, peaks
         self.series: list[Series] = []
         self.cursors: list[float | None] = [None] * cursors
@@ -186,6 +188,7 @@ class Plot(pg.GraphicsView):
             panel.y_axis.name_it(*axis)
             if panel.y_axis.fixedWidth != (width := _AXIS_WIDTH if len(axes) > 1 else None):
                 panel.y_axis.setWidth(width)
+            panel.lowest = self.lowest
             panel.draw([(each, self._colour(each)) for each in group])
         self._grid.setVisible(bool(self.series) or not self.advice)
         named = [self._phrase(each, each.name) for each in self.series if each.name]
@@ -235,7 +238,7 @@ class Plot(pg.GraphicsView):
         for panel in self.panels:
             panel.vb.setLimits(xMin=left - room, xMax=right + room, minXRange=room * 1e-9)
             if panel.series and not panel.y_zoomed:
-                panel.fit_height(self.lowest)
+                panel.fit_height()
         if not self._zoomed:
             self.panel.vb.setXRange(*(self._opening or (left, right)), padding=0)
         self._follow(self.panel.vb, self.x_range())
@@ -336,12 +339,17 @@ class Plot(pg.GraphicsView):
             if abs(each.data.point(each.data.index(x))[0] - x) <= getattr(each.data, "step", 0)
         ]
 
+    def _named(self, series: Series, text: str) -> str:
+        """The unit tells a series from the others, unless they share its axis."""
+        alike = sum(each.axis == series.axis for each in self._read_series())
+        return f"{series.name}: {text}" if alike > 1 and series.name else text
+
     def _row(self, name: str, x: float) -> list[Phrase]:
         label, unit = self._x
         row = [Phrase(name + (with_unit(x, unit, 7) if unit else f"{label} {x:g}"))]
         for each in self._reaching(x):
             text = each.reading(each.data.index(x), (each.axis or self._y)[1], self.digits)
-            row.append(self._phrase(each, text))
+            row.append(self._phrase(each, self._named(each, text)))
         return row
 
     def _difference(self, a: float, b: float) -> list[Phrase]:
@@ -351,7 +359,7 @@ class Plot(pg.GraphicsView):
         for each in (each for each in self._reaching(a) if each in self._reaching(b)):
             first, second = (each.data.point(each.data.index(x))[1] for x in (a, b))
             text = with_unit(second - first, (each.axis or self._y)[1], self.digits)
-            row.append(self._phrase(each, text))
+            row.append(self._phrase(each, self._named(each, text)))
         return row
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

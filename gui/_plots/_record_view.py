@@ -28,19 +28,18 @@ from hil.inspection import Inspection
 
 TREND_LENGTH = 500
 _OPENING_CYCLES = 4
-_SPECTRUM_FLOOR = -200.0
 _TIME = ("Time", "s")
 # For each tab: the axes, the plot's options, and why it may have nothing to show.
 _TABS: dict[str, tuple[tuple[str, ...], dict[str, Any], str]] = {
     "Waveforms": ((*_TIME, "Value", ""), {"cursors": 2}, "It holds no samples."),
     "Spectrum": (
         ("Frequency", "Hz", "Relative level", "dB"),
-        {"peaks": True, "digits": 4},
+        {"peaks": True, "digits": 4, "lowest": -200},
         "There is no spectrum, since no channel varies.",
     ),
     "Harmonics": (
         ("Order", "", "Of the fundamental", "%"),
-        {"whole_x": True, "decades": True},
+        {"whole_x": True, "decades": True, "lowest": -6},
         "No harmonics were measured.",
     ),
     "Phasors": ((), {}, "No fundamental was measured."),
@@ -200,8 +199,6 @@ class RecordView(QWidget):
             return Plot(self._context, "Capture", "", "Frequency", "Hz", whole_x=True)
         axes, options, _ = _TABS[key]
         plot = Plot(self._context, *axes, **options)
-        if key == "Spectrum":
-            plot.lowest = _SPECTRUM_FLOOR
         if key == "Waveforms" and self._wants_span:
             self.selector = SpanSelector(plot, self._context.theme)
             self.selector.changed.connect(self.span_changed)
@@ -228,8 +225,8 @@ class RecordView(QWidget):
         self._fresh.add(key)
         view.advice = self.advice
         if inspection:
-            problem = f"\nNot measured: {inspection.problem}" * bool(inspection.problem)
-            view.advice = problem.strip() or _TABS[self._title()][2]
+            problem = inspection.problem
+            view.advice = f"Not measured: {problem}" if problem else _TABS[self._title()][2]
         if key == _BY_CAPTURE:
             view.show_series(_contents.capture_trend(self.trend))
         elif key == "Phasors":

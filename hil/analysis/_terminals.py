@@ -28,6 +28,7 @@ class TerminalWaveform:
     their own correction, and `phase` is the fundamental's, in radians at the first sample.
     `residual` is what the fit leaves of the readings, and `fundamental` their peak phasor at the
     first sample. Without a fit these are None, and the samples are the readings.
+    An overload is NaN.
     """
 
     name: str
@@ -107,6 +108,10 @@ def _corrected(
     offset = chain.offset(defaultdict(float))
     scale = 1 / float(gain(np.array([nominal]))[0])
     readings = (reading.volts - offset) * scale
+    if reading.overloads:
+        # The overload codes are the largest counts there are, and would pass for plausible volts.
+        sizes = np.abs(reading.counts.astype(np.int64))
+        readings[sizes >= sizes.max() - 1] = np.nan
     if fit is None:
         return TerminalWaveform(name, unit, rate, readings, readings, gain)
     size, cycles = len(fit.residual), fit.frequencies / rate

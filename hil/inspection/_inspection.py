@@ -15,7 +15,7 @@ class Trace:
     `waveform` and `residual` are in `unit` and `frequency` in Hz, against seconds. `spectrum` is in
     dB of the fundamental (failing that, of the highest line) against Hz. `harmonics` gives each
     order from 1 its rms value and expanded uncertainty. `phasor` is the fundamental's rms value,
-    with its angle from the first channel that has one.
+    with its angle from the first channel that has one; a channel at another frequency has none.
     """
 
     name: str

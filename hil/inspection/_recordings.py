@@ -20,6 +20,8 @@ _COVERAGE_FACTOR = 2
 _HIGHEST_ORDER = 50
 _BLOCK_CYCLES = 10
 _MOST_BLOCKS = 100
+_SAME_FREQUENCY = 0.02
+_NEGLIGIBLE_DEGREES = 0.5
 _ONLY_NOISE = "k = 2, from the record's noise alone: the recorder's clock is not included"
 
 
@@ -37,13 +39,12 @@ def inspect_recording(
     """
     found = measure(recording, channels=channels, span=span, method=method, frequency=frequency)
     first = next((each for each in found.channels if each.frequency is not None), None)
-    reference = next((each.phase for each in found.channels if each.phase is not None), 0.0)
     own = (f"{each.name}: {warning}" for each in found.channels for warning in each.warnings)
     u = first.u_frequency if first else None
     return Inspection(
         title=recording.title,
         sample_rate=recording.sample_rate,
-        traces=tuple(_trace(recording, found, each, reference) for each in found.channels),
+        traces=tuple(_trace(recording, found, each) for each in found.channels),
         readouts=tuple(row for each in found.channels for row in _readouts(each)),
         frequency=first.frequency if first else None,
         frequency_uncertainty=None if u is None else _COVERAGE_FACTOR * u,
@@ -53,15 +54,9 @@ def inspect_recording(
     )
 
 
-def _trace(
-    recording: Recording, found: Measurement, result: ChannelResult, reference: float
-) -> Trace:
+def _trace(recording: Recording, found: Measurement, result: ChannelResult) -> Trace:
     channel, rate = recording.channels[result.number - 1], recording.sample_rate
-    x = channel.samples[found.first_sample : found.first_sample + found.samples]
-    edges = np.concatenate(([-1], np.flatnonzero(~np.isfinite(x)), [len(x)]))
-    longest = int(np.argmax(np.diff(edges)))
-    x = x[edges[longest] + 1 : edges[longest + 1]]
-    start = channel.delay + float(found.first_sample + edges[longest] + 1) / rate
+    x, start = _stretch(recording, found, result)
     hertz, size = result.frequency, result.fundamental_rms
     trace = Trace(
         name=result.name,
@@ -71,13 +66,15 @@ def _trace(
     )
     if hertz is None or size is None:
         return trace
-    if result.phase is not None:
-        trace = replace(trace, phasor=cmath.rect(size, math.radians(result.phase - reference)))
+    if (angle := _angle(recording, found, result)) is not None:
+        trace = replace(trace, phasor=cmath.rect(size, angle))
     try:
         fit = estimators.fit_harmonics(x, rate, hertz, _orders(len(x), rate, hertz))
     except EstimationError:
         return trace
-    trend = frequency_trend(fit.residual, rate, hertz, complex(fit.phasors[0]), start)
+    trend = frequency_trend(
+        np.asarray(fit.residual, float), rate, hertz, complex(fit.phasors[0]), start
+    )
     levels = np.abs(fit.phasors) / math.sqrt(2)
     # `measure` fits an unsteady record block by block, since one fit would lose its harmonics.
     if trend and not math.isclose(levels[0], size, rel_tol=1e-9):
@@ -88,6 +85,41 @@ def _trace(
         frequency=trend,
         harmonics={k: (float(rms), None) for k, rms in enumerate([size, *levels[1:]], 1)},
     )
+
+
+def _stretch(
+    recording: Recording, found: Measurement, result: ChannelResult
+) -> tuple[Floats, float]:
+    """The longest run of a channel's span that lacks no value, and the time at which it starts."""
+    channel = recording.channels[result.number - 1]
+    x = channel.samples[found.first_sample : found.first_sample + found.samples]
+    edges = np.concatenate(([-1], np.flatnonzero(~np.isfinite(x)), [len(x)]))
+    longest = int(np.argmax(np.diff(edges)))
+    first, stop = int(edges[longest]) + 1, int(edges[longest + 1])
+    return x[first:stop], channel.delay + (found.first_sample + first) / recording.sample_rate
+
+
+def _angle(recording: Recording, found: Measurement, result: ChannelResult) -> float | None:
+    """Radians from the first channel that has a phase. None for one at another frequency."""
+    first = next((each for each in found.channels if each.phase is not None), result)
+    if first.phase is None or result.phase is None or not first.frequency or not result.frequency:
+        return None
+    hertz, rate = first.frequency, recording.sample_rate
+    apart = abs(result.frequency - hertz)
+    if 360 * apart * found.samples / rate < _NEGLIGIBLE_DEGREES:
+        return math.radians(result.phase - first.phase)
+    if apart > _SAME_FREQUENCY * hertz:
+        return None
+    # Phases that were found at two frequencies cannot be compared, so both are fitted at one.
+    phases = []
+    for each in (first, result):
+        x, start = _stretch(recording, found, each)
+        try:
+            fit = estimators.fit_harmonics(x, rate, hertz, _orders(len(x), rate, hertz))
+        except EstimationError:
+            return None
+        phases.append(cmath.phase(fit.phasors[0]) - math.tau * hertz * start)
+    return phases[1] - phases[0]
 
 
 def _orders(size: int, rate: float, frequency: float) -> int:

@@ -17,6 +17,7 @@ from hil.report import deviation, quantity_label, round_result
 from hil.storage import Record
 
 _SYMBOLS = {"deg": "°", "1": ""}
+_HEADLINE = re.compile(r"frequency|L\d\.(\w+_rms|phase)|\w+\.((re)?active|apparent)_power")
 
 
 def inspect_records(records: Sequence[Record], bench: Bench, analysis: Analysis) -> Inspection:
@@ -38,13 +39,19 @@ def inspect_records(records: Sequence[Record], bench: Bench, analysis: Analysis)
         title=point.name,
         sample_rate=last.sample_rate,
         traces=tuple(_trace(each, point, quantities, reference) for each in waveforms),
-        readouts=tuple(_readout(name, quantities) for name, q in quantities.items() if not q.minor),
+        readouts=tuple(_readout(name, quantities) for name in _listed(quantities)),
         frequency=frequency.value if frequency else None,
         frequency_uncertainty=frequency.expanded_uncertainty if frequency else None,
         warnings=result.warnings,
         problem=result.reason,
         result=result,
     )
+
+
+def _listed(quantities: Mapping[str, Quantity]) -> list[str]:
+    """What the certificate would print, with the few that every operator wants at the top."""
+    names = [name for name, quantity in quantities.items() if not quantity.minor]
+    return sorted(names, key=lambda name: not _HEADLINE.fullmatch(name))
 
 
 def _trace(
