@@ -1,0 +1,76 @@
+"""Says what is open, and how far it can be trusted."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QPalette
+from PyQt6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QWidget
+
+from gui._context import Context
+from hil.review import Subject
+
+
+class Header(QWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._theme = context.theme
+        self._tints: dict[QLabel, str] = {}
+        self.name, self.about = QLabel(), QLabel()
+        self.simulated, self.checksums = QLabel("SIMULATED"), QLabel()
+        self.reading = QPushButton("&Read as…")
+        self.reading.setToolTip("Give the sample rate, the decimal mark or the time column")
+        self.certificate = QPushButton("Ce&rtificate")
+        self.data, self.plot = QPushButton("&Export data…"), QPushButton("Export &plot…")
+        self.choose = QPushButton("&Open…")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        for label in (self.name, self.simulated, self.checksums, self.about):
+            label.setTextFormat(Qt.TextFormat.PlainText)
+            row.addWidget(label, int(label is self.about))
+        for label in (self.name, self.simulated):
+            font = label.font()
+            font.setBold(True)
+            label.setFont(font)
+        for label in (self.simulated, self.checksums):
+            label.setAutoFillBackground(True)
+            label.setContentsMargins(8, 0, 8, 0)
+        self.about.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.about.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        for button in (self.reading, self.certificate, self.data, self.plot, self.choose):
+            row.addWidget(button)
+        self._theme.changed.connect(self._recolour)
+
+    def show_subject(self, subject: Subject) -> None:
+        name = subject.path.absolute().name
+        self.name.setText(
+            self.name.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 260)
+        )
+        self.about.setText(_about(subject))
+        self.simulated.setVisible(subject.simulated)
+        self.checksums.setVisible(subject.run is not None)
+        self.checksums.setText("✗ CHECKSUMS FAIL" if subject.faults else "✓ Checksums hold")
+        self._tints = {
+            self.simulated: "warning tint",
+            self.checksums: "error tint" if subject.faults else "note tint",
+        }
+        self._recolour()
+        self.reading.setVisible(subject.kind == "recording")
+        self.certificate.setVisible(subject.run is not None)
+        self.certificate.setEnabled(subject.certificate is not None)
+
+    def _recolour(self) -> None:
+        for label, tint in self._tints.items():
+            palette = QPalette()
+            palette.setColor(QPalette.ColorRole.Window, self._theme.colour(tint))
+            label.setPalette(palette)
+
+
+def _about(subject: Subject) -> str:
+    if subject.run is None:
+        return subject.kind.capitalize()
+    manifest = subject.run.manifest
+    kind = f"Replay of {manifest.source.folder}, measured" if manifest.source else "Run of"
+    parts = [f"{kind} {manifest.started:%Y-%m-%d %H:%M}", f"method {manifest.plan.analysis.method}"]
+    if manifest.state == "unfinished":
+        parts.insert(0, "Unfinished")
+    if number := manifest.plan.certificate.number:
+        parts.append(f"certificate {number}")
+    return " · ".join(parts)

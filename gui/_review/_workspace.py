@@ -1,0 +1,172 @@
+"""The points and records on the left, and the tabs that show the selected one."""
+
+from html import escape
+
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtWidgets import (
+    QHeaderView,
+    QSplitter,
+    QTabWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gui._context import Context
+from gui._qt import Signal
+from gui._review._common import TYPING_MS, Latest, Panel, Table
+from gui._review._compare import ComparePanel
+from gui._review._replay import ReplayPanel
+from gui._review._results import ResultsPanel
+from gui._review._selector import Selector
+from gui._review._signal import SignalPanel
+from gui._review._track import TrackPanel
+from hil.review import Content, Entry, Subject
+
+_ENTRY = Qt.ItemDataRole.UserRole
+
+
+class Workspace(QSplitter):
+    changed = Signal()  # what can be exported
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self._content = Content()
+        self._loading = Latest(context)
+        self._stale: set[Panel] = set()
+        self._pause = QTimer(self)
+        self._pause.setSingleShot(True)
+        self._pause.setInterval(TYPING_MS)
+        self.tree, self.selector = Table("Points and records", ("", "State")), Selector(context)
+        self.results, self.signal = ResultsPanel(context), SignalPanel(context)
+        self.compare, self.track = ComparePanel(context), TrackPanel(context)
+        self.replay, self.tabs = ReplayPanel(context), QTabWidget()
+        self._lay_out()
+        self.tree.currentItemChanged.connect(self._load)
+        self.selector.edited.connect(self._edited)
+        self._pause.timeout.connect(self._refresh)
+        self.tabs.currentChanged.connect(self._refresh)
+        self.signal.view.span_changed.connect(self.selector.set_span)
+        self.signal.view.quantity_chosen.connect(self.results.choose)
+        self.signal.view.readouts.activated.connect(self._open_budget)
+
+    @property
+    def panel(self) -> Panel:
+        panel = self.tabs.currentWidget()
+        return panel if isinstance(panel, Panel) else self.signal
+
+    def _lay_out(self) -> None:
+        self.tree.setMinimumHeight(70)
+        self.tree.setIndentation(14)
+        if header := self.tree.header():
+            header.setStretchLastSection(False)
+            header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+            header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        side = QWidget()
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 0, 2, 2)
+        column.addWidget(self.tree, 3)
+        column.addWidget(self.selector, 2)
+        for panel, title in (
+            (self.results, "Res&ults"),
+            (self.signal, "S&ignal"),
+            (self.compare, "Compare"),
+            (self.track, "&Track"),
+            (self.replay, "Replay"),
+        ):
+            self.tabs.addTab(panel, title)
+            panel.changed.connect(self.changed)
+        self.tabs.setDocumentMode(True)
+        self.tabs.setAccessibleName("Views")
+        self.setObjectName("review")
+        self.setChildrenCollapsible(False)
+        self.addWidget(side)
+        self.addWidget(self.tabs)
+        self.setStretchFactor(1, 1)
+        self.setSizes([290, 1020])
+
+    def show_subject(self, subject: Subject) -> None:
+        has_points = subject.kind != "recording"
+        self._show(Content())
+        self.selector.reset()
+        self.tree.clear()
+        self.tree.setHeaderLabels(["Point" if has_points else "Record", "State"])
+        self.tree.setColumnHidden(1, not has_points)
+        self.tree.setRootIsDecorated(has_points)
+        self.tree.setVisible(has_points or len(subject.entries) > 1)
+        self.tree.addTopLevelItems([_item(entry) for entry in subject.entries])
+        if len(subject.entries) == 1:
+            self.tree.expandAll()
+        self.tabs.setTabVisible(self.tabs.indexOf(self.results), has_points)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.replay), subject.run is not None)
+        if subject.run:
+            self.replay.set_run(subject.run)
+        self.tabs.setCurrentWidget(self.results if has_points else self.signal)
+        self.tree.setCurrentItem(self.tree.topLevelItem(0))
+
+    def _load(self, item: QTreeWidgetItem | None) -> None:
+        if item is None:
+            return
+        entry: Entry = item.data(0, _ENTRY)
+        point: Entry = (item.parent() or item).data(0, _ENTRY)
+        self._pause.stop()
+        self._stale.clear()
+        for panel in (self.signal, self.compare, self.track):
+            panel.select(None)
+        self.results.set_content(Content())
+
+        def work() -> tuple[Content, Content]:
+            content = entry.load()
+            return content, content if point is entry else point.load()
+
+        self._loading.start(
+            work, lambda both: self._show(*both), lambda text: self._show(Content(problem=text))
+        )
+
+    def _show(self, content: Content, point: Content | None = None) -> None:
+        self._content = content
+        self.results.set_content(point or content)
+        if content.taken:
+            self.selector.reset()
+        self.selector.set_recording(content.recording)
+        self._stale = {self.signal, self.compare, self.track}
+        self._refresh()
+
+    def _edited(self) -> None:
+        self._stale = {self.signal, self.compare, self.track}
+        if self.panel in self._stale:
+            self.panel.wait()
+        item = self.tree.currentItem()
+        if item and item.childCount():
+            # A point's results are of whole records, so a narrower choice is of one record.
+            self.tree.setCurrentItem(item.child(0))
+        else:
+            self._pause.start()
+
+    def _refresh(self) -> None:
+        if self._loading.busy:
+            return
+        selection = self.selector.selection(self._content)
+        if (panel := self.panel) in self._stale:
+            self._stale.remove(panel)
+            panel.select(selection)
+            if selection is None:
+                panel.status.show_text(self._content.problem)
+        self.changed.emit()
+
+    def _open_budget(self) -> None:
+        if self._content.taken:
+            self.tabs.setCurrentWidget(self.results)
+
+
+def _item(entry: Entry) -> QTreeWidgetItem:
+    mark = "✗ " if entry.doubtful else "✓ " * (entry.state == "pass")
+    item = QTreeWidgetItem([entry.label, mark + entry.state])
+    item.setData(0, _ENTRY, entry)
+    item.setToolTip(0, f"<span>{escape(entry.label)}</span>")
+    font = item.font(1)
+    font.setBold(entry.doubtful)
+    item.setFont(1, font)
+    item.addChildren([_item(child) for child in entry.children])
+    return item

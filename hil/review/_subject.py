@@ -1,0 +1,188 @@
+"""A run, a saved capture or a recording, as a tree of things to look at."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+
+from hil import InputError
+from hil.analysis import Results, analyse_point
+from hil.captures import Taken, reopen
+from hil.readers import Channel, Recording, read_recording
+from hil.runs import load_results
+from hil.storage import ChannelRecord, Record, RunFolder, read_record
+
+_HDF5 = b"\x89HDF\r\n\x1a\n"
+_RAW = "raw volts at the meters' inputs: no shunt, gain, delay or timebase correction is applied"
+
+
+@dataclass(frozen=True, eq=False)
+class Content:
+    """A point has `results`, of that point alone, and `taken` if its records are sound.
+
+    Its `recording` is that of its first record. `problem` says why something is lacking.
+    """
+
+    recording: Recording | None = None
+    results: Results | None = None
+    taken: Taken | None = None
+    problem: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A point, whose `children` are its records, or one record. `load` may take a while."""
+
+    label: str
+    state: str
+    load: Callable[[], Content]
+    doubtful: bool = False
+    children: tuple["Entry", ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """`faults` name the files of a run that fail their checksums."""
+
+    path: Path
+    kind: str
+    entries: tuple[Entry, ...]
+    simulated: bool = False
+    run: RunFolder | None = None
+    faults: tuple[str, ...] = ()
+
+    @property
+    def certificate(self) -> Path | None:
+        """The run's PDF, if it is there."""
+        path = self.path / "certificate.pdf"
+        return path if self.run and path.is_file() else None
+
+    def check_target(self, target: Path) -> None:
+        """Raise InputError if writing `target` would replace what is open, or a run's file."""
+        target = target.resolve()
+        runs = [folder for folder in target.parents[:2] if (folder / "run.json").is_file()]
+        if target.exists() and (runs or target.is_relative_to(self.path.resolve())):
+            raise InputError(f"{target}: an export never replaces stored data; give another name")
+
+
+def open_subject(
+    path: Path,
+    rate: float | None = None,
+    *,
+    decimal: str | None = None,
+    time_column: str | None = None,
+) -> Subject:
+    """Tell what `path` is, and open it. The options are those of `read_recording`."""
+    if path.name == "run.json" or (path / "run.json").is_file():
+        return _run(RunFolder.open(path))
+    if _is_ours(path):
+        return _capture(path, reopen(path))
+    recordings = read_recording(path, rate, decimal=decimal, time_column=time_column)
+    entries = (
+        Entry(each.label or f"Record {number}", "", partial(Content, each))
+        for number, each in enumerate(recordings, 1)
+    )
+    return Subject(path, "recording", tuple(entries))
+
+
+def _is_ours(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(_HDF5)) == _HDF5 or path.suffix.lower() == ".h5"
+
+
+def _capture(path: Path, taken: Taken) -> Subject:
+    @cache
+    def whole() -> Content:
+        first = _as_recording(path, taken.records[0], taken.fault)
+        if taken.fault:
+            return Content(first, problem=f"This capture is rejected: {taken.fault}")
+        point = analyse_point(taken.point, taken.records, taken.bench, taken.analysis)
+        results = Results(simulated=taken.simulated, method=taken.analysis.method, points=(point,))
+        return Content(first, results, taken if point.status == "measured" else None)
+
+    def one(record: Record) -> Content:
+        return Content(_as_recording(path, record, taken.fault))
+
+    state, doubtful = ("rejected", True) if taken.fault else ("", False)
+    records = (Entry(f"Repeat {r.repeat}", state, partial(one, r), doubtful) for r in taken.records)
+    entry = Entry(taken.records[0].point or "Capture", state, whole, doubtful, tuple(records))
+    return Subject(path, "capture", (entry,), taken.simulated)
+
+
+def _run(run: RunFolder) -> Subject:
+    manifest, faults = run.manifest, run.faults()
+    results, problem = None, "This run is unfinished, so it has no results yet."
+    if damaged := sorted(faults.keys() & {"run.json", "results.json"}):
+        problem = f"No results are shown, since {damaged[0]} is {faults[damaged[0]]}."
+    elif "results.json" in manifest.checksums:
+        results, problem = load_results(run), ""
+
+    def read(name: str) -> Record:
+        if name in faults:
+            raise InputError(f"{run.path / name}: {faults[name]} since the run wrote it")
+        return read_record(run.path / name)
+
+    def one(name: str, rejection: str) -> Content:
+        return Content(_as_recording(run.path / name, read(name), rejection))
+
+    def whole(index: int, children: Sequence[Entry]) -> Content:
+        state = manifest.points[index]
+        own = results and results.model_copy(update={"points": (results.points[index],)})
+        try:
+            first = children[0].load().recording if children else None
+            records = tuple(read(name) for name in state.records)
+        except InputError as error:
+            return Content(results=own, problem=f"{problem} {error}".strip())
+        taken = None
+        if own and own.points[0].status == "measured":
+            taken = Taken(
+                manifest.plan.points[index], records, manifest.bench, manifest.plan.analysis
+            )
+        return Content(first, own, taken, problem)
+
+    entries = []
+    for index, state in enumerate(manifest.points):
+        children = [
+            Entry(f"Repeat {n}", faults.get(name, ""), partial(one, name, ""), name in faults)
+            for n, name in enumerate(state.records, 1)
+        ]
+        why = state.reason or "it was kept, but not analysed"
+        children += [
+            Entry(f"Capture {n}", faults.get(name, "rejected"), partial(one, name, why), True)
+            for n, name in enumerate(state.rejected, 1)
+        ]
+        status: str = state.status
+        if results:
+            point = results.points[index]
+            status = point.verdict or point.status
+        status = {"failed": "not measured"}.get(status, status)
+        doubtful = status not in ("pass", "measured", "captured")
+        load = partial(whole, index, children)
+        entries.append(Entry(f"{index + 1}. {state.name}", status, load, doubtful, tuple(children)))
+    listed = tuple(f"{name} is {fault}" for name, fault in faults.items())
+    return Subject(run.path, "run", tuple(entries), manifest.simulated, run, listed)
+
+
+def _as_recording(path: Path, record: Record, rejection: str) -> Recording:
+    warnings = ["SIMULATED"] * record.simulated + [_RAW]
+    if rejection:
+        warnings.append(f"this capture was rejected: {rejection}")
+    channels = tuple(map(_as_channel, record.channels))
+    if len({len(channel.samples) for channel in channels}) != 1:
+        raise InputError(f"{path}: damaged: its channels are missing or differ in length")
+    label = f"repeat {record.repeat}"
+    return Recording(path, record.sample_rate, channels, label, warnings=tuple(warnings))
+
+
+def _as_channel(channel: ChannelRecord) -> Channel:
+    volts = channel.volts
+    if channel.overloads:
+        # An overload code scales to plausible volts, so it becomes a missing value.
+        for extreme in (channel.counts.min(), channel.counts.max()):
+            if replace(channel, counts=np.array([extreme])).overloads:
+                volts[channel.counts == extreme] = np.nan
+    return Channel(channel.measures, "V", volts)
