@@ -86,7 +86,7 @@ class Controls(QWidget):
             held = runner.between_points and self._context.bench.output == "off"
             return "Paused, with the output off." if held else f"Pausing after {runner.doing}"
         left = runner.seconds_left
-        return runner.doing + (f" — about {duration(left)} left" if left else "")
+        return runner.doing + (f" — about {duration(max(left, 1))} left" if left else "")
 
     def _open_certificate(self) -> None:
         path = Path(self._runner.folder or "", "certificate.pdf")

@@ -9,7 +9,15 @@ from typing import Any
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QWheelEvent
-from PyQt6.QtWidgets import QComboBox, QFormLayout, QGroupBox, QLineEdit, QPlainTextEdit, QWidget
+from PyQt6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QGroupBox,
+    QLineEdit,
+    QPlainTextEdit,
+    QSizePolicy,
+    QWidget,
+)
 
 from gui._forms import parse_number
 from gui._run._draft import Draft, Table, fetch, store
@@ -134,6 +142,7 @@ class Form(QGroupBox):
         if entry.lines > 1:
             box = QPlainTextEdit()
             box.setTabChangesFocus(True)
+            box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
             box.setFixedHeight(entry.lines * box.fontMetrics().lineSpacing() + 14)
             box.textChanged.connect(lambda: enter(box.toPlainText()))
             return box

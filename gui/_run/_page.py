@@ -49,6 +49,7 @@ class RunPage(Page):
         self.controls = Controls(context, self.runner, self.checker, self._start)
         self._lay_out()
         self.checker.changed.connect(self._show_check)
+        self.tabs.currentChanged.connect(self._show_check)
         self.runner.changed.connect(self._lock)
         self.runner.began.connect(self.results.begin)
         self.runner.began.connect(lambda: self.tabs.setCurrentWidget(self.results))
@@ -151,6 +152,10 @@ class RunPage(Page):
                 f"✓ {count} point{'s' * (count != 1)}: about "
                 f"{duration(sum(found.seconds.values()))} on real instruments, plus your own time."
             )
-            if warnings := found.remarks + list(found.warnings.values()):
-                text += f" Warnings: {len(warnings)}. The first: {warnings[0][:_LONGEST_FAULT]}"
-            self.verdict.show_text(text, "warning" if warnings else "text")
+            if found.warnings:
+                text += f" Points with a warning: {len(found.warnings)}."
+            if found.remarks:
+                text += f" Warning: {' '.join(found.remarks)[:_LONGEST_FAULT]}"
+            self.verdict.show_text(text, "warning" if found.warnings else "muted")
+        if self.tabs.currentWidget() is self.results and not found.faults:
+            self.verdict.hide()

@@ -28,7 +28,7 @@ _ENTRIES = (
 )
 _ALSO, _CHECK = len(_ENTRIES) - 2, len(_ENTRIES) - 1
 _LINES = ("L1", "L2", "L3")
-_IN_THE_EDITOR = ("frequency", *_LINES, "capture")
+_IN_THE_EDITOR = ("name", "frequency", *_LINES, "capture")
 
 
 def duration(seconds: float) -> str:
@@ -72,6 +72,13 @@ class _Points(Rows):
             if angle := fetch(row, "L1.current.phase"):
                 store(row, "L1.current.phase", round(angle, 3))
         return self._swept_rows[place]
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        heading = super().headerData(section, orientation, role)
+        at_fault = (
+            orientation == Qt.Orientation.Vertical and section in self._checker.findings.problems
+        )
+        return f"{heading} ✗" if heading and at_fault else heading
 
     def flags(self, index: QModelIndex) -> Qt.ItemFlag:
         fixed = index.row() >= len(self.rows) or index.column() >= _ALSO
@@ -119,7 +126,9 @@ class _Points(Rows):
             self._swept, self._swept_rows = swept, {}
             if more:
                 (self.endInsertRows if more > 0 else self.endRemoveRows)()
-        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, _CHECK))
+        if (last := self.rowCount() - 1) >= 0:
+            self.dataChanged.emit(self.index(0, 0), self.index(last, _CHECK))
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last)
 
 
 class PointsTab(QSplitter):
@@ -138,6 +147,7 @@ class PointsTab(QSplitter):
         column.setContentsMargins(4, 8, 8, 8)
         column.addWidget(self.editor)
         self.setObjectName("plan points")
+        self.setAutoFillBackground(True)
         self.setChildrenCollapsible(False)
         self.addWidget(self.table)
         self.addWidget(side)
@@ -167,28 +177,35 @@ class PointsTab(QSplitter):
 
     def _follow_defaults(self) -> None:
         plan = self._checker.findings.plan
-        if plan and self._shown and (plan.capture, plan.analysis) != self._defaults:
+        if plan and self.table.index >= 0 and (plan.capture, plan.analysis) != self._defaults:
             self._defaults = (plan.capture, plan.analysis)
             self.editor.set_defaults(*self._defaults)
 
     def _cell_changed(self, first: QModelIndex, last: QModelIndex) -> None:
         if first == last:
             self._show_point()
+        elif self.table.current is None and self._checker.current:
+            if self.table.index < 0:
+                self.table.view.setCurrentIndex(first)
+            self._show_point()  # a sweep may have changed
         self._explain()
 
     def _show_point(self) -> None:
         left, self._shown = self._shown, None
         if left and left.pop(UNFINISHED, None):
             self._draft.changed.emit()
-        if (row := self.table.current) is not None:
+        readable = False
+        if self.table.index >= 0:
+            row = self.model.row(self.table.index)
             try:
                 self.editor.set_point(point_of({k: row[k] for k in _IN_THE_EDITOR if k in row}))
             except InputError:
                 pass  # the check says why, and the cells can mend it
             else:
-                self._shown = row
+                self._shown, readable = self.table.current, True
                 self._follow_defaults()
-        self.editor.setVisible(self._shown is not None)
+        self.editor.setVisible(readable)
+        self.editor.setEnabled(self._shown is not None)
         self._explain()
 
     def _explain(self) -> None:

@@ -102,11 +102,11 @@ class ResultsTab(QSplitter):
         self.points, self.quantities = _table("Verdicts"), _table("The point's results")
         self.points.setColumnCount(2)
         self.points.setHorizontalHeaderLabels(["Point", "Verdict"])
-        if headings := self.points.horizontalHeader():
+        if (headings := self.points.horizontalHeader()) is not None:
             headings.setStretchLastSection(False)
             headings.setSectionResizeMode(0, headings.ResizeMode.Stretch)
         self.points.setColumnWidth(1, 115)
-        if numbers := self.quantities.verticalHeader():
+        if (numbers := self.quantities.verticalHeader()) is not None:
             numbers.hide()
         self.tally, self.notes = QLabel("No run yet."), Hint(context)
         self.tally.setWordWrap(True)
@@ -131,11 +131,12 @@ class ResultsTab(QSplitter):
         right.addWidget(_stacked(self.quantities, self.notes)[0])
         right.setSizes([290, 180])
         self.setObjectName("run results")
+        self.setAutoFillBackground(True)
         self.setContentsMargins(8, 8, 8, 8)
         self.setChildrenCollapsible(False)
         self.addWidget(_stacked(self.points, self.tally)[0])
         self.addWidget(right)
-        self.setSizes([400, 900])
+        self.setSizes([420, 880])
 
     def begin(self, names: Sequence[str], of_a_meter: bool, states: Sequence[str] = ()) -> None:
         self.results, self._of_a_meter, self._latest = {}, of_a_meter, -1
@@ -212,7 +213,8 @@ class ResultsTab(QSplitter):
                 if key not in _WORDS:
                     item.setTextAlignment(RIGHT)
                 table.setItem(row, column, item)
-            table.setColumnWidth(column, max(table.sizeHintForColumn(column) + 16, 76))
+            heading = table.fontMetrics().horizontalAdvance(headings[key])
+            table.setColumnWidth(column, max(table.sizeHintForColumn(column), heading) + 16)
         notes = [result.reason, *result.warnings] if result else []
         if result and result.verdict == "incomplete":
             notes.append("a reading is missing, or a limit could not be judged")

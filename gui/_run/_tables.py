@@ -123,6 +123,12 @@ class _Cells(QStyledItemDelegate):
             line.setCompleter(completer)
         return line
 
+    def setEditorData(self, editor: QWidget | None, index: QModelIndex) -> None:
+        # Qt asks again whenever a check ends, which would undo what has been typed since.
+        if editor is not None and not editor.property("filled"):
+            editor.setProperty("filled", True)
+            super().setEditorData(editor, index)
+
     def setModelData(
         self, editor: QWidget | None, model: QAbstractItemModel | None, index: QModelIndex
     ) -> None:

@@ -2,6 +2,7 @@ import datetime
 
 import pytest
 from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QLineEdit
 
 from gui._run._checking import examine, plan_of
 from gui._run._draft import Draft
@@ -97,6 +98,31 @@ def test_a_bad_point_is_shown_in_its_row_and_bars_the_start(user, tmp_path):
     type_in_cell(user, table, 1, "L1 (V)", "230")
     assert "2 points" in checked(user)
     assert user.button("Start")
+
+
+def test_a_check_that_ends_leaves_a_half_typed_cell_alone(user, tmp_path):
+    page = open_plan(user, tmp_path / "p.toml", at("a"))
+    table = page.points.table
+    type_in_cell(user, table, 0, "L1 (A)", "2")
+    pick(user, table, 0, "L1 (V)")
+    user.qtbot.keyClick(table.view, Qt.Key.Key_2)
+    checked(user)
+    (editor,) = [each for each in table.view.findChildren(QLineEdit) if each.isVisible()]
+    user.qtbot.keyClicks(editor, "30")
+    user.click("Save")
+    user.until(lambda: not page.unsaved())
+    assert load_plan(tmp_path / "p.toml").point[0].L1.voltage.fundamental == 230
+
+
+def test_the_editor_writes_to_the_row_and_its_bad_text_bars_the_start(user, tmp_path):
+    page = open_plan(user, tmp_path / "p.toml", at("a"))
+    lines = page.points.editor.findChildren(QLineEdit)
+    (frequency,) = [each for each in lines if each.isVisible() and each.text() == "53"]
+    user.type_into(frequency, "6x")
+    assert "Cannot start" in checked(user)
+    user.type_into(frequency, "60")
+    assert "1 point" in checked(user)
+    assert [cell(page.points.table, 0, each) for each in ("Name", "f (Hz)")] == ["a", "60"]
 
 
 def test_every_bad_point_of_a_long_plan_is_found():
