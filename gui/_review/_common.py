@@ -33,7 +33,7 @@ _FIELDS = {
     "--decimal": "“Decimal mark”",
     "--time-column": "“Time column”",
     "--channel": "“Channels”",
-    "--samples": "the span",
+    "--samples": "“Samples”",
 }
 
 

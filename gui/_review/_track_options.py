@@ -83,8 +83,9 @@ class TrackOptions(QWidget):
         self.method.setToolTip(trackers()[self.method.currentText()].summary)
         self.numbers["window"].set_value(None)  # it means another thing to each family
         offered = self._offered()
-        for name, widgets in self._widgets.items():
-            for widget in widgets:
+        # Hiding comes first, or the window would widen to hold both methods' fields.
+        for name in sorted(self._widgets, key=lambda name: name in offered):
+            for widget in self._widgets[name]:
                 widget.setVisible(name in offered)
         self.edited.emit()
 

@@ -64,6 +64,7 @@ class Workspace(QSplitter):
             header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
             header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         side = QWidget()
+        side.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 31))
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 0, 2, 2)
         column.addWidget(self.tree, 3)

@@ -185,4 +185,4 @@ def _as_channel(channel: ChannelRecord) -> Channel:
         for extreme in (channel.counts.min(), channel.counts.max()):
             if replace(channel, counts=np.array([extreme])).overloads:
                 volts[channel.counts == extreme] = np.nan
-    return Channel(channel.measures, "V", volts)
+    return Channel(channel.measures, "V on shunt" if channel.shunt else "V", volts)

@@ -169,6 +169,10 @@ def test_estimators_are_compared_and_a_tracker_follows_a_step(user, feeder, tmp_
     found = [frequency.point(frequency.index(seconds))[1] for seconds in (0.3, 0.8)]
     assert found == pytest.approx([50, 51], abs=0.02)
     assert rms.point(rms.index(0.3))[1] == pytest.approx(10 / np.sqrt(2), rel=1e-3)
+    width = user.window.width()
+    for method in ("mgn", "cls-sdft"):
+        space.track.options.method.setCurrentText(method)
+    assert user.window.width() == width
     user.qtbot.keyClicks(space.track.options.method, "ipdft")
     user.type_into(space.track.options.numbers["step"], 200)
     rows = table(export(user, "Export data…", tmp_path / "t.csv"))
