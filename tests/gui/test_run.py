@@ -63,8 +63,10 @@ def test_an_edited_plan_gives_a_certificate_and_the_command_lines_numbers(
     assert shown[0] == "L1 voltage, rms"
     assert float(shown[4]) == pytest.approx((volts["value"] / 230 - 1) * 1e6, abs=0.5)
     assert float(shown[6]) == 1000
+    monkeypatch.setattr(user.window.review_page, "open", opened.append)
     user.click("Open in Review")
     user.until(user.window.review_page.isVisible)
+    assert opened[-1] == folder
 
 
 @pytest.mark.usefixtures("no_pdf")
