@@ -3,8 +3,8 @@
     python benchmarks/window_capture.py [--seconds 5] [--captures 1000]
 
 Stalls are the gaps of a 2 ms timer during paced capture with the opening settings, on each plot
-in turn, from the first click on. Memory is read over short unpaced captures that are all drawn
-or skipped as in use. Needs psutil.
+in turn, from the first click on. Memory is read while short, unpaced captures are shown; those
+that come faster than the analysis are not counted. Needs psutil.
 """
 
 import argparse
@@ -22,7 +22,7 @@ from PyQt6.QtWidgets import QApplication, QPushButton
 from gui._application import _SWITCH_SECONDS
 from gui._context import Context
 from gui._window import MainWindow
-from hil.config import Capture
+from hil.config import Analysis, Capture
 
 LONGEST_STALL = 0.1
 MOST_GROWTH = 0.03
@@ -77,6 +77,7 @@ def growth(window: MainWindow, captures: int) -> float:
     page, shown = window.capture_page, []
     capture = Capture(sample_rate=2048, samples=512, repeats=1)
     page.editor.set_point(page.editor.point().model_copy(update={"capture": capture}))
+    page.editor.set_defaults(Capture(), Analysis(harmonics=9))
     page.paced = False
     page.results.changed.connect(lambda: shown.append(None))
     click(window, "Continuous")

@@ -1,5 +1,6 @@
 """Set the source and the sampling, capture once or continuously, and keep what was taken."""
 
+import gc
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -129,7 +130,7 @@ class CapturePage(Page):
     def _step(self) -> Step | None:
         if self.editor.summary is None:
             self.editor.reveal_problem()
-            self.context.say(f"Mend this first: {self.editor.problem}")
+            self.context.say("Mend the marked setting first.")
             return None
         return self.editor.summary.step
 
@@ -152,6 +153,8 @@ class CapturePage(Page):
         # Else the focus would pass to a neighbour, and a second Space would press that.
         had_focus = self._once.hasFocus() or self._again.hasFocus()
         if bench.start("capturing", work, self._ended, self._ended):
+            # A full collection walks every library's objects, and holds the window for 90 ms.
+            gc.freeze()
             self._request += 1
             self._running, self._continuous = True, continuous
             self._show_progress(0, "Connecting")
@@ -168,6 +171,7 @@ class CapturePage(Page):
     def _ended(self, outcome: object) -> None:
         if self._stop.hasFocus():
             self.editor.tabs.setFocus()
+        gc.unfreeze()
         self._running = self._continuous = False
         self._show_progress(0, "Ready" if outcome is None else "Stopped")
         self._enable()

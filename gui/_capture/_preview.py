@@ -12,15 +12,20 @@ class Preview(Plot):
 
     def __init__(self, context: Context) -> None:
         advice = "The preview returns when the settings can be made."
-        super().__init__(context, "Time", "s", "Of peak", "%", advice=advice)
+        super().__init__(context, "Time", "s", "% of peak", "", advice=advice)
         self.setAccessibleName("Preview of the source")
+        self.readout.hide()
+        self.cursor_moved.connect(self.readout.show)
 
     def follow(self, editor: PointEditor) -> None:
-        series = []
+        series, opening = [], None
         if editor.summary:
             time, waves = preview(editor.summary.step.point)
             for name, wave in waves.items():
                 peak, unit = float(abs(wave).max()), "V" if name.endswith("voltage") else "A"
                 label = f"{name[:2]} {peak:.4g} {unit} peak"
-                series.append(Series(label, Curve(100 * wave / peak, float(time[1]))))
-        self.show_series(series)
+                curve = Curve(100 * wave / peak, float(time[1]))
+                series.append(Series(label, curve, "line" if unit == "V" else "dashes"))
+            cycles = 1 if len(waves) > 2 else 5
+            opening = (0.0, min(cycles / editor.summary.step.point.frequency, float(time[-1])))
+        self.show_series(series, opening)

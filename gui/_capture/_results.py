@@ -3,7 +3,7 @@
 from html import escape
 from pathlib import Path
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from gui._context import Context
@@ -12,6 +12,8 @@ from gui._plots import RecordView
 from gui._qt import Signal
 from hil.captures import Taken
 from hil.inspection import Inspection
+
+_PAINTING_MS = 10
 
 
 class Results(QWidget):
@@ -26,6 +28,10 @@ class Results(QWidget):
         self.path: Path | None = None
         self.inspection: Inspection | None = None
         self._pending: list[tuple[Taken, Path | None]] = []  # in analysis, and waiting
+        self._breather = QTimer(self)
+        self._breather.setSingleShot(True)
+        self._breather.setInterval(_PAINTING_MS)
+        self._breather.timeout.connect(self._go_on)
         self.caption, self.remark = QLabel(), Hint(context)
         advice = "Press Capture (F5) to take a record with the settings on the left."
         self.view = RecordView(context, name="capture views", advice=advice)
@@ -46,7 +52,9 @@ class Results(QWidget):
     @property
     def unsaved(self) -> bool:
         """Whether the newest capture is a real one that no file holds."""
-        taken, path = self._pending[-1] if self._pending else (self.taken, self.path)
+        taken, path = self.taken, self.path
+        if self._pending and self._pending[-1][0] is not taken:
+            taken, path = self._pending[-1]
         return bool(taken and not taken.simulated and path is None)
 
     def offer(self, taken: Taken, path: Path | None = None) -> None:
@@ -68,9 +76,9 @@ class Results(QWidget):
 
     def _show(self, inspection: Inspection | None) -> None:
         before = self.taken
-        self.taken, self.path = taken, _ = self._pending.pop(0)
-        if self._pending:
-            self._analyse()
+        self.taken, self.path = taken, _ = self._pending[0]
+        # The next analysis waits for the painting, which it would slow several times over.
+        self._breather.start()
         self.inspection = inspection
         if taken.fault:
             self.remark.show_text(f"REJECTED, and not measured: {taken.fault}")
@@ -89,6 +97,11 @@ class Results(QWidget):
         if inspection is not None:
             self.view.show_inspection(inspection)
             self.view.add_to_trend(inspection)
+
+    def _go_on(self) -> None:
+        del self._pending[0]
+        if self._pending:
+            self._analyse()
 
     def _write_caption(self) -> None:
         if self.taken is None:

@@ -130,6 +130,7 @@ class ShapeForm(Form):
             "interharmonics": QPushButton("Add inter-harmonic"),
         }
         buttons = QHBoxLayout()
+        buttons.setSpacing(6)
         for kind, button in self._add.items():
             button.setAutoDefault(False)
             button.clicked.connect(self._lists[kind].add_another)

@@ -35,15 +35,26 @@ class SummaryLabel(QLabel):
             return
         muted = self._theme.colour("muted").name()
         head = "".join(f'<td style="color: {muted}">{title}</td>' for title in _TITLES)
-        rows = "".join(f"<tr><td>{'</td><td>'.join(_cells(m))}</td></tr>" for m in summary.meters)
+        rows = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in _rows(summary))
         modes = dict.fromkeys(f"{each.function} as {each.format}" for each in summary.meters)
-        shunts = [f"shunt “{escape(each.shunt)}”" for each in summary.meters if each.shunt]
+        names = [f"“{escape(each.shunt)}”" for each in summary.meters if each.shunt]
+        shunts = [f"shunt{'s' * (len(names) > 1)} {', '.join(names)}"] if names else []
         self.setText(
             f"True rate <b>{summary.step.sample_rate:.10g} S/s</b>; "
             f"<b>{summary.cycles:.2f} cycles</b> in {_si(summary.duration, 's')}<br>"
             f"{'; '.join([f'Bins of {summary.bin_width:.4g} Hz', *modes, *shunts])}"
             f'<table width="100%" style="white-space: nowrap"><tr>{head}</tr>{rows}</table>'
         )
+
+
+def _rows(summary: Summary) -> list[list[str]]:
+    """Phases whose meters are set alike share a row."""
+    rows = []
+    for unit, together in (("V", "Voltages"), ("A", "Currents")):
+        own = [_cells(meter) for meter in summary.meters if meter.unit == unit]
+        alike = len(own) > 1 and all(row[1:] == own[0][1:] for row in own)
+        rows += [[together, *own[0][1:]]] if alike else own
+    return rows
 
 
 def _cells(meter: MeterSummary) -> list[str]:

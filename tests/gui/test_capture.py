@@ -208,7 +208,7 @@ def test_a_rejected_capture_gives_no_numbers_and_can_be_saved(user, page, tmp_pa
     user.click("Continuous")
     results = finish(user)
     assert "reversed polarity" in words(results)
-    assert not (results.inspection.quantities or results.inspection.readouts)
+    assert (results.inspection.quantities, results.inspection.readouts) == ({}, ())
     assert not simulator.output_on
     user.click("Save…")
     user.choose(tmp_path / "bad.h5")
