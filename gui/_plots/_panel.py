@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QColor
+from PyQt6.QtGui import QColor, QFontMetricsF
 
 from gui._plots._series import PREFIXED, Points, Series
 from gui._theme import Theme
@@ -23,6 +23,7 @@ class Axis(pg.AxisItem):
 
     decades = whole = False
     _finest = math.inf
+    _cramped = False
 
     def name_it(self, label: str, unit: str) -> None:
         if (html.escape(label), html.escape(unit)) != (self.labelText, self.labelUnits):
@@ -31,10 +32,22 @@ class Axis(pg.AxisItem):
             self.setLabel(html.escape(label), html.escape(unit), **self.labelStyle)
             self.updateAutoSIPrefix()
 
+    def resizeEvent(self, event: Any = None) -> None:
+        if self.orientation == "left" and self.label is not None:
+            words = html.unescape(f"{self.labelText} (m{self.labelUnits})")
+            cramped = QFontMetricsF(self.font()).horizontalAdvance(words) > self.size().height() + 8
+            if cramped != self._cramped:
+                self._cramped = cramped
+                self.label.setHtml(self.labelString())
+        super().resizeEvent(event)
+
     def labelString(self) -> str:
         unit = f" ({self.labelUnitPrefix}{self.labelUnits})" if self.labelUnits else ""
+        text = self.labelText + unit
+        if self._cramped and unit:
+            text = self.labelUnitPrefix + self.labelUnits
         colour = self.labelStyle.get("color", "gray")
-        return f"<span style='color: {colour}'>{self.labelText}{unit}</span>"
+        return f"<span style='color: {colour}'>{text}</span>"
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         spacings = super().tickSpacing(low, high, size)[:2]
@@ -155,14 +168,21 @@ class Panel(pg.PlotItem):
     def _outline(self) -> None:
         left, right = self.vb.viewRange()[0]
         columns = max(int(self.vb.width()), 100)
+        widget = self.getViewWidget()
+        scale = round(widget.devicePixelRatioF()) if widget else 1
         for item, curve in self._curves:
+            sparse = (right - left) / curve.step < columns
+            # One pixel of a fine screen is too faint for a lone line, which is cheap to widen.
+            if (pen := item.opts["pen"]).width() != (width := scale if sparse else 1):
+                pen.setWidth(width)
+                item.setPen(pen)
             x, y = curve.outline(left, right, columns)
             item.setData(
                 x,
                 y,
                 connect="finite" if curve.has_gaps else "all",
                 skipFiniteCheck=not curve.has_gaps,
-                antialias=(right - left) / curve.step < columns,
+                antialias=sparse and scale == 1,
             )
 
     def _extremes(self) -> tuple[float, float]:

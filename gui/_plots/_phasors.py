@@ -49,13 +49,14 @@ class PhasorDiagram(Picture):
         )
         left = box.left() + max(box.width() - table - 2 * radius - 110, 0) / 2
         centre = QPointF(left + radius + 40, box.center().y())
-        self._draw_dial(painter, centre, radius)
-        self._draw_arrows(painter, centre, radius)
+        self._draw_arrows(painter, centre, radius, self._draw_dial(painter, centre, radius))
         self._draw_table(
             painter, QPointF(box.right() - table - (left - box.left()), centre.y()), widths
         )
 
-    def _draw_dial(self, painter: QPainter, centre: QPointF, radius: float) -> None:
+    def _draw_dial(self, painter: QPainter, centre: QPointF, radius: float) -> list[QRectF]:
+        """Returns the places of its labels."""
+        labels = []
         faint = self.theme.colour("muted")
         faint.setAlpha(60)
         painter.setPen(faint)
@@ -69,8 +70,12 @@ class PhasorDiagram(Picture):
                 painter.setPen(self.theme.colour("muted"))
                 spot = _at(centre, way * (radius + 10) + 12 * way.real)
                 painter.drawText(_around(spot, 50, 20), _CENTRE, f"{degrees}°")
+                labels.append(_around(spot, 36, 14))
+        return labels
 
-    def _draw_arrows(self, painter: QPainter, centre: QPointF, radius: float) -> None:
+    def _draw_arrows(
+        self, painter: QPainter, centre: QPointF, radius: float, taken: list[QRectF]
+    ) -> None:
         longest: dict[str, float] = {}
         for _, _, unit, z in self.arrows:
             longest[unit] = max(longest.get(unit, 0.0), abs(z))
@@ -78,7 +83,8 @@ class PhasorDiagram(Picture):
         tips = [z / longest[unit] * reach[unit] * radius for _, _, unit, z in self.arrows]
         for (index, _, unit, _), tip in zip(self.arrows, tips, strict=True):
             self._draw_arrow(painter, centre, tip, self.theme.series(index), reach[unit] < 1)
-        metrics, taken = painter.fontMetrics(), list[QRectF]()
+        metrics = painter.fontMetrics()
+        taken += [_around(_at(centre, tip * n / 12), 3, 3) for tip in tips for n in range(1, 13)]
         for (index, name, _, _), tip in zip(self.arrows, tips, strict=True):
             text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, 100)
             width, height = metrics.horizontalAdvance(text) + 4, metrics.height()
@@ -90,7 +96,9 @@ class PhasorDiagram(Picture):
                 _around(_at(centre, beside + side * 1j * way * clear), width, height)
                 for side in ((1, -1, 2, -2) if way.imag * way.real > -0.01 else (-1, 1, -2, 2))
             ]
-            place = next((p for p in places if not any(map(p.intersects, taken))), places[0])
+            places.insert(2, _around(_at(centre, tip + way * (along + 4)), width, height))
+            places = [p for p in places if abs(tip) < 0.8 * radius or p is not places[2]]
+            place = min(places, key=lambda p: sum(map(p.intersects, taken)))
             taken.append(place)
             painter.setPen(self.theme.series(index))
             painter.drawText(place, _CENTRE, text)

@@ -184,6 +184,8 @@ class Plot(pg.GraphicsView):
                 panel.setVisible(used)
                 panel.setMaximumHeight(1e6 if used else 0)
                 panel.x_axis.setStyle(showValues=last)
+            # The last panel also carries the x axis.
+            self._grid.layout.setRowStretchFactor(place + 1, used * 20 + last * 3 * len(axes))
             panel.x_axis.name_it(*(self._x if last else ("", "")))
             panel.y_axis.name_it(*axis)
             if panel.y_axis.fixedWidth != (width := _AXIS_WIDTH if len(axes) > 1 else None):
@@ -340,9 +342,10 @@ class Plot(pg.GraphicsView):
         ]
 
     def _named(self, series: Series, text: str) -> str:
-        """The unit tells a series from the others, unless they share its axis."""
+        """Named where its unit does not tell it apart, and there is room."""
         alike = sum(each.axis == series.axis for each in self._read_series())
-        return f"{series.name}: {text}" if alike > 1 and series.name else text
+        fits = len(self.series) * len(self.cursors) <= 6
+        return f"{series.name}: {text}" if alike > 1 and fits and series.name else text
 
     def _row(self, name: str, x: float) -> list[Phrase]:
         label, unit = self._x

@@ -13,7 +13,8 @@ from hil.inspection import Readout
 
 _HEADINGS = ("Quantity", "Value", "± U (95 %)", "Unit", "Set", "Error against set")
 _RIGHT_ALIGNED = (1, 4, 5)
-_PADDING = 18
+_SET = 4
+_PADDING = 12
 Role = Qt.ItemDataRole
 
 
@@ -66,6 +67,7 @@ class ReadoutTable(QTableView):
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setTabKeyNavigation(False)
         self.setMinimumSize(160, 60)
         side, top = self.verticalHeader(), self.horizontalHeader()
@@ -104,15 +106,20 @@ class ReadoutTable(QTableView):
             wanted = min(max(map(advance, [heading, *longest])) + _PADDING, 300)
             needed = any(texts) or not self.rows
             self._widths[place] = max(self._widths[place], wanted) * needed
-            self.setColumnHidden(place, not needed)
         self._share_room()
 
     def _share_room(self) -> None:
         viewport = self.viewport()
-        spare = max((viewport.width() if viewport else 0) - sum(self._widths), 0)
-        used = [place for place, width in enumerate(self._widths) if width]
-        for place in used:
-            self.setColumnWidth(place, self._widths[place] + spare // len(used))
+        room, widths = viewport.width() if viewport else 0, list(self._widths)
+        # Short of room, the set value goes first, and then the longest labels are shortened.
+        if sum(widths) > room:
+            widths[_SET] = 0
+            widths[0] -= min(max(sum(widths) - room, 0), widths[0] // 3)
+        spare = max(room - sum(widths), 0) // max(sum(map(bool, widths)), 1)
+        for place, width in enumerate(widths):
+            self.setColumnHidden(place, not width)
+            if width:
+                self.setColumnWidth(place, width + spare)
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)

@@ -89,7 +89,7 @@ class RecordView(QWidget):
         for title in _TABS:
             self.tabs.addTab(title)
         self.trend_kind = QComboBox()
-        self.trend_kind.addItems(["Over captures", "Within the record"])
+        self.trend_kind.addItems(["By capture", "In the record"])
         self.trend_kind.setAccessibleName("Kind of trend")
         self._whole = _button("Whole record", "Show all of the record (End)")
         self._take = _button("Measure view", "Measure the part that is in view (S)")
@@ -185,6 +185,15 @@ class RecordView(QWidget):
     def showEvent(self, event: Any) -> None:
         self._draw()
 
+    def resizeEvent(self, event: Any) -> None:
+        needed = self.tabs.sizeHint().width() + self.fontMetrics().horizontalAdvance("n" * 33)
+        for button, short in (
+            (self._whole, "All"),
+            (self._take, "Measure"),
+            (self._reset, "Reset"),
+        ):
+            button.setText(short if self.width() < needed else button.accessibleName())
+
     def _title(self) -> str:
         return list(_TABS)[self.tabs.currentIndex()]
 
@@ -268,6 +277,7 @@ class RecordView(QWidget):
 def _button(text: str, tip: str) -> QToolButton:
     button = QToolButton()
     button.setText(text)
+    button.setAccessibleName(text)
     button.setToolTip(tip)
     button.setAutoRaise(True)
     return button
