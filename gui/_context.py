@@ -50,16 +50,19 @@ class Context(QObject):
     def __init__(self, settings: QSettings, seed: int | None = None) -> None:
         super().__init__()
         self.settings = settings
+        self.closed = False  # work that ends after the window has nobody to tell
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
         self.theme = Theme(settings)
         self.bench = BenchController(self, seed)
 
     def post(self, function: Callable[..., object], *arguments: Any) -> None:
         """Have a function called on the interface thread. Any thread may ask."""
-        self._posted.emit(lambda: function(*arguments))
+        if not self.closed:
+            self._posted.emit(lambda: function(*arguments))
 
     def _call(self, function: Callable[[], object]) -> None:
-        function()
+        if not self.closed:
+            function()
 
     def in_background(
         self,

@@ -63,7 +63,7 @@ class Theme(QObject):
             for role in roles:
                 palette.setColor(role, self.colour(name))
         palette.setColor(_Role.HighlightedText, QColor("white"))
-        for role in _ROLES["text"]:
+        for role in (*_ROLES["text"], *_ROLES["muted"]):
             palette.setColor(QPalette.ColorGroup.Disabled, role, self.colour("disabled"))
         QApplication.setPalette(palette)
         self.changed.emit()

@@ -172,6 +172,7 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent | None) -> None:
         if event is None or self._may_close:
             self._save_layout()
+            self.context.closed = True
             return
         # The output goes off first, and is confirmed, before anything else is asked.
         event.ignore()

@@ -34,7 +34,10 @@ def simulate(
         meter_under_test=sim.PowerMeterSpec(tested.resource) if tested else None,
         **bench.simulation.model_dump(exclude={"recording"}),
     )
-    return sim.SimulatedBench(spec, seed, session, realtime)
+    try:
+        return sim.SimulatedBench(spec, seed, session, realtime)
+    except ValueError as error:  # an address that VISA cannot parse, or one given twice
+        raise InputError(f"this bench cannot be simulated: {error}") from None
 
 
 @overload

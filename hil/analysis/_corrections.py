@@ -62,7 +62,7 @@ class Chain:
         meter = _meter(bench, setup.meter)
         if meter.measures != setup.measures:
             raise InputError(
-                f"{meter.name!r} captured {setup.measures}, but the bench has it on {meter.measures}"
+                f"{meter.name!r} captured {setup.measures}, but is now on {meter.measures}"
             )
         if setup.function not in ("DCV", "DSDC") or not 0 < setup.range <= 1000:
             raise InputError(f"{meter.name} has no {setup.function} {setup.range:g} V range")

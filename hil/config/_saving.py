@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable
 
+from hil._atomic import write_whole
 from hil._errors import HilError, InputError
 from hil.config._bench import Bench
 from hil.config._examples import example
@@ -60,8 +61,6 @@ def save_bench(bench: Bench, path: FilePath, like: FilePath | None = None) -> No
 
 
 def _save(model: Plan | Bench, path: Path, like: FilePath | None) -> None:
-    from hil.storage._atomic import write_whole  # storage stands on this package
-
     if is_example(path):
         raise InputError(f"{path}: is a bundled example; save under another name")
     model = validate(type(model), model.model_dump(), str(path))

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Self
 
 from hil import __version__
+from hil._atomic import PARTIAL, checksum, write_whole
 from hil._errors import HilError, InputError
 from hil._versions import refuse_newer
 from hil.config import Bench, Plan, validate
-from hil.storage._atomic import PARTIAL, checksum, write_whole
 from hil.storage._manifest import RUN_FORMAT, UNSEALED, Manifest, PointState
 from hil.storage._record import Record, read_record, write_record
 

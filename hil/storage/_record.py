@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from hil._errors import InputError
 from hil._versions import refuse_newer
-from hil.storage._atomic import write_whole
+from hil._atomic import write_whole
 
 RECORD_FORMAT = 1
 BUNDLE_FORMAT = 1

@@ -30,7 +30,7 @@ def window(context, qtbot):
     qtbot.waitUntil(made.isActiveWindow)
     yield made
     context.bench.stop()
-    qtbot.waitUntil(lambda: not context.bench.job, timeout=60_000)
+    qtbot.waitUntil(lambda: context.closed or not context.bench.job, timeout=60_000)
     made._close_now()
     made.deleteLater()
 
