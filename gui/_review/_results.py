@@ -3,7 +3,7 @@
 from functools import partial
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QCheckBox, QSplitter, QTreeWidgetItem, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QCheckBox, QHeaderView, QSplitter, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from gui._context import Context
 from gui._plots import BudgetChart
@@ -22,6 +22,9 @@ class ResultsPanel(Panel):
         self._chosen = ""
         headings = ("Quantity", "Value", "U (95 %)", "Error", "Verdict")
         self.table = Table("Quantities", headings, (1, 2, 3))
+        if header := self.table.header():
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+            header.setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.minor = QCheckBox("Show mi&nor quantities")
         self.chart = BudgetChart(context)
         self.remarks = Remarks(context)
@@ -74,7 +77,6 @@ class ResultsPanel(Panel):
                 self.table.setCurrentItem(row)
         judged = (q.comparison and q.comparison.verdict for q in self._quantities.values())
         self.table.setColumnHidden(4, not any(judged))
-        self.table.fit()
 
     def _cells(self, name: str, quantity: Quantity) -> list[str]:
         unit = {"deg": "°", "1": ""}.get(quantity.unit, f" {quantity.unit}")
