@@ -38,7 +38,7 @@ class CapturePage(Page):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.paced = True
-        self._running = self._continuous = False
+        self._running = False
         # The step of the next continuous capture. The bus thread reads it.
         self._applied: deque[Step] = deque(maxlen=1)
         self._request = 0
@@ -118,7 +118,7 @@ class CapturePage(Page):
 
     def _enable(self) -> None:
         idle, summary = not self.context.bench.job, self.editor.summary
-        edited = self._continuous and (summary is None or summary.step != self._applied[0])
+        edited = self.results.continuous and (summary is None or summary.step != self._applied[0])
         self._once.setEnabled(idle)
         self._again.setEnabled(idle)
         self._apply.setEnabled(edited)
@@ -156,7 +156,7 @@ class CapturePage(Page):
             # A full collection walks every library's objects, and holds the window for 90 ms.
             gc.freeze()
             self._request += 1
-            self._running, self._continuous = True, continuous
+            self._running, self.results.continuous = True, continuous
             self._show_progress(0, "Connecting")
             self._enable()
             if had_focus:
@@ -172,7 +172,7 @@ class CapturePage(Page):
         if self._stop.hasFocus():
             self.editor.tabs.setFocus()
         gc.unfreeze()
-        self._running = self._continuous = False
+        self._running = self.results.continuous = False
         self._show_progress(0, "Ready" if outcome is None else "Stopped")
         self._enable()
 

@@ -35,6 +35,8 @@ class Results(QWidget):
         self.caption, self.remark = QLabel(), Hint(context)
         advice = "Press Capture (F5) to take a record with the settings on the left."
         self.view = RecordView(context, name="capture views", advice=advice)
+        self.continuous = False
+        self._unmade = list(range(self.view.tabs.count()))
         self.caption.setTextFormat(Qt.TextFormat.PlainText)
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         column = QVBoxLayout(self)
@@ -99,6 +101,13 @@ class Results(QWidget):
             self.view.add_to_trend(inspection)
 
     def _go_on(self) -> None:
+        if self.continuous and self._unmade and self.view.isVisible():
+            # A plot is made when first shown. That stalls the window if an analysis is running.
+            tabs, chosen = self.view.tabs, self.view.tabs.currentIndex()
+            tabs.setCurrentIndex(self._unmade.pop())
+            tabs.setCurrentIndex(chosen)
+            self._breather.start()
+            return
         del self._pending[0]
         if self._pending:
             self._analyse()
