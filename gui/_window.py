@@ -12,6 +12,7 @@ from PyQt6.QtWidgets import (
     QMainWindow,
     QMenu,
     QMenuBar,
+    QScrollArea,
     QSplitter,
     QStackedWidget,
     QStatusBar,
@@ -88,7 +89,13 @@ class MainWindow(QMainWindow):
         column.setSpacing(4)
         column.addLayout(top)
         column.addWidget(self.notices)
-        column.addWidget(stack, 1)
+        # However wide a page grows, it must not push Output Off over the screen's edge.
+        frame = QScrollArea()
+        frame.setFrameShape(frame.Shape.NoFrame)
+        frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        frame.setWidgetResizable(True)
+        frame.setWidget(stack)
+        column.addWidget(frame, 1)
         self.setCentralWidget(body)
         self._bench_label.setTextFormat(Qt.TextFormat.PlainText)
         self._status.addPermanentWidget(self._bench_label)
@@ -149,6 +156,8 @@ class MainWindow(QMainWindow):
         def hand_over(page: Page) -> None:
             self.show_page(page)
             page.open(path)
+            if page is self.run_page and path.suffix.lower() != ".toml":
+                self.review_page.open(path)  # what it has captured so far
 
         self.context.in_background(partial(self._page_for, path), hand_over)
 

@@ -9,7 +9,7 @@ from gui._context import Context
 from gui._plots._picture import Picture, draw_advice
 from gui._plots._series import with_unit
 from hil.analysis import Quantity
-from hil.report import quantity_label, round_result
+from hil.report import quantity_label, round_result, unit_symbol
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -51,8 +51,7 @@ class BudgetChart(Picture):
         return bars
 
     def _unit(self) -> str:
-        unit = self.quantity.unit if self.quantity else ""
-        return {"deg": "°", "1": ""}.get(unit, unit)
+        return unit_symbol(self.quantity.unit if self.quantity else "")
 
     def _amount(self, u: float) -> str:
         return with_unit(float(f"{u:.2g}"), self._unit())

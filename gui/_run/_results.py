@@ -20,7 +20,7 @@ from gui._run._entries import Choice
 from gui._run._error_plot import ErrorPlot
 from gui._run._tables import RIGHT, Role, style_table
 from hil.analysis import PointResult
-from hil.report import deviation, quantity_label, round_result
+from hil.report import deviation, quantity_label, result_row
 
 _VERDICTS = {
     "pass": ("✓ pass", "good"),
@@ -33,15 +33,15 @@ _HEADINGS = {
     "label": "Quantity",
     "value": "Measured",
     "reading": "Reading",
-    "U": "U (95 %)",
+    "uncertainty": "U (95 %)",
     "unit": "Unit",
     "error": "Error",
-    "error U": "U (95 %)",
+    "error_uncertainty": "U (95 %)",
     "limit": "Limit",
-    "error unit": "Unit",
+    "error_unit": "Unit",
     "verdict": "Verdict",
 }
-_WORDS = ("label", "unit", "error unit", "verdict")
+_WORDS = ("label", "unit", "error_unit", "verdict")
 _REDRAW_MS = 150
 
 
@@ -54,25 +54,6 @@ def _shown(result: PointResult, of_a_meter: bool) -> list[str]:
     quantities = result.quantities
     names = [n for n, q in quantities.items() if q.comparison or not (of_a_meter or q.minor)]
     return sorted(names, key=lambda name: quantities[name].comparison is None)
-
-
-def _cells(name: str, result: PointResult) -> dict[str, str]:
-    quantity = result.quantities[name]
-    unit = {"deg": "°", "1": ""}.get(quantity.unit, quantity.unit)
-    cells = {"label": quantity_label(name), "unit": unit}
-    cells["value"], cells["U"] = round_result(quantity.value, quantity.expanded_uncertainty)
-    if not (error := deviation(name, result.quantities)):
-        return cells
-    cells["error"], cells["error U"] = round_result(error.value, error.expanded_uncertainty)
-    cells["error unit"] = error.unit
-    if judged := quantity.comparison:
-        if judged.reading is not None:
-            cells["reading"] = round_result(judged.reading, judged.expanded_uncertainty)[0]
-        if judged.tolerance is not None:
-            limit = judged.tolerance * error.scale
-            cells["limit"] = round_result(limit, error.expanded_uncertainty)[0]
-            cells["verdict"] = judged.verdict or ""
-    return cells
 
 
 def _table(name: str) -> QTableWidget:
@@ -200,15 +181,19 @@ class ResultsTab(QSplitter):
 
     def _show_point(self) -> None:
         result, table = self.results.get(self.points.currentRow()), self.quantities
-        rows = [_cells(name, result) for name in _shown(result, self._of_a_meter)] if result else []
-        keys = [key for key in _HEADINGS if any(key in row for row in rows)]
+        rows = (
+            [result_row(name, result) for name in _shown(result, self._of_a_meter)]
+            if result
+            else []
+        )
+        keys = [key for key in _HEADINGS if any(row[key] for row in rows)]
         headings = _HEADINGS | ({"value": "Reference"} if self._of_a_meter else {})
         table.setRowCount(len(rows))
         table.setColumnCount(len(keys))
         table.setHorizontalHeaderLabels([headings[key] for key in keys])
         for column, key in enumerate(keys):
             for row, cells in enumerate(rows):
-                text = cells.get(key, "")
+                text = cells[key]
                 item = self._item(text) if key == "verdict" else QTableWidgetItem(text)
                 if key not in _WORDS:
                     item.setTextAlignment(RIGHT)

@@ -2,9 +2,7 @@
 
 import time
 from collections.abc import Callable
-from datetime import datetime
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import Literal
 
@@ -19,15 +17,9 @@ from hil.acquisition import Stopped, seconds_for
 from hil.analysis import PointResult, Results
 from hil.config import Bench
 from hil.runs import CheckedPlan, check_plan, resume_run, run_plan
-from hil.storage import RunFolder
+from hil.storage import RunFolder, unused_folder
 
 _ENOUGH_TO_PACE = 2.0  # seconds of work
-
-
-def _new_folder(place: Path) -> Path:
-    stem = f"{datetime.now():%Y%m%d-%H%M%S}"
-    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(path for name in names if not (path := place / name).exists())
 
 
 class Runner(QObject):
@@ -67,7 +59,7 @@ class Runner(QObject):
             checked = check_plan(plan_of(data), bench, ORIGIN)
             if readings:
                 checked.read_readings(readings)  # a bad file must not clear the last results
-            out = _new_folder(place)
+            out = unused_folder(place)
             self._announce(checked, out)
             seed = controller.seed if bench.simulated else None
             return run_plan(

@@ -1,5 +1,3 @@
-from datetime import datetime
-from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -37,6 +35,7 @@ def command(
     from hil.cli._terminal import TerminalOperator
     from hil.config import example, load_bench, load_plan
     from hil.runs import check_plan, run_plan
+    from hil.storage import unused_folder
 
     plan = plan or example("plan.toml")
     bench = bench or example("bench-simulated.toml")
@@ -48,13 +47,7 @@ def command(
     if dry_run:
         print_steps(checked)
         return
-    out = out or _new_folder()
+    out = out or unused_folder(Path("runs"))
     with stopping(operator.stop):
         results = run_plan(checked, out, operator, seed=seed, readings=readings)
     conclude(results, out)
-
-
-def _new_folder() -> Path:
-    stem = f"{datetime.now():%Y%m%d-%H%M%S}"
-    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(path for name in names if not (path := Path("runs", name)).exists())

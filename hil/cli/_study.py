@@ -1,7 +1,6 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -32,6 +31,7 @@ def command(
 ) -> None:
     """Compare estimators, or test the stated uncertainties, by Monte Carlo."""
     from hil.cli._console import note
+    from hil.storage import unused_folder
     from hil.studies import Runner, Table, find_study, prepare_folder, studies, write_report
 
     if name is None:
@@ -41,7 +41,7 @@ def command(
         return
     study = find_study(name)
     methods = study.choose(method or ())
-    out = out or _new_folder(study.name)
+    out = out or unused_folder(Path("studies"), study.name)
     is_new = not out.exists()
     prepare_folder(out)
     try:
@@ -61,11 +61,6 @@ def command(
     settings = {"study": study.name, "trials": trials, "seed": seed, "methods": methods}
     write_report(report, out, settings | {"inputs": dict(study.inputs)})
     note(f"Tables and plots are in {out}")
-
-
-def _new_folder(stem: str) -> Path:
-    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(path for name in names if not (path := Path("studies", name)).exists())
 
 
 @contextmanager

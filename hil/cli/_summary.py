@@ -10,7 +10,7 @@ from rich.table import Table
 
 from hil.analysis import PointResult, Results
 from hil.cli._console import console, warn
-from hil.report import deviation, quantity_label, round_result
+from hil.report import result_row
 
 _POINT_FAILED = 3
 _WIDE = 100
@@ -42,45 +42,27 @@ def _table(point: PointResult, job: str, wide: bool) -> Table:
     """A point with comparisons shows only those. A narrow terminal gets U in one unit only."""
     compared = [name for name, quantity in point.quantities.items() if quantity.comparison]
     shown = compared or [name for name, quantity in point.quantities.items() if not quantity.minor]
-    rows = [_row(name, point) for name in shown]
+    rows = [result_row(name, point) for name in shown]
     headings = {
         "label": "Quantity",
         "value": "Reference" if job == "meter" else "Measured",
         "reading": "Reading",
-        "U": "U (95 %)",
+        "uncertainty": "U (95 %)",
         "unit": "",
         "error": " Error",
-        "error U": "U (95 %)",
+        "error_uncertainty": "U (95 %)",
         "limit": "Limit",
-        "error unit": "",
+        "error_unit": "",
         "verdict": "Verdict",
     }
-    hidden = "U" if compared else None if wide else "error U"
-    keys = [key for key in headings if key != hidden and any(key in row for row in rows)]
+    hidden = "uncertainty" if compared else None if wide else "error_uncertainty"
+    keys = [key for key in headings if key != hidden and any(row[key] for row in rows)]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0), header_style="none")
     for key in keys:
-        is_text = key in ("label", "unit", "error unit", "verdict")
+        is_text = key in ("label", "unit", "error_unit", "verdict")
         side: Literal["left", "right"] = "left" if is_text else "right"
         table.add_column(headings[key], justify=side, no_wrap=key != "label", overflow="fold")
     for row in rows:
-        style = "bold red" if row.get("verdict") == "FAIL" else None
-        table.add_row(*(row.get(key, "") for key in keys), style=style)
+        style = "bold red" if row["verdict"] == "fail" else None
+        table.add_row(*(row[key] for key in keys), style=style)
     return table
-
-
-def _row(name: str, point: PointResult) -> dict[str, str]:
-    quantity = point.quantities[name]
-    row = {"label": quantity_label(name), "unit": "" if quantity.unit == "1" else quantity.unit}
-    row["value"], row["U"] = round_result(quantity.value, quantity.expanded_uncertainty)
-    if not (error := deviation(name, point.quantities)):
-        return row
-    row["error"], row["error U"] = round_result(error.value, error.expanded_uncertainty)
-    row["error unit"] = error.unit
-    if comparison := quantity.comparison:
-        if comparison.reading is not None:
-            row["reading"] = round_result(comparison.reading, comparison.expanded_uncertainty)[0]
-        if comparison.tolerance is not None:
-            limit = comparison.tolerance * error.scale
-            row["limit"] = round_result(limit, error.expanded_uncertainty)[0]
-            row["verdict"] = "pass" if comparison.verdict == "pass" else "FAIL"
-    return row

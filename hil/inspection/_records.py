@@ -8,15 +8,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hil._errors import InputError
-from hil.analysis import Quantity, TerminalWaveform, analyse_point, terminal_waveforms
+from hil.analysis import PointResult, Quantity, TerminalWaveform, analyse_point, terminal_waveforms
 from hil.config import Analysis, Bench, Point, validate
 from hil.inspection._curve import Curve, Floats
 from hil.inspection._inspection import Inspection, Readout, Trace
 from hil.inspection._signals import frequency_trend, spectrum
-from hil.report import deviation, quantity_label, round_result
+from hil.report import quantity_label, result_row
 from hil.storage import Record
 
-_SYMBOLS = {"deg": "°", "1": ""}
 _HEADLINE = re.compile(r"frequency|L\d\.(\w+_rms|phase)|\w+\.((re)?active|apparent)_power")
 
 
@@ -39,7 +38,7 @@ def inspect_records(records: Sequence[Record], bench: Bench, analysis: Analysis)
         title=point.name,
         sample_rate=last.sample_rate,
         traces=tuple(_trace(each, point, quantities, reference) for each in waveforms),
-        readouts=tuple(_readout(name, quantities) for name in _listed(quantities)),
+        readouts=tuple(_readout(name, result) for name in _listed(quantities)),
         frequency=frequency.value if frequency else None,
         frequency_uncertainty=frequency.expanded_uncertainty if frequency else None,
         warnings=result.warnings,
@@ -108,24 +107,12 @@ def _harmonics(
     }
 
 
-def _readout(name: str, quantities: Mapping[str, Quantity]) -> Readout:
-    quantity = quantities[name]
-    expanded, unit = quantity.expanded_uncertainty, _SYMBOLS.get(quantity.unit, quantity.unit)
-    value, uncertainty = round_result(quantity.value, expanded)
-    setpoint = "" if quantity.setpoint is None else _setpoint(quantity.setpoint, expanded)
-    error = ""
-    if off := deviation(name, quantities):
-        error = "{} ± {} {}".format(*round_result(off.value, off.expanded_uncertainty), off.unit)
-    remark = f"95 % coverage, k = {quantity.coverage_factor:.2f}"
-    if quantity.interval:
-        low, high = (round_result(end, expanded)[0] for end in quantity.interval)
-        remark = f"Near a bound: the 95 % interval is {low} to {high} {unit}".rstrip()
-    return Readout(name, quantity_label(name), value, uncertainty, unit, setpoint, error, remark)
-
-
-def _setpoint(setpoint: float, expanded: float) -> str:
-    """As typed if it is short, or else to the result's last place."""
-    if float(f"{setpoint:.6g}") == float(f"{setpoint:.12g}") and abs(setpoint) > expanded / 100:
-        return round_result(setpoint, 0)[0]
-    text = round_result(setpoint, expanded)[0]
-    return text if float(text) else "0"
+def _readout(name: str, result: PointResult) -> Readout:
+    row = result_row(name, result)
+    error = "{error} ± {error_uncertainty} {error_unit}".format(**row) if row["error"] else ""
+    remark = f"95 % coverage, k = {row['coverage_factor']}"
+    if row["interval"]:
+        low, high = row["interval"]
+        remark = f"Near a bound: the 95 % interval is {low} to {high} {row['unit']}".rstrip()
+    cells = (row[key] for key in ("value", "uncertainty", "unit", "setpoint"))
+    return Readout(name, quantity_label(name), *cells, error, remark)

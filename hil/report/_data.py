@@ -70,9 +70,9 @@ def _csv(results: Results) -> str:
     for number, point in enumerate(results.points, 1):
         shared = {
             "point": number,
-            "name": _inert(point.name),
+            "name": inert_text(point.name),
             "status": point.status,
-            "notes": _inert(" | ".join(filter(None, (point.reason, *point.warnings)))),
+            "notes": inert_text(" | ".join(filter(None, (point.reason, *point.warnings)))),
             "origin": origin,
             "format": results.format,
             "job": results.job,
@@ -105,6 +105,6 @@ def _rows(point: PointResult, job: str) -> Iterator[dict[str, Any]]:
         yield row
 
 
-def _inert(text: str) -> str:
+def inert_text(text: str) -> str:
     """A leading apostrophe stops a spreadsheet from running text as a formula."""
     return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text

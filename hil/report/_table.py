@@ -1,4 +1,4 @@
-"""The table of results. A new column is one entry in `_columns` and one key in `_row`."""
+"""The table of results. A new column is one entry in `_columns` and one key in `result_row`."""
 
 from __future__ import annotations
 
@@ -53,7 +53,10 @@ def printed(point: PointResult, job: str) -> dict[str, Quantity]:
 
 
 def result_table(results: Results) -> dict[str, Any]:
-    rows = [[_row(name, point) for name in printed(point, results.job)] for point in results.points]
+    rows = [
+        [result_row(name, point) for name in printed(point, results.job)]
+        for point in results.points
+    ]
     points = [
         {
             "number": number,
@@ -87,7 +90,8 @@ def _extent(name: str, point: PointResult) -> str:
     return f" to order {max(orders)}" if orders else ""
 
 
-def _row(name: str, point: PointResult) -> dict[str, Any]:
+def result_row(name: str, point: PointResult) -> dict[str, Any]:
+    """A quantity as every view prints it: rounded text by column, empty where there is none."""
     quantity = point.quantities[name]
     expanded, comparison = quantity.expanded_uncertainty, quantity.comparison
     row: dict[str, Any] = {key: "" for key, _, _ in _SOURCE + _METER + _SHARED}

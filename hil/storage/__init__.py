@@ -1,6 +1,6 @@
 """Records and run folders on disk."""
 
-from hil.storage._folder import TRANSCRIPT, RunFolder, now
+from hil.storage._folder import TRANSCRIPT, RunFolder, now, unused_folder
 from hil.storage._manifest import (
     InstrumentIdentity,
     Manifest,
@@ -22,5 +22,6 @@ __all__ = [
     "SourceRun",
     "now",
     "read_record",
+    "unused_folder",
     "write_record",
 ]

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
+from itertools import count
 from pathlib import Path
 from typing import Self
 
@@ -28,6 +29,13 @@ _DERIVED = ("truth.json", "results.json", "results.csv", "certificate.pdf", "cer
 def now() -> datetime:
     """Local time with its offset, as certificates are dated."""
     return datetime.now().astimezone().replace(microsecond=0)
+
+
+def unused_folder(parent: Path, stem: str | None = None) -> Path:
+    """A path that does not exist yet: `stem`, by default the time, with a number if need be."""
+    stem = stem or f"{now():%Y%m%d-%H%M%S}"
+    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(path for name in names if not (path := parent / name).exists())
 
 
 def _seal(head: bytes, tail: bytes) -> str:

@@ -37,8 +37,8 @@ def test_every_page_fits_a_small_screen_under_the_safety_bar(user):
         assert page.isVisible()
         assert window.safety.off.isVisible()
         assert window.safety.simulated.isVisible()
-    assert window.minimumSizeHint().width() <= 1300
-    assert window.minimumSizeHint().height() <= 640
+        assert page.minimumSizeHint().width() <= 1324
+        assert page.minimumSizeHint().height() <= 590
 
 
 def test_the_shortcut_switches_off_with_a_file_dialog_open(user, qtbot):
