@@ -114,5 +114,6 @@ def _readout(name: str, result: PointResult) -> Readout:
     if row["interval"]:
         low, high = row["interval"]
         remark = f"Near a bound: the 95 % interval is {low} to {high} {row['unit']}".rstrip()
-    cells = (row[key] for key in ("value", "uncertainty", "unit", "setpoint"))
-    return Readout(name, quantity_label(name), *cells, error, remark)
+    value, uncertainty = row["value"], row["uncertainty"]
+    label = quantity_label(name)
+    return Readout(name, label, value, uncertainty, row["unit"], row["setpoint"], error, remark)
