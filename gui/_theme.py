@@ -66,6 +66,11 @@ class Theme(QObject):
         for role in (*_ROLES["text"], *_ROLES["muted"]):
             palette.setColor(QPalette.ColorGroup.Disabled, role, self.colour("disabled"))
         QApplication.setPalette(palette)
+        if self.dark:
+            # Fusion outlines a tick box in a darker window colour, which would vanish here.
+            palette.setColor(_Role.Window, self.colour("muted"))
+            for kind in ("QCheckBox", "QRadioButton"):
+                QApplication.setPalette(palette, kind)
         self.changed.emit()
 
     def colour(self, name: str) -> QColor:
