@@ -6,8 +6,7 @@ from pathlib import Path
 
 from hil._errors import InputError
 from hil.config import Analysis, Bench, validate
-from hil.storage import Record, RunFolder
-from hil.storage._record import read_bundle, write_bundle
+from hil.storage import Record, RunFolder, read_bundle, write_bundle
 
 _MANIFEST = "run.json"
 

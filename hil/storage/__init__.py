@@ -8,7 +8,14 @@ from hil.storage._manifest import (
     PointState,
     SourceRun,
 )
-from hil.storage._record import ChannelRecord, Record, read_record, write_record
+from hil.storage._record import (
+    ChannelRecord,
+    Record,
+    read_bundle,
+    read_record,
+    write_bundle,
+    write_record,
+)
 
 __all__ = [
     "TRANSCRIPT",
@@ -21,7 +28,9 @@ __all__ = [
     "RunFolder",
     "SourceRun",
     "now",
+    "read_bundle",
     "read_record",
     "unused_folder",
+    "write_bundle",
     "write_record",
 ]

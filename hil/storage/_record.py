@@ -16,9 +16,9 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from hil._atomic import write_whole
 from hil._errors import InputError
 from hil._versions import refuse_newer
-from hil._atomic import write_whole
 
 RECORD_FORMAT = 1
 BUNDLE_FORMAT = 1
