@@ -2,15 +2,18 @@
 
 import sys
 import threading
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from PyQt6.QtCore import QSettings, QTimer
 from PyQt6.QtWidgets import QApplication
 
 from gui._context import Context
 from gui._window import MainWindow
+from hil import InputWarning
 from hil.acquisition import stopping
 from hil.config import load_bench
 
@@ -19,7 +22,8 @@ _SWITCH_SECONDS = 0.0005
 
 
 def run(files: Sequence[Path], bench: Path | None, seed: int | None) -> int:
-    loaded = load_bench(bench) if bench else None
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as early:
+        loaded = load_bench(bench) if bench else None
     application = QApplication(["hil"])
     sys.setswitchinterval(_SWITCH_SECONDS)
     formats = QSettings.Format.IniFormat, QSettings.Scope.UserScope
@@ -27,10 +31,12 @@ def run(files: Sequence[Path], bench: Path | None, seed: int | None) -> int:
     if loaded:
         context.bench.use(loaded, bench)
     signalled = threading.Event()
-    with catching(context), stopping(signalled):
+    with catching(context), showing_warnings(context), stopping(signalled):
         try:
             window = MainWindow(context)
             window.show()
+            for each in early:
+                warnings.showwarning(each.message, each.category, each.filename, each.lineno)
             for file in files:
                 context.open(file)
             # Python handles signals only while it runs, and this timer makes it run.
@@ -40,6 +46,22 @@ def run(files: Sequence[Path], bench: Path | None, seed: int | None) -> int:
             return application.exec()
         finally:
             context.bench.shut_down()
+
+
+@contextmanager
+def showing_warnings(context: Context) -> Iterator[None]:
+    """A warning about the user's input becomes a message in the window."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        if isinstance(message, InputWarning):
+            context.post(context.say, str(message), "warning")
+        else:
+            usual(message, *details, **more)
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
 
 
 @contextmanager

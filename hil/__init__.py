@@ -1,7 +1,7 @@
 """Sampling-based power calibration. Each subpackage is one stage, from plan to certificate."""
 
-from hil._errors import HilError, InputError, describe_error
+from hil._errors import HilError, InputError, InputWarning, describe_error
 
-__all__ = ["HilError", "InputError", "__version__", "describe_error"]
+__all__ = ["HilError", "InputError", "InputWarning", "__version__", "describe_error"]
 
 __version__ = "0.1.0"

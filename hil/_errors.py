@@ -13,6 +13,10 @@ class InputError(HilError, ValueError):
     exit_status = 2
 
 
+class InputWarning(UserWarning):
+    """Input that was read by a guess, which the user should check."""
+
+
 def describe_error(error: BaseException) -> str:
     """Any exception as a plain message."""
     if isinstance(error, HilError):

@@ -3,23 +3,20 @@
 import codecs
 import os
 import tomllib
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from hil._errors import InputError
+from hil._encoding import guess_code_page, wide_encoding
+from hil._errors import InputError, InputWarning
 from hil._versions import refuse_newer
 from hil.config._bench import BENCH_FORMAT, Bench
 from hil.config._plan import PLAN_FORMAT, Plan
 from hil.config._problems import validate
 
 _LARGEST_FILE = 16 << 20
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MOST_SHOWN = 12
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
@@ -70,17 +67,49 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise InputError(f"{path}: {error.strerror}") from None
     if len(raw) > _LARGEST_FILE:
         raise InputError(f"{path}: larger than {_LARGEST_FILE >> 20} MB, so not a file of settings")
-    text = _decode(raw, path).replace("\r\n", "\n").replace("\r", "\n")
+    text, guess = decode(raw, path)
+    read_as = f"it is not UTF-8 and was read as code page {guess}"
     try:
-        return tomllib.loads(text)
+        data = tomllib.loads(text)
+        affected = list(dict.fromkeys(_beyond_ascii(data))) if guess else []
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        hint = f"; {read_as}, so save it as UTF-8" if guess else ""
+        raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
+    if affected:
+        # This text is printed on certificates, so the guess is never silent.
+        shown = ", ".join(map(repr, affected[:_MOST_SHOWN]))
+        more = f" and {len(affected) - _MOST_SHOWN} more" if len(affected) > _MOST_SHOWN else ""
+        warnings.warn(
+            f"{path}: {read_as}, which gives {shown}{more}. "
+            "Check this text, and save the file as UTF-8",
+            InputWarning,
+            stacklevel=1,
+        )
+    return data
 
 
-def _decode(raw: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if raw.startswith(mark)), "utf-8")
+def decode(raw: bytes, path: Path) -> tuple[str, str | None]:
+    """The text with LF line ends, and the code page if one had to be guessed."""
+    marked = wide_encoding(raw) or ("utf-8-sig" if raw.startswith(codecs.BOM_UTF8) else None)
+    guess = None
     try:
-        return raw.decode(encoding)
+        try:
+            text = raw.decode(marked or "utf-8")
+        except UnicodeDecodeError:
+            if marked:
+                raise
+            guess = guess_code_page(raw)
+            text = raw.decode(guess)
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
+        encoding = (marked or "utf-8").removesuffix("-sig")
         raise InputError(f"{path}: line {line} is not {encoding}; save the file as UTF-8") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n"), guess
+
+
+def _beyond_ascii(value: object) -> Iterator[str]:
+    if isinstance(value, str) and not value.isascii():
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for entry in value.items() if isinstance(value, dict) else value:
+            yield from _beyond_ascii(entry)

@@ -17,7 +17,7 @@ from hil._errors import HilError, InputError
 from hil.config._bench import Bench
 from hil.config._examples import example
 from hil.config._fields import Stated
-from hil.config._files import _decode, read_toml
+from hil.config._files import decode, read_toml
 from hil.config._plan import Plan
 from hil.config._problems import validate
 
@@ -84,7 +84,7 @@ def _texts(model: Plan | Bench, like: FilePath | None) -> Iterator[str]:
     with suppress(OSError, InputError, TOMLKitError, ValueError):
         if like:
             old = validate(type(model), read_toml(like), "")
-            text = _decode(Path(like).read_bytes(), Path(like)).replace("\r\n", "\n")
+            text, _ = decode(Path(like).read_bytes(), Path(like))
             comments = "".join(line for line in text.splitlines(True) if line.startswith("#"))
             document = tomlkit.parse(text.rstrip("\n") + "\n")
             _update(document, old, model, top=True)

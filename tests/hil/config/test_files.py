@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hil import InputError
+from hil import InputError, InputWarning
+from hil.cli._app import main
 from hil.config import example, load_bench, load_plan
 
 POINT = '[[point]]\nname = "Prüfung"\nfrequency = 50\n'
@@ -132,3 +133,51 @@ def test_a_mutated_file_gives_a_model_or_an_input_error(tmp_path_factory, data):
     path.write_bytes(raw[:start] + patch + raw[end:])
     with contextlib.suppress(InputError):
         assert load(path).format == 1
+
+
+NAMES = [
+    ("cp1252", "Prüfung, Größe 5 µA"),
+    ("cp1252", "Étalonnage à 23 °C"),
+    ("cp1251", "Поверка счётчика"),
+    ("cp1251", "Точка 1"),
+    ("cp949", "전력 교정"),
+    ("cp932", "電力の校正表"),
+    ("gbk", "功率校准"),
+]
+
+
+@pytest.mark.parametrize(("encoding", "name"), NAMES)
+def test_a_guessed_code_page_shows_how_the_text_was_read(saved, monkeypatch, encoding, name):
+    monkeypatch.setattr("locale.getencoding", lambda: "utf-8")
+    with pytest.warns(InputWarning, match=f"{encoding}.*{name}.*save the file as UTF-8"):
+        assert load_plan(saved(PLAN.replace("Prüfung", name), encoding)).points[0].name == name
+
+
+@pytest.mark.parametrize(
+    ("own", "encoding", "name"),
+    [("cp936", "gbk", "功率"), ("cp1250", "cp1250", "Měření"), ("cp1252", "cp949", "전력 교정")],
+)
+def test_this_computers_code_page_wins_if_it_gives_words(saved, monkeypatch, own, encoding, name):
+    monkeypatch.setattr("locale.getencoding", lambda: own)
+    with pytest.warns(InputWarning):
+        assert load_plan(saved(PLAN.replace("Prüfung", name), encoding)).points[0].name == name
+
+
+@pytest.mark.parametrize(("encoding", "name"), NAMES)
+def test_a_code_page_in_comments_only_needs_no_warning(saved, recwarn, encoding, name):
+    plan = load_plan(saved(f"# {name}\n" + PLAN.replace("ü", "ue"), encoding))
+    assert (plan.points[0].name, recwarn.list) == ("Pruefung", [])
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf_16_needs_no_byte_order_mark(saved, encoding):
+    text = "# Поверка счётчика электрической энергии\n" * 20 + PLAN
+    assert load_plan(saved(text, encoding)) == load_plan(saved(PLAN))
+
+
+def test_the_command_line_shows_a_guess_as_one_plain_warning(saved, capsys):
+    with pytest.raises(SystemExit):
+        main(["run", str(saved(POINT, "cp1252"))])
+    (line,) = (line for line in capsys.readouterr().err.splitlines() if "UTF-8" in line)
+    assert line.startswith("warning: ")
+    assert "'Prüfung'" in line
