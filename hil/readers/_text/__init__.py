@@ -1,15 +1,17 @@
 """Delimited text, as oscilloscopes, loggers and spreadsheets write it."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from hil import InputError
 from hil.readers._encoding import to_utf8, wide_encoding
-from hil.readers._recording import Options, Recording
+from hil.readers._recording import MAX_SAMPLES, Options, Recording, check_size
 from hil.readers._text._body import read_body
 from hil.readers._text._header import read_header
 from hil.readers._text._layout import find_layout, transpose
+from hil.readers._text._reshape import join_quoted_lines, strip_labels
 from hil.readers._text._table import to_recording
 
 _MAX_BYTES = 16 << 30
@@ -28,6 +30,8 @@ def read(path: Path, options: Options) -> list[Recording]:
         raise InputError(f"it is larger than the limit for text, {_MAX_BYTES >> 30} GiB")
     if _is_comtrade(path):
         raise InputError("it belongs to a COMTRADE record, which would be misread as plain text")
+    if path.stat().st_size > 2 * MAX_SAMPLES:
+        _count_first(path, options)
     data = path.read_bytes()
     if not recognises(path, data[:4096]):
         raise InputError("it holds binary data, not text; export it again as CSV")
@@ -36,6 +40,7 @@ def read(path: Path, options: Options) -> list[Recording]:
     if data.endswith(b"\0\0"):
         data = data.rstrip(b"\0")
         warnings.append("it ends in zero bytes, so it may have been cut short")
+    data, labels = strip_labels(join_quoted_lines(data))
     if turned := transpose(data):
         data = turned
         notes.append("each row was read as a channel; line numbers count along the rows")
@@ -43,8 +48,20 @@ def read(path: Path, options: Options) -> list[Recording]:
     # Damaged numbers can be huge. What overflows is refused further on.
     with np.errstate(all="ignore"):
         body = read_body(data, layout)
+        layout.preamble += labels
         warnings += layout.warnings + body.warnings
         return [to_recording(path, read_header(layout), body, options, warnings, notes)]
+
+
+def _count_first(path: Path, options: Options) -> None:
+    """Refuse a file with too many samples before it is loaded."""
+    with path.open("rb") as file:
+        block, width, lines = file.read(1 << 20), 1, 0
+        with suppress(InputError):
+            width = len(find_layout(to_utf8(block), options.decimal).columns)
+        while block := file.read(1 << 20):
+            lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10))
+    check_size(lines * max(1, width - 1), width)
 
 
 def _is_comtrade(path: Path) -> bool:

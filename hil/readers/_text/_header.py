@@ -4,12 +4,14 @@ import re
 from dataclasses import dataclass
 
 from hil import InputError
-from hil.readers._text._cells import BLANKS, PREFIX, PREFIXES, Dialect, is_comment
+from hil.readers._text._cells import BLANKS, PREFIX, PREFIXES, Dialect, is_comment, time_of_day
 from hil.readers._text._layout import Layout
 
 _SECONDS = {"": 1.0, "milli": 1e-3, "micro": 1e-6, "mikro": 1e-6, "nano": 1e-9, "pico": 1e-12}
 _SPELT = {"volt": "V", "volts": "V", "amp": "A", "amps": "A", "ampere": "A", "amperes": "A"}
-_UNIT = re.compile(rf"{PREFIX}(V|A|W|VA|var|Hz|Pa|g)|°?C|%|-|1|(?i:sequence|counts?|deg|pu|utc)")
+_UNIT = re.compile(
+    rf"{PREFIX}(V|A|W|VA|var|Hz|Pa|g)|°?C|%|-|1|(?i:sequence|counts?|deg|pu|utc)|TS|RN"
+)
 _BRACKETS = re.compile(r"(.*?)\s*(?:\((.{1,20})\)|\[(.{1,20})\])")
 _UNIT_AFTER = re.compile(r"(.+?)\s*(?:/|,| in )\s*(\S+)")
 
@@ -28,6 +30,12 @@ _SETTING = re.compile(
     r"(?P<value>\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?|\.\d+)"
     r"(?:[\s\",;]*(?P<after>[^\W\d_]+(?:/s(?:ec)?)?))?"
 )
+_NO_NAME = re.compile(
+    r"(?i)[hv](unit|offset|resolution)|(vertical|horizontal|[xy]) ?(units?|scale|position|mode):?"
+    r"|(waveform )?data:?,|waveform data,?|data:|firmware.*"
+    r"|.*:[,;\t].*|.*\((mono|stereo)\)|[^:]+: .*\d.*\."
+)
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}")
 _PER_SECOND = re.compile(rf"({PREFIX})(?i:hz|(?:sa?|samples?|pts|1)/s(?:ec)?|sps|sa|)")
 
 
@@ -53,6 +61,7 @@ class Header:
     sources: list[str]
     units: list[str]
     time_unit: str
+    length: int | None = None  # the number of rows that a setting declares
 
 
 def seconds_in(unit: str) -> float | None:
@@ -66,6 +75,8 @@ def seconds_in(unit: str) -> float | None:
 
 
 def read_header(layout: Layout) -> Header:
+    if any(re.search(r"(?i)values on dB scale", line) for line in layout.preamble):
+        raise InputError("its values are in dB, which has no sign; export them on a linear scale")
     names, units = _name_rows(layout)
     beside = [
         [cell for column, cell in enumerate(row) if column not in layout.columns]
@@ -84,20 +95,27 @@ def read_header(layout: Layout) -> Header:
     stacked = [f"{key}={value}" for key, value in zip(names, units, strict=False)]
     lines = [*layout.preamble, *stacked, *("\t".join(cells) for cells in beside)]
     rates = [rate for line in lines for rate in _rates(line[:1000], layout.dialect)]
-    settings = [layout.dialect.split(line) for line in layout.preamble] + beside
+    dialect = layout.dialect if layout.dialect.separator else Dialect(",", ".")
+    settings = [dialect.split(line) for line in layout.preamble] + beside
     skipped = [
         name
         for column, name in enumerate(names[: layout.width])
         if name and column not in layout.columns
         if not re.search(r"(?i)start|inc|t0|date|datum|comment", name)
     ]
+    lengths = _values(settings, "record length|memory length|blocksize")[:1]
+    length = layout.dialect.number(lengths[0]) if lengths else None
     return Header(
         headings,
         rates,
         skipped,
         _values(settings, "source|tracename"),
-        [_SPELT.get(unit.lower(), unit) for unit in _values(settings, "vertical units?|vunit")],
+        [
+            _SPELT.get(unit.lower(), unit)
+            for unit in _values(settings, "vertical units?|vunit|y units?")
+        ],
         "".join(_values(settings, "horizontal units?|hunit|time units?")[:1]),
+        int(length) if length and 0 < length < 1e15 else None,
     )
 
 
@@ -118,26 +136,42 @@ def _split_unit(text: str) -> tuple[str, str]:
     if match := _BRACKETS.fullmatch(text):
         if match[2] and re.fullmatch(r"[VvIiUu]\(.*", text) and not _is_unit(match[2]):
             return text, ""  # v(t), or a node of a circuit
+        if (match[3] or "").isdigit():
+            return text, ""  # an element of an array
         return match[1] or text, (match[2] or match[3]).strip()
     if (match := _UNIT_AFTER.fullmatch(text)) and _is_unit(match[2]):
         return match[1], match[2]
+    # Without a prefix, the A of I_A may be a phase.
+    if match := re.fullmatch(r".+_([mkuµ][VAW])", text):
+        return text, match[1]
     return text, ""
 
 
 def _name_rows(layout: Layout) -> tuple[list[str], list[str]]:
     """The row of names and the row of units. Either may be empty."""
     lines = [line for line in layout.preamble if re.search(r"[^\s,;|\"#%/=*_-]", line)]
+    # A block of settings with a column for each channel names them far above the table.
+    traces = [line for line in lines if re.match(r'"?TraceName\b', line)]
+    if traces:
+        return ["", *layout.dialect.split(traces[-1])[1:]], []
     rows = [(line, cells) for line in lines[-4:] if (cells := _as_names(line, layout))]
     # Of a row and a remark after it, the row is the header.
     rows = [row for row in rows if not is_comment(row[0])] or rows
     if not rows:
         _refuse_split_decimals(layout, lines)
         return [], []
-    last = rows[-1][1]
-    filled = [cell for column in layout.columns if (cell := _cell(last, column))]
-    if len(rows) > 1 and 2 * sum(map(_is_unit, filled)) >= len(filled) + (len(filled) == 2):
-        return rows[-2][1], last
+    *others, last = (cells for _, cells in rows)
+    if others and _is_unit_row(last, layout):
+        return others[-1], last
+    if others and _is_unit_row(others[-1], layout, 1) and rows[-2][0] == lines[-2]:
+        return last, others[-1]
     return last, []
+
+
+def _is_unit_row(cells: list[str], layout: Layout, share: float = 0.5) -> bool:
+    filled = [cell for column in layout.columns if (cell := _cell(cells, column))]
+    units = sum(map(_is_unit, filled))
+    return units >= share * len(filled) and (len(filled) != 2 or units == 2)
 
 
 def _as_names(line: str, layout: Layout) -> list[str] | None:
@@ -154,9 +188,10 @@ def _as_names(line: str, layout: Layout) -> list[str] | None:
         if layout.dialect.separator == BLANKS or line not in layout.preamble:
             choices = [cells for cells in choices + others if len(cells) == layout.width]
     for cells in choices:
-        if re.fullmatch(r"(?i)[hv](unit|offset|resolution)", _cell(cells, 0)):
-            continue  # a setting for each channel
         found = [_cell(cells, column) for column in layout.columns]
+        dated = any(_DATE.fullmatch(cell) or time_of_day(cell) is not None for cell in found)
+        if dated or _NO_NAME.fullmatch(_cell(cells, 0)[:200]):
+            continue  # a setting for each channel, or a remark
         # Names may be channel numbers, but other numbers mark a setting.
         values = [cell for cell in found if layout.dialect.number(cell) is not None]
         numbered = all(re.fullmatch(r"\d{1,2}|-", cell) for cell in values)

@@ -196,9 +196,11 @@ def _find_start(data: bytes, layout: Layout) -> None:
 
 
 def _is_damaged_row(layout: Layout, cells: list[str]) -> bool:
-    """Whether all its data cells have decimals in them, as names and settings do not."""
+    """Whether it is like a row of data, as names and settings are not."""
     found = [cells[column] for column in layout.columns if column < len(cells)]
-    return len(cells) == layout.width > 1 and all(re.search(r"\d[.,]\d", cell) for cell in found)
+    decimals = sum(bool(re.search(r"\d[.,]\d", cell)) for cell in found)
+    whole = sum(cell.isdigit() for cell in found)
+    return len(cells) == layout.width > 1 and decimals > 0 and decimals + whole == len(found)
 
 
 def _numbers_columns(layout: Layout, rows: list[list[str]]) -> bool:

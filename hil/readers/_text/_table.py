@@ -35,6 +35,10 @@ def to_recording(
         present |= np.isfinite(body.columns[column])
     if np.count_nonzero(present) < 2:
         raise InputError("it has fewer than two rows of data")
+    # Amid the rows, a missing time shows as a gap. At either end, nothing else would tell of it.
+    for end in (0, len(present) - 1):
+        if not present[end] and any(np.isfinite(body.columns[c][end]) for c in signals):
+            warnings.append(f"rows with values but no time were left out, at line {body.line(end)}")
     rows = None if present.all() else np.flatnonzero(present)
     if axes and _runs_backwards(body.columns[axes[0].column]):
         rows = np.flatnonzero(present)[::-1]
@@ -64,8 +68,24 @@ def to_recording(
         raise InputError(
             f"no time column or sample rate was found in it; {_ASK}, or name the --time-column"
         )
+    if header.length and len(present) < header.length - 1:
+        warnings.append(
+            f"its header declares {header.length:,} samples, but it has {len(present):,} rows, "
+            "so it may have been cut short"
+        )
     channels = _channels(header, signals, columns)
+    # Oscilloscopes that save no times may save no volts either.
+    warnings += [
+        f"{channel.name} holds only whole numbers, which may be converter counts and not the "
+        "volts that the settings name; if so, they need a scale factor"
+        for channel in channels
+        if not axes and "V" in header.units and _is_whole(channel.samples[:10_000])
+    ]
     return Recording(path, rate, channels, "", tuple(gaps), tuple(warnings), tuple(notes))
+
+
+def _is_whole(values: Floats) -> bool:
+    return bool(np.ptp(values) > 0 and not np.any(values % 1))
 
 
 def _channels(header: Header, signals: list[int], columns: list[Floats]) -> tuple[Channel, ...]:
