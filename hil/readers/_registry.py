@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hil import InputError
-from hil.readers import _text, _twm, _wav
+from hil.readers import _comtrade, _lvm, _mat, _numpy, _own, _tdms, _text, _twm, _wav, _xlsx
 from hil.readers._recording import Options, Recording
 
 _HEAD_BYTES = 4096
@@ -28,6 +28,13 @@ class Format:
 FORMATS = (
     Format("TWM folders", (".info",), _twm.recognises, _twm.read),
     Format("WAV", (".wav", ".wave"), _wav.recognises, _wav.read),
+    Format("our own records", (".h5",), _own.recognises, _own.read),
+    Format("MAT", (".mat",), _mat.recognises, _mat.read),
+    Format("NPY and NPZ", (".npy", ".npz"), _numpy.recognises, _numpy.read),
+    Format("xlsx", (".xlsx", ".xlsm"), _xlsx.recognises, _xlsx.read),
+    Format("TDMS", (".tdms",), _tdms.recognises, _tdms.read),
+    Format("LVM", (".lvm",), _lvm.recognises, _lvm.read),
+    Format("COMTRADE", (".cfg", ".cff"), _comtrade.recognises, _comtrade.read),
     Format("delimited text", (".csv", ".tsv", ".txt"), _text.recognises, _text.read),
 )
 
@@ -51,7 +58,14 @@ def read_recording(
         raise InputError(f"--decimal must be '.' or ',', not {decimal!r}")
     source = Path(path)
     try:
-        records = _choose(source).read(source, Options(rate, decimal, time_column))
+        head = _head(source)
+        records = _choose(source, head).read(source, Options(rate, decimal, time_column))
+        if _own.SIMULATED.encode() in head:  # as `hil export` marks its files
+            mark = _own.SIMULATED
+            records = [
+                each if mark in each.warnings else replace(each, warnings=(mark, *each.warnings))
+                for each in records
+            ]
         return [_with_rate(record, rate) for record in records]
     except InputError as error:
         raise InputError(f"{source}: {error}") from error
@@ -61,7 +75,7 @@ def read_recording(
         raise InputError(f"{source}: it does not fit in this computer's memory") from error
 
 
-def _choose(path: Path) -> Format:
+def _head(path: Path) -> bytes:
     head = b""
     if not path.exists():
         raise InputError("there is no such file or folder")
@@ -72,11 +86,17 @@ def _choose(path: Path) -> Format:
             head = file.read(_HEAD_BYTES)
         if not head:
             raise InputError("the file is empty")
+    return head
+
+
+def _choose(path: Path, head: bytes) -> Format:
     for candidate in FORMATS:
         if candidate.recognises(path, head):
             return candidate
     if path.is_dir():
-        raise InputError("this folder has no session.info, so it is no TWM measurement")
+        raise InputError(
+            "this folder has no session.info or run.json, so it is no TWM measurement or run"
+        )
     for candidate in FORMATS:
         if path.suffix.lower() in candidate.suffixes:
             return candidate  # its reader can say best what is wrong

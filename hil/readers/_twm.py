@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from hil import InputError
 from hil.readers._encoding import to_utf8
 from hil.readers._info import Section, parse_info
+from hil.readers._own import SIMULATED
 from hil.readers._recording import Channel, Options, Recording, check_size
 
 _HEADER = "session.info"
@@ -50,37 +51,61 @@ def read(path: Path, options: Options) -> list[Recording]:
     check_size(0, count * cycles)
 
     captures, total = [], 0
-    for capture in _captures(header, file.parent, count):
-        segments = _segments(capture, cycles)
+    failures: list[tuple[list[str], InputError]] = []
+    for label, group, repeat in _repeats(header):
+        try:
+            capture = _capture(header, file.parent, label, group, repeat)
+            segments = _segments(capture, cycles)
+        except InputError as error:
+            failures.append((label, error))
+            continue
         total += count * max(capture.length, sum(size for _, size, _ in segments))
         check_size(total, count)
         captures.append((capture, segments))
-    return [
-        record
-        for capture, segments in captures
-        for record in _load(path, header, capture, segments, cycles)
-    ]
+    records: list[Recording] = []
+    for capture, segments in captures:
+        try:
+            records += _load(path, header, capture, segments, cycles)
+        except InputError as error:
+            failures.append((capture.label, error))
+    if not records:
+        raise failures[0][1]
+    warnings = [f"not measured: {', '.join(label)}: {error}" for label, error in failures[:5]]
+    if failures[5:]:
+        warnings.append(f"{len(failures) - 5:,} more repeats could not be read")
+    if [SIMULATED] in header.matrices.get("comment", []):
+        warnings.append(SIMULATED)
+    return [replace(record, warnings=(*record.warnings, *warnings)) for record in records]
 
 
-def _captures(header: Section, folder: Path, count: int) -> Iterator[_Capture]:
-    variable = header.text("sample data variable name")
+def _repeats(header: Section) -> Iterator[tuple[list[str], Section, int]]:
+    """The label, group and index of each repeat."""
     groups = header.count("groups count")
     for number in range(1, groups + 1):
         group = header.section(f"measurement group {number}")
         repeats = group.count("repetitions count")
-        for repeat in range(repeats):
-            name = group.row("record sample data files", repeat)[0]
-            file = _inside(folder, name)
-            dtype, offset, rows, stored = _find_variable(file, name, variable)
-            if rows != count:
-                raise InputError(f"the header declares {count} channels but {name} holds {rows}")
-            length = int(group.numbers("record samples counts", repeat, 1)[0])
-            if not 0 < length <= stored:
-                raise InputError(
-                    f"the header declares {length:,} samples but {name} holds {stored:,}"
-                )
+        # Going one past the listed files reports a count that is too high, however high.
+        listed = len(group.matrices.get("record sample data files", []))
+        for repeat in range(min(repeats, listed + 1)):
             label = [f"group {number}"] * (groups > 1) + [f"repeat {repeat + 1}"] * (repeats > 1)
-            yield _Capture(label, group, repeat, file, dtype, offset, length, stored)
+            yield label, group, repeat
+
+
+def _capture(
+    header: Section, folder: Path, label: list[str], group: Section, repeat: int
+) -> _Capture:
+    count = header.count("channels count")
+    name = group.row("record sample data files", repeat)[0]
+    file = _inside(folder, name)
+    dtype, offset, rows, stored = _find_variable(
+        file, name, header.text("sample data variable name")
+    )
+    if rows != count:
+        raise InputError(f"the header declares {count} channels but {name} holds {rows}")
+    length = int(group.numbers("record samples counts", repeat, 1)[0])
+    if not 0 < length <= stored:
+        raise InputError(f"the header declares {length:,} samples but {name} holds {stored:,}")
+    return _Capture(label, group, repeat, file, dtype, offset, length, stored)
 
 
 def _inside(folder: Path, name: str) -> Path:

@@ -1,0 +1,34 @@
+"""What every exported format says and holds."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hil.storage import ChannelRecord
+
+FORMAT = 1
+# The readers know these words, and pass them on.
+SIMULATED = "SIMULATED: these samples come from the simulator, not from instruments"
+UNCORRECTED = "Volts at the meters with no correction applied. NaN marks an overload"
+
+
+def readings(channel: ChannelRecord) -> NDArray[np.float64]:
+    """The counts, with NaN for overload codes, which would scale to plausible volts."""
+    code = np.iinfo(np.int16 if channel.format == "SINT" else np.int32).max
+    return np.where((channel.counts >= code) | (channel.counts < -code), np.nan, channel.counts)
+
+
+def plain(text: object) -> str:
+    """Users' text with nothing that could begin a cell, a line, a key or a setting.
+
+    It must follow words of ours, since it may itself begin like a formula.
+    """
+    printable = "".join(letter if letter.isprintable() else " " for letter in str(text))
+    return " ".join(re.sub(r'[,;|"#%/]|:(?=:)', " ", printable).split())[:200]
+
+
+def channel_name(channel: ChannelRecord) -> str:
+    """What the channel measures, such as L1.voltage, in letters that are safe in any format."""
+    name = re.sub(r"[^A-Za-z0-9.]+", "_", str(channel.measures)).strip("_")[:40]
+    return name if name[:1].isalpha() else f"x{name}"

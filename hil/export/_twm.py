@@ -1,0 +1,121 @@
+"""Raw counts as a measurement folder of TWM, the TracePQM wattmeter."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from hil import InputError, __version__
+from hil.export._content import FORMAT, SIMULATED, UNCORRECTED, channel_name, plain, readings
+from hil.storage import Record
+
+_BITS = {"SINT": 16, "DINT": 28}  # as TWM states them for the 3458A
+
+
+def write_twm(records: list[Record], path: Path) -> None:
+    """A TWM folder has one set of channels, so records with several sets get a folder each."""
+    sets = defaultdict(list)
+    for record in records:
+        sets[tuple(channel_name(channel) for channel in record.channels)].append(record)
+    for number, (names, members) in enumerate(sets.items(), 1):
+        _write_session(members, names, path if len(sets) == 1 else path / f"session{number}")
+
+
+def _matrix(name: str, rows: Iterable[Sequence[object]]) -> list[str]:
+    lines = [
+        "\t" + "; ".join(f'"{cell}"' if isinstance(cell, str) else str(cell) for cell in row)
+        for row in rows
+    ]
+    return [f"#startmatrix:: {name}", *lines, f"#endmatrix:: {name}"]
+
+
+def _section(name: str, lines: list[str]) -> list[str]:
+    return [
+        "",
+        f"#startsection:: {name}",
+        *(f"\t{line}" for line in lines),
+        f"#endsection:: {name}",
+    ]
+
+
+def _setup(record: Record) -> object:
+    """What TWM states once for a whole group."""
+    channels = [(c.meter, c.range, c.function, c.format, len(c.counts)) for c in record.channels]
+    return record.point, record.sample_rate, channels
+
+
+def _write_session(records: list[Record], names: Sequence[str], folder: Path) -> None:
+    (folder / "RAW").mkdir(parents=True)
+    groups = [list(group) for _, group in groupby(records, _setup)]
+    warm = all(each.temperature is not None for record in records for each in record.channels)
+    remarks = [SIMULATED] * any(record.simulated for record in records)
+    remarks += [f"hil {__version__} export format {FORMAT}", UNCORRECTED]
+    for number, (first, *_) in enumerate(groups, 1):
+        meters = " and ".join(plain(channel.meter) for channel in first.channels)
+        remarks.append(f"Group {number} is the point {plain(first.point)} on the meters {meters}")
+    lines = [
+        *_matrix("comment", ([remark] for remark in remarks)),
+        *_matrix("channel descriptors", ([name] for name in names)),
+        f"channels count:: {len(names)}",
+        f"groups count:: {len(groups)}",
+        "sample data format:: mat-v4",
+        "sample data variable name:: y",
+        f"temperature available:: {int(warm)}",
+        "temperature log available:: 0",
+    ]
+    for number, group in enumerate(groups, 1):
+        files = [f"G{number:04}-A{repeat:04}.mat" for repeat in range(1, len(group) + 1)]
+        for name, record in zip(files, group, strict=True):
+            _write_counts(record, folder / "RAW" / name)
+        lines += _section(f"measurement group {number}", _group(group, files, warm))
+    lines += _section(
+        "measurement setup configuration",
+        [
+            "digitizer corrections path:: ",
+            *_matrix("transducer paths", []),
+            *_matrix("channel phase indexes", []),
+            *_matrix("transducer to digitizer channels mapping", []),
+        ],
+    )
+    (folder / "session.info").write_text("\n".join([*lines, ""]), encoding="utf-8", newline="\r\n")
+
+
+def _write_counts(record: Record, path: Path) -> None:
+    from scipy.io import savemat
+
+    counts = np.array([readings(channel) for channel in record.channels])
+    # Integers have no NaN, and TWM would take an overload code for a voltage.
+    savemat(path, {"y": counts if np.isnan(counts).any() else counts.astype("<i4")}, format="4")
+
+
+def _group(records: list[Record], files: list[str], warm: bool) -> list[str]:
+    for record in records:
+        if len({channel.aperture for channel in record.channels}) > 1:
+            raise InputError(
+                f"the meters' apertures differ at {record.point}, and TWM has one for all "
+                "channels; use --format mat or csv"
+            )
+    channels = records[0].channels
+    zeros = [[0] * len(channels)] * len(records)
+    lines = [
+        f"repetitions count:: {len(records)}",
+        f"samples count:: {len(channels[0].counts)}",
+        f"bit resolution:: {min(_BITS[channel.format] for channel in channels)}",
+        f"sampling rate [Sa/s]:: {records[0].sample_rate}",
+        *_matrix("sampling mode", [[plain(channels[0].function)]]),
+        *_matrix("voltage ranges [V]", [[channel.range for channel in channels]]),
+        *_matrix("aperture [s]", ([each.channels[0].aperture] for each in records)),
+        *_matrix("record sample data files", ([f"RAW\\{name}"] for name in files)),
+        *_matrix("record samples counts", ([len(each.channels[0].counts)] for each in records)),
+        *_matrix("record time increments [s]", ([1 / each.sample_rate] for each in records)),
+        *_matrix("record sample data gains [V]", ([c.scale for c in r.channels] for r in records)),
+        *_matrix("record sample data offsets [V]", zeros),
+        *_matrix("record relative timestamps [s]", zeros),
+        *_matrix("record absolute timestamps", ([each.started.isoformat()] for each in records)),
+    ]
+    if warm:
+        temperatures = ([channel.temperature for channel in each.channels] for each in records)
+        lines += _matrix("record channel temperatures [deg C]", temperatures)
+    return lines

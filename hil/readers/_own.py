@@ -1,0 +1,103 @@
+"""Our own files: a run folder, one of its records, or a saved capture."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hil import InputError
+from hil.readers._recording import Channel, Options, Recording, check_size
+
+if TYPE_CHECKING:
+    from hil.storage import Record, RunFolder
+
+SIMULATED = "SIMULATED: these samples come from the simulator, not from instruments"
+_MANIFEST = "run.json"
+_UNCORRECTED = (
+    "values are volts at the meters, with no correction applied: not the shunt, the aperture, "
+    "the meters' gain and delay, or the timebase"
+)
+
+
+def recognises(path: Path, head: bytes) -> bool:
+    if path.is_dir():
+        return (path / _MANIFEST).is_file()
+    is_hdf5 = head.startswith(b"\x89HDF\r\n\x1a\n") and path.suffix.lower() != ".mat"
+    return is_hdf5 or path.name == _MANIFEST
+
+
+def read(path: Path, options: Options) -> list[Recording]:
+    try:
+        records, warnings = _run(path) if path.is_dir() or path.name == _MANIFEST else _file(path)
+    except InputError as error:
+        raise InputError(str(error).removeprefix(f"{path}: ")) from error
+    return [_recording(path, record, len(records) > 1, warnings) for record in records]
+
+
+def _run(path: Path) -> tuple[list["Record"], list[str]]:
+    from hil.storage import RunFolder, read_record
+
+    run = RunFolder.open(path)
+    points = run.manifest.points
+    names = [name for point in points for name in point.records]
+    _check(run, names)
+    records, samples = [], 0
+    for name in names:
+        records.append(read_record(run.path / name))
+        samples += sum(len(channel.counts) for channel in records[-1].channels)
+        check_size(samples, 0)
+    if not records:
+        raise InputError("this run holds no accepted records")
+    rejected = sum(len(point.rejected) for point in points)
+    return records, [f"captures that the run rejected were left out: {rejected}"] * bool(rejected)
+
+
+def _file(path: Path) -> tuple[list["Record"], list[str]]:
+    from hil.storage import RunFolder, read_bundle
+
+    warnings = []
+    folder = path.resolve().parent
+    if folder.name == "records" and (folder.parent / _MANIFEST).is_file():
+        run, name = RunFolder.open(folder.parent), f"records/{path.resolve().name}"
+        _check(run, [name])
+        if not any(name in point.records for point in run.manifest.points):
+            warnings.append("its run rejected this capture, or does not list it")
+    return read_bundle(path)[0], warnings
+
+
+def _check(run: "RunFolder", names: list[str]) -> None:
+    from hil._atomic import checksum
+
+    for name in names:
+        file, expected = run.path / name, run.manifest.checksums.get(name)
+        if not file.resolve().is_relative_to(run.path.resolve()):
+            raise InputError(f"{name} leads out of the folder, so it is not followed")
+        if not file.is_file():
+            raise InputError(f"the record {name} is missing")
+        if expected and checksum(file) != expected:
+            raise InputError(f"{name} fails its checksum: it has changed since the run wrote it")
+
+
+def _recording(path: Path, record: "Record", labelled: bool, shared: list[str]) -> Recording:
+    lengths = {len(channel.counts) for channel in record.channels}
+    if len(lengths) != 1 or 0 in lengths:
+        raise InputError("it is damaged: its channels are empty or differ in length")
+    check_size(min(lengths) * len(record.channels), len(record.channels))
+    warnings, channels = [SIMULATED] * record.simulated + shared, []
+    for channel in record.channels:
+        if not (isinstance(channel.scale, int | float) and 0 < channel.scale < math.inf):
+            raise InputError(f"it is damaged: the scale of {channel.measures} is {channel.scale}")
+        if channel.format not in ("SINT", "DINT"):
+            raise InputError(f"it is damaged: the format of {channel.measures} is not known")
+        with np.errstate(all="ignore"):
+            volts = channel.volts
+        if overloads := channel.overloads:
+            code = np.iinfo(np.int16 if channel.format == "SINT" else np.int32).max
+            volts[(channel.counts >= code) | (channel.counts < -code)] = np.nan
+            warnings.append(f"{channel.measures} has {overloads:,} overloads, which are left out")
+        channels.append(Channel(str(channel.measures), "V", volts, alias=str(channel.meter)))
+    label = f"{record.point}, repeat {record.repeat}" if labelled else ""
+    return Recording(
+        path, record.sample_rate, tuple(channels), label, (), tuple(warnings), (_UNCORRECTED,)
+    )

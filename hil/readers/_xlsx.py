@@ -1,0 +1,124 @@
+"""Excel workbooks. Each sheet is turned into text, so that it is read as its CSV would be."""
+
+import datetime
+import math
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hil import InputError
+from hil.readers._recording import Options, Recording, check_size
+from hil.readers._text._body import read_body
+from hil.readers._text._header import read_header
+from hil.readers._text._layout import find_layout, transpose
+from hil.readers._text._table import to_recording
+from hil.readers._variables import check_archive, damage_reported
+
+_MAX_ROWS = 1 << 20  # Excel's own limit
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
+_SETTINGS = 8  # so few cells may be settings, and not data
+
+
+def recognises(path: Path, head: bytes) -> bool:
+    zipped = head[:4] == b"PK\3\4" and (b"[Content_Types]" in head or b"xl/" in head)
+    return zipped or head.startswith(_OLD_OFFICE)
+
+
+def read(path: Path, options: Options) -> list[Recording]:
+    with damage_reported("xlsx"), warnings.catch_warnings(action="ignore"):
+        sheets = list(_sheets(path, options.decimal))
+    records, failures = [], []
+    for title, data, decimal, doubts in sheets:
+        try:
+            record = _record(path, data, decimal, doubts, options)
+            records.append(replace(record, label=title if len(sheets) > 1 else ""))
+        except InputError as error:
+            failures.append(f"sheet '{title}': {error}")
+    if not records:
+        raise InputError("; ".join(failures[:6]) or "its sheets are empty")
+    skipped = tuple(f"not measured: {failure}" for failure in failures)
+    return [replace(record, warnings=record.warnings + skipped) for record in records]
+
+
+def _sheets(path: Path, decimal: str | None) -> Iterator[tuple[str, bytes, str | None, list[str]]]:
+    """Each sheet with any content: its title, its text, its decimal mark and warnings."""
+    import openpyxl
+
+    with path.open("rb") as file:
+        if file.read(4) == _OLD_OFFICE:
+            raise InputError("it is an old xls file or has a password; save it as plain xlsx")
+        with zipfile.ZipFile(file) as archive:
+            check_archive(archive, path)
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+        # Left to itself, openpyxl rounds times to milliseconds, which is too coarse for samples.
+        book._date_formats = set()
+        with closing(book):
+            cells = 0
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # some programs declare a wrong size
+                lines, numbers, commas = list[str](), 0, 0
+                for row in sheet.iter_rows():
+                    cells += len(row)
+                    check_size(cells, 0)
+                    if len(lines) == _MAX_ROWS:
+                        raise InputError(f"sheet '{sheet.title}' has over {_MAX_ROWS:,} rows")
+                    for cell in row:
+                        numbers += isinstance(cell.value, int | float)
+                        if isinstance(cell.value, str):
+                            commas += bool(_DECIMAL_COMMA.fullmatch(cell.value))
+                    lines.append("\t".join(_text(cell, decimal or ".") for cell in row))
+                if min(numbers, commas) > _SETTINGS and not decimal:
+                    raise InputError(
+                        f"sheet '{sheet.title}' has numbers stored as text with a comma; "
+                        "settle it with --decimal , or --decimal ."
+                    )
+                full = f"the sheet is full at {_MAX_ROWS:,} rows, so its end may have been cut off"
+                if (text := "\n".join(lines)).strip():
+                    mark = decimal or ("." if numbers > commas else None)
+                    data = (text + "\n").encode(errors="replace")
+                    yield sheet.title, data, mark, [full] * (len(lines) == _MAX_ROWS)
+
+
+def _text(cell: Any, decimal: str) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, int | float):
+        if _is_date(cell.number_format) and math.isfinite(value):
+            seconds, nanoseconds = divmod(round(value % 1 * 86400e9), 10**9)
+            clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+            return f"{clock}.{nanoseconds:09}"
+        return repr(value + 0).replace(".", decimal)
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(timespec="microseconds")
+    return re.sub(r"[\t\r\n]", " ", str(value))
+
+
+@cache
+def _is_date(number_format: str) -> bool:
+    from openpyxl.styles.numbers import is_date_format
+
+    return bool(is_date_format(number_format))
+
+
+def _record(
+    path: Path, data: bytes, decimal: str | None, doubts: list[str], options: Options
+) -> Recording:
+    notes = []
+    if turned := transpose(data):
+        data = turned
+        notes.append("each row was read as a channel; line numbers count along the rows")
+    layout = find_layout(data, decimal)
+    with np.errstate(all="ignore"):
+        body = read_body(data, layout)
+        doubts = doubts + layout.warnings + body.warnings
+        return to_recording(path, read_header(layout), body, options, doubts, notes)
