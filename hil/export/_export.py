@@ -11,7 +11,7 @@ from hil._atomic import PARTIAL
 from hil.export._tables import write_csv, write_mat
 from hil.export._twm import write_twm
 from hil.readers import read_recording
-from hil.storage import Record, RunFolder, read_bundle
+from hil.storage import RunFolder, read_bundle
 
 _MANIFEST = "run.json"
 _WRITERS = {"csv": write_csv, "mat": write_mat, "twm": write_twm}
@@ -44,9 +44,13 @@ def export_records(
         raise InputError(f"--format must be csv, mat or twm, not {format!r}")
     if suffix in _WRITERS and suffix != format:
         raise InputError(f"{out}: its suffix does not fit --format {format}")
-    records = _load(source)
+    run = _sound_run(source) if source.is_dir() else None
     # The reader checks that the records make sense, and knows what casts doubt on them.
     warnings = dict.fromkeys(text for each in read_recording(source) for text in each.warnings)
+    if run:
+        records = [each for index in range(len(run.manifest.points)) for each in run.records(index)]
+    else:
+        records = read_bundle(source)[0]
 
     stem = source.resolve().name if source.is_dir() else source.stem
     one_file = format == "mat" or (format == "csv" and len(records) == 1)
@@ -77,13 +81,9 @@ def _refuse_existing(target: Path) -> None:
         )
 
 
-def _load(source: Path) -> list[Record]:
-    if not source.exists():
-        raise InputError(f"{source}: there is no such file or folder")
-    if not source.is_dir():
-        return read_bundle(source)[0]
+def _sound_run(source: Path) -> RunFolder:
     run = RunFolder.open(source)
     if faults := run.faults():
         listed = "".join(f"\n{run.path / name}: {fault}" for name, fault in faults.items())
         raise InputError(f"{source} fails its checksums, so it is not exported:{listed}")
-    return [record for index in range(len(run.manifest.points)) for record in run.records(index)]
+    return run

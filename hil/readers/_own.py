@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hil import InputError
+from hil.readers._hdf5 import check_hdf5
 from hil.readers._recording import Channel, Options, Recording, check_size
 
 if TYPE_CHECKING:
@@ -63,6 +64,7 @@ def _file(path: Path) -> tuple[list["Record"], list[str]]:
         _check(run, [name])
         if not any(name in point.records for point in run.manifest.points):
             warnings.append("its run rejected this capture, or does not list it")
+    check_hdf5(path)
     return read_bundle(path)[0], warnings
 
 

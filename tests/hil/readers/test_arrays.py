@@ -199,6 +199,16 @@ def test_one_bad_twm_repeat_leaves_the_others(tmp_path):
     assert "not measured: repeat 2" in first.warnings[0]
 
 
+@pytest.mark.parametrize(("mark", "offset"), [(b"GCOL", 24), (b"\x19\1\1\0", 1)])
+def test_damage_that_would_hang_or_crash_hdf5(tmp_path, mark, offset):
+    write_record(record(), tmp_path / "a.h5")
+    data = bytearray((tmp_path / "a.h5").read_bytes())
+    data[data.index(mark) + offset] = 255
+    (tmp_path / "a.h5").write_bytes(data)
+    with pytest.raises(InputError, match="damaged"):
+        read_recording(tmp_path / "a.h5")
+
+
 @pytest.fixture(scope="module")
 def originals(tmp_path_factory):
     folder = tmp_path_factory.mktemp("originals")

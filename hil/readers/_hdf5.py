@@ -1,0 +1,44 @@
+"""Find the damage on which the HDF5 library hangs or crashes, before it reads any text."""
+
+import mmap
+import struct
+from pathlib import Path
+from typing import Any
+
+from hil.readers._variables import damage_reported
+
+_HEAP = b"GCOL\1"
+
+
+def check_hdf5(path: Path) -> None:
+    import h5py
+
+    plain = (h5py.h5t.INTEGER, h5py.h5t.FLOAT, h5py.h5t.STRING)
+
+    def check_attributes(name: str, node: Any) -> None:
+        for key in node.attrs:
+            attribute = node.attrs.get_id(key)
+            if attribute.get_type().get_class() not in plain or attribute.shape != ():
+                raise ValueError(f"its attribute {key!r} is not one that our records have")
+
+    with damage_reported("hil record"):
+        with path.open("rb") as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as data:
+            start = data.find(_HEAP)
+            while start >= 0:
+                start = data.find(_HEAP, _end_of_heap(data, start))
+        with h5py.File(path, "r") as file:
+            check_attributes("", file)
+            file.visititems(check_attributes)
+
+
+def _end_of_heap(data: mmap.mmap, start: int) -> int:
+    """Texts lie end to end in a heap, and the free space, numbered 0, takes the rest."""
+    if data[start + 5 : start + 8] != bytes(3):
+        return start + 1  # samples that happen to spell the mark
+    end, at = start + struct.unpack_from("<Q", data, start + 8)[0], start + 16
+    while at + 16 <= end:
+        number, size = struct.unpack_from("<H6xQ", data, at)
+        at += 16 + size + -size % 8 if number else size
+        if at > end or (number == 0 and at != end):
+            raise ValueError(f"the texts at byte {start:,} do not fit their space")
+    return at
