@@ -3,11 +3,14 @@
 import importlib
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 import typer
 
-from hil import HilError, __version__, describe_error
+from hil import HilError, InputWarning, __version__, describe_error
 
 # Command NAME is the function `command`, or the Typer group `app`, of the module `_NAME`.
 COMMANDS = (
@@ -19,6 +22,7 @@ COMMANDS = (
     "check",
     "analyze",
     "track",
+    "export",
     "study",
     "init",
     "sim",
@@ -60,6 +64,23 @@ def _build() -> typer.Typer:
     return app
 
 
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show each warning about the user's input once, as a plain line."""
+    usual, seen = warnings.showwarning, set[str]()
+
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        if not isinstance(message, InputWarning):
+            usual(message, *details, **more)
+        elif str(message) not in seen:
+            seen.add(str(message))
+            print(f"warning: {message}", file=sys.stderr, flush=True)
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line and exit with its status."""
     for stream in (sys.stdout, sys.stderr):
@@ -67,7 +88,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        _build()(args=arguments, prog_name="hil")
+        with _plain_warnings():
+            _build()(args=arguments, prog_name="hil")
     except Exception as error:
         if os.environ.get("HIL_TRACEBACK"):
             raise

@@ -3,7 +3,7 @@
 from hil.config._bench import Bench
 from hil.config._examples import example, write_examples
 from hil.config._fields import Stated
-from hil.config._files import load_bench, load_plan, read_toml
+from hil.config._files import decode, load_bench, load_plan, read_toml
 from hil.config._limits import Decision, Limit
 from hil.config._plan import Analysis, Plan
 from hil.config._point import Capture, Point
@@ -26,6 +26,7 @@ __all__ = [
     "Stated",
     "Traceability",
     "Waveform",
+    "decode",
     "example",
     "find_problems",
     "is_example",

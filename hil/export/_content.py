@@ -15,8 +15,7 @@ UNCORRECTED = "Volts at the meters with no correction applied. NaN marks an over
 
 def readings(channel: ChannelRecord) -> NDArray[np.float64]:
     """The counts, with NaN for overload codes, which would scale to plausible volts."""
-    code = np.iinfo(np.int16 if channel.format == "SINT" else np.int32).max
-    return np.where((channel.counts >= code) | (channel.counts < -code), np.nan, channel.counts)
+    return np.where(channel.overloaded, np.nan, channel.counts)
 
 
 def plain(text: object) -> str:

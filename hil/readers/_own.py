@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hil import InputError
-from hil.readers._hdf5 import check_hdf5
 from hil.readers._recording import Channel, Options, Recording, check_size
 
 if TYPE_CHECKING:
@@ -64,7 +63,6 @@ def _file(path: Path) -> tuple[list["Record"], list[str]]:
         _check(run, [name])
         if not any(name in point.records for point in run.manifest.points):
             warnings.append("its run rejected this capture, or does not list it")
-    check_hdf5(path)
     return read_bundle(path)[0], warnings
 
 
@@ -95,8 +93,7 @@ def _recording(path: Path, record: "Record", labelled: bool, shared: list[str]) 
         with np.errstate(all="ignore"):
             volts = channel.volts
         if overloads := channel.overloads:
-            code = np.iinfo(np.int16 if channel.format == "SINT" else np.int32).max
-            volts[(channel.counts >= code) | (channel.counts < -code)] = np.nan
+            volts[channel.overloaded] = np.nan
             warnings.append(f"{channel.measures} has {overloads:,} overloads, which are left out")
         channels.append(Channel(str(channel.measures), "V", volts, alias=str(channel.meter)))
     label = f"{record.point}, repeat {record.repeat}" if labelled else ""

@@ -1,6 +1,5 @@
 """The addresses of a served bench, and a bench file that points at them."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +7,7 @@ import tomlkit
 from tomlkit.items import Table
 
 from hil._errors import InputError
-from hil.config import Bench
+from hil.config import Bench, decode
 from instruments.sim import Server
 
 _MARK = "# Written by `hil sim serve`, which may replace this file. Delete this line to keep it."
@@ -31,8 +30,7 @@ def write_served_bench(bench: Bench, original: Path, server: Server, path: Path)
     """Copy `original`, from which `bench` was loaded, with what reaches `server` put in."""
     try:
         _refuse_other_file(path)
-        raw = original.read_bytes()
-        lines = raw.decode(json.detect_encoding(raw)).replace("\r\n", "\n").replace("\r", "\n")
+        lines, _ = decode(original.read_bytes(), original)
         document = tomlkit.parse(lines.removeprefix(_MARK + "\n"))
         _redirect(document, bench, server)
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from hil._atomic import write_whole
 from hil._errors import InputError
 from hil._versions import refuse_newer
+from hil.storage._hdf5 import check_hdf5
 
 RECORD_FORMAT = 1
 BUNDLE_FORMAT = 1
@@ -49,10 +50,14 @@ class ChannelRecord:
         return self.counts * np.float64(self.scale)
 
     @property
-    def overloads(self) -> int:
-        """How many counts are overload codes, which would scale to plausible volts."""
+    def overloaded(self) -> NDArray[np.bool_]:
+        """Which counts are overload codes, which would scale to plausible volts."""
         code = _OVERLOAD.get(self.format, math.inf)
-        return int(np.count_nonzero((self.counts >= code) | (self.counts < -code)))
+        return (self.counts >= code) | (self.counts < -code)
+
+    @property
+    def overloads(self) -> int:
+        return int(np.count_nonzero(self.overloaded))
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,11 +153,12 @@ def _opened(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
     if not Path(path).is_file():
         raise InputError(f"{path}: there is no such record")
     try:
+        check_hdf5(Path(path))
         with h5py.File(path, "r") as file:
             yield file
     except InputError:
         raise
-    except (OSError, KeyError, TypeError, ValueError, RuntimeError, AttributeError) as error:
+    except Exception as error:  # h5py answers damage with every kind there is
         raise InputError(f"{path}: damaged, or not a record of ours ({error})") from None
 
 

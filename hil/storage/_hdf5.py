@@ -5,14 +5,13 @@ import struct
 from pathlib import Path
 from typing import Any
 
-from hil.readers._variables import damage_reported
+import h5py
 
 _HEAP = b"GCOL\1"
 
 
 def check_hdf5(path: Path) -> None:
-    import h5py
-
+    """Raises ValueError, or whatever h5py raises."""
     plain = (h5py.h5t.INTEGER, h5py.h5t.FLOAT, h5py.h5t.STRING)
 
     def check_attributes(name: str, node: Any) -> None:
@@ -21,14 +20,13 @@ def check_hdf5(path: Path) -> None:
             if attribute.get_type().get_class() not in plain or attribute.shape != ():
                 raise ValueError(f"its attribute {key!r} is not one that our records have")
 
-    with damage_reported("hil record"):
-        with path.open("rb") as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as data:
-            start = data.find(_HEAP)
-            while start >= 0:
-                start = data.find(_HEAP, _end_of_heap(data, start))
-        with h5py.File(path, "r") as file:
-            check_attributes("", file)
-            file.visititems(check_attributes)
+    with path.open("rb") as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        start = data.find(_HEAP)
+        while start >= 0:
+            start = data.find(_HEAP, _end_of_heap(data, start))
+    with h5py.File(path, "r") as file:
+        check_attributes("", file)
+        file.visititems(check_attributes)
 
 
 def _end_of_heap(data: mmap.mmap, start: int) -> int:
