@@ -46,7 +46,6 @@ from ._registry import (
     create_clock,
     create_digitizer,
     meter_resolution,
-    models,
     plan_meter,
     real_sample_rate,
 )
@@ -107,7 +106,6 @@ __all__ = [
     "create_clock",
     "create_digitizer",
     "meter_resolution",
-    "models",
     "plan_meter",
     "real_sample_rate",
     "wait",

@@ -80,6 +80,7 @@ def _names(register: int, names: tuple[str, ...]) -> list[str]:
 
 
 class HP3458A(Driver):
+    allowed_drift = 1.0
     plan = staticmethod(limits.plan)
     resolution = staticmethod(limits.resolution)
     timer_rate = staticmethod(limits.timer_rate)

@@ -25,15 +25,6 @@ def _driver(drivers: Mapping[str, _Driver], role: str, model: str) -> _Driver:
     return drivers[model]
 
 
-def models() -> dict[str, tuple[str, ...]]:
-    """The model names of each role."""
-    return {
-        "calibrator": tuple(_CALIBRATORS),
-        "digitizer": tuple(_DIGITIZERS),
-        "clock": tuple(_CLOCKS),
-    }
-
-
 def create_calibrator(
     model: str,
     link: Link,

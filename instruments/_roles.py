@@ -68,6 +68,10 @@ class Calibrator(Instrument, Protocol):
 
 
 class Digitizer(Instrument, Protocol):
+    @property
+    def allowed_drift(self) -> float:
+        """The specification holds within this many kelvin of the last ACAL."""
+
     def memory(self) -> int:
         """Bytes of reading memory."""
 

@@ -9,14 +9,13 @@ from typing import Literal
 
 import instruments
 from hil._errors import InputError
-from hil.config import Bench, Capture, Meter, Plan, Point, Shunt, Waveform
+from hil.config import Bench, Capture, Plan, Point, Shunt, Waveform
 from instruments import MeterSettings, SettingsError, SourceSettings
 
 _USUAL_RATE = 8192.0
 _USUAL_SAMPLES = 8192
 _USUAL_REPEATS = 3
 _FEWEST_CYCLES = 3
-_MEMORY = {False: 20480, True: 151552}
 _SLACK = 1 + 1e-9
 _PLAN_KEYS = {"angle": "phase", "range": "source_range"}
 
@@ -68,7 +67,7 @@ class Step:
     @property
     def highest_voltage(self) -> float:
         channels = self.point.channels()
-        return max((_rms(channels[name]) for name in channels if "voltage" in name), default=0.0)
+        return max((channels[name].rms for name in channels if "voltage" in name), default=0.0)
 
 
 def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
@@ -105,21 +104,10 @@ def meter_use(step: Step, setup: MeterSetup, bench: Bench) -> tuple[float, int, 
     meter = next(each for each in bench.meter if each.name == setup.meter)
     shunt = bench.shunt_named(setup.shunt) if setup.shunt else None
     return (
-        instruments.meter_resolution(meter.model, setup.settings) / _transfer(meter, shunt),
+        instruments.meter_resolution(meter.model, setup.settings) / meter.transfer(shunt),
         step.samples * setup.settings.bytes_per_sample,
-        _MEMORY[meter.extended_memory],
+        meter.memory,
     )
-
-
-def _transfer(meter: Meter, shunt: Shunt | None) -> float:
-    """Volts at the meter for each volt or ampere of the source."""
-    if meter.divider:
-        return 1 / meter.divider.ratio.value
-    return shunt.resistance.value if shunt else 1.0
-
-
-def _rms(waveform: Waveform) -> float:
-    return math.hypot(waveform.dc, *(rms for _, rms in waveform.tones(1.0)))
 
 
 def _peak(waveform: Waveform) -> float:
@@ -127,13 +115,8 @@ def _peak(waveform: Waveform) -> float:
     return abs(waveform.dc) + math.sqrt(2) * sum(rms for _, rms in waveform.tones(1.0))
 
 
-def _highest_frequency(point: Point) -> float:
-    waveforms = point.channels().values()
-    return max(hertz for waveform in waveforms for hertz, _ in waveform.tones(point.frequency))
-
-
 def _rate_for(point: Point) -> float:
-    return max(_USUAL_RATE, 1000 * math.ceil(2.5 * _highest_frequency(point) / 1000))
+    return max(_USUAL_RATE, 1000 * math.ceil(2.5 * point.highest_frequency / 1000))
 
 
 def _source_settings(point: Point) -> SourceSettings:
@@ -163,7 +146,7 @@ def _source_settings(point: Point) -> SourceSettings:
 def _check_bench(point: Point, bench: Bench) -> None:
     for name, waveform in point.channels().items():
         line, kind = name.split(".")
-        rms, unit = _rms(waveform), "V" if kind == "voltage" else "A"
+        rms, unit = waveform.rms, "V" if kind == "voltage" else "A"
         limit = getattr(bench.limits, kind)
         meter = bench.meter_for(name)
         if limit and rms > limit * _SLACK:
@@ -196,11 +179,11 @@ def _meter_setups(
         try:
             settings = instruments.plan_meter(
                 meter.model,
-                peak=_peak(waveform) * _transfer(meter, shunt) if waveform else 0.0,
+                peak=_peak(waveform) * meter.transfer(shunt) if waveform else 0.0,
                 sample_rate=rate,
                 samples=samples,
-                highest_frequency=_highest_frequency(point),
-                memory=_MEMORY[meter.extended_memory],
+                highest_frequency=point.highest_frequency,
+                memory=meter.memory,
                 function=capture.function,
                 range=fixed_range if waveform else 1000,
                 aperture=capture.aperture,
@@ -247,7 +230,7 @@ def _choose_shunts(point: Point, bench: Bench) -> dict[str, Shunt]:
                 f"{meter.measures}: the bench has no shunt{named} free for it",
                 f"{meter.measures}.shunt",
             )
-        rms = _rms(waveform)
+        rms = waveform.rms
         rated = [shunt for shunt in free if rms <= shunt.rating * _SLACK]
         if not rated:
             largest = max(free, key=lambda shunt: shunt.rating)

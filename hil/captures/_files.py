@@ -8,8 +8,6 @@ from hil._errors import InputError
 from hil.config import Analysis, Bench, validate
 from hil.storage import Record, RunFolder, read_bundle, write_bundle
 
-_MANIFEST = "run.json"
-
 
 def save_capture(
     path: str | os.PathLike[str], records: Sequence[Record], bench: Bench, analysis: Analysis
@@ -41,12 +39,12 @@ def load_capture(path: str | os.PathLike[str]) -> tuple[list[Record], Bench, Ana
     run = RunFolder.open(folder)
     name = path.resolve().relative_to(folder).as_posix()
     if name not in run.manifest.checksums:
-        raise InputError(f"{path}: not one of the records that {folder / _MANIFEST} lists")
-    for changed in sorted(run.faults().keys() & {name, _MANIFEST}):
+        raise InputError(f"{path}: not one of the records that {run.manifest_file} lists")
+    for changed in sorted(run.faults().keys() & {name, run.manifest_file.name}):
         raise InputError(f"{folder / changed}: changed since the run wrote it")
     return records, run.located_bench(), run.manifest.plan.analysis
 
 
 def _run_of(path: Path) -> Path | None:
     folder = path.resolve().parent.parent
-    return folder if (folder / _MANIFEST).is_file() else None
+    return folder if RunFolder.is_at(folder) else None

@@ -138,16 +138,12 @@ def preview(point: Point) -> tuple[Floats, dict[str, Floats]]:
     channels = point.channels()
     steady = not any(wave.modulation or wave.interharmonics for wave in channels.values())
     span = (_PREVIEW_CYCLES if steady else _MOST_PREVIEW_CYCLES) / point.frequency
-    highest = max(hertz for wave in channels.values() for hertz, _ in wave.tones(point.frequency))
-    size = int(min(max(16 * highest * span, 400), _MOST_PREVIEW_POINTS))
+    size = int(min(max(16 * point.highest_frequency * span, 400), _MOST_PREVIEW_POINTS))
     time = np.linspace(0, span, size + 1)
-    waves = {}
-    for name, wave in channels.items():
-        angle = point.angle(name)
-        if name.endswith("current"):
-            angle += point.angle(name.replace("current", "voltage"))
-        waves[name] = _wave(wave, time, point.frequency, math.radians(angle))
-    return time, waves
+    return time, {
+        name: _wave(wave, time, point.frequency, math.radians(point.shift(name)))
+        for name, wave in channels.items()
+    }
 
 
 def _wave(wave: Waveform, time: Floats, frequency: float, angle: float) -> Floats:

@@ -5,11 +5,7 @@ from typing import Any
 from hil.acquisition import Session
 from hil.commissioning._findings import Finding, Report, failure
 from hil.config import Meter
-from instruments import Cancelled, InstrumentError
-
-_EXTENDED_MEMORY = 151552
-# The 3458A's specification holds within this many kelvin of its last ACAL.
-_ALLOWED_DRIFT = 1.0
+from instruments import Cancelled, Digitizer, InstrumentError
 
 
 def survey(session: Session, report: Report) -> set[str]:
@@ -58,7 +54,7 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
 
 
 def _memory(meter: Meter, size: int) -> Finding:
-    extended, text = size >= _EXTENDED_MEMORY, f"{size} bytes of reading memory"
+    extended, text = meter.is_extended(size), f"{size} bytes of reading memory"
     if extended == meter.extended_memory:
         return Finding("ok", meter.name, text)
     advice = f"In this meter's table, set extended_memory = {str(extended).lower()}."
@@ -105,21 +101,22 @@ def check_temperatures(session: Session, usable: set[str], acal: bool, report: R
                 meter.autocalibrate("DCV", session.operator.stop)
                 advice = "Let it rest for 15 minutes before a calibration."
                 report(Finding("ok", meter.name, "ACAL DCV done", advice))
-            report(_drift(meter.name, meter.temperature(), meter.acal_temperature()))
+            report(_drift(meter))
         except InstrumentError as error:
             report(failure(meter.name, error))
 
 
-def _drift(name: str, now: float, at_acal: float | None) -> Finding:
+def _drift(meter: Digitizer) -> Finding:
+    name, now, at_acal = meter.name, meter.temperature(), meter.acal_temperature()
     if at_acal is None:
         text = f"{now:.1f} °C inside; it does not give the temperature of its last ACAL"
         return Finding("warning", name, text, "Run ACAL before each calibration.")
     drift = round(now - at_acal, 1) + 0.0
     text = f"{now:.1f} °C inside, {drift:+.1f} K since its last ACAL"
-    if abs(drift) <= _ALLOWED_DRIFT:
+    if abs(drift) <= meter.allowed_drift:
         return Finding("ok", name, text)
     advice = (
-        f"Its specification holds within {_ALLOWED_DRIFT:g} K. Let it warm up, clean its air "
-        "filter, and run ACAL (`hil check --acal`)."
+        f"Its specification holds within {meter.allowed_drift:g} K. Let it warm up, clean its "
+        "air filter, and run ACAL (`hil check --acal`)."
     )
     return Finding("problem", name, text, advice)

@@ -9,7 +9,6 @@ from typing import Any
 from hil.commissioning._findings import Finding
 from hil.commissioning._probe import FREQUENCY, Probe, fit
 from hil.commissioning._wiring import CURRENT_ANGLE
-from hil.config import Point
 from hil.storage import Record
 from instruments import Modulation, SourceSettings
 
@@ -94,8 +93,7 @@ def harmonic_phase(probe: Probe) -> Finding:
         # The driver adds the turn that it believes the instrument leaves out.
         turns = follows - assumed
         return all(
-            abs(math.remainder(error - turns * k * _shift(step.point, name), 360))
-            <= _PHASE_TOLERANCE
+            abs(math.remainder(error - turns * k * step.point.shift(name), 360)) <= _PHASE_TOLERANCE
             for (name, k), error in errors.items()
         )
 
@@ -117,11 +115,6 @@ def harmonic_phase(probe: Probe) -> Finding:
 
 def _convention(follows: bool) -> str:
     return f"harmonics {'follow' if follows else 'do not follow'} a shift of their fundamental"
-
-
-def _shift(point: Point, name: str) -> float:
-    """Degrees from L1's voltage."""
-    return point.angle(f"{name[:2]}.voltage") + point.angle(name) * name.endswith("current")
 
 
 def _phase_errors(record: Record, name: str) -> dict[int, float]:

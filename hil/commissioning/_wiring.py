@@ -45,7 +45,9 @@ def channel(probe: Probe, name: str) -> Finding:
     subject, level = f"{name} wiring", probe.levels[name]["fundamental"]
     step = probe.alone(name, {"dc": _DC * level})
     record = probe.measure(step)
-    own, expected = channel_of(record, name), level * _transfer(probe, record, name)
+    own = channel_of(record, name)
+    meter = next(each for each in probe.bench.meter if each.name == own.meter)
+    expected = level * meter.transfer(probe.bench.shunt_named(own.shunt or ""))
     heard = {each.meter: _heard(record, each.measures) for each in record.channels}
     if strays := [m for m, volts in heard.items() if m != own.meter and volts > _STRAY * expected]:
         others = " and ".join(map(repr, strays))
@@ -70,14 +72,6 @@ def _heard(record: Record, name: str) -> float:
     found = fit(record, name)
     peak = float(abs(found.phasors[0]))
     return peak / math.sqrt(2) if peak > found.noise_rms / 4 else 0.0
-
-
-def _transfer(probe: Probe, record: Record, name: str) -> float:
-    """Volts at the meter for each volt or ampere."""
-    if shunt := probe.bench.shunt_named(channel_of(record, name).shunt or ""):
-        return shunt.resistance.value
-    meter = probe.bench.meter_for(name)
-    return 1 / meter.divider.ratio.value if meter and meter.divider else 1.0
 
 
 def together(probe: Probe) -> Finding:

@@ -1,9 +1,9 @@
 """The bench: instruments, addresses, wiring, standards and the lab that owns them."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from hil.config._fields import (
     ChannelName,
@@ -16,9 +16,10 @@ from hil.config._fields import (
     Positive,
     Switch,
     Text,
+    flattened,
     refuse_repeats,
 )
-from hil.config._limits import MeterUnderTest
+from hil.config._meter_under_test import MeterUnderTest
 from hil.config._standards import Clock, Meter, Shunt
 
 BENCH_FORMAT = 1
@@ -66,23 +67,11 @@ class SourceRecording(Model):
     """
 
     file: Name
-    channels: Annotated[dict[ChannelName, Name], Field(min_length=1)]
+    channels: Annotated[dict[ChannelName, Name], BeforeValidator(flattened), Field(min_length=1)]
     rate: Positive | None = None
     span: tuple[NonNegative, Positive] | None = None
     harmonics: Annotated[Count, Field(le=100)] = 50
     shapes: dict[ChannelName, tuple[tuple[NonNegative, Number], ...]] = Field(default_factory=dict)
-
-    @field_validator("channels", mode="before")
-    @classmethod
-    def _undotted(cls, given: Any) -> Any:
-        """TOML reads the bare key L1.voltage as a table in a table."""
-        if not isinstance(given, dict):
-            return given
-        flat: dict[str, Any] = {}
-        for key, value in given.items():
-            nested = isinstance(value, dict)
-            flat |= {f"{key}.{kind}": value[kind] for kind in value} if nested else {key: value}
-        return flat
 
 
 class Simulation(Model):

@@ -1,10 +1,11 @@
-"""The 3458A's published figures, which stand in for a calibration that a bench file lacks."""
+"""The 3458A's published figures. Its limits stand in for a calibration that a bench lacks."""
 
 from math import sqrt
 
 from hil.config._fields import Stated
 
 RANGES = {"DCV": (0.1, 1.0, 10.0, 100.0, 1000.0), "DSDC": (0.01, 0.1, 1.0, 10.0, 100.0, 1000.0)}
+STANDARD_MEMORY, EXTENDED_MEMORY = 20480, 151552
 
 
 def _within(value: float, limit: float) -> Stated:

@@ -2,9 +2,12 @@
 
 import re
 import unicodedata
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+T = TypeVar("T")
 
 ChannelName = Literal[
     "L1.voltage", "L1.current", "L2.voltage", "L2.current", "L3.voltage", "L3.current"
@@ -32,6 +35,21 @@ def _country_code(text: str) -> str:
     return text
 
 
+def flattened(table: Any) -> Any:
+    """TOML reads the key L1.phase as a table L1 that holds phase."""
+    if not isinstance(table, Mapping):
+        return table
+    flat = {}
+    for key, value in table.items():
+        nested = key in ("L1", "L2", "L3", "total") and isinstance(value, Mapping)
+        for name, entry in value.items() if nested else [("", value)]:
+            name = f"{key}.{name}" if nested else key
+            if name in flat:
+                raise ValueError(f"{name} is given twice")
+            flat[name] = entry
+    return flat
+
+
 # Strict, so that `true` or "1.000" never passes for a number.
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -41,6 +59,7 @@ Switch = Annotated[bool, Field(strict=True)]
 Text = Annotated[str, Field(max_length=4000), AfterValidator(_printable)]
 Name = Annotated[Text, Field(max_length=300), AfterValidator(_one_line)]
 Country = Annotated[str, AfterValidator(_country_code)]
+ByQuantity = Annotated[dict[Name, T], BeforeValidator(flattened)]
 
 
 class Model(BaseModel):

@@ -5,16 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hil.config._fields import (
-    Count,
-    Country,
-    Model,
-    Name,
-    Stated,
-    Text,
-    refuse_repeats,
-)
-from hil.config._limits import ByQuantity, Decision, Limit, MeterJob
+from hil.config._fields import ByQuantity, Count, Country, Model, Name, Stated, Text, refuse_repeats
+from hil.config._limits import Decision, Limit
+from hil.config._meter_under_test import MeterJob
 from hil.config._point import Capture, Point
 from hil.config._problems import validate
 from hil.config._sweep import Sweep

@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hil.config._fields import Count, MeterFunction, Model, Name, Positive
-from hil.config._limits import ByQuantity, Limit
+from hil.config._fields import ByQuantity, Count, MeterFunction, Model, Name, Positive
+from hil.config._limits import Limit
 from hil.config._waveform import Phase, Waveform
 
-BALANCED_ANGLES = {"L1": 0.0, "L2": -120.0, "L3": 120.0}
+_BALANCED_ANGLES = {"L1": 0.0, "L2": -120.0, "L3": 120.0}
 
 
 class Capture(Model):
@@ -45,10 +45,16 @@ class Point(Model):
         """The waveforms that are set, by names such as "L1.voltage"."""
         return {
             f"{line}.{kind}": waveform
-            for line in BALANCED_ANGLES
+            for line in _BALANCED_ANGLES
             for kind in ("voltage", "current")
             if (waveform := getattr(getattr(self, line), kind))
         }
+
+    @property
+    def highest_frequency(self) -> float:
+        """Of any spectral line that is set."""
+        waveforms = self.channels().values()
+        return max(hertz for waveform in waveforms for hertz, _ in waveform.tones(self.frequency))
 
     def angle(self, channel: str) -> float:
         """Degrees by which a voltage leads L1's voltage, or a current its own voltage."""
@@ -56,4 +62,9 @@ class Point(Model):
         waveform = self.channels().get(channel)
         if waveform and waveform.phase is not None:
             return waveform.phase
-        return BALANCED_ANGLES[line] if kind == "voltage" else 0.0
+        return _BALANCED_ANGLES[line] if kind == "voltage" else 0.0
+
+    def shift(self, channel: str) -> float:
+        """Degrees by which a voltage or a current leads L1's voltage."""
+        line, kind = channel.split(".")
+        return self.angle(f"{line}.voltage") + (self.angle(channel) if kind == "current" else 0.0)

@@ -1,6 +1,6 @@
 """The lab's standards and their calibrations: clock, meters, shunts and dividers.
 
-These are numbers only. The analysis and the simulator each apply them with code of their own.
+The analysis and the simulator each apply these numbers with code of their own.
 """
 
 import datetime
@@ -151,6 +151,22 @@ class Meter(Standard):
         if self.divider and self.measures.endswith("current"):
             raise ValueError("a divider belongs to a meter that measures a voltage")
         return self
+
+    @property
+    def memory(self) -> int:
+        """Bytes of reading memory."""
+        return _datasheet.EXTENDED_MEMORY if self.extended_memory else _datasheet.STANDARD_MEMORY
+
+    @staticmethod
+    def is_extended(memory: int) -> bool:
+        """Whether a meter that reports this many bytes has option 001."""
+        return memory >= _datasheet.EXTENDED_MEMORY
+
+    def transfer(self, shunt: "Shunt | None") -> float:
+        """Roughly the volts at this meter for each volt or ampere of the source."""
+        if self.divider:
+            return 1 / self.divider.ratio.value
+        return shunt.resistance.value if shunt else 1.0
 
     def corrections(self, function: str, volts: float) -> RangeCorrections:
         """Everything known of one range."""

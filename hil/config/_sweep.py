@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from hil.config._fields import Model, Positive, Text, refuse_repeats
-from hil.config._limits import ByQuantity, Limit
+from hil.config._fields import ByQuantity, Model, Positive, Text, refuse_repeats
+from hil.config._limits import Limit
 from hil.config._point import Capture, Point
 from hil.config._waveform import Angle
 

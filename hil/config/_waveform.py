@@ -4,6 +4,7 @@ A channel is dc + √2·Σ aₖ·sin(kθ + φₖ) with θ = 2πft + phase, so a 
 the rising zero crossing of its own fundamental. Amplitudes are rms and angles are degrees.
 """
 
+import math
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -77,6 +78,10 @@ class Waveform(Model):
         if any(harmonic.fluctuating for harmonic in self.harmonics) != bool(self.modulation):
             raise ValueError("modulation and a harmonic with fluctuating = true go together")
         return self
+
+    @property
+    def rms(self) -> float:
+        return math.hypot(self.dc, *(rms for _, rms in self.tones(1.0)))
 
     def tones(self, frequency: float) -> list[tuple[float, float]]:
         """Frequency and rms value of every spectral line but DC, side bands included."""

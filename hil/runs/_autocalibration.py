@@ -6,8 +6,6 @@ import instruments
 from hil.acquisition import Session, Step
 from hil.storage import Manifest, MeterTemperature, now
 
-# The 3458A's specification holds within this many kelvin of its last ACAL.
-_ALLOWED_DRIFT = 1.0
 _REST_SECONDS = 15 * 60
 
 
@@ -29,7 +27,7 @@ def offer_autocalibration(session: Session, manifest: Manifest, steps: Sequence[
         found = session.retried(lambda: [_read(session, name, True) for name in names])
     manifest.temperatures += found
     for each in found:
-        if each.drift is not None and abs(each.drift) > _ALLOWED_DRIFT:
+        if each.drift is not None and abs(each.drift) > session.meters[each.meter].allowed_drift:
             text = f"Meter “{each.meter}” had drifted {each.drift:+.1f} K since its last ACAL."
             operator.warn(text)
             manifest.warnings.append(text)

@@ -119,7 +119,7 @@ def check_against_transcript(source: RunFolder, operator: Operator) -> None:
     except TranscriptError as error:
         raise InputError(str(error)) from None
     old = source.manifest
-    checked = check_plan(old.plan, source.located_bench(), str(source.path / "run.json"))
+    checked = check_plan(old.plan, source.located_bench(), str(source.manifest_file))
     blank = [PointState(name=state.name) for state in old.points]
     starts = [_noted(source, each) if each.note else None for each in playbacks]
     states = [starts[0] or blank, *starts[1:], old.points]

@@ -50,10 +50,14 @@ class Procedure:
                 if manifest.bench.simulated:
                     simulator = simulate(manifest.bench, manifest.seed or 0, manifest.sessions)
                     self._mention_recording()
-                self.acquire(simulator)
-            return self.conclude()
+                self._acquire(simulator)
+            return self._conclude()
 
-    def acquire(self, stand_in: StandIn | None) -> None:
+    def rehearse(self, bench: Bench, stand_in: StandIn) -> None:
+        """Take every pending point, with no transcript and no analysis."""
+        self._take_pending(Session(bench, self._operator, stand_in), lambda _: None)
+
+    def _acquire(self, stand_in: StandIn | None) -> None:
         """Connect once, and take every pending point."""
         run = self._run
         run.manifest.sessions += 1
@@ -64,10 +68,6 @@ class Procedure:
             Transcript.leave_note(run.path / TRANSCRIPT, points)
         session = Session(self._checked.bench, self._operator, stand_in, run.path / TRANSCRIPT)
         self._take_pending(session, self._analyse)
-
-    def rehearse(self, bench: Bench, stand_in: StandIn) -> None:
-        """As `acquire`, with no transcript and no analysis."""
-        self._take_pending(Session(bench, self._operator, stand_in), lambda _: None)
 
     def _take_pending(self, session: Session, taken: Callable[[int], None]) -> None:
         run, steps = self._run, self._checked.steps
@@ -85,7 +85,7 @@ class Procedure:
                 done += self._seconds[index]
                 taken(index)
 
-    def conclude(self) -> Results:
+    def _conclude(self) -> Results:
         run, manifest = self._run, self._run.manifest
         manifest.finished = manifest.finished or now()
         run.note(TRANSCRIPT)

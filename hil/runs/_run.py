@@ -72,7 +72,7 @@ def resume_run(
         run.recover()
         if bench:
             _readdress(run, bench)
-        checked = check_plan(run.manifest.plan, run.located_bench(), str(run.path / "run.json"))
+        checked = check_plan(run.manifest.plan, run.located_bench(), str(run.manifest_file))
         operator = operator or Operator()
         for text in checked.warnings:
             operator.warn(text)

@@ -15,10 +15,9 @@ _MARK = "# Written by `hil sim serve`, which may replace this file. Delete this 
 
 def served_resources(bench: Bench, server: Server) -> dict[str, str]:
     """Each instrument's VISA resource by name, and a Prologix adapter's under `interface`."""
-    originals = {name: entry.resource for name, entry in bench.instruments().items()}
-    if bench.meter_under_test:
-        originals["meter under test"] = bench.meter_under_test.resource
-    resources = {name: server.resource(original) for name, original in originals.items()}
+    resources = {
+        name: server.resource(entry.resource) for name, entry in bench.instruments().items()
+    }
     if server.interface:
         if "interface" in resources:
             raise InputError("rename the meter 'interface': the Prologix adapter has that name")

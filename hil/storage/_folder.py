@@ -113,15 +113,23 @@ class RunFolder:
             raise InputError(f"{file}: damaged: its points are not those of its plan")
         return cls(path, manifest)
 
+    @staticmethod
+    def is_at(path: Path) -> bool:
+        return (path / MANIFEST).is_file()
+
+    @property
+    def manifest_file(self) -> Path:
+        return self.path / MANIFEST
+
     def save(self) -> None:
         content = self.manifest.model_copy(update={"seal": UNSEALED}).model_dump_json(indent=1)
         head, _, tail = content.encode().rpartition(UNSEALED.encode())
         self.manifest.seal = _seal(head, tail)
-        write_whole(self.path / MANIFEST, head + self.manifest.seal.encode() + tail)
+        write_whole(self.manifest_file, head + self.manifest.seal.encode() + tail)
 
     def faults(self) -> dict[str, str]:
         """The files that are "changed" or "missing" since they were written."""
-        head, _, tail = (self.path / MANIFEST).read_bytes().rpartition(self.manifest.seal.encode())
+        head, _, tail = self.manifest_file.read_bytes().rpartition(self.manifest.seal.encode())
         faults = {} if _seal(head, tail) == self.manifest.seal else {MANIFEST: "changed"}
         for name, expected in self.manifest.checksums.items():
             if not (self.path / name).is_file():

@@ -11,7 +11,7 @@ class Clock:
 
     def __init__(self, realtime: bool) -> None:
         self.realtime = realtime
-        self.running = realtime
+        self._running = realtime
         self.lock = threading.RLock()
         self._virtual = 0.0
         self._start = time.monotonic()
@@ -19,11 +19,11 @@ class Clock:
     def run(self) -> None:
         """Let wall time count from now on, as a client in another process waits in it."""
         with self.lock:
-            if not self.running:
-                self._start, self.running = time.monotonic(), True
+            if not self._running:
+                self._start, self._running = time.monotonic(), True
 
     def now(self) -> float:
-        return self._virtual + (time.monotonic() - self._start if self.running else 0.0)
+        return self._virtual + (time.monotonic() - self._start if self._running else 0.0)
 
     def sleep(self, seconds: float) -> None:
         if not 0 <= seconds < float("inf"):
