@@ -48,7 +48,7 @@ class _Column:
 
 def to_recordings(path: Path, found: Variables, options: Options) -> list[Recording]:
     """A record for each length of array, and for each struct with a time or rate of its own."""
-    rates = _stated_rates(found)
+    rates = stated_rates(found)
     # Damaged numbers can be huge. What overflows is refused further on.
     with np.errstate(all="ignore"):
         columns, settings = _columns(found)
@@ -62,22 +62,22 @@ def to_recordings(path: Path, found: Variables, options: Options) -> list[Record
                 record = _record(path, group, stated, options)
                 records.append(replace(record, label=label if len(groups) > 1 else ""))
             except InputError as error:
-                names = _listed([column.name for column in group])
-                failures.append(f"{names} ({length:,} values): {_by_rows(str(error))}")
+                names = listed([column.name for column in group])
+                failures.append(f"{names} ({length:,} values): {by_rows(str(error))}")
     if not records:
         causes = failures or ["it holds no array of numbers"]
-        raise InputError(_listed(causes + found.left_out, "; "))
+        raise InputError(listed(causes + found.left_out, "; "))
     problems = failures + found.left_out
-    warnings = (f"not measured: {_listed(problems, '; ')}",) if problems else ()
-    notes = (f"short arrays were taken as settings: {_listed(settings)}",) if settings else ()
+    warnings = (f"not measured: {listed(problems, '; ')}",) if problems else ()
+    notes = (f"short arrays were taken as settings: {listed(settings)}",) if settings else ()
     return [replace(r, warnings=r.warnings + warnings, notes=r.notes + notes) for r in records]
 
 
-def _listed(items: list[str], mark: str = ", ") -> str:
+def listed(items: list[str], mark: str = ", ") -> str:
     return mark.join(items[:6]) + (f"{mark}and {len(items) - 6:,} more" if items[6:] else "")
 
 
-def _by_rows(message: str) -> str:
+def by_rows(message: str) -> str:
     return re.sub(r"\bline (?=\d)", "row ", message)
 
 
@@ -93,7 +93,7 @@ def _nearest(parent: str, scopes: set[str]) -> str:
     return parent
 
 
-def _stated_rates(found: Variables) -> dict[str, list[float]]:
+def stated_rates(found: Variables) -> dict[str, list[float]]:
     """The rates that each struct states. Their variables are taken out of `found`."""
     rates = defaultdict(list)
     for name, values in list(found.arrays.items()):
@@ -225,6 +225,6 @@ def _record(path: Path, columns: list[_Column], rates: list[float], options: Opt
     record = to_recording(path, header, body, options, warnings, [])
     return replace(
         record,
-        gaps=tuple(replace(gap, cause=_by_rows(gap.cause)) for gap in record.gaps),
-        warnings=tuple(map(_by_rows, record.warnings)),
+        gaps=tuple(replace(gap, cause=by_rows(gap.cause)) for gap in record.gaps),
+        warnings=tuple(map(by_rows, record.warnings)),
     )

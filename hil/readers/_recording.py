@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 
 MAX_SAMPLES = 500_000_000  # in one file, over all its channels and records
 MAX_CHANNELS = 1024
+_MAX_TEXT_BYTES = 16 << 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,3 +80,8 @@ def check_size(samples: int, channels: int) -> None:
         raise InputError(f"it has {channels:,} channels; the limit is {MAX_CHANNELS:,}")
     if samples > MAX_SAMPLES:
         raise InputError(f"it has {samples:,} samples in all; the limit is {MAX_SAMPLES:,}")
+
+
+def check_text_size(path: Path) -> None:
+    if path.stat().st_size > _MAX_TEXT_BYTES:
+        raise InputError(f"it is larger than the limit for text, {_MAX_TEXT_BYTES >> 30} GiB")

@@ -25,16 +25,17 @@ class Format:
 
 
 # The first to recognise the content wins, so text, which accepts the most, stays last.
+# COMTRADE's binary data can begin as MAT version 4 does, so it comes before that.
 FORMATS = (
     Format("TWM folders", (".info",), _twm.recognises, _twm.read),
     Format("WAV", (".wav", ".wave"), _wav.recognises, _wav.read),
+    Format("COMTRADE", (".cfg", ".cff"), _comtrade.recognises, _comtrade.read),
     Format("our own records", (".h5",), _own.recognises, _own.read),
     Format("MAT", (".mat",), _mat.recognises, _mat.read),
     Format("NPY and NPZ", (".npy", ".npz"), _numpy.recognises, _numpy.read),
     Format("xlsx", (".xlsx", ".xlsm"), _xlsx.recognises, _xlsx.read),
     Format("TDMS", (".tdms",), _tdms.recognises, _tdms.read),
     Format("LVM", (".lvm",), _lvm.recognises, _lvm.read),
-    Format("COMTRADE", (".cfg", ".cff"), _comtrade.recognises, _comtrade.read),
     Format("delimited text", (".csv", ".tsv", ".txt"), _text.recognises, _text.read),
 )
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from hil.readers._recording import Floats
+from hil.readers._recording import Floats, Gap
 
 Indices = NDArray[np.intp]
 
@@ -48,6 +48,17 @@ def fit_sampling(times: Floats) -> Sampling | None:
         if (fit and fit.even) or len(odd) > len(steps) / 2:
             return fit
     return _fit(times, steps, _jumps(steps, odd, usual))
+
+
+def gap_at(times: Floats, index: int, step: float, place: str) -> Gap:
+    jump = (times[index] - times[index - 1]) / step
+    if jump <= 0:
+        return Gap(index, f"the time {'goes back' if jump else 'repeats'} at {place}")
+    if not 1.5 <= jump < 1e15:
+        return Gap(index, f"the time steps unevenly at {place}")
+    missing = round(jump) - 1
+    rows = "1 row is" if missing == 1 else f"{missing:,} rows are"
+    return Gap(index, f"there is a gap before {place}, where {rows} missing")
 
 
 def _jumps(steps: Floats, odd: Indices, usual: float) -> Indices:

@@ -7,14 +7,13 @@ import numpy as np
 
 from hil import InputError
 from hil.readers._encoding import to_utf8, wide_encoding
-from hil.readers._recording import MAX_SAMPLES, Options, Recording, check_size
+from hil.readers._recording import MAX_SAMPLES, Options, Recording, check_size, check_text_size
 from hil.readers._text._body import read_body
 from hil.readers._text._header import read_header
 from hil.readers._text._layout import find_layout, transpose
 from hil.readers._text._reshape import join_quoted_lines, strip_labels
 from hil.readers._text._table import to_recording
 
-_MAX_BYTES = 16 << 30
 _CONTROL = bytes(set(range(32)) - set(b"\t\n\r\f\x1a"))
 
 
@@ -26,10 +25,7 @@ def recognises(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path, options: Options) -> list[Recording]:
-    if path.stat().st_size > _MAX_BYTES:
-        raise InputError(f"it is larger than the limit for text, {_MAX_BYTES >> 30} GiB")
-    if _is_comtrade(path):
-        raise InputError("it belongs to a COMTRADE record, which would be misread as plain text")
+    check_text_size(path)
     if path.stat().st_size > 2 * MAX_SAMPLES:
         _count_first(path, options)
     data = path.read_bytes()
@@ -62,9 +58,3 @@ def _count_first(path: Path, options: Options) -> None:
         while block := file.read(1 << 20):
             lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10))
     check_size(lines * max(1, width - 1), width)
-
-
-def _is_comtrade(path: Path) -> bool:
-    if path.suffix.lower() == ".dat":
-        return path.with_suffix(".cfg").exists() or path.with_suffix(".CFG").exists()
-    return path.suffix.lower() in (".cfg", ".cff")

@@ -33,7 +33,8 @@ class Body:
         return self.lines[piece][row - self.starts[piece]]
 
 
-def read_body(data: bytes, layout: Layout) -> Body:
+def read_body(data: bytes, layout: Layout, first_line: int = 1) -> Body:
+    """`first_line` is the number of the line with which `data` begins."""
     body = Body()
     end = _end(data, layout, body.warnings)
     pieces = list(_pieces(data, layout.offset, end))
@@ -41,7 +42,7 @@ def read_body(data: bytes, layout: Layout) -> Body:
     # One column may be the time, which is no sample.
     check_size(sum(counts) * max(1, len(layout.columns) - 1), len(layout.columns))
     table = np.empty((len(layout.columns), sum(counts)))
-    line, row = len(layout.preamble) + 1, 0
+    line, row = len(layout.preamble) + first_line, 0
     unread: list[tuple[int, str]] = []
     for (start, stop), count in zip(pieces, counts, strict=True):
         piece = memoryview(data)[start:stop]

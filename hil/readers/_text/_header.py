@@ -74,6 +74,10 @@ def seconds_in(unit: str) -> float | None:
     return other.get(unit.lower())
 
 
+def unit_symbol(unit: str) -> str:
+    return _SPELT.get(unit.lower(), unit)
+
+
 def read_header(layout: Layout) -> Header:
     if any(re.search(r"(?i)values on dB scale", line) for line in layout.preamble):
         raise InputError("its values are in dB, which has no sign; export them on a linear scale")
@@ -88,7 +92,7 @@ def read_header(layout: Layout) -> Header:
         name, unit = _split_unit(text)
         unit = _cell(units, column).strip("()[]") or unit
         unit = layout.dialect.unit(_cell(layout.first_rows[0], column)) or unit
-        unit = _SPELT.get(unit.lower(), unit)
+        unit = unit_symbol(unit)
         headings.append(Heading(column + 1, text, name, unit, column in layout.clocks))
 
     # Some oscilloscopes write a key in the name row and its value below it.
@@ -110,10 +114,7 @@ def read_header(layout: Layout) -> Header:
         rates,
         skipped,
         _values(settings, "source|tracename"),
-        [
-            _SPELT.get(unit.lower(), unit)
-            for unit in _values(settings, "vertical units?|vunit|y units?")
-        ],
+        [unit_symbol(unit) for unit in _values(settings, "vertical units?|vunit|y units?")],
         "".join(_values(settings, "horizontal units?|hunit|time units?")[:1]),
         int(length) if length and 0 < length < 1e15 else None,
     )

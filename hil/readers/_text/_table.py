@@ -8,7 +8,7 @@ import numpy as np
 
 from hil import InputError
 from hil.readers._recording import Channel, Floats, Gap, Options, Recording
-from hil.readers._sampling import Sampling, fit_sampling
+from hil.readers._sampling import Sampling, fit_sampling, gap_at
 from hil.readers._text._body import Body
 from hil.readers._text._header import Header, Heading
 from hil.readers._text._time import Axis, Kind, find_axes
@@ -155,7 +155,7 @@ def _from_axis(
         if not (drift or options.rate):
             raise InputError(f"{uneven}. If the samples themselves are even, {_ASK}")
         warnings.append(uneven)
-    gaps = [_gap(times, int(index), fit.step, line(int(index))) for index in fit.breaks]
+    gaps = [gap_at(times, int(at), fit.step, f"line {line(int(at))}") for at in fit.breaks]
 
     seconds = axis.seconds or _guess_unit(header.headings[axis.column], axis, times, fit)
     if seconds is None:
@@ -187,17 +187,6 @@ def _from_axis(
     if options.time_column is None:
         _check_agreement(header, axes, columns, rate)
     return rate, gaps
-
-
-def _gap(times: Floats, index: int, step: float, line: int) -> Gap:
-    jump = (times[index] - times[index - 1]) / step
-    if jump <= 0:
-        return Gap(index, f"the time {'goes back' if jump else 'repeats'} at line {line}")
-    if not 1.5 <= jump < 1e15:
-        return Gap(index, f"the time steps unevenly at line {line}")
-    missing = round(jump) - 1
-    rows = "1 row is" if missing == 1 else f"{missing:,} rows are"
-    return Gap(index, f"there is a gap before line {line}, where {rows} missing")
 
 
 def _guess_unit(heading: Heading, axis: Axis, times: Floats, fit: Sampling) -> float | None:

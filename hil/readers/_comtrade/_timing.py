@@ -1,0 +1,142 @@
+"""Divide a COMTRADE record into spans of one rate each, and find their gaps."""
+
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from hil import InputError
+from hil.readers._comtrade._config import Config
+from hil.readers._comtrade._data import Data
+from hil.readers._recording import Floats, Gap, Options
+from hil.readers._stamps import ASK, Stamps, fit_stamps
+
+_STEADY = 16  # so many like steps in succession are a rate, and not gaps
+_AGREEMENT = 1e-5
+
+
+@dataclass(frozen=True)
+class Span:
+    start: int
+    stop: int
+    rate: float
+    gaps: tuple[Gap, ...]
+    warnings: tuple[str, ...]
+
+
+def find_spans(
+    config: Config, data: Data, options: Options, warnings: list[str]
+) -> tuple[list[Span], list[str]]:
+    """The spans, and why any other samples cannot be measured."""
+    parts = []
+    for start, stop, rate in _declared(config, data, warnings):
+        edges = [] if rate else _rate_changes(data.stamps[start:stop])
+        parts += [(start + a, start + b, rate) for a, b in pairwise([0, *edges, stop - start])]
+    if options.rate and len(parts) > 1:
+        warnings.append("it has several sample rates, and --rate replaces every one of them")
+    spans, failures = [], []
+    for start, stop, rate in parts:
+        try:
+            spans.append(_span(config, data, start, stop, rate, options))
+        except InputError as error:
+            failures.append(f"samples {start + 1} to {stop}: " * (len(parts) > 1) + str(error))
+    return spans, failures
+
+
+def _declared(config: Config, data: Data, warnings: list[str]) -> list[tuple[int, int, float]]:
+    """The start, stop and declared rate of each part."""
+    held, ends = len(data.numbers), [end for _, end in config.rates]
+    if len(ends) > 1 and ends[-1] != held and sum(ends) == held:
+        warnings.append("its rates give counts of samples, not last samples, and were read so")
+        ends = list(accumulate(ends))
+    elif any(a > b for a, b in pairwise(ends)):
+        raise InputError(
+            f"the last samples of its rates do not rise: {', '.join(map(str, ends[:8]))}"
+        )
+    counts = f"the configuration declares {ends[-1]:,} samples but {data.name} holds {held:,}"
+    if held < 2:
+        raise InputError(counts)
+    if ends[-1] and held != ends[-1]:
+        warnings.append(f"{counts}; those {held:,} were read")
+    # Where rows are lost, their numbers still say at which rate the others were taken.
+    positions = np.arange(1.0, held + 1)
+    if held < ends[-1] and np.all(np.diff(data.numbers) > 0) and data.numbers[-1] <= ends[-1]:
+        positions = data.numbers + (data.numbers[0] == 0)
+    edges = [0, *np.searchsorted(positions, ends[:-1], side="right").tolist(), held]
+    parts: list[tuple[int, int, float]] = []
+    for (start, stop), (rate, _) in zip(pairwise(edges), config.rates, strict=True):
+        if parts and parts[-1][2] == rate:
+            start = parts.pop()[0]
+        if stop > start:
+            parts.append((start, stop, rate))
+    return parts
+
+
+def _rate_changes(stamps: Floats) -> list[int]:
+    """The samples at which stamps settle to another step."""
+    steps = np.diff(stamps)
+    changes = np.flatnonzero(np.abs(np.diff(steps)) > np.maximum(0.02 * steps[1:], 2.5)) + 1
+    edges = np.concatenate(([0], changes, [len(steps)]))
+    steady = [
+        (int(edges[run]), float(np.mean(steps[edges[run] : edges[run + 1]])))
+        for run in np.flatnonzero(np.diff(edges) >= _STEADY)
+    ]
+    return [
+        start + 1
+        for (_, before), (start, step) in pairwise(steady)
+        if min(before, step) > 0 and abs(step - before) > max(0.02 * step, 1)
+    ]
+
+
+def _span(
+    config: Config, data: Data, start: int, stop: int, declared: float, options: Options
+) -> Span:
+    if stop - start < 2:
+        raise InputError("one sample is no waveform")
+    numbers = data.numbers[start:stop]
+    stamps = fit_stamps(data.stamps[start:stop], lambda at: f"sample number {numbers[at]:.0f}")
+    rate, warnings = declared, []
+    if stamps and declared:
+        if stamps.erratic or len(stamps.gaps) > 2 + len(numbers) / 10:
+            warnings.append("its time stamps are irregular, so the declared rate alone was used")
+            stamps = None
+        elif not options.rate:
+            warnings += _contradiction(stamps, declared, config.tick)
+    elif stamps:
+        rate = 1 / stamps.step / config.tick
+        warnings += stamps.doubts(settled=bool(options.rate))
+    rate = rate or options.rate or 0.0
+    if not rate:
+        raise InputError(f"it declares no sample rate, and its time stamps give none; {ASK}")
+    if (options.rate or rate) <= 2 * config.line_frequency:
+        warnings.append(
+            f"{options.rate or rate:.7g} samples a second cannot hold a waveform of "
+            f"{config.line_frequency:g} Hz; these may be rms values or phasors"
+        )
+    gaps = {gap.index: gap for gap in stamps.gaps} if stamps else {}
+    gaps |= {gap.index: gap for gap in _jumps(numbers, timed=stamps is not None)}
+    return Span(start, stop, rate, tuple(gaps[at] for at in sorted(gaps)), tuple(warnings))
+
+
+def _contradiction(stamps: Stamps, declared: float, tick: float) -> list[str]:
+    step = 1 / declared / tick
+    agree = abs(stamps.step - step) <= max(stamps.error, _AGREEMENT) * step
+    # Many recorders add up a step that they have rounded to whole ticks.
+    rounded = stamps.error < 1e-12 and abs(stamps.step - step) < min(1 - 1e-6, 0.05 * step)
+    if agree or rounded:
+        return []
+    return [
+        f"it declares {declared:.9g} samples a second, but its time stamps give "
+        f"{1 / stamps.step / tick:.9g}; the declared rate is used, and --rate overrides it"
+    ]
+
+
+def _jumps(numbers: Floats, timed: bool) -> list[Gap]:
+    """Gaps by the sample numbers. Where there are stamps, those judge a counter's restart."""
+    steps = np.diff(numbers)
+    gaps = []
+    for at in (np.flatnonzero(steps != np.percentile(steps, 50, method="lower")) + 1).tolist():
+        before, after = numbers[at - 1 : at + 1]
+        if not (after in (0, 1) and after < before and (timed or before - after == 0xFFFF)):
+            gaps.append(Gap(at, f"the sample number jumps from {before:.0f} to {after:.0f}"))
+    return gaps

@@ -1,0 +1,59 @@
+"""LabVIEW measurement files. One with no header is plain text, and is left to that reader."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from hil import InputError
+from hil.readers._arrays import listed
+from hil.readers._encoding import to_utf8
+from hil.readers._lvm._segments import END, Piece, read_segments
+from hil.readers._lvm._timing import join
+from hil.readers._recording import Options, Recording, check_text_size
+from hil.readers._traces import conclude, gather, labelled
+
+_HEADER = re.compile(rb'(?m)^"?(LabVIEW Measurement\b|Writer_Version\b|Delta_X\b(?s:.*)\*End_of_H)')
+_LISTED_WARNINGS = 6
+
+
+def recognises(path: Path, head: bytes) -> bool:
+    return bool(_HEADER.search(head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")))
+
+
+def read(path: Path, options: Options) -> list[Recording]:
+    check_text_size(path)
+    text = to_utf8(path.read_bytes())
+    if END not in text:
+        raise InputError(f"it is no whole LVM file: it has no line {END.decode()}")
+    warnings, failures, traces, empty = [], [], [], []
+    if text.endswith(b"\0"):
+        text = text[: text.rfind(b"\n") + 1]
+        warnings.append("it ends in zero bytes, so it may have been cut short")
+    channels: dict[tuple[object, ...], list[Piece]] = {}
+    # Damaged numbers can be huge. What overflows is refused further on.
+    with np.errstate(all="ignore"):
+        for segment in read_segments(text, options.decimal, warnings):
+            seen = Counter[str]()
+            for piece in segment:
+                seen[piece.name] += 1
+                key = (piece.name, seen[piece.name], piece.unit, piece.dimension, piece.delta)
+                if len(piece.samples):
+                    channels.setdefault(key, []).append(piece)
+                else:
+                    empty.append(piece.name)
+        for pieces in channels.values():
+            try:
+                traces.append(join(pieces, next(iter(channels.values()))[0], options))
+            except InputError as error:
+                failures.append((pieces[0].name, str(error)))
+    causes = [
+        f"{listed([name for name, its in failures if its == cause])}: {cause}"
+        for cause in dict.fromkeys(cause for _, cause in failures)
+    ]
+    if more := len(warnings[_LISTED_WARNINGS:]):
+        warnings[_LISTED_WARNINGS:] = [f"there are {more:,} more faults in its segments"]
+    empty = [name for name in dict.fromkeys(empty) if all(name != key[0] for key in channels)]
+    notes = [f"channels without samples were left out: {listed(empty)}"] if empty else []
+    return conclude(labelled(gather(path, traces), ""), causes, warnings, notes)
