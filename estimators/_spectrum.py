@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators._fourier import rfft
 from estimators._result import EstimationError
 from estimators._sine import Sine, refine
 
@@ -19,6 +20,7 @@ _FALSE_ALARM = 1e-6
 # A line stands out from its neighbourhood when this far above the lower quartile, in power.
 _PROMINENCE = 60
 _NEIGHBOURS = 32
+_BLOCK = 1 << 14  # bins at a time, since fresh memory costs more than the arithmetic
 
 
 class Peak(NamedTuple):
@@ -57,9 +59,8 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
     if not whole and len(x) > 2048:
         x = x[: fast_length(len(x))]
     size = len(x)
-    spectrum, offset = _hann_spectrum(x)
-    power = np.abs(spectrum)
-    power *= power
+    spectrum = _HannSpectrum(x)
+    power = spectrum.power()
     k = _largest_line(power)
     if not power[k] > 0:
         raise EstimationError("the record holds no tone: it is constant but for its ends")
@@ -72,8 +73,8 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
         omega=math.tau * (k + delta) / size,
         # The spectrum is that of four times the window.
         amplitude=total * (1 - delta**2) * (4 - delta**2) / (12 * size * sinc),
-        phase=cmath.phase(spectrum[k]) - math.pi * delta,
-        offset=offset,
+        phase=cmath.phase(spectrum.bins(k, k + 1)[0]) - math.pi * delta,
+        offset=spectrum.offset,
         warnings=[],
     )
     if not (_above_median(power, k) or _explains_much(x, peak)):
@@ -102,22 +103,34 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
     return peak
 
 
-def _hann_spectrum(x: NDArray[np.float64]) -> tuple[NDArray[np.complex128], float]:
-    """The DFT under 2 - 2cos(2πn/N) with DC removed, up to one bin past Nyquist; and that DC."""
-    size = len(x)
-    last = size // 2
-    plain = np.empty(last + 3, np.complex128)
-    np.fft.rfft(x, out=plain[: last + 1])
-    offset = float(plain[0].real - plain[1].real) / size
-    plain[0] = plain[1].real
-    plain[last + 1] = plain[size - last - 1].conjugate()
-    plain[last + 2] = plain[size - last - 2].conjugate()
-    # The window is a three-term convolution here, which spares evaluating it.
-    spectrum = plain[:-1] + plain[:-1]
-    spectrum -= plain[1:]
-    spectrum[1:] -= plain[:-2]
-    spectrum[0] = 0
-    return spectrum, offset
+class _HannSpectrum:
+    """The DFT under 2 - 2cos(2πn/N) with DC removed, up to one bin past Nyquist."""
+
+    def __init__(self, x: NDArray[np.float64]) -> None:
+        size, last = len(x), len(x) // 2
+        self._plain = plain = rfft(x)
+        self.offset = float(plain[0].real - plain[1].real) / size
+        plain[0] = plain[1].real
+        self._beyond = plain[size - last - 2 : size - last][::-1].conj()
+
+    def bins(self, start: int, stop: int) -> NDArray[np.complex128]:
+        """From bin 1 up. The window is a three-term convolution, which spares evaluating it."""
+        plain = self._plain[start - 1 : stop + 1]
+        if len(plain) < stop - start + 2:
+            plain = np.concatenate((plain, self._beyond))[: stop - start + 2]
+        windowed = plain[1:-1] + plain[1:-1]
+        windowed -= plain[2:]
+        windowed -= plain[:-2]
+        return np.asarray(windowed)
+
+    def power(self) -> NDArray[np.float64]:
+        power = np.empty(len(self._plain) + 1)
+        power[0] = 0
+        for start in range(1, len(power), _BLOCK):
+            part = power[start : start + _BLOCK]
+            np.abs(self.bins(start, start + len(part)), out=part)
+            part *= part
+        return power
 
 
 def _largest_line(power: NDArray[np.float64]) -> int:

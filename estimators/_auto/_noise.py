@@ -10,6 +10,7 @@ from scipy import fft
 from scipy.special import gammaincc, gammainccinv
 
 from estimators._auto._model import Fit, Orders
+from estimators._fourier import rfft
 from estimators._harmonic._basis import Real
 
 FALSE_ALARM = 1e-3  # for each test, over the whole record
@@ -33,15 +34,17 @@ def _power_spectrum(x: Real, length: int) -> Real:
     """|DFT|² of `x`, padded. Single precision is quicker, and finds lines as well as double."""
     padded = np.zeros(length, np.float32)
     padded[: len(x)] = x
-    spectrum = fft.rfft(padded)
+    spectrum = rfft(padded)
     del padded
     return np.square(np.abs(spectrum), dtype=float)
 
 
 def _taper(size: int) -> Real:
-    taper = np.arange(0.5, size, dtype=float)
-    taper *= np.pi / size
-    np.sin(taper, out=taper)
+    # sin(a + b), from the sines and cosines of two short tables.
+    width = math.isqrt(size)
+    a, b = np.arange(0, size, width) * (np.pi / size), np.arange(0.5, width) * (np.pi / size)
+    folded = np.column_stack((np.sin(a), np.cos(a))) @ np.array((np.cos(b), np.sin(b)))
+    taper: Real = folded.reshape(-1)[:size]
     taper *= taper
     taper *= taper
     return taper

@@ -83,6 +83,7 @@ def make_run(folder, points, bench=None, **details):
     for state in run.manifest.points:
         state.status = "captured"
         state.records = ["records/one.h5"]
+    run.manifest.id = "20240228-230000-abcdef"
     run.manifest.started = STARTED
     run.manifest.finished = datetime(2024, 2, 29, 1, 0, tzinfo=UTC)
     run.manifest.issued = datetime(2024, 3, 4, tzinfo=UTC)

@@ -1,0 +1,49 @@
+"""The real FFT of a record of any length, at nearly constant cost a sample.
+
+One long transform outgrows the processor's cache, and takes twice the time that it should. Folded
+into about √N rows, it becomes short transforms down the columns and then along the rows (Bailey's
+four-step method).
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_LONG = 1 << 19
+_ROWS_AT_ONCE = 16
+
+
+def rfft(x: NDArray[np.floating[Any]]) -> NDArray[Any]:
+    """Bins 0 to N/2 of the DFT, in the precision of `x`."""
+    from scipy import fft  # late, so that importing `estimators` stays quick
+
+    size = len(x)
+    rows = _rows(size) if size >= _LONG else None
+    if rows is None:
+        return np.asarray(fft.rfft(x))
+    columns = size // rows
+    kept, kind = columns // 2 + 1, np.promote_types(x.dtype, np.complex64)
+    folded = np.empty((kept, rows), kind)  # [j, k] is bin j·rows + k
+    halves = fft.rfft(x.reshape(rows, columns), axis=0)
+    angles = np.arange(columns) * (-1j * math.tau / size)
+    twiddles = np.exp(np.arange(_ROWS_AT_ONCE)[:, None] * angles).astype(kind)
+    for first in range(0, len(halves), _ROWS_AT_ONCE):
+        block = halves[first : first + _ROWS_AT_ONCE]
+        stop = first + len(block)
+        block *= twiddles[: len(block)]
+        block *= np.exp(first * angles).astype(kind)
+        block = fft.fft(block, overwrite_x=True)
+        folded[:, first:stop] = block[:, :kept].T
+        # The rows that a real transform leaves out mirror these. Row 0 is its own mirror.
+        start = max(first, 1)
+        mirrored = block[start - first :][::-1, : -kept - 1 : -1]
+        folded[:, rows - stop + 1 : rows - start + 1] = mirrored.conj().T
+    return folded.reshape(-1)[: size // 2 + 1]
+
+
+def _rows(size: int) -> int | None:
+    """The factor of `size` next below its square root, unless that is far off."""
+    root = math.isqrt(size)
+    return next((rows for rows in range(root, root // 8, -1) if size % rows == 0), None)
