@@ -32,7 +32,7 @@ def user_errors() -> Iterator[None]:
 class Operator:
     """Hears of progress and answers questions; a terminal or a window overrides the methods.
 
-    Questions of safety come only on a real bench, with the output off. This base declines all.
+    Questions of safety come with the output off, if the calibrator is real. This one declines.
     Setting `stop`, from any thread, ends the work within a moment.
     """
 

@@ -26,6 +26,7 @@ ATTEMPTS = 3
 _SAFE_VOLTS = 50.0
 _MOST_INTERRUPTS = 5
 _UNDER_TEST = "meter under test"
+_NOT_OFF = "THE OUTPUT MAY BE LIVE: "  # how the driver's cause begins
 
 
 class OutputMayBeLive(HilError):
@@ -78,6 +79,12 @@ class Session:
     def simulated(self) -> bool:
         """True also where the instruments themselves say so, as a served simulator's do."""
         return self.bench.simulated or any("SIMULATED" in each.identity for each in self.identities)
+
+    @property
+    def _harmless(self) -> bool:
+        """A real calibrator is as dangerous among simulated instruments as among real ones."""
+        sources = [each.identity for each in self.identities if each.name == self.calibrator.name]
+        return self.simulated and (self.bench.simulated or all("SIMULATED" in s for s in sources))
 
     def __enter__(self) -> Self:
         with ExitStack() as cleanup:
@@ -204,7 +211,7 @@ class Session:
 
     def allow(self, volts: float) -> None:
         """Have the operator agree to a dangerous voltage, once."""
-        if volts > self._allowed_volts and not self.simulated:
+        if volts > self._allowed_volts and not self._harmless:
             if not self.operator.allows_voltage(volts):
                 raise Stopped(f"stopped: an output of {volts:.4g} V was not allowed")
             self._allowed_volts = volts
@@ -212,7 +219,7 @@ class Session:
     @contextmanager
     def energised(self, step: Step) -> Iterator[None]:
         """Set a point, switch on and let it settle. The output goes off when the block ends."""
-        self._frequency = self.calibrator.apply(step.source).frequency
+        self._apply(step)
         self._fit_shunts(step)
         self.allow(step.highest_voltage)
         try:
@@ -223,6 +230,16 @@ class Session:
             yield
         finally:
             self.switch_off()
+
+    def _apply(self, step: Step) -> None:
+        try:
+            self._frequency = self.calibrator.apply(step.source).frequency
+        except InstrumentError as error:
+            # Setting a point begins with switching off, which nobody may then take as done.
+            if error.cause.startswith(_NOT_OFF):
+                error.add_note("Press STBY on the calibrator before you touch any lead.")
+                self.operator.output_changed("unknown")
+            raise
 
     def settle(self, at_least: float = 0.0) -> None:
         seconds = max(self.bench.calibrator.settling_time, at_least)
@@ -238,12 +255,11 @@ class Session:
                 break
             except InstrumentError as error:
                 self.operator.output_changed("unknown")
-                raise OutputMayBeLive(
-                    error.cause.removeprefix("THE OUTPUT MAY BE LIVE: ")
-                ) from error
+                raise OutputMayBeLive(error.cause.removeprefix(_NOT_OFF)) from error
             except BaseException as error:  # a second Ctrl-C must wait its turn
                 interrupt = error
         else:
+            self.operator.output_changed("unknown")
             raise OutputMayBeLive("interrupted again and again") from interrupt
         self.operator.output_changed("off")
         if interrupt:
@@ -286,7 +302,7 @@ class Session:
 
     def _fit_shunts(self, step: Step) -> None:
         changes = shunt_changes(self._fitted, step)
-        if changes and not self.simulated and not self.operator.has_fitted(changes):
+        if changes and not self._harmless and not self.operator.has_fitted(changes):
             raise Stopped(f"stopped: shunt {', '.join(map(repr, changes.values()))} was not fitted")
         if isinstance(self.simulator, SimulatedBench):
             for meter, shunt in changes.items():

@@ -1,9 +1,10 @@
 import pytest
 
-from hil import HilError
-from hil.acquisition import Operator, Session, Stopped, reserved, simulate
+from hil import HilError, describe_error
+from hil.acquisition import Operator, Session, Stopped, reserved, simulate, user_errors
 from hil.runs import check_plan, resume_run, run_plan
 from hil.storage import RunFolder
+from instruments import Link
 from tests.hil.benches import POWER, bench, plan
 from tests.hil.runs.test_run import Meddler, run
 
@@ -51,6 +52,34 @@ def test_a_refusal_leaves_the_output_untouched(tmp_path, simulators, point):
     with pytest.raises(Stopped):
         run(tmp_path, plan(point), operator=Person(simulators, agrees=False))
     assert b"OUTP:STAT ON" not in (tmp_path / "bus.jsonl").read_bytes()
+
+
+def test_a_real_calibrator_among_simulated_instruments_is_still_asked_about(simulators):
+    simulators.append(world := simulate(bench(), 1))
+    world._ports["GPIB0::18::INSTR"]._device._identity = "Fluke Ltd,6105A,123456789,1.00"
+    person, mixed = Person(simulators), bench(visa="@py")
+    (step,) = check_plan(plan(), mixed).steps
+    with Session(mixed, person, world) as session, session.energised(step):
+        assert session.simulated
+    assert person.asked == [("5 A", False), (230, False)]
+
+
+def test_an_output_that_will_not_go_off_before_a_point_is_never_called_off(monkeypatch):
+    world, operator, states = simulate(bench(), 1), Operator(), []
+    operator.output_changed = states.append
+    (step,) = check_plan(plan(), bench()).steps
+    write = Link.write
+    with Session(bench(), operator, world) as session:
+        session.calibrator.apply(step.source)
+        session.calibrator.output_on()  # as from the front panel
+        monkeypatch.setattr(
+            Link, "write", lambda link, text: write(link, text.replace("OUTP:STAT OFF", "*CLS"))
+        )
+        with pytest.raises(HilError) as failure, user_errors(), session.energised(step):
+            pass
+    message = describe_error(failure.value)
+    assert (world.output_on, states[-1]) == (True, "unknown")
+    assert ("MAY BE LIVE" in message, "output is off" in message) == (True, False)
 
 
 def test_connecting_switches_off_an_output_left_on():
