@@ -62,7 +62,10 @@ def replay_run(
         )
     if bus:
         check_against_transcript(source, operator)
-    run = _copy(source, RunFolder.create(out, plan, bench or source.located_bench()), changes)
+    # Marked as a replay from the start, so that one cut short is never resumed on the bench.
+    origin = _origin(source, changes)
+    run = RunFolder.create(out, plan, bench or source.located_bench(), source=origin)
+    _copy(source, run)
     for state in run.manifest.points:
         state.readings = state.readings | given.get(state.name, {})
     results = {}
@@ -87,7 +90,18 @@ def _check_describes(bench: Bench, run: RunFolder) -> None:
                 ) from None
 
 
-def _copy(source: RunFolder, run: RunFolder, changes: list[str]) -> RunFolder:
+def _origin(source: RunFolder, changes: list[str]) -> SourceRun:
+    """A replay of a replay still names the run that measured, and every change since."""
+    old = source.manifest
+    origin = old.source or SourceRun(
+        id=old.id,
+        folder=source.path.resolve().name,
+        certificate_number=old.plan.certificate.number,
+    )
+    return origin.model_copy(update={"changes": list(dict.fromkeys(origin.changes + changes))})
+
+
+def _copy(source: RunFolder, run: RunFolder) -> None:
     old = source.manifest
     for state in old.points:
         for name in (*state.records, *state.rejected):
@@ -109,14 +123,4 @@ def _copy(source: RunFolder, run: RunFolder, changes: list[str]) -> RunFolder:
         "points",
     }
     run.manifest = run.manifest.model_copy(update={key: getattr(old, key) for key in facts})
-    # A replay of a replay still names the run that measured, and every change since.
-    origin = old.source or SourceRun(
-        id=old.id,
-        folder=source.path.resolve().name,
-        certificate_number=old.plan.certificate.number,
-    )
-    run.manifest.source = origin.model_copy(
-        update={"changes": list(dict.fromkeys(origin.changes + changes))}
-    )
     run.save()
-    return run

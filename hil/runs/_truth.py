@@ -1,14 +1,15 @@
 """`truth.json`, by which a simulated run can be judged."""
 
-import json
 from collections.abc import Sequence
+
+from pydantic import TypeAdapter
 
 from hil.acquisition import Operator, Session, Step, simulate, true_quantities
 from hil.analysis import PointResult
 from hil.config import Bench
 from instruments.sim import Terminals
 
-TRUTH_FORMAT = 1
+_FORMAT = 1
 
 
 def true_terminals(bench: Bench, seed: int, steps: Sequence[Step]) -> list[Terminals]:
@@ -47,5 +48,5 @@ def render_truth(points: Sequence[tuple[PointResult, Terminals]]) -> bytes:
         }
         for result, terminals in points
     ]
-    truth = {"format": TRUTH_FORMAT, "simulated": True, "points": listed}
-    return json.dumps(truth, indent=1, ensure_ascii=False).encode()
+    truth = {"format": _FORMAT, "simulated": True, "points": listed}
+    return TypeAdapter(dict).dump_json(truth, indent=1)

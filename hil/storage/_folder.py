@@ -17,7 +17,7 @@ from hil._atomic import PARTIAL, checksum, write_whole
 from hil._errors import HilError, InputError
 from hil._versions import refuse_newer
 from hil.config import Bench, Plan, validate
-from hil.storage._manifest import RUN_FORMAT, UNSEALED, Manifest, PointState
+from hil.storage._manifest import RUN_FORMAT, UNSEALED, Manifest, PointState, SourceRun
 from hil.storage._record import Record, read_record, write_record
 
 MANIFEST = "run.json"
@@ -52,6 +52,7 @@ class RunFolder:
     def __init__(self, path: Path, manifest: Manifest) -> None:
         self.path = path
         self.manifest = manifest
+        self._setup: tuple[Plan, Bench, bytes] | None = None
 
     @classmethod
     def create(
@@ -61,8 +62,12 @@ class RunFolder:
         bench: Bench,
         seed: int | None = None,
         readings: Mapping[str, dict[str, list[float]]] | None = None,
+        source: SourceRun | None = None,
     ) -> Self:
-        """Start a run in a new or empty folder. `readings` are by point name."""
+        """Start a run, or a replay of `source`, in a new or empty folder.
+
+        `readings` are by point name.
+        """
         if path.exists() and (not path.is_dir() or any(path.iterdir())):
             raise InputError(f"{path}: exists already, and is never overwritten; choose another")
         given = readings or {}
@@ -73,6 +78,7 @@ class RunFolder:
             simulated=bench.simulated,
             seed=seed,
             started=started,
+            source=source,
             points=[
                 PointState(name=point.name, readings=given.get(point.name, {}))
                 for point in plan.points
@@ -122,10 +128,19 @@ class RunFolder:
         return self.path / MANIFEST
 
     def save(self) -> None:
-        content = self.manifest.model_copy(update={"seal": UNSEALED}).model_dump_json(indent=1)
-        head, _, tail = content.encode().rpartition(UNSEALED.encode())
+        changing = self.manifest.model_dump_json(indent=1, exclude={"plan", "bench", "seal"})
+        head = b'%s,%s,\n "seal": "' % (changing.encode().removesuffix(b"\n}"), self._setup_json())
+        tail = b'"\n}'
         self.manifest.seal = _seal(head, tail)
         write_whole(self.manifest_file, head + self.manifest.seal.encode() + tail)
+
+    def _setup_json(self) -> bytes:
+        """The plan and the bench are most of a file that is saved after every capture."""
+        plan, bench = self.manifest.plan, self.manifest.bench
+        if not (self._setup and self._setup[0] is plan and self._setup[1] is bench):
+            whole = self.manifest.model_dump_json(indent=1, include={"plan", "bench"}).encode()
+            self._setup = plan, bench, whole.removeprefix(b"{").removesuffix(b"\n}")
+        return self._setup[2]
 
     def faults(self) -> dict[str, str]:
         """The files that are "changed" or "missing" since they were written."""

@@ -2,31 +2,36 @@
 
 import mmap
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import h5py
 
 _HEAP = b"GCOL\1"
+_PLAIN = (h5py.h5t.INTEGER, h5py.h5t.FLOAT, h5py.h5t.STRING)
 
 
-def check_hdf5(path: Path) -> None:
+@contextmanager
+def open_checked(path: Path) -> Iterator[h5py.File]:
     """Raises ValueError, or whatever h5py raises."""
-    plain = (h5py.h5t.INTEGER, h5py.h5t.FLOAT, h5py.h5t.STRING)
-
-    def check_attributes(name: str, node: Any) -> None:
-        for key in node.attrs:
-            attribute = node.attrs.get_id(key)
-            if attribute.get_type().get_class() not in plain or attribute.shape != ():
-                raise ValueError(f"its attribute {key!r} is not one that our records have")
-
     with path.open("rb") as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as data:
         start = data.find(_HEAP)
         while start >= 0:
             start = data.find(_HEAP, _end_of_heap(data, start))
     with h5py.File(path, "r") as file:
-        check_attributes("", file)
-        file.visititems(check_attributes)
+        _check_attributes("", file)
+        file.visititems(_check_attributes)
+        yield file
+
+
+def _check_attributes(name: str, node: Any) -> None:
+    attributes = node.attrs
+    for key in attributes:
+        attribute = attributes.get_id(key)
+        if attribute.get_type().get_class() not in _PLAIN or attribute.shape != ():
+            raise ValueError(f"its attribute {key!r} is not one that our records have")
 
 
 def _end_of_heap(data: mmap.mmap, start: int) -> int:

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from hil._atomic import write_whole
 from hil._errors import InputError
 from hil._versions import refuse_newer
-from hil.storage._hdf5 import check_hdf5
+from hil.storage._hdf5 import open_checked
 
 RECORD_FORMAT = 1
 BUNDLE_FORMAT = 1
@@ -153,8 +153,7 @@ def _opened(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
     if not Path(path).is_file():
         raise InputError(f"{path}: there is no such record")
     try:
-        check_hdf5(Path(path))
-        with h5py.File(path, "r") as file:
+        with open_checked(Path(path)) as file:
             yield file
     except InputError:
         raise

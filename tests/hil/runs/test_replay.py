@@ -1,8 +1,10 @@
+from unittest.mock import Mock
+
 import pytest
 
 import estimators
 from hil import HilError, InputError
-from hil.runs import check_plan, replay_run, run_plan
+from hil.runs import check_plan, replay_run, resume_run, run_plan
 from hil.storage import RunFolder
 from tests.hil.benches import bench, bench_data, plan, quantities
 
@@ -51,6 +53,16 @@ def test_a_changed_file_is_named_and_not_certified(tmp_path, source, name):
     with pytest.raises(HilError, match=f"{file.name}: changed"):
         replay_run(tmp_path / "source", tmp_path / "again")
     assert not (tmp_path / "again").exists()
+
+
+def test_a_replay_cut_short_is_never_resumed_on_the_bench(tmp_path, source, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(RunFolder, "note", Mock(side_effect=KeyboardInterrupt))
+        with pytest.raises(KeyboardInterrupt):
+            replay_run(tmp_path / "source", tmp_path / "again")
+    assert list((tmp_path / "again").glob("records/*.h5"))
+    with pytest.raises(InputError, match="unfinished replay"):
+        resume_run(tmp_path / "again")
 
 
 def test_bad_arguments_are_refused_before_anything_is_written(tmp_path, source):

@@ -80,6 +80,14 @@ def test_a_run_reopens_with_its_plan_bench_records_and_checksums(run):
     assert digest == hashlib.sha256((run.path / name).read_bytes()).hexdigest()
 
 
+def test_a_save_follows_a_change_of_bench_and_is_sealed(run):
+    run.manifest.bench = run.manifest.bench.model_copy(update={"name": "moved"})
+    run.save()
+    content, seal = (run.path / "run.json").read_bytes(), run.manifest.seal
+    assert json.loads(content)["bench"]["name"] == "moved"
+    assert hashlib.sha256(content.replace(seal.encode(), b"0" * 64)).hexdigest() == seal
+
+
 def test_an_existing_run_is_never_overwritten(run):
     with pytest.raises(InputError, match="never overwritten"):
         RunFolder.create(run.path, run.manifest.plan, run.manifest.bench)
