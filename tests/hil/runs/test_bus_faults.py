@@ -5,11 +5,15 @@ at every eighth one only, unless HIL_THOROUGH is set.
 """
 
 import os
+from dataclasses import astuple, replace
 
 import pytest
 from pyvisa import VisaIOError, constants
 
+import hil.runs._certify
+import hil.runs._point
 import hil.runs._procedure
+import hil.storage._folder
 from hil import HilError
 from hil.acquisition import OutputMayBeLive, simulate
 from hil.runs import check_plan, run_plan
@@ -66,6 +70,26 @@ class FaultyBus:
         return operation
 
 
+def fingerprint(record):
+    """All of a record but its time of day."""
+    channels = [
+        (each.counts.tobytes(), *astuple(replace(each, counts=None))) for each in record.channels
+    ]
+    return repr(astuple(replace(record, started=None, channels=()))), *channels
+
+
+def remember(monkeypatch, module, name, key):
+    """Work a pure function out once for each input: hundreds of runs give only a few."""
+    function, answers = getattr(module, name), {}
+
+    def remembered(*arguments):
+        if (known := key(*arguments)) not in answers:
+            answers[known] = function(*arguments)
+        return answers[known]
+
+    monkeypatch.setattr(module, name, remembered)
+
+
 @pytest.mark.parametrize(
     ("fault", "applies_to"),
     [
@@ -93,6 +117,14 @@ def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to, me
     checked = check_plan(short, on)
     monkeypatch.setattr(os, "fsync", lambda _: None)
     monkeypatch.setattr(hil.runs._procedure, "true_terminals", lambda *_: [])
+    remember(monkeypatch, hil.storage._folder, "read_record", lambda path: path.read_bytes())
+    remember(monkeypatch, hil.runs._point, "screen_record", lambda _, one, *__: fingerprint(one))
+    remember(
+        monkeypatch,
+        hil.runs._certify,
+        "analyse_point",
+        lambda point, records, *_: (point.frequency, *map(fingerprint, records)),
+    )
     stored = []
     add_record = RunFolder.add_record
     monkeypatch.setattr(RunFolder, "add_record", lambda *a: (add_record(*a), stored.append(a[2])))

@@ -81,6 +81,7 @@ def test_the_output_ends_off_after_a_dropped_connection(tmp_path, monkeypatch, p
             return read_block(*arguments)
 
         monkeypatch.setattr(instruments.Link, "read_block", drop_and_read)
+        monkeypatch.setattr(WallTime, "sleep", lambda _, seconds: simulator.sleep(seconds))
         source = bench.calibrator.model_copy(update={"settling_time": 0})
         bench = bench.model_copy(update={"calibrator": source})
         try:
