@@ -14,7 +14,10 @@ from hil.readers._recording import Channel, Floats, Gap, Recording, check_size
 
 @dataclass(frozen=True)
 class Trace:
-    """`start` is the time of the first sample, in seconds from any common origin."""
+    """`start` is the time of the first sample, in seconds from any common origin.
+
+    `rate` may be off by `rate_error` of itself.
+    """
 
     name: str
     unit: str
@@ -24,12 +27,13 @@ class Trace:
     gaps: tuple[Gap, ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    rate_error: float = 0.0
 
     def goes_with(self, other: "Trace") -> bool:
         """Whether both were sampled at one rate, over much the same time."""
         short, long = sorted((len(self.samples), len(other.samples)))
         return (
-            math.isclose(self.rate, other.rate, rel_tol=1e-9)
+            math.isclose(self.rate, other.rate, rel_tol=1e-9 + self.rate_error + other.rate_error)
             and 2 * short >= long
             and abs(self.start - other.start) * self.rate < short
         )

@@ -56,8 +56,7 @@ def _ascii(
     if "\0" in probe[:64]:
         raise InputError(f"the configuration declares ASCII data, but {name} is binary")
     separator = next((mark for mark in ";\t" if re.search(rf"\d\"?{mark}\"?[-\d]", probe)), ",")
-    decimal = "," if separator != "," and "," in probe else "."
-    dialect = Dialect(separator, decimal)
+    dialect = Dialect(separator, "." if separator == "," else _decimal(probe))
     rows = [
         cells for row in probe.split("\n")[:50] if any(cells := dialect.split(row.rstrip("\r")))
     ]
@@ -79,6 +78,17 @@ def _ascii(
     if len(keep) < config.rates[-1][1] and text[-1:].isdigit() and not config.statuses:
         keep[-1:] = False  # the file may have been cut inside its last number
     return [column if keep.all() else column[keep] for column in body.columns[: 2 + count]]
+
+
+def _decimal(probe: str) -> str:
+    """A spreadsheet may have saved the rows with decimal commas, or with thousands marks."""
+    cells = re.findall(r"[\d.,]+", probe.rpartition("\n")[0])
+    for mark, other in (",.", ".,"):
+        if marked := [cell for cell in cells if mark in cell]:
+            thousands = re.compile(rf"[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{other}]\d+)?")
+            bare = any(cell.isdigit() and len(cell) > 3 for cell in cells)
+            return other if all(map(thousands.fullmatch, marked)) and not bare else mark
+    return "."
 
 
 def _binary(content: bytes, name: str, config: Config, warnings: list[str]) -> list[Floats]:

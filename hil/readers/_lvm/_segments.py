@@ -216,6 +216,10 @@ def _piece(
         digits = Decimal(_cell(tags, "delta_x", column).replace(",", ".")).as_tuple()
         # A spreadsheet drops the zeros that end LabVIEW's six decimals.
         rounding = 0.5 * 10.0 ** min(int(digits.exponent), -6)
+    origin = _number(tags, "x0", column)
+    # X0 has more digits than the X column, but is sometimes left at 0.
+    if times is not None and len(times) and not origin and np.isfinite(times[0]):
+        origin = float(times[0])
     day = 0
     with suppress(ValueError):
         day = date.fromisoformat(_cell(tags, "date", column).replace("/", "-")).toordinal()
@@ -227,7 +231,7 @@ def _piece(
         times if times is None or scale == 1 else times * scale,
         delta * scale,
         rounding * scale,
-        _number(tags, "x0", column) * scale,
+        origin * scale,
         (day, time_of_day(_cell(tags, "time", column)) or 0.0),
         body,
         rows,

@@ -36,7 +36,7 @@ def join(pieces: list[Piece], reference: Piece, options: Options) -> Trace:
     if stamps:
         step, gaps = stamps.step, stamps.gaps
         off = abs(step - delta)
-        exact = off <= (stamps.error + 1e-12) * step and _is_exact(first)
+        exact = off <= (stamps.error + 1e-9) * step and _is_exact(first)
         warnings += stamps.doubts(settled=bool(options.rate) or exact)
         if exact or (not delta and math.isclose(step, 1)):
             step = delta
@@ -70,6 +70,7 @@ def join(pieces: list[Piece], reference: Piece, options: Options) -> Trace:
         tuple(gaps),
         tuple(warnings),
         tuple(notes),
+        stamps.error if stamps else 0.0,
     )
 
 

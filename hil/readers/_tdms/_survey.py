@@ -23,7 +23,15 @@ _SCALER_BYTES = {0x1269: 20, 0x126A: 17}  # DAQmx's analog and digital kinds
 _STRING, _TIME_STAMP = 0x20, 0x44
 _CODES = {
     **dict(enumerate("bhiqBHIQfd", 1)),
-    **{0: "0s", 0x19: "f", 0x1A: "d", 0x21: "?", _TIME_STAMP: "16s", 0x8000C: "8s", 0x1000D: "16s"},
+    **{
+        0: "0s",
+        0x19: "f",
+        0x1A: "d",
+        0x21: "?",
+        _TIME_STAMP: "16s",
+        0x8000C: "8s",
+        0x10000D: "16s",
+    },
 }
 _WATCHED = ("wf_increment", "wf_start_", "unit_string", "NI_Scal")
 _BLOCK = 1 << 20

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from hil import InputError
 from hil.readers import read_recording
+from tests.hil.readers import comtrade_files, lvm_files, tdms_files
 from tests.hil.readers.test_text import LAYOUTS, PLAIN, U
 from tests.hil.readers.test_wav import write_wav
 from tests.hil.readers.twm_folder import write_twm
@@ -53,6 +54,37 @@ def test_damaged_wav(tmp_path, changes, cut):
 def test_damaged_twm(tmp_path, name, changes, cut):
     write_twm(tmp_path, np.arange(20).reshape(2, 10))
     check_damaged(tmp_path / name, tmp_path, changes, cut)
+
+
+@settings(max_examples=150)
+@given(
+    st.sampled_from(["a.cfg", "a.dat", "a.cff"]),
+    st.sampled_from(["ASCII", "BINARY", "FLOAT32"]),
+    st.sampled_from([("0", "0,60"), ("2", "1000,40", "500,60")]),
+    edits,
+    cuts,
+)
+def test_damaged_comtrade(tmp_path, name, coding, rates, changes, cut):
+    config = comtrade_files.config(coding, rates=rates)
+    comtrade_files.write(tmp_path, config, comtrade_files.data(coding))
+    comtrade_files.write_cff(tmp_path, coding)
+    check_damaged(tmp_path / name, tmp_path / name, changes, cut)
+
+
+LABVIEW = {
+    "one.lvm": lvm_files.lvm(waves=lvm_files.WAVES[:, :9]).encode(),
+    "no.lvm": lvm_files.segmented("No", [0, 40, 80], 1 / 10240).encode(),
+    "multi.lvm": lvm_files.lvm("Multi", waves=[range(9), range(5)], steps=(1e-3, 2e-3)).encode(),
+    "plain.tdms": tdms_files.plain(6),
+    "daqmx.tdms": tdms_files.packed(tdms_files.WAVES[:, :40], daqmx=True),
+}
+
+
+@settings(max_examples=200)
+@given(st.sampled_from(list(LABVIEW)), edits, cuts)
+def test_damaged_labview(tmp_path, name, changes, cut):
+    (tmp_path / name).write_bytes(LABVIEW[name])
+    check_damaged(tmp_path / name, tmp_path / name, changes, cut)
 
 
 @settings(max_examples=40)
