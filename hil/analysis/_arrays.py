@@ -29,13 +29,12 @@ def synthesise(size: int, cycles: Real, phasors: Complex) -> Real:
 
 
 def project(samples: Real, cycles: Real) -> Complex:
-    """Σ samples·exp(-j2π·cycles·t), for each row of `samples` and each tone."""
-    count, size = samples.shape
-    rows, columns = _factors(size, cycles)
-    folded = np.zeros((count, len(rows) * len(columns)))
-    folded[:, :size] = samples
-    sums = (folded.reshape(count, len(rows), -1) @ columns.view(float)).view(complex)
-    return (sums * rows).sum(axis=1).conj()
+    """Σ samples·exp(-j2π·cycles·t), for each tone."""
+    rows, columns = _factors(len(samples), cycles)
+    folded = np.zeros((len(rows), len(columns)))
+    folded.ravel()[: len(samples)] = samples
+    sums = (folded @ columns.view(float)).view(complex)
+    return np.einsum("ij,ij->j", sums, rows).conj()
 
 
 def _factors(size: int, cycles: Real) -> tuple[Complex, Complex]:

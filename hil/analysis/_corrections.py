@@ -4,6 +4,7 @@ Every correction is value + u·z, with z looked up under the name that the budge
 one variable wherever it appears, which is what keeps correlations.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -92,6 +93,10 @@ class Chain:
         """Volts read for each volt or ampere at the terminals, referred to the trigger."""
         gain = 1 + _drawn(self.range.gain_error, z[f"{self._range_name}: gain"])
         return gain * self._input(f, z) * self._sampling(f, z) * self._transducer(f, z)
+
+    def stated_response(self, f: Real) -> Complex:
+        """The response with every correction at its stated value."""
+        return self.response(f, defaultdict(float))
 
     @property
     def _range_name(self) -> str:

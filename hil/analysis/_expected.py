@@ -6,7 +6,7 @@ from hil.analysis._corrections import Chain, ChannelSetup
 from hil.analysis._fitting import FUNDAMENTAL
 from hil.analysis._quantities import Layout
 from hil.analysis._setpoints import ideal_values, setpoints
-from hil.analysis._tones import Tone, fitted_orders, highest_order, set_tones
+from hil.analysis._tones import fitted_tones, highest_order
 from hil.config import Analysis, Bench, Point
 
 
@@ -22,10 +22,8 @@ def expected_quantities(
     top = highest_order(point, settings.harmonics)
     tones, parameters = {}, {FUNDAMENTAL: None}
     for name, waveform in point.channels().items():
-        orders = fitted_orders(waveform, point.frequency, top, sample_rate, samples)
-        extras = [tone for tone in set_tones(waveform) if tone.parameter]
-        tones[name] = [*map(Tone, orders), *extras]
-        parameters |= {(name, tone.parameter): None for tone in extras}
+        tones[name] = fitted_tones(waveform, point.frequency, top, sample_rate, samples)
+        parameters |= {(name, tone.parameter): None for tone in tones[name] if tone.parameter}
     tables = {c.measures: Chain.of(c, bench).tables() for c in channels if c.measures in tones}
     layout = Layout.of(point, tones, tables, list(parameters))
     wanted = setpoints(layout)

@@ -1,6 +1,5 @@
 """From one record to the fitted inputs of the measurement model."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -24,7 +23,7 @@ from hil.analysis._fitting import (
 from hil.analysis._model import Model
 from hil.analysis._quantities import Layout
 from hil.analysis._residual import Residual, noise_axes
-from hil.analysis._tones import EXTRA_TOLERANCE, Tone, fitted_orders, highest_order, set_tones
+from hil.analysis._tones import EXTRA_TOLERANCE, Tone, fitted_tones, highest_order, set_tones
 from hil.config import Analysis, Bench, Point
 from hil.storage import ChannelRecord, Record
 
@@ -50,9 +49,8 @@ def observe(
     top = highest_order(point, settings.harmonics)
     channels = []
     for each, waveform in zip(readings, point.channels().values(), strict=True):
-        orders = fitted_orders(waveform, point.frequency, top, record.sample_rate, len(each.counts))
-        tones = [*map(Tone, orders), *(tone for tone in set_tones(waveform) if tone.parameter)]
-        channels.append(Channel(each.measures, each.volts, each.scale, tuple(tones)))
+        tones = fitted_tones(waveform, point.frequency, top, record.sample_rate, len(each.counts))
+        channels.append(Channel(each.measures, each.volts, each.scale, tones))
 
     frequency = _first_frequency(point, channels, rate, settings.method, warnings)
     joint = fit_jointly(channels, rate, starting_frequencies(channels, rate, frequency))
@@ -266,7 +264,7 @@ def _leftover(
         spectrum = np.zeros(len(bins), complex)
         if signal.any():
             hertz = bins[signal] * rate / size
-            response = chain.response(hertz, defaultdict(float))
+            response = chain.stated_response(hertz)
             warnings += _beyond_tables(reading.measures, chain, hertz[hertz > 0])
             spectrum[signal] = (residual.spectrum * weight)[signal] / response
         spectra[reading.measures] = spectrum

@@ -80,21 +80,22 @@ def noise_axes(fit: LinearFit, residual: Residual, rate: float, resolution: floa
     # Jitter makes the noise follow the signal's slope. That moves phases more than amplitudes and
     # ties the tones together, so each sample counts with its own squared residual.
     weights = (energy / (energy.mean() or 1.0) + _EVEN_SHARE) / (1 + _EVEN_SHARE)
-    plain, weighted = _gram(np.stack((np.ones(residual.size), weights)), cycles)
+    plain, weighted = _grams(weights, cycles)
     root = np.linalg.solve(plain, np.linalg.cholesky(weighted)).T
     axes = root[:, : len(cycles)].astype(complex)
     axes.imag[:, 1:] = root[:, len(cycles) :]
     return axes * np.sqrt(variance)
 
 
-def _gram(weights: Real, cycles: Real) -> Real:
-    """For each row of weights, Σ weight·a·b over every pair of cosines and negated sines.
+def _grams(weights: Real, cycles: Real) -> Real:
+    """Σ a·b and Σ weight·a·b, over every pair of cosines and negated sines.
 
     The first tone is DC, which has no sine.
     """
     pairs = np.stack((cycles[:, None] - cycles, cycles[:, None] + cycles))
     distinct, where = np.unique(np.abs(pairs).round(13), return_inverse=True)
-    sums = project(weights, distinct)[:, where.reshape(pairs.shape)] / 2
+    dirichlet = len(weights) * np.sinc(len(weights) * distinct) / np.sinc(distinct)
+    sums = np.stack((dirichlet, project(weights, distinct)))[:, where.reshape(pairs.shape)] / 2
     sums.imag *= np.sign(pairs)
     difference, total = sums[:, 0], sums[:, 1]
     mixed = (total - difference).imag[:, :, 1:]

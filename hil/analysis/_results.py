@@ -4,8 +4,6 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
-RESULTS_FORMAT = 1
-
 
 class _Result(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)

@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -105,10 +104,9 @@ def _fit(point: Point, record: ChannelRecord, rate: float, frequency: float) -> 
 def _expected(point: Point, channel: ChannelRecord, bench: Bench, frequency: float) -> complex:
     """The fundamental's peak phasor at the meter, but for a turn that all channels share."""
     name = channel.measures
-    degrees = point.angle(f"{name[:2]}.voltage") + point.angle(name) * name.endswith("current")
-    response = Chain.of(channel, bench).response(np.array([frequency]), defaultdict(float))
+    response = Chain.of(channel, bench).stated_response(np.array([frequency]))
     peak = math.sqrt(2) * point.channels()[name].fundamental
-    return complex(response[0]) * cmath.rect(peak, math.radians(degrees))
+    return complex(response[0]) * cmath.rect(peak, math.radians(point.shift(name)))
 
 
 class _Comparison:

@@ -16,7 +16,7 @@ def ideal_values(layout: Layout) -> dict[str, float]:
     angles = {}
     for row, (name, waveform) in enumerate(point.channels().items()):
         line, kind = name.split(".")
-        shift = point.angle(f"{line}.voltage") + (point.angle(name) if kind == "current" else 0)
+        shift = point.shift(name)
         phases = {harmonic.order: harmonic.phase for harmonic in waveform.harmonics}
         phasors[0, row, 0] = waveform.dc
         for tone, rms in set_tones(waveform).items():

@@ -1,6 +1,5 @@
 """A record's waveforms as they were at the terminals, for people to look at."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -9,12 +8,12 @@ import numpy as np
 
 from estimators import EstimationError
 from hil._errors import InputError
-from hil.analysis._arrays import Complex, Real, synthesise
+from hil.analysis._arrays import Real, synthesise
 from hil.analysis._corrections import Chain, Timebase
 from hil.analysis._fitting import FUNDAMENTAL, Channel, LinearFit, fit_jointly
 from hil.analysis._quantities import UNITS
 from hil.analysis._results import Quantity
-from hil.analysis._tones import Tone, fitted_orders, highest_order, set_tones
+from hil.analysis._tones import fitted_tones, highest_order
 from hil.config import Analysis, Bench, Point
 from hil.storage import ChannelRecord, Record
 
@@ -79,43 +78,33 @@ def _fits(
     channels, starts = [], {FUNDAMENTAL: quantities["frequency"].value}
     for each in readings:
         waveform = point.channels()[each.measures]
-        orders = fitted_orders(waveform, point.frequency, top, set_rate, len(each.counts))
-        extras = [tone for tone in set_tones(waveform) if tone.parameter]
-        for tone in extras:
+        tones = fitted_tones(waveform, point.frequency, top, set_rate, len(each.counts))
+        for tone in (tone for tone in tones if tone.parameter):
             found = quantities.get(f"{each.measures}_{tone.parameter}_frequency")
             starts[each.measures, tone.parameter] = found.value if found else tone.nominal
-        channels.append(
-            Channel(each.measures, each.volts, each.scale, (*map(Tone, orders), *extras))
-        )
+        channels.append(Channel(each.measures, each.volts, each.scale, tones))
     try:
         return [*fit_jointly(channels, rate, starts).fits]
     except (EstimationError, np.linalg.LinAlgError):
         return [None] * len(readings)
 
 
-def _response(chain: Chain, hertz: Real) -> Complex:
-    return chain.response(hertz, defaultdict(float))
-
-
 def _gain(chain: Chain, hertz: Real) -> Real:
-    return np.abs(_response(chain, hertz))
+    return np.abs(chain.stated_response(hertz))
 
 
 def _corrected(
     reading: ChannelRecord, chain: Chain, fit: LinearFit | None, rate: float, nominal: float
 ) -> TerminalWaveform:
     name, unit, gain = reading.measures, UNITS[reading.measures[3:]], partial(_gain, chain)
-    offset = chain.offset(defaultdict(float))
+    offset = chain.range.offset.value
     scale = 1 / float(gain(np.array([nominal]))[0])
     readings = (reading.volts - offset) * scale
-    if reading.overloads:
-        # The overload codes are the largest counts there are, and would pass for plausible volts.
-        sizes = np.abs(reading.counts.astype(np.int64))
-        readings[sizes >= sizes.max() - 1] = np.nan
+    readings[reading.overloaded] = np.nan  # an overload code scales to plausible volts
     if fit is None:
         return TerminalWaveform(name, unit, rate, readings, readings, gain)
     size, cycles = len(fit.residual), fit.frequencies / rate
-    phasors = (fit.phasors - offset * (cycles == 0)) / _response(chain, fit.frequencies)
+    phasors = (fit.phasors - offset * (cycles == 0)) / chain.stated_response(fit.frequencies)
     residual = fit.residual * scale
     samples = phasors[0].real + synthesise(size, cycles[1:], phasors[None, 1:])[0] + residual
     to_first = np.exp(-1j * np.pi * (size - 1) * cycles[1])

@@ -8,11 +8,11 @@ from hil._errors import InputError
 from hil.config import Point, Waveform
 
 # How far a calibrator's fundamental, and its other frequencies, may be from their settings.
-FUNDAMENTAL_TOLERANCE = 100e-6
+_FUNDAMENTAL_TOLERANCE = 100e-6
 EXTRA_TOLERANCE = 1000e-6
 # In DFT bins: the room that a tone needs from another, and from DC or half the sample rate.
-SEPARATION = 0.99
-EDGE = 1.5
+_SEPARATION = 0.99
+_EDGE = 1.5
 
 
 @dataclass(frozen=True)
@@ -68,18 +68,18 @@ def check_resolved(name: str, waveform: Waveform, frequency: float, rate: float,
     """Refuse set tones that such a record cannot hold, or cannot tell apart."""
     spacing = rate / size
     lines = sorted((t.frequency(frequency), str(t)) for t in set_tones(waveform))
-    if lines[-1][0] > rate / 2 - EDGE * spacing:
+    if lines[-1][0] > rate / 2 - _EDGE * spacing:
         raise InputError(
             f"{name}: {lines[-1][1]} at {lines[-1][0]:g} Hz is beyond or too near half the sample "
             f"rate, {rate / 2:g} Hz; sample faster"
         )
-    if lines[0][0] < EDGE * spacing:
+    if lines[0][0] < _EDGE * spacing:
         raise InputError(
-            f"{name}: a record of {1 / spacing:.3g} s holds under {EDGE:g} cycles of {lines[0][1]} "
-            f"at {lines[0][0]:g} Hz; take more samples"
+            f"{name}: a record of {1 / spacing:.3g} s holds under {_EDGE:g} cycles of "
+            f"{lines[0][1]} at {lines[0][0]:g} Hz; take more samples"
         )
     for (low, first), (high, second) in pairwise(lines):
-        if high - low < SEPARATION * spacing:
+        if high - low < _SEPARATION * spacing:
             raise InputError(
                 f"{name}: a record of {1 / spacing:.3g} s cannot tell {first} at {low:g} Hz from "
                 f"{second} at {high:g} Hz; take more samples or move one"
@@ -93,7 +93,7 @@ def fitted_orders(
     spacing = rate / size
     tones = set_tones(waveform)
     extras = [
-        (tone.frequency(frequency), SEPARATION * spacing + EXTRA_TOLERANCE * tone.nominal)
+        (tone.frequency(frequency), _SEPARATION * spacing + EXTRA_TOLERANCE * tone.nominal)
         for tone in tones
         if tone.parameter
     ]
@@ -102,7 +102,15 @@ def fitted_orders(
         for order in range(1, top + 1)
         if Tone(order) in tones
         or (
-            order * frequency * (1 + FUNDAMENTAL_TOLERANCE) < rate / 2 - EDGE * spacing
+            order * frequency * (1 + _FUNDAMENTAL_TOLERANCE) < rate / 2 - _EDGE * spacing
             and all(abs(order * frequency - at) >= room for at, room in extras)
         )
     ]
+
+
+def fitted_tones(
+    waveform: Waveform, frequency: float, top: int, rate: float, size: int
+) -> tuple[Tone, ...]:
+    """Those harmonics, and then the set inter-harmonics and side bands."""
+    extras = (tone for tone in set_tones(waveform) if tone.parameter)
+    return (*map(Tone, fitted_orders(waveform, frequency, top, rate, size)), *extras)
