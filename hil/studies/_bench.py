@@ -9,10 +9,10 @@ from estimators import bounds, fit_harmonics
 from hil._errors import HilError
 from hil.acquisition import Operator, Session, Step, plan_step, simulate
 from hil.config import Bench, example, load_bench, load_plan
+from hil.studies._panels import error_panel
 from hil.studies._report import Plot, Report
 from hil.studies._runner import Runner
 from hil.studies._scores import Comparison, Outcome, Trial, attempt, rms, score
-from hil.studies._sweeps import error_panel
 
 
 @dataclass(frozen=True)

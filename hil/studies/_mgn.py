@@ -8,9 +8,9 @@ import numpy as np
 
 from estimators import bounds
 from estimators.signals import noise_for_snr
+from hil.studies._panels import error_panel, example_panel
 from hil.studies._report import Plot, Report
 from hil.studies._runner import Runner
-from hil.studies._sweeps import error_panel
 from hil.studies._tracking import (
     Course,
     Experiment,
@@ -19,7 +19,6 @@ from hil.studies._tracking import (
     angle_of,
     chosen,
     compare_trackers,
-    example_panel,
 )
 
 PAPERS_METHODS = ("mgn", "ekf")

@@ -13,10 +13,10 @@ from estimators.signals import Signal, Tone, noise_for_snr
 from hil._errors import InputError
 from hil._versions import refuse_newer
 from hil.config import read_toml, validate
+from hil.studies._panels import BOUND
 from hil.studies._report import Curve, Panel, Plot, Report, Table
 from hil.studies._runner import Runner
 from hil.studies._scores import Case, Comparison, Score, Trial, compare
-from hil.studies._sweeps import BOUND
 
 SIGNAL_FORMAT = 1
 

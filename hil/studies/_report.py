@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 Cell = str | int | float | None
 
@@ -76,4 +76,4 @@ class Report:
 
     tables: Sequence[Table]
     plots: Sequence[Plot] = ()
-    notes: Sequence[str] = field(default_factory=tuple)
+    notes: Sequence[str] = ()

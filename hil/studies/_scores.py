@@ -4,9 +4,9 @@ import math
 import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -106,32 +106,46 @@ def rms(values: Sequence[float] | NDArray[Any]) -> float:
     return math.sqrt(np.mean(np.square(values)))
 
 
-def known_rms(values: Iterable[float | None]) -> float | None:
+def _known_rms(values: Iterable[float | None]) -> float | None:
     known = [value for value in values if value is not None]
     return rms(known) if known else None
 
 
-def score(outcomes: Sequence[Outcome], bound: float) -> Score:
-    answers = [each for each in outcomes if not each.refusal]
-    counted = partial(
-        Score,
-        trials=len(outcomes),
-        refused=len(outcomes) - len(answers),
+class _Attempt(Protocol):
+    @property
+    def refusal(self) -> str: ...
+    @property
+    def converged(self) -> bool: ...
+    @property
+    def warned(self) -> bool: ...
+
+
+def counted(attempts: Sequence[_Attempt], bound: float) -> Score:
+    """A score with its counts, and no errors yet."""
+    answers = [each for each in attempts if not each.refusal]
+    return Score(
+        trials=len(attempts),
+        refused=len(attempts) - len(answers),
         unconverged=sum(not each.converged for each in answers),
         warned=sum(each.warned for each in answers),
-        refusal=next((each.refusal for each in outcomes if each.refusal), ""),
+        refusal=next((each.refusal for each in attempts if each.refusal), ""),
         bound=bound,
     )
+
+
+def score(outcomes: Sequence[Outcome], bound: float) -> Score:
+    answers = [each for each in outcomes if not each.refusal]
     if not answers:
-        return counted()
+        return counted(outcomes, bound)
     errors = [each.frequency for each in answers]
     covered = [abs(a.frequency) <= 2 * a.u_frequency for a in answers if a.u_frequency is not None]
-    return counted(
+    return replace(
+        counted(outcomes, bound),
         rms=rms(errors),
         largest=max(map(abs, errors)),
         bias=statistics.fmean(errors),
-        amplitude_rms=known_rms(each.amplitude for each in answers),
-        phase_rms=known_rms(each.phase for each in answers),
+        amplitude_rms=_known_rms(each.amplitude for each in answers),
+        phase_rms=_known_rms(each.phase for each in answers),
         coverage=100 * sum(covered) / len(answers) if covered else None,
         # The median leaves out the first call, which loads compiled code.
         milliseconds=1e3 * statistics.median(each.seconds for each in answers),
@@ -211,10 +225,10 @@ class Comparison:
             shown=False,
         )
         rows = [(x, m, s.trials, s.refused, s.unconverged, s.refusal) for x, m, s in every]
-        return [details, failures(self.heading, rows)]
+        return [details, _failures(self.heading, rows)]
 
 
-def failures(heading: str, rows: Sequence[tuple[Cell, str, int, int, int, str]]) -> Table:
+def _failures(heading: str, rows: Sequence[tuple[Cell, str, int, int, int, str]]) -> Table:
     """From rows of (case, method, trials, refused, not converged, the first refusal)."""
     failed = [row for row in rows if row[3] or row[4]]
     title = "No method refused a trial or failed to converge."

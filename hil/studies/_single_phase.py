@@ -6,10 +6,10 @@ from functools import partial
 
 from estimators import bounds
 from estimators.signals import SCENARIOS, Signal, noise_for_snr, scenario
+from hil.studies._panels import error_panel
 from hil.studies._report import Cell, Curve, Panel, Plot, Report, Table
 from hil.studies._runner import Runner
 from hil.studies._scores import Case, Trial, compare
-from hil.studies._sweeps import error_panel
 
 PAPERS_METHODS = ("auto", "two-stage", "4psf", "psfei", "tdis")
 _BOUND = "Single-tone Cramér-Rao bound"

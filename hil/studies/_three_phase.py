@@ -9,10 +9,10 @@ import numpy as np
 
 from estimators import bounds
 from estimators.signals import ThreePhaseSignal, three_phase_scenario
+from hil.studies._panels import error_panel, example_panel, less_truth
 from hil.studies._report import Plot, Report
 from hil.studies._runner import Runner
 from hil.studies._scores import Case, Trial, compare
-from hil.studies._sweeps import error_panel
 from hil.studies._tracking import (
     Course,
     Experiment,
@@ -20,8 +20,6 @@ from hil.studies._tracking import (
     Variant,
     angle_of,
     compare_trackers,
-    example_panel,
-    less_truth,
 )
 
 PAPERS_METHODS = ("ham", "tiwls", "esprit", "esprit-wls")
@@ -29,7 +27,7 @@ _ITERATIVE = ("ham", "tiwls")
 
 
 @lru_cache(maxsize=32)
-def bound_of(s: ThreePhaseSignal) -> float:
+def _bound_of(s: ThreePhaseSignal) -> float:
     return bounds.three_phase(
         s.size, s.sample_rate, s.frequency, s.orders, s.amplitudes, s.phases, s.noise_rms
     )
@@ -37,7 +35,7 @@ def bound_of(s: ThreePhaseSignal) -> float:
 
 def _trial(s: ThreePhaseSignal, seed: int) -> Trial:
     samples = replace(s, seed=seed).samples()
-    return Trial(samples, s.sample_rate, s.frequency, s.amplitudes[0], s.phases[0], bound_of(s))
+    return Trial(samples, s.sample_rate, s.frequency, s.amplitudes[0], s.phases[0], _bound_of(s))
 
 
 def _options(
@@ -107,7 +105,7 @@ def tracking(runner: Runner) -> Report:
             f"{f:g} Hz",
             n * held + margin,
             (n + 1) * held - margin,
-            bound_of(replace(model, frequency=f)),
+            _bound_of(replace(model, frequency=f)),
         )
         for n, f in enumerate(_LEVELS)
     ]

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators import EstimationError, Track, track
-from hil.studies._report import Curve, Panel
 from hil.studies._runner import Runner
-from hil.studies._scores import Comparison, Score
+from hil.studies._scores import Comparison, Score, counted
 
 Real = NDArray[np.float64]
 
@@ -157,63 +156,17 @@ def _errors(course: Course, found: Track, span: Span) -> _Errors:
 
 def _score(trials: Sequence[_Errors], span: Span) -> Score:
     answers = [each for each in trials if not each.refusal]
-    counted = partial(
-        Score,
-        trials=len(trials),
-        refused=len(trials) - len(answers),
-        unconverged=sum(not each.converged for each in answers),
-        warned=sum(each.warned for each in answers),
-        refusal=next((each.refusal for each in trials if each.refusal), ""),
-        bound=span.bound,
-    )
     if not answers:
-        return counted()
+        return counted(trials, span.bound)
 
     def mean(name: str) -> float:
         return math.fsum(getattr(each, name) for each in answers) / len(answers)
 
-    return counted(
+    return replace(
+        counted(trials, span.bound),
         rms=math.sqrt(mean("frequency")),
         largest=max(each.largest for each in answers),
         bias=mean("mean"),
         amplitude_rms=math.sqrt(mean("amplitude")),
         phase_rms=math.sqrt(mean("phase")),
     )
-
-
-def example_panel(
-    experiment: Experiment,
-    trackers: Sequence[Variant],
-    seed: int,
-    quantity: str = "frequency",
-    start: float = 0.0,
-) -> Panel:
-    """One trial's frequency or amplitude from `start` seconds on, with the truth."""
-    course = experiment.draw(seed)
-
-    def curve(label: str, time: Real, values: Real, reference: bool = False) -> Curve:
-        return Curve(label, time[time >= start].tolist(), values[time >= start].tolist(), reference)
-
-    curves = [curve("Truth", course.time, getattr(course, quantity), reference=True)]
-    for tracker in trackers:
-        try:
-            found = experiment.follow(course, tracker)
-        except EstimationError:
-            curves.append(Curve(tracker.label, [], []))  # the table of failures gives the cause
-        else:
-            curves.append(curve(tracker.label, found.time, getattr(found, quantity)))
-    label = "Frequency (Hz)" if quantity == "frequency" else "Amplitude (per unit)"
-    return Panel("Time (s)", label, curves, experiment.title, log=False)
-
-
-def less_truth(example: Panel, spans: Sequence[Span] = ()) -> Panel:
-    """An example's frequency errors; only those inside `spans`, if there are any."""
-    truth, *tracks = example.curves
-    curves = []
-    for each in tracks:
-        error = 1e3 * (
-            np.array(each.y, float) - np.interp(each.x, truth.x, np.array(truth.y, float))
-        )
-        shown = [not spans or any(s.start <= time < s.stop for s in spans) for time in each.x]
-        curves.append(replace(each, y=np.where(shown, error, np.nan).tolist()))
-    return replace(example, y_label="Frequency error (mHz)", curves=curves)
