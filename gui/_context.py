@@ -18,6 +18,7 @@ from gui._theme import Theme
 from hil import HilError, describe_error
 
 T = TypeVar("T")
+Answers = Mapping[str, Callable[[], object] | None]
 Level = Literal["note", "warning", "error"]
 
 _MOST_RECENT = 10
@@ -31,7 +32,7 @@ class Question:
     """
 
     wording: str
-    answers: Mapping[str, Callable[[], object] | None]
+    answers: Answers
     wants_text: bool = False
     text: str = field(default="", init=False)
 
@@ -96,7 +97,7 @@ class Context(QObject):
         self.bench.make_safe()
         self.say(describe_error(error), "error")
 
-    def ask(self, wording: str, answers: Mapping[str, Callable[[], object] | None]) -> Question:
+    def ask(self, wording: str, answers: Answers) -> Question:
         question = Question(wording, answers)
         self.asked.emit(question)
         return question

@@ -104,9 +104,6 @@ class BenchController(QObject):
         if self.output in ("on", "danger"):
             self.output_off()
 
-    def connect_bench(self) -> None:
-        self.start("connecting", self.session)
-
     def disconnect_bench(self) -> None:
         self.stop()
         self._queue("disconnecting", self.release, None, None)

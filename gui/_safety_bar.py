@@ -5,8 +5,9 @@ from PyQt6.QtGui import QKeySequence, QShortcut
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QWidget
 
 from gui._context import Context
+from gui._theme import SIMULATED_COLOUR
 
-SHORTCUT = "F12"
+_SHORTCUT = "F12"
 
 # Text, background and foreground, the same in both themes.
 _STATES = {
@@ -30,16 +31,16 @@ class SafetyBar(QWidget):
         super().__init__()
         self._bench = context.bench
         self.simulated = QLabel("SIMULATED")
-        self.simulated.setStyleSheet(_BADGE.format("#CC79A7", "black"))
+        self.simulated.setStyleSheet(_BADGE.format(SIMULATED_COLOUR, "black"))
         self.simulated.setToolTip("No real instrument takes part")
         self.state = QLabel()
         self.state.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.state.setMinimumWidth(self.fontMetrics().horizontalAdvance(_STATES["danger"][0]) + 56)
-        self.off = QPushButton(f"Output Off  ({SHORTCUT})")
+        self.off = QPushButton(f"Output Off  ({_SHORTCUT})")
         self.off.setStyleSheet(_BUTTON)
         self.off.pressed.connect(self._bench.output_off)
         everywhere = Qt.ShortcutContext.ApplicationShortcut
-        key = QShortcut(QKeySequence(SHORTCUT), self, self._bench.output_off, context=everywhere)
+        key = QShortcut(QKeySequence(_SHORTCUT), self, self._bench.output_off, context=everywhere)
         key.setAutoRepeat(False)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)

@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QApplication
 from gui._qt import Signal
 
 CHOICES = ("system", "light", "dark")
+SIMULATED_COLOUR = "#CC79A7"
 
 # After Okabe and Ito. Meaning is always given in words or shapes too.
 _SERIES = {

@@ -38,6 +38,12 @@ _SIZE = (1340, 690)
 _NOTE_MS = 10_000
 
 
+class _Stack(QStackedWidget):
+    def heightForWidth(self, width: int) -> int:
+        # Once a page holds wrapped text, a scroll area would give it its preferred height.
+        return self.minimumSizeHint().height()
+
+
 class MainWindow(QMainWindow):
     def __init__(self, context: Context) -> None:
         super().__init__()
@@ -68,7 +74,7 @@ class MainWindow(QMainWindow):
         self.tabs.setCurrentIndex(self.pages.index(page))
 
     def _lay_out(self) -> None:
-        self.tabs, stack = QTabBar(), QStackedWidget()
+        self.tabs, stack = QTabBar(), _Stack()
         self.tabs.setDrawBase(False)
         self.tabs.setUsesScrollButtons(False)
         self.tabs.setAccessibleName("Pages")

@@ -4,11 +4,11 @@ A field writes only its own key, and only when it is edited, so all else stays e
 """
 
 import copy
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from gui._forms import unique_name
 from hil.config import Bench, find_problems, validate
 
 Place = tuple[str | int, ...]
@@ -126,11 +126,7 @@ class Draft:
         """Append to a list of meters, ranges or shunts. An address is never guessed or copied."""
         entries, entry = self.get(place), copy.deepcopy(entry)
         if "name" in entry:
-            taken, number = {each["name"] for each in entries}, 1
-            stem = re.sub(r" \(\d+\)$", "", entry["name"])
-            while entry["name"] in taken:
-                number += 1
-                entry["name"] = f"{stem} ({number})"
+            entry["name"] = unique_name(entry["name"], (e["name"] for e in entries))
         if "resource" in entry:
             entry["resource"] = ""
         entries.append(entry)

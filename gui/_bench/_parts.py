@@ -4,12 +4,12 @@ from typing import Any
 
 from gui._bench._draft import Draft, Place
 from gui._bench._rows import (
-    Choice,
     Date,
     File,
     Heading,
     Lines,
     Number,
+    OneOf,
     Optional,
     Row,
     Stated,
@@ -53,7 +53,7 @@ _CERTIFICATE = [_heading("Certificate"), *_certificate()]
 _GENERAL = [
     _heading("Connection"),
     Text("name", "Bench name"),
-    Choice(
+    OneOf(
         "visa",
         "VISA library",
         "“simulated” needs no hardware, “@py” is pyvisa-py and “@ivi” is a vendor's VISA. "
@@ -82,10 +82,10 @@ _LABORATORY = [
 ]
 _CALIBRATOR = [
     _heading("Calibrator"),
-    Choice("model", "Model", options={m: f"Fluke {m}" for m in ("6105A", "6100B", "6100A")}),
+    OneOf("model", "Model", options={m: f"Fluke {m}" for m in ("6105A", "6100B", "6100A")}),
     _ADDRESS,
-    Choice("phases", "Phases", options={1: "1", 2: "2", 3: "3"}),
-    Choice("current_option", "Current option", options={None: "None", 50: "50 A", 80: "80 A"}),
+    OneOf("phases", "Phases", options={1: "1", 2: "2", 3: "3"}),
+    OneOf("current_option", "Current option", options={None: "None", 50: "50 A", 80: "80 A"}),
     Switch("four_wire", "Four-wire voltage sensing"),
     _heading("Output"),
     Number("ramp_time", "Soft start", unit="s"),
@@ -104,7 +104,7 @@ _CLOCK = [
         "Without one, the first meter's timer clocks the others through its EXT OUT.",
         {"model": "33500B", "resource": "", "certificate": {}},
         [
-            Choice("model", "Model", options={"33500B": "Keysight 33500B"}),
+            OneOf("model", "Model", options={"33500B": "Keysight 33500B"}),
             _ADDRESS,
             _SERIAL,
             _heading("Calibration", _U),
@@ -131,7 +131,7 @@ _METER = [
     _heading("Meter (3458A)"),
     Text("name", "Name"),
     _ADDRESS,
-    Choice("measures", "Measures", options=CHANNELS),
+    OneOf("measures", "Measures", options=CHANNELS),
     _SERIAL,
     Switch("extended_memory", "Extended memory (option 001)"),
     _heading("Timing", _U),
@@ -237,8 +237,8 @@ def _range(draft: Draft, part: Place) -> list[Row]:
     volts = {each: f"{each:g} V" for each in ranges(draft.get((*part, "function")))}
     return [
         _heading("Range"),
-        Choice("function", "Function", options=functions, rebuilds=True),
-        Choice("range", "Range", options=volts),
+        OneOf("function", "Function", options=functions, rebuilds=True),
+        OneOf("range", "Range", options=volts),
         *_CORRECTIONS,
     ]
 
@@ -251,7 +251,7 @@ def _shunt(draft: Draft) -> list[Row]:
         Text("model", "Model"),
         _SERIAL,
         Number("rating", "Rating", unit="A rms"),
-        Choice("meter", "Used on", options={None: "Any meter"} | {name: name for name in names}),
+        OneOf("meter", "Used on", options={None: "Any meter"} | {name: name for name in names}),
         _heading("Calibration", _U),
         Stated("resistance", "DC resistance", unit="Ω"),
         Stated("phase", "Phase at 1 kHz", "Positive if the voltage leads.", "°"),

@@ -8,10 +8,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QWheelEvent
 from PyQt6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QGridLayout,
     QLabel,
     QLineEdit,
@@ -23,7 +21,7 @@ from PyQt6.QtWidgets import (
 )
 
 from gui._bench._draft import Place, Unreadable
-from gui._forms import NumberField
+from gui._forms import Choice, NumberField
 
 if TYPE_CHECKING:
     from gui._bench._form import Form
@@ -143,14 +141,8 @@ class Switch(Row):
         form.add_row("", [box], place, self.note)
 
 
-class _ComboBox(QComboBox):
-    def wheelEvent(self, event: QWheelEvent | None) -> None:
-        if event:
-            event.ignore()  # the wheel scrolls the form
-
-
 @dataclass
-class Choice(Row):
+class OneOf(Row):
     """`options` maps each value to its wording. With `free`, other text may be typed."""
 
     options: Mapping[Any, str] | None = None
@@ -160,9 +152,7 @@ class Choice(Row):
     def widgets(self, form: "Form", place: Place) -> list[QWidget]:
         given, options = form.draft.get(place), dict(self.options or {})
         options.setdefault(given, f"{given:g}" if isinstance(given, float) else str(given))
-        values, box = list(options), _ComboBox()
-        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        values, box = list(options), Choice(letters=0)
         box.addItems(options.values())
         box.setEditable(self.free)
         box.setCurrentIndex(values.index(given))

@@ -13,7 +13,7 @@ from PyQt6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSplitter, Q
 from gui._capture._clock import ClockChoice
 from gui._capture._preview import Preview
 from gui._capture._results import Results
-from gui._context import Context
+from gui._context import Answers, Context, Question
 from gui._page import Page
 from gui._point_editor import PointEditor
 from hil import HilError
@@ -42,9 +42,11 @@ class CapturePage(Page):
         # The step of the next continuous capture. The bus thread reads it.
         self._applied: deque[Step] = deque(maxlen=1)
         self._request = 0
+        self._question: Question | None = None
+        self._may_replace = False
         self._bar = QHBoxLayout()
-        self._once = self._button("&Capture", "F5", partial(self._start, continuous=False))
-        self._again = self._button("Co&ntinuous", "F6", partial(self._start, continuous=True))
+        self._once = self._button("&Capture", "F5", partial(self._capture, continuous=False))
+        self._again = self._button("Co&ntinuous", "F6", partial(self._capture, continuous=True))
         self._apply = self._button("&Apply", "F7", self._apply_edits)
         self._stop = self._button("S&top", "F8", context.bench.stop)
         self.progress = QProgressBar()
@@ -52,7 +54,9 @@ class CapturePage(Page):
         self.progress.setAccessibleName("Progress of the capture")
         self._bar.addWidget(self.progress, 1)
         self._open = self._button("&Open…", "", self._choose_to_open)
-        self._save = self._button("&Save…", "Ctrl+S", self._choose_to_save)
+        self._save = self._button(
+            "&Save…", "Ctrl+S", lambda: self._choose_to_save(self.results.taken)
+        )
         self._export = self._button("&Export plot…", "", self._choose_to_export)
         self._add = self._button("Add to &plan", "", self._add_to_plan)
         self.editor, self.preview = PointEditor(context), Preview(context)
@@ -108,9 +112,19 @@ class CapturePage(Page):
             self.context.say("Stop capturing before opening a capture.", "warning")
         elif self.results.unsaved:
             answers = {"Open anyway": partial(self._load, path), "Cancel": None}
-            self.context.ask(f"Opening {path.name} drops the unsaved capture.", answers)
+            self._ask(f"Opening {path.name} drops the unsaved capture.", answers)
         else:
             self._load(path)
+
+    def _ask(self, wording: str, answers: Answers) -> None:
+        self._withdraw_question()
+        self._question = self.context.ask(wording, answers)
+
+    def _withdraw_question(self) -> None:
+        """An answer given later would drop another capture than the one asked about."""
+        if self._question:
+            self.context.withdrawn.emit(self._question)
+            self._question = None
 
     def _checked(self) -> None:
         self.preview.follow(self.editor)
@@ -134,6 +148,24 @@ class CapturePage(Page):
             return None
         return self.editor.summary.step
 
+    def _capture(self, continuous: bool) -> None:
+        unsaved = self.results.unsaved
+        if unsaved is None or self._may_replace:
+            self._start(continuous)
+            return
+
+        def always() -> None:
+            self._may_replace = True
+            self._start(continuous)
+
+        answers: Answers = {
+            "Save it…": partial(self._choose_to_save, unsaved),
+            "Replace it": partial(self._start, continuous),
+            "Always replace": always,
+            "Cancel": None,
+        }
+        self._ask("The last capture is not saved, and a new one replaces it.", answers)
+
     def _start(self, continuous: bool) -> None:
         if (step := self._step()) is None:
             return
@@ -155,6 +187,7 @@ class CapturePage(Page):
         if bench.start("capturing", work, self._ended, self._ended):
             # A full collection walks every library's objects, and holds the window for 90 ms.
             gc.freeze()
+            self._withdraw_question()
             self._request += 1
             self._running, self.results.continuous = True, continuous
             self._show_progress(0, "Connecting")
@@ -204,9 +237,8 @@ class CapturePage(Page):
 
         self.context.in_background(partial(reopen, path), loaded)
 
-    def _choose_to_save(self) -> None:
-        # This one, whatever a continuous capture shows by the time a name is chosen.
-        if taken := self.results.taken:
+    def _choose_to_save(self, taken: Taken | None) -> None:
+        if taken:
             name = f"capture-{taken.records[0].started:%Y%m%d-%H%M%S}.h5"
             save = partial(self._write, taken)
             self.context.choose_file(self, "Save the capture", save, kinds=_KINDS, save_as=name)
@@ -222,8 +254,9 @@ class CapturePage(Page):
 
     def _choose_to_export(self) -> None:
         def export(path: Path) -> None:
+            taken = self.results.taken
             try:
-                self.results.view.export_plot(path)
+                self.results.view.export_plot(path, bool(taken and taken.simulated))
             except (HilError, OSError) as error:
                 self.context.fail(error)
             else:

@@ -2,6 +2,7 @@
 
 from html import escape
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
@@ -25,9 +26,9 @@ class Results(QWidget):
         super().__init__()
         self._context = context
         self.taken: Taken | None = None
-        self.path: Path | None = None
+        self._paths: WeakKeyDictionary[Taken, Path] = WeakKeyDictionary()
         self.inspection: Inspection | None = None
-        self._pending: list[tuple[Taken, Path | None]] = []  # in analysis, and waiting
+        self._pending: list[Taken] = []  # in analysis, and waiting
         self._breather = QTimer(self)
         self._breather.setSingleShot(True)
         self._breather.setInterval(_PAINTING_MS)
@@ -52,25 +53,28 @@ class Results(QWidget):
         return bool(self._pending)
 
     @property
-    def unsaved(self) -> bool:
-        """Whether the newest capture is a real one that no file holds."""
-        taken, path = self.taken, self.path
-        if self._pending and self._pending[-1][0] is not taken:
-            taken, path = self._pending[-1]
-        return bool(taken and not taken.simulated and path is None)
+    def path(self) -> Path | None:
+        return self._paths.get(self.taken) if self.taken else None
+
+    @property
+    def unsaved(self) -> Taken | None:
+        """The newest capture, if it is a real one that no file holds."""
+        newest = self._pending[-1] if self._pending else self.taken
+        return newest if newest and not newest.simulated and newest not in self._paths else None
 
     def offer(self, taken: Taken, path: Path | None = None) -> None:
-        self._pending[1:] = [(taken, path)]
+        if path:
+            self._paths[taken] = path
+        self._pending[1:] = [taken]
         if len(self._pending) == 1:
             self._analyse()
 
     def saved(self, taken: Taken, path: Path) -> None:
-        if taken is self.taken:
-            self.path = path
-            self._write_caption()
+        self._paths[taken] = path
+        self._write_caption()
 
     def _analyse(self) -> None:
-        self._context.in_background(self._pending[0][0].inspect, self._show, self._failed)
+        self._context.in_background(self._pending[0].inspect, self._show, self._failed)
 
     def _failed(self, error: Exception) -> None:
         self._show(None)  # so that it can still be saved
@@ -78,7 +82,7 @@ class Results(QWidget):
 
     def _show(self, inspection: Inspection | None) -> None:
         before = self.taken
-        self.taken, self.path = taken, _ = self._pending[0]
+        self.taken = taken = self._pending[0]
         # The next analysis waits for the painting, which it would slow several times over.
         self._breather.start()
         self.inspection = inspection

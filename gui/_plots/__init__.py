@@ -3,6 +3,6 @@
 from gui._plots._budget import BudgetChart
 from gui._plots._plot import Plot
 from gui._plots._record_view import RecordView
-from gui._plots._series import Points, Series
+from gui._plots._series import Points, Series, with_unit
 
-__all__ = ["BudgetChart", "Plot", "Points", "RecordView", "Series"]
+__all__ = ["BudgetChart", "Plot", "Points", "RecordView", "Series", "with_unit"]

@@ -1,26 +1,24 @@
-"""A themed plot with a legend, cursors and zoom, all of which work from the keyboard too."""
+"""A plot with cursors and zoom, all of which work from the keyboard too."""
 
 import math
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QKeyEvent, QPainter
+from PyQt6.QtGui import QKeyEvent, QPainter
 from PyQt6.QtWidgets import QGraphicsView
 
 from gui._context import Context
-from gui._plots._caption import Caption, Phrase
+from gui._plots._canvas import Canvas
+from gui._plots._caption import Phrase
 from gui._plots._panel import Panel
-from gui._plots._picture import draw_advice, save_picture
+from gui._plots._picture import save_picture
 from gui._plots._series import Series, with_unit
 from gui._qt import Signal
 from hil.inspection import Curve
 
-_MOST_PANELS = 4
-_AXIS_WIDTH = 62
 _PEAK_PIXELS = 6
 _KEYS = (
     "Click or ← →: cursor (Shift: faster). Drag or Ctrl+← →: pan. Wheel or + −: zoom; over an "
@@ -29,8 +27,8 @@ _KEYS = (
 Key = Qt.Key
 
 
-class Plot(pg.GraphicsView):
-    """Give it `show_series`. `panel` is the top pyqtgraph PlotItem, for items of your own.
+class Plot(Canvas):
+    """Give it `show_series`.
 
     `advice` is what it says while it is empty. With `whole_x`, x counts things. With `decades`,
     the y values are logarithms. With `peaks`, a click takes the highest value nearby. The y
@@ -55,38 +53,24 @@ class Plot(pg.GraphicsView):
         digits: int = 6,
         lowest: float = -math.inf,
     ) -> None:
-        super().__init__()
-        self._theme = context.theme
-        self._x, self._y = (x_label, x_unit), (y_label, y_unit)
-        self.advice, self.digits, self.lowest = advice, digits, lowest
-        self._whole_x, self._decades, self._peaks = whole_x, decades, peaks
-        self.series: list[Series] = []
+        super().__init__(
+            context.theme,
+            (x_label, x_unit),
+            (y_label, y_unit),
+            advice=advice,
+            whole_x=whole_x,
+            decades=decades,
+            lowest=lowest,
+        )
+        self._digits, self._peaks = digits, peaks
         self.cursors: list[float | None] = [None] * cursors
         self._active = 0
-        self._zoomed = self._following = False
-        self._opening: tuple[float, float] | None = None
-        self.panels: list[Panel] = []
-        self._lines: list[list[Any]] = []
-        self.legend, self.readout = Caption(), Caption()
-        self._grid = pg.GraphicsLayout()
-        self._grid.setContentsMargins(8, 6, 14, 4)
-        self._grid.setSpacing(3)
-        self._grid.addItem(self.legend, 0, 0)
-        self._grid.addItem(self.readout, _MOST_PANELS + 1, 0)
-        self.setCentralItem(self._grid)
-        self._add_panel()
-        self.setMinimumSize(200, 120)
+        self._lines: list[list[Any]] = []  # for each panel, one for each cursor
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setAcceptDrops(False)
         self.setAccessibleName(f"Plot of {y_label or 'values'} against {x_label}")
         self.setWhatsThis(_KEYS)
         self.scene().sigMouseClicked.connect(self._clicked)
-        self._theme.changed.connect(self._restyle)
         self._restyle()
-
-    @property
-    def panel(self) -> Panel:
-        return self.panels[0]
 
     def set_axes(self, x_label: str, x_unit: str, y_label: str, y_unit: str) -> None:
         if (x_label, x_unit) != self._x:
@@ -96,19 +80,12 @@ class Plot(pg.GraphicsView):
             self.reset_zoom()
             self._draw()
 
-    def show_series(
-        self, series: Sequence[Series], opening: tuple[float, float] | None = None
-    ) -> None:
-        """Replace what is drawn, keeping the operator's zoom. `opening` is the x range at first."""
-        self.series, self._opening = [each for each in series if len(each.data)], opening
-        self._draw()
-
     def clear(self) -> None:
         self.cursors = [None] * len(self.cursors)
         self.show_series([])
         self.reset_zoom()
 
-    def export(self, path: Path) -> None:
+    def export(self, path: Path, simulated: bool) -> None:
         """Save as PNG or SVG, by the name's ending."""
 
         def draw(painter: QPainter) -> None:
@@ -117,38 +94,32 @@ class Plot(pg.GraphicsView):
 
         self.readout.setOpacity(float(any(x is not None for x in self.cursors)))
         try:
-            save_picture(self, draw, path)
+            save_picture(self, draw, path, simulated)
         finally:
             self.readout.setOpacity(1)
 
-    # Drawing
+    def _draw(self) -> None:
+        super()._draw()
+        for panel in self.panels[len(self._lines) :]:
+            self._add_cursors(panel)
+        self._read()
 
-    def _add_panel(self) -> None:
-        panel = Panel(self._theme)
-        panel.x_axis.whole, panel.y_axis.decades = self._whole_x, self._decades
-        panel.restyle()
-        panel.vb.sigRangeChangedManually.connect(self._moved_by_hand)
-        panel.vb.sigXRangeChanged.connect(self._follow)
+    def _restyle(self) -> None:
+        super()._restyle()
+        self._style_cursors()
+
+    def _add_cursors(self, panel: Panel) -> None:
         lines = []
         for name in "AB"[: len(self.cursors)]:
-            label = name if len(self.cursors) > 1 and not self.panels else None
+            label = name if len(self.cursors) > 1 and not self._lines else None
             line = pg.InfiniteLine(movable=True, label=label, labelOpts={"position": 0.92})
             line.setZValue(20)
             line.hide()
             line.sigDragged.connect(self._dragged)
             panel.addItem(line, ignoreBounds=True)
             lines.append(line)
-        self.panels.append(panel)
         self._lines.append(lines)
-        self._grid.addItem(panel, len(self.panels), 0)
         self._style_cursors()
-
-    def _restyle(self) -> None:
-        self.setBackground(self._theme.colour("base"))
-        for panel in self.panels:
-            panel.restyle()
-        self._style_cursors()
-        self._draw()
 
     def _style_cursors(self) -> None:
         text = self._theme.colour("text")
@@ -158,107 +129,6 @@ class Plot(pg.GraphicsView):
             if hasattr(line, "label"):
                 line.label.setColor(text)
                 line.label.fill = pg.mkBrush(self._theme.colour("base"))
-
-    def _colour(self, series: Series) -> QColor:
-        colour = self.series.index(series) if series.colour is None else series.colour
-        return self._theme.colour(colour) if isinstance(colour, str) else self._theme.series(colour)
-
-    def _phrase(self, series: Series, text: str) -> Phrase:
-        mark = series.symbol if series.style == "points" else series.style
-        return Phrase(text, self._colour(series), mark)
-
-    def _draw(self) -> None:
-        groups: dict[tuple[str, str], list[Series]] = {}
-        for each in self.series:
-            groups.setdefault(each.axis or self._y, []).append(each)
-        axes = list(groups.items()) or [(self._y, [])]
-        if len(axes) > _MOST_PANELS:
-            rest = [each for _, group in axes[_MOST_PANELS - 1 :] for each in group]
-            axes[_MOST_PANELS - 1 :] = [(("Other units", ""), rest)]
-        while len(self.panels) < len(axes):
-            self._add_panel()
-        for place, panel in enumerate(self.panels):
-            used, last = place < len(axes), place == len(axes) - 1
-            axis, group = axes[place] if used else (self._y, [])
-            if panel.isVisibleTo(self._grid) != used or panel.x_axis.style["showValues"] != last:
-                panel.setVisible(used)
-                panel.setMaximumHeight(1e6 if used else 0)
-                panel.x_axis.setStyle(showValues=last)
-            # The last panel also carries the x axis.
-            self._grid.layout.setRowStretchFactor(place + 1, used * 20 + last * 3 * len(axes))
-            panel.x_axis.name_it(*(self._x if last else ("", "")))
-            panel.y_axis.name_it(*axis)
-            if panel.y_axis.fixedWidth != (width := _AXIS_WIDTH if len(axes) > 1 else None):
-                panel.y_axis.setWidth(width)
-            panel.lowest = self.lowest
-            panel.draw([(each, self._colour(each)) for each in group])
-        self._grid.setVisible(bool(self.series) or not self.advice)
-        named = [self._phrase(each, each.name) for each in self.series if each.name]
-        self.legend.say([named], self._theme.colour("text"))
-        self._fit()
-        self._read()
-        self.viewport().update()
-
-    def drawForeground(self, painter: QPainter, _: QRectF) -> None:
-        if not self.series and self.advice:
-            draw_advice(painter, QRectF(self.rect()), self.advice, self._theme)
-
-    # Zoom
-
-    def x_range(self) -> tuple[float, float]:
-        left, right = self.panel.vb.viewRange()[0]
-        return left, right
-
-    def zoom_to(self, left: float, right: float) -> None:
-        self._zoomed = True
-        self.panel.vb.setXRange(left, right, padding=0)
-
-    def reset_zoom(self) -> None:
-        self._zoomed = False
-        for panel in self.panels:
-            panel.y_zoomed = False
-        self._fit()
-
-    def show_all(self) -> None:
-        if self.series:
-            self.zoom_to(*self._extent())
-
-    def _extent(self) -> tuple[float, float]:
-        left = min(each.data.start for each in self.series)
-        right = max(each.data.stop for each in self.series)
-        marked = any(each.style in ("points", "bars") for each in self.series)
-        margin = max(0.02 * (right - left), 0.6 * self._whole_x) * marked
-        margin = margin if right > left else 1.0
-        return left - margin, right + margin
-
-    def _fit(self) -> None:
-        if not self.series:
-            return
-        (left, right), (low, high) = self._extent(), self.x_range()
-        self._zoomed &= low < right and high > left
-        room = right - left
-        for panel in self.panels:
-            panel.vb.setLimits(xMin=left - room, xMax=right + room, minXRange=room * 1e-9)
-            if panel.series and not panel.y_zoomed:
-                panel.fit_height()
-        if not self._zoomed:
-            self.panel.vb.setXRange(*(self._opening or (left, right)), padding=0)
-        self._follow(self.panel.vb, self.x_range())
-
-    def _follow(self, source: Any, span: Sequence[float]) -> None:
-        if not self._following:
-            self._following = True
-            for panel in self.panels:
-                if panel.vb is not source:
-                    panel.vb.setXRange(*span, padding=0)
-            self._following = False
-
-    def _moved_by_hand(self, mask: Sequence[float]) -> None:
-        self._zoomed |= bool(mask[0])
-        for panel in self.panels:
-            panel.y_zoomed |= bool(mask[1]) and panel.vb is self.sender()
-
-    # Cursors
 
     def place_cursor(self, x: float, which: int = 0) -> None:
         """Put a cursor on the value nearest to x."""
@@ -351,7 +221,7 @@ class Plot(pg.GraphicsView):
         label, unit = self._x
         row = [Phrase(name + (with_unit(x, unit, 7) if unit else f"{label} {x:g}"))]
         for each in self._reaching(x):
-            text = each.reading(each.data.index(x), (each.axis or self._y)[1], self.digits)
+            text = each.reading(each.data.index(x), (each.axis or self._y)[1], self._digits)
             row.append(self._phrase(each, self._named(each, text)))
         return row
 
@@ -361,7 +231,7 @@ class Plot(pg.GraphicsView):
         row = [Phrase(f"B − A: {with_unit(b - a, unit, 7)}{rate}")]
         for each in (each for each in self._reaching(a) if each in self._reaching(b)):
             first, second = (each.data.point(each.data.index(x))[1] for x in (a, b))
-            text = with_unit(second - first, (each.axis or self._y)[1], self.digits)
+            text = with_unit(second - first, (each.axis or self._y)[1], self._digits)
             row.append(self._phrase(each, self._named(each, text)))
         return row
 

@@ -146,11 +146,6 @@ class RecordView(QWidget):
             self._fresh.discard(_BY_CAPTURE)
             self._draw()
 
-    def clear_trend(self) -> None:
-        self.trend.clear()
-        self._fresh.discard(_BY_CAPTURE)
-        self._draw()
-
     def clear(self) -> None:
         self.inspection = None
         self.readouts.show_readouts(())
@@ -159,10 +154,8 @@ class RecordView(QWidget):
             if isinstance(view, Plot):
                 view.clear()
         self._fresh.clear()
-        self.clear_trend()
-
-    def show_tab(self, title: str) -> None:
-        self.tabs.setCurrentIndex(list(_TABS).index(title))
+        self.trend.clear()
+        self._draw()
 
     def current_view(self) -> Any:
         """The Plot or PhasorDiagram of the chosen tab."""
@@ -177,10 +170,10 @@ class RecordView(QWidget):
         if isinstance(view := self.current_view(), Plot):
             view.reset_zoom()
 
-    def export_plot(self, path: Path) -> None:
+    def export_plot(self, path: Path, simulated: bool) -> None:
         """Save the chosen tab as PNG or SVG. Raises InputError or OSError."""
         self._refresh()
-        self.current_view().export(path)
+        self.current_view().export(path, simulated)
 
     def showEvent(self, event: Any) -> None:
         self._draw()

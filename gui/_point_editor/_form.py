@@ -3,45 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QWheelEvent
-from PyQt6.QtWidgets import QComboBox, QGridLayout, QLabel, QWidget
+from PyQt6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from gui._context import Context
-from gui._forms import Hint, NumberField
+from gui._forms import Choice, Hint, NumberField
 from gui._qt import Signal
 from hil.acquisition import ImpossibleSetting
 
 Data = dict[str, Any]
-
-
-class Choice(QComboBox):
-    """A list of (label, value) that the mouse wheel cannot change in passing."""
-
-    def __init__(self, name: str, options: Iterable[tuple[str, Any]] = ()) -> None:
-        super().__init__()
-        self.setAccessibleName(name)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(3)
-        self.offer(options)
-
-    def offer(self, options: Iterable[tuple[str, Any]]) -> None:
-        self.clear()
-        for label, value in options:
-            self.addItem(label, value)
-
-    def choose(self, value: Any) -> None:
-        """A value that is not offered is added, so that it is never changed in silence."""
-        values = [self.itemData(index) for index in range(self.count())]
-        if value not in values:
-            values.append(value)
-            self.addItem(str(value), value)
-        self.setCurrentIndex(values.index(value))
-
-    def wheelEvent(self, event: QWheelEvent | None) -> None:
-        if event:
-            event.ignore()
 
 
 class Form(QWidget):
@@ -65,7 +34,7 @@ class Form(QWidget):
         return field
 
     def choice(self, name: str, options: Iterable[tuple[str, Any]] = ()) -> Choice:
-        choice = Choice(name, options)
+        choice = Choice(name, options, letters=3)
         choice.activated.connect(self.edited)
         return choice
 

@@ -1,8 +1,8 @@
 """How a point is sampled. A blank field is chosen from the point."""
 
 from gui._context import Context
-from gui._forms import Hint
-from gui._point_editor._form import Choice, Data, Form, given, read, read_count
+from gui._forms import Choice, Hint
+from gui._point_editor._form import Data, Form, given, read, read_count
 from hil.config import Capture
 
 _RANGES = (0.01, 0.1, 1.0, 10.0, 100.0, 1000.0)
@@ -48,7 +48,7 @@ class SamplingForm(Form):
 
     def clock_row(self, options: list[tuple[str, bool]]) -> tuple[Choice, Hint]:
         """Add a first row for the clock, which is the bench's setting and not the point's."""
-        choice, first = Choice("Clock", options), self._numbers["sample_rate"]
+        choice, first = Choice("Clock", options, letters=3), self._numbers["sample_rate"]
         self.labelled(0, 0, "Clock", choice)
         self.setTabOrder(first, choice)
         self.setTabOrder(choice, first)

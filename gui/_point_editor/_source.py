@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QCheckBox, QLabel, QLineEdit, QTabBar, QWidget
 
 from gui._context import Context
-from gui._forms import NumberField
+from gui._forms import NumberField, unnumbered
 from gui._point_editor._form import Data, Form, given, read, spoken, unit_of
 from gui._point_editor._shape import ShapeForm
 from hil.config import Point
@@ -30,6 +30,7 @@ class SourceForm(Form):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._name = QLineEdit()
+        self._numbered = ""  # the automatic name, perhaps with a copy's number
         self._name.setAccessibleName("Point name")
         self._name.setPlaceholderText("auto")
         self._name.textEdited.connect(self.edited)
@@ -122,7 +123,9 @@ class SourceForm(Form):
                 self._tabs.setCurrentIndex(_CHANNELS.index(channel))
 
     def set_point(self, point: Point) -> None:
-        self._name.setText("" if point.name == _name_for(point.model_dump()) else point.name)
+        automatic = unnumbered(point.name) == automatic_name(point.model_dump())
+        self._numbered = point.name if automatic else ""
+        self._name.setText("" if automatic else point.name)
         self._name.setCursorPosition(0)
         self._frequency.set_value(point.frequency)
         for channel, levels in self._levels.items():
@@ -143,12 +146,14 @@ class SourceForm(Form):
                 keys = levels._fields[1:]
                 values = {key: read(getattr(levels, key), f"{channel}.{key}") for key in keys}
                 data.setdefault(line, {})[kind] = given(**values) | self._shape(channel).data()
-        name = _name_for(data)
+        name = automatic_name(data)
+        if name == unnumbered(self._numbered):
+            name = self._numbered
         self._name.setPlaceholderText(f"auto: {name}")
         return data | {"name": self._name.text().strip() or name}
 
 
-def _name_for(data: Data) -> str:
+def automatic_name(data: Data) -> str:
     """Such as "230 V, 5 A, -30°, 53 Hz", from the first phase that is set."""
     phases = (data.get(line) or {} for line in _BALANCED)
     phase = next((each for each in phases if any(each.values())), {})
@@ -159,4 +164,6 @@ def _name_for(data: Data) -> str:
         (current.get("phase"), "°"),
         (data.get("frequency"), " Hz"),
     )
-    return ", ".join(f"{value:g}{unit}" for value, unit in parts if value) or "Point"
+    # A table's cell may hold text that is no number.
+    words = (f"{x}{unit}" if isinstance(x, str) else f"{x:g}{unit}" for x, unit in parts if x)
+    return ", ".join(words) or "Point"

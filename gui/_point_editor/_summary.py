@@ -4,9 +4,9 @@ from html import escape
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel
-from pyqtgraph import siFormat
 
 from gui._context import Context
+from gui._plots import with_unit
 from gui._point_editor._form import spoken
 from hil.captures import MeterSummary, Summary
 
@@ -41,7 +41,7 @@ class SummaryLabel(QLabel):
         shunts = [f"shunt{'s' * (len(names) > 1)} {', '.join(names)}"] if names else []
         self.setText(
             f"True rate <b>{summary.step.sample_rate:.10g} S/s</b>; "
-            f"<b>{summary.cycles:.2f} cycles</b> in {_si(summary.duration, 's')}<br>"
+            f"<b>{summary.cycles:.2f} cycles</b> in {with_unit(summary.duration, 's', 4)}<br>"
             f"{'; '.join([f'Bins of {summary.bin_width:.4g} Hz', *modes, *shunts])}"
             f'<table width="100%" style="white-space: nowrap"><tr>{head}</tr>{rows}</table>'
         )
@@ -61,11 +61,7 @@ def _cells(meter: MeterSummary) -> list[str]:
     return [
         spoken(meter.measures),
         f"{meter.range:g} V",
-        _si(meter.aperture, "s"),
-        _si(meter.resolution, meter.unit, 2),
+        with_unit(meter.aperture, "s", 4),
+        with_unit(float(f"{meter.resolution:.2g}"), meter.unit),
         f"{100 * meter.memory_used / meter.memory:.0f} % of {meter.memory / 1024:g} KiB",
     ]
-
-
-def _si(value: float, unit: str, digits: int = 4) -> str:
-    return str(siFormat(float(f"{value:.{digits}g}"), 4, unit))

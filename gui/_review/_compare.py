@@ -6,19 +6,9 @@ from PyQt6.QtWidgets import QHBoxLayout, QTreeWidgetItem, QVBoxLayout
 
 from estimators import methods
 from gui._context import Context
-from gui._forms import Hint
-from gui._review._common import (
-    Choice,
-    Export,
-    Panel,
-    Remarks,
-    Selection,
-    Table,
-    channel_entries,
-    in_window_words,
-    label_for,
-    shown,
-)
+from gui._forms import Choice, Hint
+from gui._review._panel import Export, Panel, Selection, channel_entries
+from gui._review._widgets import Remarks, Table, in_window_words, label_for
 from hil.review import Trial, compare, export_trials
 
 _HEADINGS = ("Method", "Frequency", "u", "From auto", "Fundamental", "Phase", "Time", "Remarks")
@@ -32,7 +22,7 @@ class ComparePanel(Panel):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.trials: list[Trial] = []
-        self.channel = Choice(16)
+        self.channel = Choice(letters=16)
         self.table = Table("Estimators", _HEADINGS, range(1, 7))
         self.details, self.remarks = Hint(context, colour="text"), Remarks(context)
         top = QHBoxLayout()
@@ -51,7 +41,7 @@ class ComparePanel(Panel):
 
     def select(self, selection: Selection | None) -> None:
         super().select(selection)
-        self.channel.fill(channel_entries(selection))
+        self.channel.offer(channel_entries(selection))
         self.trials = []
         self.table.clear()
         self.details.clear()
@@ -80,12 +70,12 @@ class ComparePanel(Panel):
         row = self.table.add(
             [
                 trial.method,
-                shown(result.frequency, "#.10g", "Hz"),
+                _shown(result.frequency, "#.10g", "Hz"),
                 _small_hertz(result.u_frequency, ""),
                 _small_hertz(None if trial.method == "auto" else trial.difference, "+"),
-                shown(result.fundamental_rms, "#.7g", result.unit),
-                shown(result.phase, "z.4f", "°").replace(" ", ""),
-                shown(trial.seconds and trial.seconds * 1e3, ".1f", "ms"),
+                _shown(result.fundamental_rms, "#.7g", result.unit),
+                _shown(result.phase, "z.4f", "°").replace(" ", ""),
+                _shown(trial.seconds and trial.seconds * 1e3, ".1f", "ms"),
                 _brief(self._own_remarks(trial)),
             ]
         )
@@ -121,5 +111,9 @@ def _brief(remarks: list[str]) -> str:
 def _small_hertz(value: float | None, sign: str) -> str:
     for scale, unit in ((1.0, "Hz"), (1e3, "mHz"), (1e6, "µHz")):
         if value is None or abs(value) * scale >= 0.9995:
-            return shown(value and value * scale, f"{sign}#.3g", unit)
-    return shown(value and value * 1e9, f"{sign}z.2f", "nHz")
+            return _shown(value and value * scale, f"{sign}#.3g", unit)
+    return _shown(value and value * 1e9, f"{sign}z.2f", "nHz")
+
+
+def _shown(value: float | None, style: str, unit: str = "") -> str:
+    return "–" if value is None else f"{format(value, style).rstrip('.')} {unit}".strip()

@@ -11,8 +11,9 @@ from PyQt6.QtWidgets import QVBoxLayout
 
 from gui._context import Context
 from gui._page import Page
-from gui._review._common import Export, Latest
 from gui._review._header import Header
+from gui._review._latest import Latest
+from gui._review._panel import Export
 from gui._review._reading import ReadingBar
 from gui._review._welcome import Welcome
 from gui._review._workspace import Workspace
@@ -120,9 +121,14 @@ class ReviewPage(Page):
             self._export(data.name, "CSV table (*.csv)", data.write, background=True)
 
     def _export_plot(self) -> None:
-        panel = self.workspace.panel
-        if panel.plot:
-            self._export("plot.png", "PNG or SVG (*.png *.svg)", panel.plot, background=False)
+        if not (save := self.workspace.panel.plot):
+            return
+
+        def write(path: Path) -> None:
+            # Something else may have been opened while the name was chosen.
+            save(path, bool(self.subject and self.subject.simulated))
+
+        self._export("plot.png", "PNG or SVG (*.png *.svg)", write, background=False)
 
     def _export(
         self, name: str, kinds: str, write: Callable[[Path], object], *, background: bool

@@ -5,9 +5,9 @@ from typing import Any
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout
 
 from gui._context import Context
-from gui._forms import Hint, NumberField
+from gui._forms import Choice, Hint, NumberField
 from gui._qt import Signal
-from gui._review._common import Choice, label_for, number_in
+from gui._review._widgets import label_for, number_in
 from hil import InputError
 
 
@@ -18,8 +18,12 @@ class ReadingBar(QFrame):
         super().__init__()
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.problem = Hint(context)
-        self.rate, self.decimal, self.time = NumberField("from the file"), Choice(12), QLineEdit()
-        self.decimal.fill([("from the file", None), ("point", "."), ("comma", ",")])
+        self.rate, self.decimal, self.time = (
+            NumberField("from the file"),
+            Choice(letters=12),
+            QLineEdit(),
+        )
+        self.decimal.offer([("from the file", None), ("point", "."), ("comma", ",")])
         self.time.setPlaceholderText("name, number or none")
         self.time.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 24))
         read, close = QPushButton("Read a&gain"), QPushButton("Close")

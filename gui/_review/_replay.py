@@ -1,6 +1,5 @@
 """Repeats a run from its records, into a new folder."""
 
-from itertools import count
 from pathlib import Path
 
 from PyQt6.QtWidgets import (
@@ -15,13 +14,14 @@ from PyQt6.QtWidgets import (
 
 from estimators import trackers
 from gui._context import Context
-from gui._forms import Hint
-from gui._review._common import Choice, Panel, label_for
+from gui._forms import Choice, Hint
+from gui._review._panel import Panel
+from gui._review._widgets import label_for
 from hil import HilError, describe_error
 from hil.acquisition import Operator
 from hil.config import load_bench
 from hil.runs import replay_run
-from hil.storage import RunFolder
+from hil.storage import RunFolder, unused_folder
 
 _ABOUT = (
     "A replay analyses this run's records again, with no instruments, and writes a new run folder "
@@ -103,7 +103,7 @@ class ReplayPanel(Panel):
     def set_run(self, run: RunFolder) -> None:
         self._run = run
         stored = f"As in the run ({run.manifest.plan.analysis.method})"
-        self.method.fill([(stored, None), *((name, name) for name in trackers())])
+        self.method.offer([(stored, None), *((name, name) for name in trackers())])
         self.method.setCurrentIndex(0)
         self.number.clear()
         self.bench.clear()
@@ -115,8 +115,7 @@ class ReplayPanel(Panel):
     def _suggest_folder(self, parent: Path) -> None:
         if self._run:
             stem = f"{self._run.path.absolute().name}-replay"
-            names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-            self.folder.setText(next(str(parent / n) for n in names if not (parent / n).exists()))
+            self.folder.setText(str(unused_folder(parent, stem)))
 
     def show_progress(self, fraction: float, doing: str) -> None:
         self.progress.setValue(round(100 * fraction))

@@ -7,9 +7,10 @@ from PyQt6.QtWidgets import QCheckBox, QHeaderView, QSplitter, QTreeWidgetItem, 
 
 from gui._context import Context
 from gui._plots import BudgetChart
-from gui._review._common import Export, Panel, Remarks, Table
+from gui._review._panel import Export, Panel
+from gui._review._widgets import Remarks, Table
 from hil.analysis import Quantity
-from hil.report import deviation, quantity_label, round_result
+from hil.report import deviation, quantity_label, round_result, unit_symbol
 from hil.review import Content, export_point
 
 _NAME = Qt.ItemDataRole.UserRole
@@ -79,7 +80,8 @@ class ResultsPanel(Panel):
         self.table.setColumnHidden(4, not any(judged))
 
     def _cells(self, name: str, quantity: Quantity) -> list[str]:
-        unit = {"deg": "°", "1": ""}.get(quantity.unit, f" {quantity.unit}")
+        unit = unit_symbol(quantity.unit)
+        unit = unit if unit in ("°", "") else f" {unit}"
         value, expanded = round_result(quantity.value, quantity.expanded_uncertainty)
         spread = f"± {expanded}{unit}"
         if quantity.interval:

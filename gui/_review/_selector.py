@@ -13,9 +13,10 @@ from PyQt6.QtWidgets import (
 
 from estimators import methods
 from gui._context import Context
-from gui._forms import Hint, NumberField
+from gui._forms import Choice, Hint, NumberField
 from gui._qt import Signal
-from gui._review._common import Choice, Selection, form, label_for, whole_number_in
+from gui._review._panel import Selection
+from gui._review._widgets import label_for, whole_number_in
 from hil import InputError
 from hil.readers import Recording
 from hil.review import Content
@@ -40,7 +41,7 @@ class Selector(QWidget):
         whole.setAccessibleName("All samples")
         whole.setFixedWidth(self.fontMetrics().horizontalAdvance("All") + 24)
         self.extent, self.method = Hint(context), Choice()
-        self.method.fill([(name, name) for name in methods()])
+        self.method.offer([(name, name) for name in methods()])
         span = QHBoxLayout()
         span.addWidget(label_for("&Samples", self.start))
         span.addWidget(self.start)
@@ -55,7 +56,10 @@ class Selector(QWidget):
         column.addWidget(self.channels, 1)
         column.addLayout(span)
         column.addWidget(self.extent)
-        column.addLayout(form(("Esti&mator", self.method)))
+        estimator = QHBoxLayout()
+        estimator.addWidget(label_for("Esti&mator", self.method))
+        estimator.addWidget(self.method, 1)
+        column.addLayout(estimator)
         for signal in (self.start.edited, self.stop.edited, self.method.currentIndexChanged):
             signal.connect(self.edited)
         self.channels.itemChanged.connect(self.edited)

@@ -8,7 +8,8 @@ from PyQt6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 from gui._context import Context
 from gui._plots import RecordView
 from gui._qt import Signal
-from gui._review._common import Export, Panel, Remarks, Selection
+from gui._review._panel import Export, Panel, Selection
+from gui._review._widgets import Remarks
 from hil.inspection import Inspection, inspect_recording, inspect_records
 from hil.readers import Recording
 from hil.review import export_measurement, export_point, export_samples

@@ -7,18 +7,11 @@ from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from gui._context import Context
+from gui._forms import Choice
 from gui._plots import Plot, Series
-from gui._review._common import (
-    TYPING_MS,
-    Choice,
-    Export,
-    Panel,
-    Remarks,
-    Selection,
-    channel_entries,
-    label_for,
-)
+from gui._review._panel import TYPING_MS, Export, Panel, Selection, channel_entries
 from gui._review._track_options import TrackOptions
+from gui._review._widgets import Remarks, label_for
 from hil import HilError, InputError
 from hil.inspection import Curve
 from hil.review import export_tracking
@@ -30,7 +23,11 @@ class TrackPanel(Panel):
         super().__init__(context)
         self.tracking: Tracking | None = None
         self._series: list[list[Series]] = []
-        self.options, self.channel, self.tone = TrackOptions(), Choice(16), Choice(12)
+        self.options, self.channel, self.tone = (
+            TrackOptions(),
+            Choice(letters=16),
+            Choice(letters=12),
+        )
         self.chart = Plot(context, "Time", "s", "Frequency", "Hz", advice=" ", digits=8)
         self.remarks = Remarks(context)
         self._tone_label = label_for("Tone", self.tone)
@@ -64,7 +61,7 @@ class TrackPanel(Panel):
         self.tracking, self._series = None, []
         self._draw()
         self.remarks.show_lines(())
-        self.channel.fill(channel_entries(selection))
+        self.channel.offer(channel_entries(selection))
         self.channel.setEnabled(not self.options.three_phase)
         if selection is None:
             return
@@ -99,7 +96,7 @@ class TrackPanel(Panel):
 
     def _show(self, tracking: Tracking, series: list[list[Series]]) -> None:
         self.tracking, self._series = tracking, series
-        self.tone.fill([(curve.name, None) for curve in tracking.curves])
+        self.tone.offer([(curve.name, None) for curve in tracking.curves])
         self._draw()
         self.remarks.show_lines(tracking.warnings)
         self.offer(

@@ -5,9 +5,9 @@ from typing import Any
 from PyQt6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 
 from estimators import trackers
-from gui._forms import NumberField, parse_number
+from gui._forms import Choice, NumberField, parse_number
 from gui._qt import Signal
-from gui._review._common import Choice, label_for, number_in, whole_number_in
+from gui._review._widgets import label_for, number_in, whole_number_in
 from hil import InputError
 
 # option: label, placeholder, how it is read
@@ -29,7 +29,7 @@ class TrackOptions(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.method = Choice()
-        self.method.fill([(name, name) for name in trackers()])
+        self.method.offer([(name, name) for name in trackers()])
         self.numbers = {name: NumberField(entry[1]) for name, entry in _NUMBERS.items()}
         self.lists = {name: QLineEdit() for name in _LISTS}
         self.smooth = QCheckBox("Smooth")

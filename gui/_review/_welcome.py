@@ -12,8 +12,9 @@ from PyQt6.QtWidgets import (
 
 from gui._context import Context
 from gui._forms import Hint
-from gui._review._common import Table, label_for
+from gui._review._widgets import Table, label_for
 
+_PATH = Qt.ItemDataRole.UserRole
 _INVITATION = (
     "Drop a run folder, a saved capture or a recording anywhere on this window. You can then "
     "measure a span, compare estimators, follow the frequency, see a budget or replay a run."
@@ -67,6 +68,3 @@ class Welcome(QWidget):
 
     def _open(self, row: QTreeWidgetItem) -> None:
         self._context.open(row.data(0, _PATH))
-
-
-_PATH = Qt.ItemDataRole.UserRole

@@ -14,13 +14,15 @@ from PyQt6.QtWidgets import (
 
 from gui._context import Context
 from gui._qt import Signal
-from gui._review._common import TYPING_MS, Latest, Panel, Table
 from gui._review._compare import ComparePanel
+from gui._review._latest import Latest
+from gui._review._panel import TYPING_MS, Panel
 from gui._review._replay import ReplayPanel
 from gui._review._results import ResultsPanel
 from gui._review._selector import Selector
 from gui._review._signal import SignalPanel
 from gui._review._track import TrackPanel
+from gui._review._widgets import Table
 from hil.review import Content, Entry, Subject
 
 _ENTRY = Qt.ItemDataRole.UserRole

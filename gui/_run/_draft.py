@@ -1,8 +1,6 @@
 """A plan while it is edited: plain data, which may be wrong for a time."""
 
 import copy
-from collections.abc import Iterable
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -110,9 +108,3 @@ def store(table: Table, place: str, value: Any) -> None:
         table.pop(key, None)
     else:
         table[key] = value
-
-
-def unique_name(wanted: str, taken: Iterable[str]) -> str:
-    used = set(taken)
-    names = (wanted if number == 1 else f"{wanted[:290]} ({number})" for number in count(1))
-    return next(name for name in names if name not in used)

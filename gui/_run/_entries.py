@@ -7,10 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QWheelEvent
 from PyQt6.QtWidgets import (
-    QComboBox,
     QFormLayout,
     QGroupBox,
     QLineEdit,
@@ -19,7 +16,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from gui._forms import parse_number
+from gui._forms import Choice, parse_number
 from gui._run._draft import Draft, Table, fetch, store
 
 
@@ -76,28 +73,16 @@ class Entry:
         value = fetch(table, self.place)
         return self.choices.get(value, as_text(value)) if self.choices else as_text(value)
 
+    def choice(self, parent: QWidget | None = None) -> Choice:
+        options = ((words, value) for value, words in self.choices.items())
+        return Choice(self.label, options, parent=parent)
+
     def enter(self, table: Table, text: str) -> None:
         if self.choices:
             value = next((key for key, words in self.choices.items() if words == text), text)
         else:
             value = self.read(text.strip()) if text.strip() else None
         store(table, self.place, value)
-
-
-class Choice(QComboBox):
-    """Ignores a passing mouse wheel."""
-
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(10)
-
-    def wheelEvent(self, event: QWheelEvent | None) -> None:
-        if self.hasFocus():
-            super().wheelEvent(event)
-        elif event:
-            event.ignore()
 
 
 class Form(QGroupBox):
@@ -135,8 +120,7 @@ class Form(QGroupBox):
     def _field(self, entry: Entry) -> Choice | QLineEdit | QPlainTextEdit:
         enter = partial(self._enter, entry)
         if entry.choices:
-            choice = Choice()
-            choice.addItems(entry.choices.values())
+            choice = entry.choice()
             choice.currentTextChanged.connect(enter)
             return choice
         if entry.lines > 1:

@@ -35,8 +35,8 @@ class RunPage(Page):
         self.checker, self.runner = Checker(context, draft), Runner(context)
         self.files, self.name = PlanFiles(context, draft), Line()
         self.points = PointsTab(context, draft, self.checker)
-        self.sweeps, self.limits = SweepsTab(draft), LimitsTab(draft)
-        self.job, self.certificate = JobTab(context, draft), CertificateTab(draft)
+        self.sweeps, self.limits = SweepsTab(context, draft), LimitsTab(context, draft)
+        self.job, self.certificate = JobTab(context, draft), CertificateTab(context, draft)
         self.results = ResultsTab(context)
         self._editors = {
             "Points": self.points,

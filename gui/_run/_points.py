@@ -7,10 +7,10 @@ from PyQt6.QtCore import QModelIndex, Qt
 from PyQt6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from gui._context import Context
-from gui._forms import Hint
-from gui._point_editor import PointEditor
+from gui._forms import Hint, unique_name, unnumbered
+from gui._point_editor import PointEditor, automatic_name
 from gui._run._checking import Checker, point_of
-from gui._run._draft import UNFINISHED, Draft, Table, editable, fetch, store, unique_name
+from gui._run._draft import UNFINISHED, Draft, Table, editable, fetch, store
 from gui._run._entries import Entry, number, whole
 from gui._run._tables import Role, Rows, RowTable
 from hil import InputError
@@ -109,10 +109,14 @@ class _Points(Rows):
         return super().data(index, role)
 
     def enter(self, entry: Entry, row: Table, text: str) -> None:
+        automatic = unnumbered(row.get("name", "")) == automatic_name(row)
         super().enter(entry, row, text)
         channel, _, key = entry.place.rpartition(".")
         if key == "fundamental" and set(fetch(row, channel) or ()) == {"phase"} and not text:
             store(row, channel, None)
+        # The certificate prints the name, which must not go on stating the old setting.
+        if automatic and entry.place != "name" and automatic_name(row) != unnumbered(row["name"]):
+            row["name"] = unique_name(automatic_name(row), (r.get("name", "") for r in self.rows))
 
     def _checked(self) -> None:
         if self._checker.current:

@@ -15,8 +15,7 @@ from PyQt6.QtWidgets import (
 )
 
 from gui._context import Context
-from gui._forms import Hint
-from gui._run._entries import Choice
+from gui._forms import Choice, Hint
 from gui._run._error_plot import ErrorPlot
 from gui._run._tables import RIGHT, Role, style_table
 from hil.analysis import PointResult
@@ -91,8 +90,7 @@ class ResultsTab(QSplitter):
             numbers.hide()
         self.tally, self.notes = QLabel("No run yet."), Hint(context)
         self.tally.setWordWrap(True)
-        self.plotted, self.plot = Choice(), ErrorPlot(context)
-        self.plotted.setAccessibleName("Plotted quantity")
+        self.plotted, self.plot = Choice("Plotted quantity"), ErrorPlot(context)
         self._lay_out()
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)

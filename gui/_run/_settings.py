@@ -3,13 +3,12 @@
 from pathlib import Path
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QPalette, QShowEvent
+from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import (
     QFormLayout,
     QFrame,
     QGroupBox,
     QHBoxLayout,
-    QLabel,
     QLineEdit,
     QScrollArea,
     QVBoxLayout,
@@ -18,8 +17,9 @@ from PyQt6.QtWidgets import (
 
 import estimators
 from gui._context import Context
+from gui._forms import Choice, Hint
 from gui._run._draft import Draft, Table, fetch
-from gui._run._entries import Choice, Entry, Form, date, number, power_factor, several, whole
+from gui._run._entries import Entry, Form, date, number, power_factor, several, whole
 from gui._run._tables import Rows, RowTable, button
 
 _OF_A_PHASE = (
@@ -77,14 +77,6 @@ def _capture(empty: str) -> list[Entry]:
     ]
 
 
-def remark(text: str = "") -> QLabel:
-    label = QLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-    return label
-
-
 class _Columns(QScrollArea):
     def lay_out(self, *columns: tuple[QWidget, int]) -> None:
         body = QWidget()
@@ -98,7 +90,7 @@ class _Columns(QScrollArea):
 
 
 class SweepsTab(_Columns):
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, context: Context, draft: Draft) -> None:
         super().__init__()
         self._draft = draft
         self.table = RowTable("Sweeps", Rows(draft, _SWEEP), self._fresh, ordered=True)
@@ -106,7 +98,7 @@ class SweepsTab(_Columns):
             "A sweep stands for every combination of its values, and its points are listed under "
             "Points. Part the values with semicolons: 1; 0.5 lag; 0.8 lead."
         )
-        self.table.column.insertWidget(0, remark(text))
+        self.table.column.insertWidget(0, Hint(context, text, "muted"))
         self.capture = Form("This sweep's capture", draft, _capture("as the plan"))
         self.lay_out((self.table, 3), (self.capture, 1))
         self.table.chosen.connect(self._chosen)
@@ -126,13 +118,12 @@ class SweepsTab(_Columns):
 
 
 class LimitsTab(_Columns):
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, context: Context, draft: Draft) -> None:
         super().__init__()
         self._draft = draft
         self._owners: list[Table] = []
         self.table = RowTable("Limits", Rows(draft, _LIMIT), self._fresh, ordered=False)
-        self.scope = Choice()
-        self.scope.setAccessibleName("Limits for")
+        self.scope = Choice("Limits for")
         above = QFormLayout()
         above.addRow("Limits for", self.scope)
         self.table.column.insertLayout(0, above)
@@ -147,7 +138,7 @@ class LimitsTab(_Columns):
             "sweep's own limits come before the plan's.",
             "Without limits there is no verdict.",
         ):
-            self.decision.rows.addRow(remark(text))
+            self.decision.rows.addRow(Hint(context, text, "muted"))
         self.lay_out((self.table, 5), (self.decision, 2))
         self.scope.currentIndexChanged.connect(self._show_owner)
         draft.replaced.connect(self._list_owners)
@@ -180,9 +171,8 @@ class JobTab(_Columns):
     def __init__(self, context: Context, draft: Draft) -> None:
         super().__init__()
         self._context, self._draft = context, draft
-        self.job, self.file = Choice(), QLineEdit()
+        self.job, self.file = Choice("Calibrate"), QLineEdit()
         self.job.addItems(_JOBS.values())
-        self.job.setAccessibleName("Calibrate")
         self.file.setAccessibleName("Readings file")
         self._browse = button("&Browse…", self._choose_file)
         entries = (_QUANTITY, Entry("Resolution (SI unit or °)", "step", number))
@@ -246,7 +236,7 @@ class JobTab(_Columns):
 
 
 class CertificateTab(_Columns):
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, context: Context, draft: Draft) -> None:
         super().__init__()
 
         def texts(*keys: str) -> list[Entry]:
@@ -277,5 +267,5 @@ class CertificateTab(_Columns):
             ],
         }
         forms = [Form(title, draft, entries) for title, entries in groups.items()]
-        forms[-1].rows.addRow(remark("What is left empty is printed as missing."))
+        forms[-1].rows.addRow(Hint(context, "What is left empty is printed as missing.", "muted"))
         self.lay_out(*((form, 1) for form in forms))

@@ -18,9 +18,10 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from gui._forms import Choice, unique_name
 from gui._qt import Signal
-from gui._run._draft import Draft, Table, unique_name
-from gui._run._entries import Choice, Entry, number, whole
+from gui._run._draft import Draft, Table
+from gui._run._entries import Entry, number, whole
 
 Role = Qt.ItemDataRole
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -112,9 +113,7 @@ class _Cells(QStyledItemDelegate):
     ) -> QWidget:
         entry = self._entries[index.column()]
         if entry.choices:
-            choice = Choice(parent)
-            choice.addItems(entry.choices.values())
-            return choice
+            return entry.choice(parent)
         line = QLineEdit(parent)
         line.setPlaceholderText(entry.empty)
         if entry.suggestions:
@@ -156,14 +155,14 @@ class RowTable(QWidget):
             self._for_a_row.insert(0, button("Dup&licate", self._duplicate))
             self._for_a_row.append(button("Move up", lambda: self._move(-1), "Alt+Up"))
             self._for_a_row.append(button("Move down", lambda: self._move(1), "Alt+Down"))
-        self.buttons = QHBoxLayout()
+        buttons = QHBoxLayout()
         for each in (button("A&dd", lambda: self.add(fresh())), *self._for_a_row):
-            self.buttons.addWidget(each)
-        self.buttons.addStretch()
+            buttons.addWidget(each)
+        buttons.addStretch()
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.addWidget(self.view, 1)
-        self.column.addLayout(self.buttons)
+        self.column.addLayout(buttons)
         if selection := self.view.selectionModel():
             selection.currentRowChanged.connect(self._row_changed)
 

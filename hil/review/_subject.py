@@ -1,7 +1,7 @@
 """A run, a saved capture or a recording, as a tree of things to look at."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from hil.analysis import Results, analyse_point
 from hil.captures import Taken, reopen
 from hil.readers import Channel, Recording, read_recording
 from hil.runs import load_results
-from hil.storage import ChannelRecord, Record, RunFolder, read_record
+from hil.storage import ChannelRecord, Record, RunFolder, read_bundle, read_record
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _RAW = "raw volts at the meters' inputs: no shunt, gain, delay or timebase correction is applied"
@@ -77,21 +77,25 @@ def open_subject(
     """Tell what `path` is, and open it. The options are those of `read_recording`."""
     if path.name == "run.json" or (path / "run.json").is_file():
         return _run(RunFolder.open(path))
-    if _is_ours(path):
+    if _is_capture(path):
         return _capture(path, reopen(path))
     recordings = read_recording(path, rate, decimal=decimal, time_column=time_column)
     entries = (
         Entry(each.label or f"Record {number}", "", partial(Content, each))
         for number, each in enumerate(recordings, 1)
     )
-    return Subject(path, "recording", tuple(entries))
+    simulated = any(text.startswith("SIMULATED") for each in recordings for text in each.warnings)
+    return Subject(path, "recording", tuple(entries), simulated)
 
 
-def _is_ours(path: Path) -> bool:
-    if not path.is_file():
+def _is_capture(path: Path) -> bool:
+    """Whether it is a file of ours with corrections to go with it. Octave writes HDF5 too."""
+    if not path.is_file() or path.suffix.lower() == ".mat":
         return False
     with path.open("rb") as file:
-        return file.read(len(_HDF5)) == _HDF5 or path.suffix.lower() == ".h5"
+        if file.read(len(_HDF5)) != _HDF5 and path.suffix.lower() != ".h5":
+            return False
+    return (path.resolve().parent.parent / "run.json").is_file() or read_bundle(path)[1] is not None
 
 
 def _capture(path: Path, taken: Taken) -> Subject:
@@ -180,9 +184,5 @@ def _as_recording(path: Path, record: Record, rejection: str) -> Recording:
 
 def _as_channel(channel: ChannelRecord) -> Channel:
     volts = channel.volts
-    if channel.overloads:
-        # An overload code scales to plausible volts, so it becomes a missing value.
-        for extreme in (channel.counts.min(), channel.counts.max()):
-            if replace(channel, counts=np.array([extreme])).overloads:
-                volts[channel.counts == extreme] = np.nan
+    volts[channel.overloaded] = np.nan  # an overload code scales to plausible volts
     return Channel(channel.measures, "V on shunt" if channel.shunt else "V", volts)

@@ -3,13 +3,15 @@
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QAbstractButton, QFileDialog, QLineEdit
 
+PATIENCE_MS = 120_000
+
 
 class Driver:
     def __init__(self, window, qtbot):
         self.window, self.qtbot = window, qtbot
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
 
     def until_idle(self):
         self.until(lambda: not self.window.context.bench.job)

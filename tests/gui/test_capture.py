@@ -9,6 +9,7 @@ from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtWidgets import QLabel, QWidget
 
 from gui._forms import Hint
+from hil.acquisition import Session
 from hil.analysis import analyse_point
 from hil.captures import Taken, build_point, load_capture, save_capture
 from tests.hil.benches import bench
@@ -67,7 +68,7 @@ def start_long_capture(user, page):
     return simulator
 
 
-def test_one_click_gives_a_result(user):
+def test_one_click_gives_a_result(user, tmp_path):
     user.window.capture_page.paced = False
     user.click("Capture")
     results = finish(user)
@@ -75,6 +76,9 @@ def test_one_click_gives_a_result(user):
     assert power == pytest.approx(230 * 5 * math.cos(math.radians(30)), rel=3e-4)
     assert "SIMULATED" in results.caption.text()
     assert (user.messages(), user.window.capture_page.unsaved()) == ([], "")
+    user.click("Export plot…")
+    user.choose(tmp_path / "plot.svg")
+    assert "SIMULATED" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
 
 
 def test_connect_configure_capture_save_reopen_and_add_to_plan(user, page, tmp_path):
@@ -231,6 +235,36 @@ def test_an_unsaved_real_capture_is_not_dropped_in_silence(user, page, tmp_path)
     user.choose(tmp_path / "real.h5")
     user.until(lambda: not page.unsaved())
     assert not load_capture(tmp_path / "real.h5")[0][0].simulated
+
+
+def test_a_new_capture_asks_before_it_replaces_an_unsaved_real_one(
+    user, page, tmp_path, monkeypatch
+):
+    capture, questions = Session.capture, user.window.notices.questions
+
+    def as_if_real(*arguments):
+        record, fault = capture(*arguments)
+        return dataclasses.replace(record, simulated=False), fault
+
+    def press_capture(answer=None):
+        user.click("Capture")
+        if answer:
+            assert not page.context.bench.job
+            user.click(answer)
+        assert not questions
+        return finish(user).taken
+
+    monkeypatch.setattr(Session, "capture", as_if_real)
+    fill(user, {"Repeats": 1})
+    first = press_capture()
+    assert press_capture("Cancel") is first
+    assert press_capture("Save it…") is first
+    user.choose(tmp_path / "first.h5")
+    user.until(lambda: not page.unsaved())
+    assert load_capture(tmp_path / "first.h5")[0][0].started == first.records[0].started
+    taken = [press_capture(answer) for answer in (None, "Replace it", "Always replace", None)]
+    assert len({first, *taken}) == 5
+    assert page.unsaved()
 
 
 def test_an_instrument_fault_in_mid_capture_switches_off_and_the_next_capture_works(user, page):

@@ -5,8 +5,11 @@ import shutil
 import numpy as np
 import pytest
 from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PyQt6.QtGui import QDesktopServices, QDropEvent, QImage
+from PyQt6.QtGui import QColor, QDesktopServices, QDropEvent, QImage
 
+from gui._theme import SIMULATED_COLOUR
+from hil.readers._registry import FORMATS
+from hil.review import open_subject
 from hil.runs import check_plan, run_plan
 from tests.hil import benches
 
@@ -88,7 +91,8 @@ def test_a_run_shows_its_verdicts_budget_and_certificate(user, run, tmp_path, mo
     assert float(row.text(1).removesuffix(" W")) == pytest.approx(230 * 5 * 0.5, rel=1e-3)
     largest = max(stored["budget"], key=lambda line: line["standard_uncertainty"])
     assert space.results.chart.bars(5)[0][0] == largest["source"]
-    assert not QImage(str(export(user, "Export plot…", tmp_path / "budget.png"))).isNull()
+    picture = QImage(str(export(user, "Export plot…", tmp_path / "budget.png")))
+    assert picture.pixelColor(4, 4) == QColor(SIMULATED_COLOUR)
     assert table(export(user, "Export data…", tmp_path / "p.csv")) == table(run / "results.csv")
 
     shown = []
@@ -177,7 +181,8 @@ def test_estimators_are_compared_and_a_tracker_follows_a_step(user, feeder, tmp_
     user.type_into(space.track.options.numbers["step"], 200)
     rows = table(export(user, "Export data…", tmp_path / "t.csv"))
     assert float(rows[1]["time_s"]) - float(rows[0]["time_s"]) == pytest.approx(200 / RATE)
-    assert "<svg" in export(user, "Export plot…", tmp_path / "t.svg").read_text(encoding="utf-8")
+    drawing = export(user, "Export plot…", tmp_path / "t.svg").read_text(encoding="utf-8")
+    assert ("<svg" in drawing, "SIMULATED" in drawing) == (True, False)
 
     user.type_into(space.selector.stop, 300)
     go_to_tab(user, space.compare)
@@ -202,6 +207,27 @@ def test_a_missing_rate_is_asked_for_and_the_source_is_never_replaced(user, tmp_
     user.click("Replace")
     user.until(lambda: any("never replaces" in text for text in user.messages()))
     assert path.read_bytes() == before
+
+
+def test_a_record_away_from_its_run_opens_as_a_simulated_recording(user, run, tmp_path):
+    page, _ = opened(user, shutil.copy(run / "records/point0001-001.h5", tmp_path / "alone.h5"))
+    assert (page.subject.kind, page.header.simulated.isVisible()) == ("recording", True)
+    assert "SIMULATED" in export(user, "Export plot…", tmp_path / "p.svg").read_text(
+        encoding="utf-8"
+    )
+
+
+def test_what_is_no_run_or_capture_is_left_to_the_readers(tmp_path, monkeypatch):
+    """Even a MAT file that starts as our own files do."""
+    asked = []
+    monkeypatch.setattr(
+        "hil.review._subject.read_recording", lambda p, *_, **__: asked.append(p) or []
+    )
+    paths = [tmp_path / f"a{end}" for each in FORMATS for end in each.suffixes if end != ".h5"]
+    for path in paths:
+        path.write_bytes(b"\x89HDF\r\n\x1a\n" if path.suffix == ".mat" else b"data")
+        open_subject(path)
+    assert asked == paths
 
 
 def test_damage_gives_a_plain_message_and_no_numbers(user, run, tmp_path):

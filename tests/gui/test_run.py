@@ -42,6 +42,7 @@ def test_an_edited_plan_gives_a_certificate_and_the_command_lines_numbers(
     tab(user, "Certificate")
     user.type_into(field(user, "Customer"), "Acme")
     user.click("Save")
+    user.until(lambda: not page.unsaved())
     (tmp_path / "elsewhere").mkdir()
     user.click("Change…")
     user.choose(tmp_path / "elsewhere")

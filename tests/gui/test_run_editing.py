@@ -103,9 +103,9 @@ def test_a_bad_point_is_shown_in_its_row_and_bars_the_start(user, tmp_path):
 def test_a_check_that_ends_leaves_a_half_typed_cell_alone(user, tmp_path):
     page = open_plan(user, tmp_path / "p.toml", at("a"))
     table = page.points.table
-    type_in_cell(user, table, 0, "L1 (A)", "2")
     pick(user, table, 0, "L1 (V)")
     user.qtbot.keyClick(table.view, Qt.Key.Key_2)
+    page.checker.request()
     checked(user)
     (editor,) = [each for each in table.view.findChildren(QLineEdit) if each.isVisible()]
     user.qtbot.keyClicks(editor, "30")
@@ -123,6 +123,25 @@ def test_the_editor_writes_to_the_row_and_its_bad_text_bars_the_start(user, tmp_
     user.type_into(frequency, "60")
     assert "1 point" in checked(user)
     assert [cell(page.points.table, 0, each) for each in ("Name", "f (Hz)")] == ["a", "60"]
+
+
+def test_an_automatic_name_follows_the_settings_and_a_given_one_stays(user, tmp_path):
+    page = open_plan(user, tmp_path / "p.toml", at("10 V, 1 A, 53 Hz"), at("10 V check"))
+    table, lines = page.points.table, page.points.editor.findChildren(QLineEdit)
+    user.click("Duplicate")
+    user.click("Duplicate")
+    (frequency,) = [each for each in lines if each.accessibleName() == "Frequency"]
+    page.points.editor.edited.emit()
+    assert cell(table, 2, "Name") == "10 V, 1 A, 53 Hz (3)"
+    user.type_into(frequency, "60")
+    for row, typed in ((1, "23O"), (1, "230"), (3, "11")):
+        type_in_cell(user, table, row, "L1 (V)", typed)
+    assert [cell(table, row, "Name") for row in range(4)] == [
+        "10 V, 1 A, 53 Hz",
+        "230 V, 1 A, 53 Hz",
+        "10 V, 1 A, 60 Hz",
+        "10 V check",
+    ]
 
 
 def test_every_bad_point_of_a_long_plan_is_found():

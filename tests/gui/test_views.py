@@ -39,6 +39,10 @@ def view(context, qtbot):
     return made
 
 
+def show_tab(view, title):
+    view.tabs.setCurrentIndex([view.tabs.tabText(n) for n in range(view.tabs.count())].index(title))
+
+
 def pixel(plot, x):
     QApplication.processEvents()
     box = plot.panel.vb
@@ -62,7 +66,7 @@ def test_two_cursors_read_values_and_their_difference_from_the_keyboard(view, ma
 
 def test_a_click_near_a_line_of_the_spectrum_reads_its_peak(view, captures, qtbot):
     view.show_inspection(captures[0])
-    view.show_tab("Spectrum")
+    show_tab(view, "Spectrum")
     plot = view.current_view()
     qtbot.mouseClick(plot.viewport(), LEFT, pos=pixel(plot, 159) + QPoint(3, 0))
     assert "L1 voltage: -26.02 dB" in plot.readout.text()
@@ -89,11 +93,11 @@ def test_zoom_selection_and_items_stay_as_captures_arrive(view, captures, qtbot)
 def test_a_hidden_tab_waits_until_it_is_shown(view, captures):
     view.show_inspection(captures[0])
     plot = view.current_view()
-    view.show_tab("Phasors")
+    show_tab(view, "Phasors")
     view.show_inspection(captures[1])
     assert view.current_view().rows()[1] == ("L1 current", "5 A", "-60.000°")
     assert plot.series[0].data is captures[0].traces[0].waveform
-    view.show_tab("Waveforms")
+    show_tab(view, "Waveforms")
     assert plot.series[0].data is captures[1].traces[0].waveform
 
 
@@ -101,7 +105,7 @@ def test_the_trend_keeps_only_the_newest_captures(view, captures):
     view.show_inspection(captures[0])
     for _ in range(TREND_LENGTH + 7):
         view.add_to_trend(captures[0])
-    view.show_tab("Trend")
+    show_tab(view, "Trend")
     points = view.current_view().series[0].data
     assert (points.start, points.stop) == (8, TREND_LENGTH + 7)
     assert points.errors[0] == captures[0].quantities["frequency"].expanded_uncertainty
@@ -126,17 +130,18 @@ def test_dragging_an_edge_gives_the_span_in_samples(view, mains, qtbot):
 def test_every_tab_is_exported_and_says_what_to_do_once_cleared(view, mains, context, tmp_path):
     view.show_inspection(mains)
     for tab in TABS:
-        view.show_tab(tab)
+        show_tab(view, tab)
         QApplication.processEvents()
-        view.export_plot(tmp_path / "plot.svg")
-        assert "<b>U" in "".join(ElementTree.parse(tmp_path / "plot.svg").getroot().itertext())
+        view.export_plot(tmp_path / "plot.svg", simulated=False)
+        words = "".join(ElementTree.parse(tmp_path / "plot.svg").getroot().itertext())
+        assert ("<b>U" in words, "SIMULATED" in words) == (True, False)
     context.theme.choose("dark")
-    view.export_plot(tmp_path / "plot.png")
+    view.export_plot(tmp_path / "plot.png", simulated=False)
     assert QImage(str(tmp_path / "plot.png")).pixelColor(4, 4) == context.theme.colour("base")
     with pytest.raises(InputError, match="png or"):
-        view.export_plot(tmp_path / "plot.doc")
+        view.export_plot(tmp_path / "plot.doc", simulated=False)
     view.clear()
-    view.export_plot(tmp_path / "plot.svg")
+    view.export_plot(tmp_path / "plot.svg", simulated=False)
     assert "Capture or open" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
 
 
@@ -147,5 +152,5 @@ def test_a_shortened_budget_still_adds_up(context, captures, qtbot, tmp_path):
     bars = chart.bars(4)
     assert bars[-1][0] == f"{len(power.budget) - 3} others"
     assert math.hypot(*(u for *_, u in bars)) == pytest.approx(power.standard_uncertainty)
-    chart.export(tmp_path / "budget.svg")
+    chart.export(tmp_path / "budget.svg", simulated=False)
     assert bars[0][0] in (tmp_path / "budget.svg").read_text(encoding="utf-8")

@@ -34,7 +34,9 @@ def test_every_page_fits_a_small_screen_under_the_safety_bar(user):
     window = user.window
     for page in window.pages:
         user.go_to(page.title)
+        QApplication.processEvents()
         assert page.isVisible()
+        assert page.mapTo(window, page.rect().bottomLeft()).y() < window.height()
         assert window.safety.off.isVisible()
         assert window.safety.simulated.isVisible()
         assert page.minimumSizeHint().width() <= 1324
@@ -125,10 +127,17 @@ def test_a_missing_desktop_is_explained(hil, monkeypatch, platform, message):
 
 
 def test_missing_qt_libraries_are_named_and_other_commands_need_none():
-    script = "import sys; sys.modules['PyQt6'] = None; from hil.cli import main; main(sys.argv[1:])"
-    window, dry_run = (
-        subprocess.run([sys.executable, "-c", script, *words], capture_output=True, text=True)
-        for words in (["gui"], ["run", "--dry-run"])
-    )
-    assert (window.returncode, "Qt, cannot be loaded" in window.stderr) == (1, True)
-    assert dry_run.returncode == 0
+    script = """
+import sys
+sys.modules["PyQt6"] = None
+from hil.cli import main
+for words in (["gui"], ["run", "--dry-run"]):
+    try:
+        main(words)
+    except SystemExit as stop:
+        print("status", stop.code or 0)
+"""
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    lines = ran.stdout.splitlines()
+    assert (lines[0], lines[-1]) == ("status 1", "status 0")
+    assert "Qt, cannot be loaded" in ran.stderr
