@@ -1,28 +1,39 @@
 """`hil analyze`: measure recordings."""
 
-import json
+import math
+import sys
+from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hil import InputError
-from hil.cli._console import console, note, printable, warn
+from hil import HilError, InputError
+from hil.cli._analyze_output import print_outcome
+from hil.cli._console import note, printable, progress
 
 if TYPE_CHECKING:
-    from hil.recordings import Measurement
+    from hil.batch import Outcome, Outputs, Request
 
-_NOT_MEASURED = 3
+_MOST_PAIRS = 3
+_MOST_NAMED = 5
 # Asking `estimators` would import numpy and slow the help down. A test keeps these lists true.
 _SINGLE_PHASE = ("auto", "two-stage", "ipdft", "3psf", "4psf", "multiharmonic", "psfei", "tdis")
 _THREE_PHASE = ("ham", "tiwls", "esprit", "esprit-wls")
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
 def command(
     files: Annotated[
         list[Path],
         typer.Argument(
-            metavar="FILE...", help="TWM folders, WAV files, or text such as CSV.", readable=False
+            metavar="FILE...",
+            help="Files, folders or wildcards: text such as CSV, xlsx, LVM, TDMS, COMTRADE, WAV, "
+            "MAT, NPY, NPZ, TWM folders, and our own runs and records.",
+            readable=False,
         ),
     ],
     rate: Annotated[
@@ -51,6 +62,22 @@ def command(
     frequency: Annotated[
         float | None, typer.Option(metavar="HZ", help="The known frequency, for --method 3psf.")
     ] = None,
+    voltage: Annotated[
+        list[str] | None,
+        _option("CH", "The voltage channel, for power. Up to three, each with a --current."),
+    ] = None,
+    current: Annotated[
+        list[str] | None, _option("CH", "The current channel that goes with each --voltage.")
+    ] = None,
+    voltage_scale: Annotated[
+        float | None, _option("FACTOR", "Multiplies every --voltage: 200 for a x200 probe.")
+    ] = None,
+    current_scale: Annotated[
+        float | None, _option("FACTOR", "Multiplies every --current: 10 for a probe of 10 A/V.")
+    ] = None,
+    scale: Annotated[
+        list[str] | None, _option("CH=FACTOR", "Multiplies one channel; may be repeated.")
+    ] = None,
     decimal: Annotated[
         str | None,
         typer.Option(metavar="MARK", help="The decimal mark of a text file: '.' or ','."),
@@ -64,69 +91,110 @@ def command(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print a line of JSON for each record.")
     ] = False,
+    plot: Annotated[
+        bool, typer.Option("--plot", help="Draw waveform, spectrum and harmonics in a PNG file.")
+    ] = False,
+    report: Annotated[
+        bool, typer.Option("--report", help="Write results, warnings and plots in a PDF file.")
+    ] = False,
+    out: Annotated[
+        Path | None, _option("DIR", "The folder for plots and reports. By default, this folder.")
+    ] = None,
+    summary: Annotated[
+        Path | None, _option("FILE.csv", "Write one table of every result and every failure.")
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Files measured at once. By default, one a core."),
+    ] = None,
 ) -> None:
-    """Measure frequency, rms, phase and distortion in recordings."""
-    from hil.readers import read_recording
-    from hil.recordings import check_method, measure, parse_span
+    """Measure frequency, rms, phase, distortion and power in recordings."""
+    from hil.batch import Outputs, Request, find_inputs
+    from hil.recordings import check_method, parse_span
 
     check_method(method, frequency)
-    span = slice(None) if samples is None else parse_span(samples)
-    refused = unmeasured = False
-    for file in files:
-        try:
-            for recording in read_recording(file, rate, decimal=decimal, time_column=time_column):
-                result = measure(
-                    recording, channels=channel or (), span=span, method=method, frequency=frequency
-                )
-                if as_json:
-                    print(json.dumps(result.as_json(), allow_nan=False), flush=True)
-                else:
-                    _print_table(recording.title, result)
-                _print_remarks(recording.title, result)
-                unmeasured |= not result.measured
-        except InputError as error:
-            note(f"error: {error}")
-            refused = True
-    if refused or unmeasured:
-        raise typer.Exit(InputError.exit_status if refused else _NOT_MEASURED)
-
-
-def _print_table(title: str, result: "Measurement") -> None:
-    from rich import box
-    from rich.table import Table
-
-    def shown(value: float | None, style: str) -> str:
-        return "-" if value is None else format(value, style).rstrip(".")
-
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    table.add_column("#", justify="right", no_wrap=True)
-    table.add_column("Channel", overflow="fold")
-    for heading in ("Frequency/Hz", "RMS", "Fundamental", "Unit", "Phase/deg", "THD/%"):
-        table.add_column(heading, justify="left" if heading == "Unit" else "right", no_wrap=True)
-    for channel in result.channels:
-        table.add_row(
-            str(channel.number),
-            printable(channel.name),
-            shown(channel.frequency, "#.8g"),
-            shown(channel.rms, "#.7g"),
-            shown(channel.fundamental_rms, "#.7g"),
-            printable(channel.unit),
-            shown(channel.phase, "z.3f"),
-            shown(channel.thd, ".4f"),
+    request = Request(
+        rate=rate,
+        decimal=decimal,
+        time_column=time_column,
+        channels=tuple(channel or ()),
+        span=slice(None) if samples is None else parse_span(samples),
+        method=method,
+        frequency=frequency,
+        pairs=_pairs(voltage or [], current or []),
+        scales=tuple(map(_scale, scale or ())),
+        voltage_scale=voltage_scale,
+        current_scale=current_scale,
+        plot=plot,
+        report=report,
+    )
+    if not request.pairs and (voltage_scale, current_scale) != (None, None):
+        raise InputError(
+            "--voltage-scale and --current-scale go with --voltage and --current; "
+            "for any other channel, give --scale CH=FACTOR"
         )
-    span = f"{result.first_sample}:{result.first_sample + result.samples}"
-    print(f"{title}: samples {span} at {result.sample_rate:.9g} S/s, method {result.method}")
-    console().print(table)
-    print(flush=True)
+    if out is not None and not (plot or report):
+        raise InputError("--out is the folder for --plot and --report; for a table, see --summary")
+    # No recording ends in .png or .pdf, so in `--plot a.png` it can only name the output.
+    suffixes = [".png"] * plot + [".pdf"] * report
+    names = [file for file in files if file.suffix.lower() in suffixes]
+    inputs, skipped = find_inputs([file for file in files if file not in names])
+    outputs = Outputs(inputs, out, names, summary)
+    if skipped:
+        more = len(skipped) - _MOST_NAMED
+        listed = ", ".join(path.name for path in skipped[:_MOST_NAMED])
+        note(
+            printable(
+                f"note: skipped as no recordings: {listed}" + f" and {more} more" * (more > 0)
+            )
+        )
+    if status := _work(inputs, request, jobs, outputs, as_json):
+        raise typer.Exit(status)
 
 
-def _print_remarks(title: str, result: "Measurement") -> None:
-    for text in result.notes:
-        note(printable(f"note: {title}: {text}"))
-    for text in result.warnings:
-        warn(printable(f"{title}: {text}"))
-    for channel in result.channels:
-        for text in channel.warnings:
-            warn(printable(f"{title}: {channel.name}: {text}"))
-    if not result.measured:
-        note(f"error: {title}: no channel could be measured")
+def _pairs(voltages: list[str], currents: list[str]) -> tuple[tuple[str, str], ...]:
+    if len(voltages) != len(currents) or len(voltages) > _MOST_PAIRS:
+        raise InputError(
+            f"--voltage and --current go in pairs, up to {_MOST_PAIRS}, not {len(voltages)} of "
+            f"--voltage and {len(currents)} of --current"
+        )
+    return tuple(zip(voltages, currents, strict=True))
+
+
+def _scale(text: str) -> tuple[str, float]:
+    channel, _, number = text.rpartition("=")
+    try:
+        factor = float(number)
+    except ValueError:
+        factor = math.nan
+    if not channel.strip() or math.isnan(factor):
+        raise InputError(f"--scale must be CH=FACTOR, such as CH1=200 or 2=0.1, not {text!r}")
+    return channel, factor
+
+
+def _work(
+    inputs: list[Path], request: "Request", jobs: int | None, outputs: "Outputs", as_json: bool
+) -> int:
+    """Print and write each outcome as it comes. Returns the exit status."""
+    from hil.batch import analyse_all
+
+    done: list[Outcome] = []
+    many = len(inputs) > 1
+    try:
+        with progress("Measuring") as bar, closing(analyse_all(inputs, request, jobs)) as outcomes:
+            bar(0, len(inputs))
+            for outcome in outcomes:
+                if many and not sys.stderr.isatty():
+                    note(printable(f"[{len(done) + 1}/{len(inputs)}] {outcome.source}"))
+                done.append(outputs.write(outcome))
+                print_outcome(done[-1], as_json)
+                bar(len(done), len(inputs))
+    except KeyboardInterrupt:
+        outputs.write_summary(done)
+        raise HilError(f"stopped by Ctrl-C after {len(done)} of {len(inputs)} files") from None
+    if summary := outputs.write_summary(done):
+        note(printable(f"Wrote {summary}"))
+    failures = [outcome.status for outcome in done if outcome.status]
+    if many:
+        note(f"{len(done)} files: {len(done) - len(failures)} measured, {len(failures)} failed")
+    return min(failures, default=0)

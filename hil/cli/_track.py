@@ -18,7 +18,10 @@ def _option(metavar: str, text: str) -> Any:
 
 def command(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A recording, as for analyze.", readable=False)
+        Path,
+        typer.Argument(
+            metavar="FILE", help="A recording in any format that analyze reads.", readable=False
+        ),
     ],
     channel: Annotated[
         list[str] | None,

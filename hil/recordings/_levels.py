@@ -20,54 +20,69 @@ _UNSTEADY = 0.01  # rms change of the fundamental's phasor, relative to its size
 class Levels:
     """`phase` is in radians at the first sample. `thd` is None if no harmonic can be sampled.
 
-    `mean_frequency` is given where the frequency moves too far for one sine to fit the record.
+    `harmonics` are rms values from order 1. `rest` is the rms value of what the fits leave over.
+    `moves` says that the fundamental changes by over 1 %. `mean_frequency` is given where the
+    frequency moves too far for one sine to fit the record.
     """
 
     rms: float
-    fundamental_rms: float
+    harmonics: tuple[float, ...]
+    dc: float
+    rest: float
     phase: float
     thd: float | None
+    moves: bool = False
     mean_frequency: float | None = None
-    warnings: tuple[str, ...] = ()
+
+    @property
+    def fundamental_rms(self) -> float:
+        return self.harmonics[0]
 
 
-def measure_levels(x: NDArray[np.float64], rate: float, frequency: float, first: int) -> Levels:
-    """`first` is the number of sample 0 in the file, for warnings."""
+def fit_blocks(
+    x: NDArray[np.float64], rate: float, frequency: float
+) -> tuple[HarmonicFit, list[HarmonicFit], bool]:
+    """The fit of the whole, the fits of consecutive blocks that describe it, and whether it moves.
+
+    A steady or short record is one block.
+    """
     cycles = len(x) * frequency / rate
     if cycles < 1:
         raise EstimationError(f"it holds only {cycles:.2g} cycles of {frequency:.6g} Hz")
-    whole = fit_harmonics(x, rate, frequency, _orders(len(x), rate, frequency))
+    whole = fit_harmonics(x, rate, frequency, harmonic_orders(len(x), rate, frequency))
     block_cycles = float(np.clip(cycles / _BLOCKS, *_BLOCK_CYCLES))
     edges = np.linspace(0, len(x), max(1, int(cycles / block_cycles + 1e-9)) + 1).astype(int)
-    fits, warnings = [whole], []
-
     changes = _changes(whole, rate, edges)
     spread = math.sqrt(np.mean(np.abs(changes) ** 2))
-    noise = _noise_floor(whole.residual) * math.sqrt(
-        6 / edges[1]
-    )  # what white noise gives `spread`
-    if len(changes) > 2 and spread > max(_UNSTEADY * abs(whole.phasors[0]), 2 * noise):
-        if block_cycles >= _FITTED_BLOCK_CYCLES:
-            fits = [_fit_block(x[a:b], rate, frequency) for a, b in pairwise(edges)]
-        warnings.append(_describe_change(whole.phasors[0] + changes, edges + first, fits))
+    white = _noise_floor(whole.residual) * math.sqrt(6 / edges[1])  # the spread from noise alone
+    moves = len(changes) > 2 and spread > max(_UNSTEADY * abs(whole.phasors[0]), 2 * white)
+    if moves and block_cycles >= _FITTED_BLOCK_CYCLES:
+        return whole, [_fit_block(x[a:b], rate, frequency) for a, b in pairwise(edges)], True
+    return whole, [whole], bool(moves)
 
-    # Noise alone has a highest peak too, about √(4·ln N / N) of its rms.
-    peaks = [
-        abs(fit.phasors[0]) ** 2 * len(fit.residual) / (4 * (math.log(len(x)) + 5))
-        > np.mean(fit.residual**2)
+
+def stands_out(fits: list[HarmonicFit]) -> bool:
+    """Whether a fundamental tops the highest peak of noise, about √(4·ln N / N) of its rms."""
+    limit = 4 * (math.log(sum(len(fit.residual) for fit in fits)) + 5)
+    return any(
+        abs(fit.phasors[0]) ** 2 * len(fit.residual) / limit > np.mean(fit.residual**2)
         for fit in fits
-    ]
-    if not any(peaks):
+    )
+
+
+def measure_levels(x: NDArray[np.float64], rate: float, frequency: float) -> Levels:
+    whole, fits, moves = fit_blocks(x, rate, frequency)
+    if not stands_out(fits):
         raise EstimationError("no tone stands out of its noise")
-    levels = _combine(fits)
+    levels = combine(fits)
     mean = None
     if abs(whole.phasors[0]) / math.sqrt(2) < 0.9 * levels.fundamental_rms:
         powers = [abs(fit.phasors[0]) ** 2 for fit in fits]
         mean = float(np.average([fit.frequency for fit in fits], weights=powers))
-    return replace(levels, mean_frequency=mean, warnings=tuple(warnings))
+    return replace(levels, mean_frequency=mean, moves=moves)
 
 
-def _orders(size: int, rate: float, frequency: float) -> int:
+def harmonic_orders(size: int, rate: float, frequency: float) -> int:
     """Harmonics up to a DFT bin below half the rate; nearer, their sine part cannot be seen."""
     highest = (rate / 2 - rate / size) / frequency
     return max(1, min(_HIGHEST_ORDER, int(highest), size // 4))
@@ -96,49 +111,30 @@ def _fit_block(x: NDArray[np.float64], rate: float, frequency: float) -> Harmoni
     low = int(0.7 * centre)
     peak = (low + int(np.argmax(spectrum[low : int(1.4 * centre) + 1]))) * rate / (4 * len(x))
     try:
-        own = fit_harmonics(x, rate, peak, min(3, _orders(len(x), rate, peak)), refine=True)
+        own = fit_harmonics(x, rate, peak, min(3, harmonic_orders(len(x), rate, peak)), refine=True)
         if own.converged and 0.7 < own.frequency / frequency < 1.4:
             frequency = own.frequency
     except EstimationError:
         pass  # a block with no tone, as in an outage, is fitted at the record's frequency
-    return fit_harmonics(x, rate, frequency, _orders(len(x), rate, frequency))
+    return fit_harmonics(x, rate, frequency, harmonic_orders(len(x), rate, frequency))
 
 
-def _describe_change(
-    phasors: NDArray[np.complex128], edges: NDArray[np.int_], fits: list[HarmonicFit]
-) -> str:
-    sizes = np.abs(phasors)
-    advice = "the results are averages; --samples can choose a steady span"
-    if len(fits) > 1:
-        strong = max(abs(fit.phasors[0]) for fit in fits) / 2
-        sizes = np.array([abs(fit.phasors[0]) for fit in fits])
-        found = [fit.frequency for fit in fits if abs(fit.phasors[0]) >= strong]
-        if np.ptp(sizes) < 5 * _UNSTEADY * sizes.max():
-            return (
-                f"its frequency moves between {min(found):.6g} and {max(found):.6g} Hz, so {advice}"
-            )
-    steps = np.diff(sizes if len(fits) > 1 else phasors)
-    return (
-        f"it is not steady: the fundamental is between {sizes.min() / math.sqrt(2):.4g} and "
-        f"{sizes.max() / math.sqrt(2):.4g} rms, and it changes most near sample "
-        f"{edges[np.argmax(np.abs(steps)) + 1]}. So {advice}"
-    )
-
-
-def _combine(fits: list[HarmonicFit]) -> Levels:
+def combine(fits: list[HarmonicFit]) -> Levels:
     """Mean squares add over the terms of a fit, and average over blocks."""
-    squares = [
-        (
-            float(fit.offset) ** 2 + np.mean(fit.residual**2),
-            abs(fit.phasors[0]) ** 2 / 2,
-            np.sum(np.abs(fit.phasors[1:]) ** 2) / 2,
-        )
-        for fit in fits
-    ]
-    rest, fundamental, harmonics = np.average(squares, 0, [len(fit.residual) for fit in fits])
+    weights = np.array([len(fit.residual) for fit in fits], float)
+    weights /= weights.sum()
+    squares = np.zeros(max(len(fit.orders) for fit in fits))
+    for fit, weight in zip(fits, weights, strict=True):
+        squares[: len(fit.orders)] += weight * np.abs(fit.phasors) ** 2 / 2
+    offsets = np.array([float(fit.offset) for fit in fits])
+    dc = float(weights @ offsets)
+    rest = float(weights @ ([np.mean(fit.residual**2) for fit in fits] + (offsets - dc) ** 2))
+    distorted = len(fits[0].orders) > 1 and squares[0] > 0
     return Levels(
-        rms=math.sqrt(rest + fundamental + harmonics),
-        fundamental_rms=math.sqrt(fundamental),
+        rms=math.sqrt(dc**2 + rest + squares.sum()),
+        harmonics=tuple(np.sqrt(squares).tolist()),
+        dc=dc,
+        rest=math.sqrt(rest),
         phase=float(np.angle(fits[0].phasors[0])),
-        thd=100 * math.sqrt(harmonics / fundamental) if len(fits[0].orders) > 1 else None,
+        thd=100 * math.sqrt(squares[1:].sum() / squares[0]) if distorted else None,
     )

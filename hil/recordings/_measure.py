@@ -9,8 +9,15 @@ from typing import Any
 from estimators import estimate, methods
 from hil import InputError
 from hil.readers import Recording
-from hil.recordings._selection import select_channels, select_phases, select_samples
-from hil.recordings._waveform import ChannelResult, measure_channel, measure_phases
+from hil.recordings._power import Power, measure_power, total_power
+from hil.recordings._selection import (
+    Pair,
+    select_channels,
+    select_pairs,
+    select_phases,
+    select_samples,
+)
+from hil.recordings._waveform import ChannelResult, measure_channels, measure_phases
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,17 @@ class Measurement:
     channels: tuple[ChannelResult, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    power: tuple[Power, ...] = ()
+    total_power: Power | None = None
+
+    @property
+    def title(self) -> str:
+        """The file and, if it has several, the record."""
+        return f"{self.file} ({self.record})" if self.record else self.file
+
+    @property
+    def simulated(self) -> bool:
+        return any(text.startswith("SIMULATED") for text in self.warnings)
 
     @property
     def measured(self) -> bool:
@@ -34,7 +52,7 @@ class Measurement:
 
     def as_json(self) -> dict[str, Any]:
         """The object that `hil analyze --json` prints. Each channel lists all that concerns it."""
-        return {
+        data: dict[str, Any] = {
             "file": self.file,
             "record": self.record,
             "sample_rate_hz": self.sample_rate,
@@ -58,6 +76,10 @@ class Measurement:
             ],
             "notes": list(self.notes),
         }
+        if self.power:
+            data["power"] = [pair.as_json(self.warnings) for pair in self.power]
+            data["total_power"] = self.total_power and self.total_power.as_json(self.warnings)
+        return data
 
 
 def check_method(method: str, frequency: float | None = None) -> None:
@@ -81,24 +103,37 @@ def measure(
     span: slice = slice(None),
     method: str = "auto",
     frequency: float | None = None,
+    pairs: Sequence[Pair] = (),
 ) -> Measurement:
     """Measure channels (names, or numbers from 1; by default all) over a span of samples.
 
     `method` finds the frequency; `frequency` (Hz) is for a method that needs it given. A channel
     that cannot be measured has None for its values, and a warning that says why. A three-phase
     method takes three channels, in phase order, and gives them one frequency.
+
+    `pairs` are (voltage, current), for power. Only these channels and `channels`
+    are then measured, and a three-phase method takes the voltages unless `channels` are given.
     """
     check_method(method, frequency)
     start, stop, warnings = select_samples(recording, span)
+    paired = select_pairs(recording, pairs)
     if methods()[method].kind == "three-phase":
-        indices = select_phases(recording, channels, method)
+        indices = select_phases(recording, channels or [voltage for voltage, _ in pairs], method)
         results, shared = measure_phases(recording, indices, start, stop, method)
         warnings += shared
+        indices, find = [], partial(estimate, sample_rate=recording.sample_rate)
     else:
         options = {} if frequency is None else {"frequency": frequency}
         find = partial(estimate, sample_rate=recording.sample_rate, method=method, **options)
-        indices = select_channels(recording, channels)
-        results = tuple(measure_channel(recording, index, start, stop, find) for index in indices)
+        indices = select_channels(recording, channels) if channels or not pairs else []
+        results = ()
+    done = {result.number - 1 for result in results}
+    indices += sorted({index for pair in paired for index in pair} - done - set(indices))
+    results += measure_channels(recording, indices, start, stop, find)
+    by_index = {result.number - 1: result for result in results}
+    power = tuple(
+        measure_power(recording, by_index[v], by_index[i], start, stop) for v, i in paired
+    )
     return Measurement(
         file=str(recording.source),
         record=recording.label,
@@ -109,4 +144,6 @@ def measure(
         channels=results,
         warnings=(*recording.warnings, *warnings),
         notes=recording.notes,
+        power=power,
+        total_power=total_power(power),
     )

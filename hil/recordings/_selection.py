@@ -7,6 +7,8 @@ from itertools import pairwise
 from hil import InputError
 from hil.readers import Recording
 
+Pair = tuple[str | int, str | int]
+
 _LISTED_GAPS = 3
 
 
@@ -36,6 +38,20 @@ def select_phases(recording: Recording, wanted: Sequence[str | int], method: str
         f"{needs}, not {len(indices)}. Give --channel three times, in phase order; "
         f"its channels are {_listed(recording)}"
     )
+
+
+def select_pairs(recording: Recording, pairs: Sequence[Pair]) -> list[tuple[int, int]]:
+    """The indices of each voltage and current. One voltage may serve several currents."""
+    found = [
+        (select_channels(recording, [v])[0], select_channels(recording, [i])[0]) for v, i in pairs
+    ]
+    voltages, currents = [v for v, _ in found], [i for _, i in found]
+    for index in currents:
+        if index in voltages or currents.count(index) > 1:
+            roles = "both --voltage and --current" if index in voltages else "--current twice"
+            name = recording.channels[index].name
+            raise InputError(f"{recording.title}: channel {index + 1} ({name}) is given as {roles}")
+    return found
 
 
 def _listed(recording: Recording) -> str:

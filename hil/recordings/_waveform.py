@@ -9,7 +9,15 @@ from numpy.typing import NDArray
 
 from estimators import Estimate, EstimationError, estimate
 from hil.readers import Recording
-from hil.recordings._levels import measure_levels
+from hil.recordings._change import Change, find_change, find_fault, without_echoes
+from hil.recordings._levels import Levels, measure_levels
+
+Floats = NDArray[np.float64]
+Finder = Callable[[Floats], Estimate]
+
+NOT_STEADY, SLIGHT, _NO_TONE = "not steady", "varies slightly", "no tone"
+_ANGLES = ("°", "deg", "degree", "degrees", "rad")
+_RIPPLE = 100  # times the fundamental, from which DC is the signal
 
 
 @dataclass(frozen=True)
@@ -17,6 +25,8 @@ class ChannelResult:
     """Frequencies in Hz, rms values in `unit`, `phase` in degrees and `thd` in percent.
 
     The phase is that of a cosine, at the first measured sample of the record's first channel.
+    `harmonics` are rms values from order 1. `remark` is a word or two for a table, and `change`
+    is given if the channel is not steady; the last warning then describes it.
     """
 
     number: int
@@ -29,6 +39,9 @@ class ChannelResult:
     phase: float | None = None
     thd: float | None = None
     warnings: tuple[str, ...] = ()
+    harmonics: tuple[float, ...] = ()
+    remark: str = ""
+    change: Change | None = None
 
 
 def measure_phases(
@@ -40,7 +53,7 @@ def measure_phases(
     warnings = []
     if len(units := dict.fromkeys(c.unit for c in channels if c.unit)) > 1:
         warnings.append(f"the channels are in {' and '.join(units)}, so they may not be one set")
-    low, high = _longest_stretch(np.flatnonzero(~np.isfinite(x).all(axis=0)), stop - start)
+    low, high = longest_stretch(np.flatnonzero(~np.isfinite(x).all(axis=0)), stop - start)
     if high - low < stop - start:
         warnings.append(
             f"values are missing, so the frequency is from samples {start + low}:{start + high}"
@@ -53,38 +66,61 @@ def measure_phases(
         )
         return tuple(blanks), [*warnings, f"not measured: {error}"]
     shared = replace(found, warnings=[])
-    results = (measure_channel(recording, i, start, stop, lambda x: shared) for i in indices)
-    return tuple(results), warnings + found.warnings
+    results = measure_channels(recording, indices, start, stop, lambda x: shared)
+    changes = any(result.change for result in results)
+    return results, warnings + (without_echoes(found.warnings) if changes else found.warnings)
 
 
-def measure_channel(
-    recording: Recording,
-    index: int,
-    start: int,
-    stop: int,
-    find: Callable[[NDArray[np.float64]], Estimate],
+def measure_channels(
+    recording: Recording, indices: Sequence[int], start: int, stop: int, find: Finder
+) -> tuple[ChannelResult, ...]:
+    """`find` gives the frequency of a channel's samples."""
+    results = [_measure(recording, index, start, stop, find) for index in indices]
+    found = sorted(each.frequency for each in results if each.frequency is not None)
+    likely = found[len(found) // 2] if found else None
+    return tuple(
+        _with_fault(recording, each, start, stop, likely) if each.remark == _NO_TONE else each
+        for each in results
+    )
+
+
+def _measure(
+    recording: Recording, index: int, start: int, stop: int, find: Finder
 ) -> ChannelResult:
-    """`find` gives the frequency of the channel's samples."""
     channel, rate = recording.channels[index], recording.sample_rate
     blank = ChannelResult(index + 1, channel.name, channel.unit)
+    x, first = whole_stretch(channel.samples, start, stop)
     warnings = []
-    x, first = channel.samples[start:stop], start
-    missing = np.flatnonzero(~np.isfinite(x))
-    if 0 < len(missing) < len(x):
-        low, high = _longest_stretch(missing, len(x))
-        x, first = x[low:high], start + low
+    if len(x) < stop - start:
+        missing = np.flatnonzero(~np.isfinite(channel.samples[start:stop]))
         warnings.append(
             f"{len(missing):,} of its values are missing or overloaded, the first at sample "
             f"{start + missing[0]}, so only samples {first}:{first + len(x)} were used"
         )
+    if refusal := _no_waveform(x):
+        remark, cause = refusal
+        return replace(blank, remark=remark, warnings=(*warnings, f"not measured: {cause}"))
     try:
-        _require_waveform(x)
         found = find(x)
-        levels = measure_levels(x, rate, found.frequency, first)
+        levels = measure_levels(x, rate, found.frequency)
+        if _is_level(levels, channel.unit):
+            cause = "not measured: it is a level, such as a magnitude or an angle, not a waveform"
+            return replace(blank, remark="level", warnings=(*warnings, cause))
+        change = find_change(x, rate, found.frequency, first, levels.moves, found.warnings)
     except EstimationError as error:
-        return replace(blank, warnings=(*warnings, f"not measured: {error}"))
+        return replace(blank, remark=_NO_TONE, warnings=(*warnings, f"not measured: {error}"))
     if found.method == "auto" and levels.mean_frequency is not None:
         found = replace(found, frequency=levels.mean_frequency, u_frequency=None)
+    warnings += without_echoes(found.warnings) if change else found.warnings
+    remark = "see warning" if warnings else ""
+    if abs(levels.dc) > _RIPPLE * levels.fundamental_rms:
+        remark = "mostly DC"
+        warnings.append("it is almost all DC, so the frequency is that of its ripple")
+    if change:
+        remark = SLIGHT if change.slight else NOT_STEADY
+        warnings.append(
+            f"not steady, so the results are averages: {change.describe(rate)}. {change.advice()}"
+        )
     lag = channel.delay + (first - start) / rate
     turns = levels.phase / math.tau - found.frequency * lag
     return replace(
@@ -95,27 +131,66 @@ def measure_channel(
         fundamental_rms=levels.fundamental_rms,
         phase=180 - (180 - 360 * turns) % 360 if math.isfinite(turns) else None,
         thd=levels.thd,
-        warnings=(*warnings, *found.warnings, *levels.warnings),
+        warnings=tuple(warnings),
+        harmonics=levels.harmonics,
+        remark=remark,
+        change=change,
     )
 
 
-def _longest_stretch(missing: NDArray[np.intp], size: int) -> tuple[int, int]:
+def _is_level(levels: Levels, unit: str) -> bool:
+    """Whether the "tone" is only the jitter or the wrapping of a value that a relay computed."""
+    harmonics = math.hypot(*levels.harmonics[1:])
+    other = math.hypot(harmonics, levels.rest)
+    if unit.strip().lower() in _ANGLES:
+        return other > levels.fundamental_rms / 3
+    offset = abs(levels.dc) > 3 * math.hypot(levels.fundamental_rms, other)
+    # A steady sine in white noise is a waveform, however weak.
+    return offset and (other if levels.moves else harmonics) > levels.fundamental_rms
+
+
+def _with_fault(
+    recording: Recording, result: ChannelResult, start: int, stop: int, likely: float | None
+) -> ChannelResult:
+    """The result of a channel with no tone, with the true cause if that is a fault."""
+    x, first = whole_stretch(recording.channels[result.number - 1].samples, start, stop)
+    try:
+        change = find_fault(x, recording.sample_rate, first, likely)
+    except EstimationError:
+        return result
+    if change is None:
+        return result
+    text = f"not steady, so not measured: {change.describe(recording.sample_rate)}"
+    warnings = (*result.warnings[:-1], f"{text}. {change.advice()}")
+    return replace(result, remark=NOT_STEADY, change=change, warnings=warnings)
+
+
+def whole_stretch(samples: Floats, start: int, stop: int) -> tuple[Floats, int]:
+    """The longest run of a span that lacks no value, if any, and the number of its first sample."""
+    x = samples[start:stop]
+    low, high = longest_stretch(np.flatnonzero(~np.isfinite(x)), len(x))
+    return (x[low:high], start + low) if high > low else (x, start)
+
+
+def longest_stretch(missing: NDArray[np.intp], size: int) -> tuple[int, int]:
     edges = np.concatenate(([-1], missing, [size]))
     longest = int(np.argmax(np.diff(edges)))
     return int(edges[longest]) + 1, int(edges[longest + 1])
 
 
-def _require_waveform(x: NDArray[np.float64]) -> None:
+def _no_waveform(x: Floats) -> tuple[str, str] | None:
+    """A remark and a cause, if the values are plainly no waveform."""
     if not np.isfinite(x[0]):
-        raise EstimationError("it holds no values")
+        return "empty", "it holds no values"
     low, high = x.min(), x.max()
     if low == high:
-        raise EstimationError(f"it is constant at {low:g}")
+        return "constant", f"it is constant at {low:g}"
     if not 1e-100 < max(high, -low) < 1e100:
-        raise EstimationError(f"values of {max(high, -low):g} are no measurement")
+        return "out of range", f"values of {max(high, -low):g} are no measurement"
     raised = x == high
     if np.all(raised | (x == low)):
         # A square wave has two levels too, but it switches often and regularly.
         rises = np.diff(np.flatnonzero(raised[1:] & ~raised[:-1]))
         if len(rises) < 2 or np.ptp(rises) > 1 + 0.1 * rises.mean():
-            raise EstimationError(f"it only takes the values {low:g} and {high:g}, like a flag")
+            return "flag", f"it only takes the values {low:g} and {high:g}, like a flag"
+    return None

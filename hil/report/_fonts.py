@@ -9,12 +9,17 @@ import typst
 _PROBE = b"#sys.inputs.text"
 
 
+def hangul_folder() -> Path | None:
+    """Where NanumGothic lies."""
+    # Found without importing it, which would load matplotlib and change its settings.
+    spec = find_spec("koreanize_matplotlib")
+    return Path(spec.origin).with_name("fonts") if spec and spec.origin else None
+
+
 @cache
 def _fonts(system: bool) -> typst.Fonts:
     """typst carries Libertinus Serif; NanumGothic adds Hangul."""
-    # Found without importing it, which would load matplotlib and change its settings.
-    spec = find_spec("koreanize_matplotlib")
-    folder = Path(spec.origin).with_name("fonts") if spec and spec.origin else None
+    folder = hangul_folder()
     return typst.Fonts(include_system_fonts=system, font_paths=[folder] if folder else [])
 
 

@@ -63,6 +63,25 @@ def render_pdf(
     return pdf
 
 
+def typeset(source: Path, content: dict[str, Any], files: dict[str, bytes]) -> bytes:
+    """Another document in the certificate's style. A character with no font shows as its code."""
+    text = _json(content)
+    fonts, missing = choose_fonts(text, system=False)
+    text = text.translate({ord(character): f"[U+{ord(character):04X}]" for character in missing})
+    with tempfile.TemporaryDirectory() as folder:
+        root = Path(folder)
+        for path in (source, _SOURCES / "style.typ"):
+            shutil.copyfile(path, root / path.name)
+        for name, data in (files | {"data.json": text.encode()}).items():
+            (root / name).write_bytes(data)
+        try:
+            pdf = typst.compile(root / source.name, root=root, font_paths=fonts, pdf_tags=False)
+        except typst.TypstError as error:
+            raise HilError(f"the report could not be typeset: {error.message}") from None
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
 def _json(content: dict[str, Any]) -> str:
     # Fonts hold whole Hangul syllables; macOS hands over their separate letters.
     return unicodedata.normalize("NFC", json.dumps(content, ensure_ascii=False))

@@ -13,13 +13,13 @@ from hil import HilError, InputError
 from hil.analysis import Results
 from hil.readers import Recording
 from hil.recordings import ChannelResult, Measurement
-from hil.report import render_data
+from hil.report import inert_text, render_data
 from hil.review._compare import Trial
-from hil.tracking import Tracking, save
+from hil.tracking import Tracking, write_table
 
 _ROWS_AT_ONCE = 5000
-_FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _SEPARATORS = str.maketrans(',;"', "   ")
+_NESTED = ("channels", "notes", "power", "total_power")
 _RESULT = ("unit", "frequency_hz", "u_frequency_hz", "rms", "fundamental_rms", "phase_deg")
 
 
@@ -53,7 +53,7 @@ def export_samples(
 def export_measurement(path: Path, measurement: Measurement) -> None:
     """A row for each channel, with the keys of `hil analyze --json`."""
     data = measurement.as_json()
-    shared = {key: value for key, value in data.items() if key not in ("channels", "notes")}
+    shared = {key: value for key, value in data.items() if key not in _NESTED}
     rows = [shared | each | {"warnings": " | ".join(each["warnings"])} for each in data["channels"]]
     _write(path, chain([rows[0].keys()], (row.values() for row in rows)))
 
@@ -80,21 +80,16 @@ def export_point(path: Path, results: Results) -> None:
 
 def export_tracking(path: Path, tracking: Tracking) -> None:
     """The table that `hil track` writes."""
-    with _replacing(path) as staged:
-        save(tracking, staged, staged.with_name("unused.png"))
+    with _replacing(path) as staged, staged.open("wb") as file:
+        write_table(tracking, file)
 
 
 def _write(path: Path, rows: Iterable[Iterable[object]]) -> None:
     # Without the byte-order mark, Excel reads the file in the local code page.
     with _replacing(path) as staged, staged.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows(map(_inert, row) for row in rows)
-
-
-def _inert(cell: object) -> object:
-    """A leading apostrophe stops a spreadsheet from running text as a formula."""
-    if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS):
-        return "'" + cell
-    return cell
+        csv.writer(file).writerows(
+            [inert_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+        )
 
 
 @contextmanager

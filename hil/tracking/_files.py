@@ -12,6 +12,7 @@ from hil import HilError, InputError
 from hil.tracking._follow import Tracking
 
 _ROWS_AT_ONCE = 20_000
+_SIMULATED = b"# SIMULATED: these samples come from the simulator, not from instruments\n"
 
 
 def output_paths(source: Path, out: Path | None = None) -> tuple[Path, Path]:
@@ -49,7 +50,7 @@ def save(tracking: Tracking, table: Path, plot: Path) -> None:
             with path.open("xb") as file:
                 made.append(path)
                 if path is table:
-                    _write_table(tracking, file)
+                    write_table(tracking, file)
                 else:
                     file.write(picture)
     except BaseException as error:
@@ -61,7 +62,10 @@ def save(tracking: Tracking, table: Path, plot: Path) -> None:
         raise
 
 
-def _write_table(tracking: Tracking, file: BinaryIO) -> None:
+def write_table(tracking: Tracking, file: BinaryIO) -> None:
+    """The CSV alone."""
+    if tracking.simulated:
+        file.write(_SIMULATED)
     names, columns, style = ["time_s"], [tracking.time], "%.12g"
     for number, curve in enumerate(tracking.curves):
         prefix = f"{curve.name}_" if number else ""

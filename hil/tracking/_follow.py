@@ -51,6 +51,14 @@ class Tracking:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
 
+    @property
+    def simulated(self) -> bool:
+        return any(text.startswith("SIMULATED") for text in self.warnings)
+
+
+class _NoToneError(InputError):
+    exit_status = 3  # as `hil analyze` gives when it can measure nothing
+
 
 def follow(
     recording: Recording,
@@ -95,7 +103,10 @@ def follow(
         )
     except EstimationError as error:
         counted = f" from sample {start}" if start else ""
-        raise InputError(f"{recording.title}: {name}{counted}: {error}") from error
+        numbers = [channel.number for channel in chosen.channels]
+        whole = measure(recording, channels=numbers, span=span)
+        kind = InputError if whole.measured else _NoToneError
+        raise kind(f"{recording.title}: {name}{counted}: {error}") from error
     counted = f" (times from sample {start}, which is at {start / rate:.6g} s)" if start else ""
     warnings += [text + (counted if " at " in text else "") for text in found.warnings]
 

@@ -15,6 +15,7 @@ from hil.tracking._follow import Floats, Tracking
 # Okabe and Ito's colours, which stay apart under colour blindness.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+_ALERT = "#A11D21"
 _COLUMNS = 1200
 _MOST_MARKED = 60
 _BELOW: Any = "outside lower center"  # which matplotlib's annotations lack
@@ -54,7 +55,10 @@ def render(tracking: Tracking) -> bytes:
     if rms.get_legend_handles_labels()[0]:
         figure.legend(loc=_BELOW, ncols=7, frameon=False)
     title = f"{Path(tracking.title).name}: {tracking.channel}, by {tracking.method}"
-    figure.suptitle(_printable(title), fontweight="bold", parse_math=False)
+    if tracking.simulated:
+        title = f"SIMULATED · {title}"
+    colour = _ALERT if tracking.simulated else "black"
+    figure.suptitle(_printable(title), fontweight="bold", color=colour, parse_math=False)
     figure.align_ylabels()
     picture = io.BytesIO()
     with warnings.catch_warnings():

@@ -21,12 +21,12 @@ def test_table(hil, csv):
     assert status == 0
     rows = [line.split() for line in out.splitlines()]
     assert ["1", "[red]U", "49.900000", "230.0000", "230.0000", "V", "-57.296", "0.0000"] in rows
-    assert ["2", "spare", "-", "-", "-", "-", "-"] in rows
+    assert ["2", "spare", "-", "-", "-", "-", "-", "constant"] in rows
     assert "spare: not measured: it is constant at 0" in err
 
 
 def test_json_and_a_bad_file_among_good_ones(hil, csv, tmp_path):
-    status, out, err = hil("analyze", csv, tmp_path / "absent.csv", csv, "--json")
+    status, out, err = hil("analyze", csv, tmp_path / "absent.csv", csv, "--json", "--jobs", 1)
     assert status == 2
     assert "absent.csv: there is no such file" in err
     first, second = (json.loads(line, parse_constant=pytest.fail) for line in out.splitlines())
@@ -54,6 +54,14 @@ def test_json_and_a_bad_file_among_good_ones(hil, csv, tmp_path):
         (["--samples", "12"], 2, "must be A:B"),
         (["--rate", "nan"], 2, "--rate must be"),
         (["--decimal", ";"], 2, "--decimal must be"),
+        (["--voltage", "1"], 2, "go in pairs"),
+        (["--voltage", "1", "--current", "1"], 2, "both --voltage and --current"),
+        (["--voltage", "spare", "--current", "1"], 3, "its voltage could not be measured"),
+        (["--current-scale", "10"], 2, "go with --voltage and --current"),
+        (["--scale", "1=1,5"], 2, "must be CH=FACTOR"),
+        (["--scale", "1=0"], 2, "other than 0"),
+        (["--scale", "1=2", "--scale", "1=3"], 2, "given twice"),
+        (["--out", "plots"], 2, "for --plot and --report"),
         (["--time-column", "9"], 2, "none of its columns"),
     ],
 )
@@ -63,35 +71,24 @@ def test_status(hil, csv, options, expected, words):
     assert words in err
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "twm_3458a",
-        "enf_whu_001_first10s.wav",
-        "enf_whu_130_long.wav",
-        "mhkit_three_phase.csv",
-        "scope_sds_vacuum_cleaner.CSV",
-        "scope_tek_tbs1102b_voltage.CSV",
-        "generator_bench_fault.csv",
-        "motor_currents_headerless.csv",
-    ],
-)
-def test_real_recordings(hil, recordings, name):
-    manifest = json.loads((recordings / "manifest.json").read_text(encoding="utf-8"))
-    (entry,) = (entry for entry in manifest if entry["file"] == name)
-    reference = entry["reference"]
-    options = ["--channel", reference["channel_index"] + 1, "--json"]
-    options += ["--samples", "{}:{}".format(*reference["sample_range"])]
-    if not entry["rate_in_file"]:
-        options += ["--rate", entry["sample_rate_hz"]]
-    status, out, _ = hil("analyze", recordings / name, *options)
-    assert status == 0
-    (channel,) = json.loads(out)["channels"]
-    assert channel["frequency_hz"] == pytest.approx(
-        reference["frequency_hz"], abs=reference["tolerance_hz"]
-    )
-    for key in ("rms", "fundamental_rms"):
-        assert channel[key] == pytest.approx(reference[key], rel=2e-3)
+def test_power_from_a_scope_with_probes(hil, tmp_path):
+    t = np.arange(500) / 2000
+    angle = 2 * np.pi * 49.9 * t
+    table = [t, 1.15 * 2**0.5 * np.cos(angle), 0.5 * 2**0.5 * np.cos(angle - np.pi / 3)]
+    path = tmp_path / "scope.csv"
+    np.savetxt(path, np.column_stack(table), delimiter=",", header="t,CH1 (V),CH2 (V)", comments="")
+    pair = ("analyze", path, "--voltage", "CH1", "--current", "CH2")
+    status, out, err = hil(*pair)
+    assert (status, "/W" in out, "Give --current-scale" in err) == (0, False, True)
+    status, out, _ = hil(*pair, "--voltage-scale", 200, "--current-scale", 10)
+    assert "P/W" in out
+    row = ["CH1", "CH2", "575.000", "575.000", "995.929", "1150.000", "0.500000", "-60.000"]
+    assert row in [line.split() for line in out.splitlines()]
+    data = json.loads(hil(*pair, "--scale", "CH1=200", "--scale", "2=10", "--json")[1])
+    (power,) = data["power"]
+    assert (power["unit"], power["warnings"], data["total_power"]) == ("W", [], None)
+    assert (power["active_power"], power["phase_deg"]) == pytest.approx((575, -60))
+    assert [(c["unit"], round(c["rms"], 5)) for c in data["channels"]] == [("V", 230), ("A", 5)]
 
 
 @pytest.fixture

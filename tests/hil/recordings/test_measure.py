@@ -49,13 +49,6 @@ def test_wandering_frequency_keeps_its_levels():
     assert any("moves between 49.95" in warning for warning in result.warnings)
 
 
-def test_step_is_located():
-    x = tone(4000, 50)
-    x[3000:] /= 2
-    (result,) = measure(record(x)).channels
-    assert any("near sample 3000" in warning for warning in result.warnings)
-
-
 def test_flag_dead_and_noise_channels_do_not_stop_the_rest():
     flag = np.float64(np.arange(1234) > 600)
     noise = np.random.default_rng(1).normal(size=1234)

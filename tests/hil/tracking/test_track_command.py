@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from estimators import methods
 
@@ -66,7 +67,6 @@ def test_three_phases(hil, wave):
         (("--harmonic", 3, "--harmonic", 5), "one harmonic"),
         (("--channel", "U9"), "no channel 'U9'"),
         (("--channel", 1, "--channel", 2), "takes one channel"),
-        (("--channel", "dead"), "dead: the record is constant"),
         (("--nominal", 400), "strongest is near 59.5"),
         (("--record", 2), "no record 2"),
     ],
@@ -78,6 +78,25 @@ def test_bad_input_writes_nothing(hil, wave, arguments, cause):
     assert cause in errors
     assert list(wave.parent.iterdir()) == [wave]
     assert wave.read_bytes() == before
+
+
+def test_no_tone_has_the_status_of_analyze(hil, wave):
+    status, _, errors = hil("track", wave, "--channel", "dead")
+    assert (status, hil("analyze", wave, "--channel", "dead")[0]) == (3, 3)
+    assert "dead: the record is constant" in errors
+    assert list(wave.parent.iterdir()) == [wave]
+
+
+def test_simulated_samples_are_marked(hil, wave, monkeypatch):
+    mark = "# SIMULATED: these samples come from the simulator, not from instruments\n"
+    wave.write_text(mark + wave.read_text())
+    titles = []
+    monkeypatch.setattr(
+        Figure, "savefig", lambda self, *_, **__: titles.append(self.get_suptitle())
+    )
+    assert hil("track", wave)[0] == 0
+    assert Path("wave-track.csv").read_text().startswith(mark + "time_s,")
+    assert titles[0].startswith("SIMULATED")
 
 
 def test_a_real_fault(hil, recordings, tmp_path):

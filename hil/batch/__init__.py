@@ -1,0 +1,8 @@
+"""Measure many recordings over all cores, and write their plots, reports and summary."""
+
+from hil.batch._inputs import find_inputs
+from hil.batch._job import Outcome, Request
+from hil.batch._outputs import Outputs
+from hil.batch._pool import analyse_all
+
+__all__ = ["Outcome", "Outputs", "Request", "analyse_all", "find_inputs"]
