@@ -18,8 +18,6 @@ from hil.report import round_result
 
 _COVERAGE_FACTOR = 2
 _HIGHEST_ORDER = 50
-_BLOCK_CYCLES = 10
-_MOST_BLOCKS = 100
 _SAME_FREQUENCY = 0.02
 _NEGLIGIBLE_DEGREES = 0.5
 _ONLY_NOISE = "k = 2, from the record's noise alone: the recorder's clock is not included"
@@ -62,6 +60,7 @@ def _trace(recording: Recording, found: Measurement, result: ChannelResult) -> T
         unit=result.unit,
         waveform=Curve(channel.samples, 1 / rate, channel.delay),
         spectrum=spectrum(x, rate, hertz, size),
+        harmonics={order: (rms, None) for order, rms in enumerate(result.harmonics, 1)},
     )
     if hertz is None or size is None:
         return trace
@@ -74,16 +73,7 @@ def _trace(recording: Recording, found: Measurement, result: ChannelResult) -> T
     trend = frequency_trend(
         np.asarray(fit.residual, float), rate, hertz, complex(fit.phasors[0]), start
     )
-    levels = np.abs(fit.phasors) / math.sqrt(2)
-    # `measure` fits an unsteady record block by block, since one fit would lose its harmonics.
-    if trend and not math.isclose(levels[0], size, rel_tol=1e-9):
-        levels = _by_blocks(x, rate, hertz, trend, start)
-    return replace(
-        trace,
-        residual=Curve(fit.residual, 1 / rate, start),
-        frequency=trend,
-        harmonics={k: (float(rms), None) for k, rms in enumerate([size, *levels[1:]], 1)},
-    )
+    return replace(trace, residual=Curve(fit.residual, 1 / rate, start), frequency=trend)
 
 
 def _stretch(
@@ -123,23 +113,6 @@ def _angle(recording: Recording, found: Measurement, result: ChannelResult) -> f
 
 def _orders(size: int, rate: float, frequency: float) -> int:
     return max(1, min(_HIGHEST_ORDER, int((rate / 2 - rate / size) / frequency), size // 4))
-
-
-def _by_blocks(x: Floats, rate: float, frequency: float, trend: Curve, start: float) -> Floats:
-    """The rms value of each harmonic over short blocks, each fitted at its own frequency."""
-    size = min(round(_BLOCK_CYCLES * rate / frequency), len(x))
-    orders = _orders(size, rate, max(frequency, trend.high))
-    squares = []
-    for first in np.linspace(0, len(x) - size, min(len(x) // size, _MOST_BLOCKS)).astype(int):
-        local = trend.point(trend.index(start + (first + size / 2) / rate))[1]
-        try:
-            fit = estimators.fit_harmonics(
-                x[first : first + size], rate, local if local > 0 else frequency, orders
-            )
-        except EstimationError:
-            continue
-        squares.append(np.abs(fit.phasors) ** 2 / 2)
-    return np.sqrt(np.mean(squares, axis=0)) if squares else np.zeros(1)
 
 
 def _readouts(result: ChannelResult) -> Iterator[Readout]:
