@@ -2,6 +2,7 @@
 
 python start.py run        a calibration on the simulated bench
 python start.py test       the test suite; further arguments go to pytest
+python start.py benchmark  speed and memory against their targets
 python start.py --help     every other command
 """
 
@@ -54,6 +55,10 @@ def main(arguments: list[str]) -> None:
         install("[test]")
         os.chdir(ROOT)
         hand_over(["-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]])
+    elif arguments[:1] == ["benchmark"]:
+        install("[benchmark]")
+        os.chdir(ROOT)
+        hand_over(["-m", "benchmarks", *arguments[1:]])
     else:
         install("")
         # -P keeps a user's own `instruments` folder in the working directory from being imported.
