@@ -14,7 +14,7 @@ from hil.readers._lvm._timing import join
 from hil.readers._recording import Options, Recording, check_text_size
 from hil.readers._traces import conclude, gather, labelled
 
-_HEADER = re.compile(rb'(?m)^"?(LabVIEW Measurement\b|Writer_Version\b|Delta_X\b(?s:.*)\*End_of_H)')
+_HEADER = re.compile(rb'(?m)^"?(Writer_Version\b|(X_Columns|Delta_X)\b(?s:.*)\*End_of_Header)')
 _LISTED_WARNINGS = 6
 
 

@@ -151,7 +151,7 @@ def _pieces(
     multi = kind == "multi" or names.count("X_Value") > 1
     while names and not names[-1]:
         names = names[:-1]
-    width = len(names) - (names[-1:] == ["Comment"])
+    width = len(names) - "".join(names[-1:]).lower().startswith("comment")
     declared = int(_number(tags, "channels", 1))
     check_size(0, max(declared, width // 2 if multi else width - 1))
     if not names:
@@ -160,7 +160,7 @@ def _pieces(
         width = width or len(dialect.split(first.rstrip()))
     columns = range(1, width, 2 if multi else 1)
     if not columns:
-        raise InputError(f"the segment at line {line} has no channel")
+        raise InputError(f"the rows at line {line} have no header that counts or names a channel")
     if declared and declared != len(columns):
         warnings.append(
             f"the header above line {line} declares {declared} channels but names {len(columns)}"
