@@ -190,7 +190,8 @@ def _work(
                 print_outcome(done[-1], as_json)
                 bar(len(done), len(inputs))
     except KeyboardInterrupt:
-        outputs.write_summary(done)
+        if done:
+            outputs.write_summary(done)
         raise HilError(f"stopped by Ctrl-C after {len(done)} of {len(inputs)} files") from None
     if summary := outputs.write_summary(done):
         note(printable(f"Wrote {summary}"))

@@ -28,7 +28,7 @@ MOST_CHANNELS = 48  # a taller picture is of no use, and matplotlib is slow to d
 _BLUE, _GREY, _SPAN, _STEADY, _ALERT = "#0072B2", "0.62", "#E3EFF8", "#009E73", "#A11D21"
 # In inches. A fixed layout is several times quicker than a computed one.
 _WIDTH, _TOP, _ROW, _GAP, _FOOT = 11.0, 0.75, 1.15, 0.62, 0.8
-_PANELS = ((0.85, 4.6), (6.15, 2.1), (8.9, 1.95))
+_PANELS = ((0.85, 4.3), (5.95, 2.05), (8.8, 2.0))
 _COLUMNS = 700
 _LOWEST_PERCENT = 1e-4
 _LONGEST_SPECTRUM = 1 << 22
@@ -109,7 +109,7 @@ def _waveform(axes: Axes, recording: Recording, result: Measurement, found: Chan
         axes.axvline(found.change.sample * step, color=_ALERT, linestyle="--", linewidth=1)
     if found.change and found.change.steady:
         begin, end = (sample * step for sample in found.change.steady)
-        axes.axvspan(begin, end, 0, 0.05, color=_STEADY, zorder=3)
+        axes.axvspan(begin, end, 0, 0.05, color=_STEADY, linewidth=3, zorder=3)
     axes.set_xlim(0, max(len(values) - 1, 1) * step)
     axes.margins(y=0.1)
     axes.yaxis.set_major_locator(MaxNLocator(4))

@@ -2,14 +2,14 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators import EstimationError, estimate, fit_harmonics
+from estimators import Estimate, EstimationError, estimate, fit_harmonics
 from hil.recordings._envelope import Envelope
-from hil.recordings._levels import harmonic_orders, measure_levels
+from hil.recordings._levels import Levels, harmonic_orders, measure_levels
 
 Floats = NDArray[np.float64]
 
@@ -59,18 +59,24 @@ def without_echoes(warnings: list[str]) -> list[str]:
 
 
 def find_change(
-    x: Floats, rate: float, frequency: float, first: int, moves: bool, warnings: list[str]
+    x: Floats, rate: float, first: int, found: Estimate, levels: Levels
 ) -> Change | None:
-    """`moves` is the verdict of the levels, and `warnings` are the estimator's.
-
-    `first` is the number of sample 0 in the file.
-    """
-    envelope = Envelope(x, rate, frequency)
-    if not _is_unsteady(envelope, moves, warnings):
+    """`first` is the number of sample 0 in the file."""
+    envelope = Envelope(x, rate, found.frequency)
+    if not _is_unsteady(envelope, found, levels):
         return None
+    transient = any(_TRANSIENT in text for text in found.warnings)
+    change = _locate(x, rate, found.frequency, first, envelope, transient)
+    return replace(change, slight=not (levels.moves or transient or envelope.jolt > _SLIGHT))
+
+
+def _locate(
+    x: Floats, rate: float, frequency: float, first: int, envelope: Envelope, transient: bool
+) -> Change:
     period, rests = rate / frequency, envelope.rests()
     resting = max((stop for start, stop in rests if start == 0), default=0)
-    sample, transient = envelope.first_sudden, any(_TRANSIENT in text for text in warnings)
+    settled = min((start for start, stop in rests if stop == len(x)), default=len(x))
+    sample = envelope.first_sudden
     # A slight jolt in the midst of drift is not what makes the record unsteady.
     if sample is not None and (envelope.jolt > _SLIGHT or resting > sample / 2):
         sample = _onset(x, rate, frequency, sample)
@@ -79,14 +85,17 @@ def find_change(
         fit = fit_harmonics(x, rate, frequency, harmonic_orders(len(x), rate, frequency))
         sample, margin = int(np.abs(fit.residual).argmax()), round(period / 2)
         rests += [(0, sample - margin), (sample + margin, len(x))]
+        if not (transient or margin < sample < len(x) - margin):
+            sample = None  # drift leaves its largest residual at an end
+    elif len(x) / 4 < resting < len(x):
+        sample = resting
     else:
-        sample = resting if len(x) / 4 < resting < len(x) else None
+        sample = settled if 0 < settled < len(x) / 2 else None
     steady = _steady_span(x, rate, period, rests, sample)
     return Change(
         sample=None if sample is None else first + sample,
         extent=_extent(envelope, sudden=envelope.first_sudden is not None),
         steady=steady and (first + steady[0], first + steady[1]),
-        slight=not (moves or transient or envelope.jolt > _SLIGHT),
     )
 
 
@@ -103,13 +112,16 @@ def find_fault(x: Floats, rate: float, first: int, likely: float | None) -> Chan
         if not found:
             return None
         likely = max(found, key=lambda each: (not each.warnings, each.amplitude)).frequency
-    if len(x) * likely < 2 * rate or not Envelope(x, rate, likely).has_fault:
+    if len(x) * likely < 2 * rate or not (envelope := Envelope(x, rate, likely)).has_fault:
         return None
-    return find_change(x, rate, likely, first, True, [])
+    return _locate(x, rate, likely, first, envelope, transient=False)
 
 
-def _is_unsteady(envelope: Envelope, moves: bool, warnings: list[str]) -> bool:
-    signs = any(words in text for text in warnings for words in _SIGNS)
+def _is_unsteady(envelope: Envelope, found: Estimate, levels: Levels) -> bool:
+    signs = any(words in text for text in found.warnings for words in _SIGNS)
+    # A steady tone nearby beats with the fundamental in short blocks, but neither changes.
+    beats = {each.kind for each in found.disturbances}
+    moves = levels.moves and not (beats and beats <= {"interharmonic", "subharmonic"})
     return moves or signs or envelope.jolt > _JOLT
 
 
@@ -136,11 +148,15 @@ def _steady_span(
     x: Floats, rate: float, period: float, rests: list[tuple[int, int]], onset: int | None
 ) -> tuple[int, int] | None:
     """The earliest span of ample length, else the longest, that gets no warning when measured."""
-    most, margin = max(_MOST_SAMPLES, round(_AMPLE_CYCLES * period)), math.ceil(period / 2)
-    spans = [
-        (a, min(a + most, onset - margin if onset and a < onset < b + margin else b))
-        for a, b in rests
-    ]
+    most, spans = max(_MOST_SAMPLES, round(_AMPLE_CYCLES * period)), []
+    for start, stop in rests:
+        # A gentle change begins some way before it shows.
+        margin = math.ceil(np.clip((stop - start) / 20, period / 2, 2 * period))
+        if onset and start < onset < stop + margin:
+            stop = onset - margin
+        elif start == onset:
+            start += margin
+        spans.append((start, min(stop, start + most)))
     for _ in range(_TRIES):
         spans = [(a, b) for a, b in spans if _FEWEST_CYCLES * period <= b - a < len(x)]
         if not spans:
@@ -162,8 +178,8 @@ def _steady_span(
 
 def _is_steady(x: Floats, rate: float) -> bool:
     found = estimate(x, rate)
-    moves = measure_levels(x, rate, found.frequency).moves
-    return not (found.warnings or _is_unsteady(Envelope(x, rate, found.frequency), moves, []))
+    levels = measure_levels(x, rate, found.frequency)
+    return not (found.warnings or _is_unsteady(Envelope(x, rate, found.frequency), found, levels))
 
 
 def _extent(envelope: Envelope, sudden: bool) -> str:

@@ -54,8 +54,9 @@ def fit_blocks(
     edges = np.linspace(0, len(x), max(1, int(cycles / block_cycles + 1e-9)) + 1).astype(int)
     changes = _changes(whole, rate, edges)
     spread = math.sqrt(np.mean(np.abs(changes) ** 2))
-    white = _noise_floor(whole.residual) * math.sqrt(6 / edges[1])  # the spread from noise alone
-    moves = len(changes) > 2 and spread > max(_UNSTEADY * abs(whole.phasors[0]), 2 * white)
+    # What noise alone would give `spread`.
+    noise = _noise_floor(whole.residual, frequency / rate) * math.sqrt(6 / edges[1])
+    moves = len(changes) > 2 and spread > max(_UNSTEADY * abs(whole.phasors[0]), 2 * noise)
     if moves and block_cycles >= _FITTED_BLOCK_CYCLES:
         return whole, [_fit_block(x[a:b], rate, frequency) for a, b in pairwise(edges)], True
     return whole, [whole], bool(moves)
@@ -88,10 +89,15 @@ def harmonic_orders(size: int, rate: float, frequency: float) -> int:
     return max(1, min(_HIGHEST_ORDER, int(highest), size // 4))
 
 
-def _noise_floor(residual: NDArray[np.floating]) -> float:
-    """The rms of the white part alone: a change of the signal fills only a few DFT bins."""
+def _noise_floor(residual: NDArray[np.floating], cycles: float) -> float:
+    """The rms of white noise as dense as that over the band or, if denser, near the fundamental.
+
+    `cycles` is the frequency in cycles a sample. A change of the signal fills only a few DFT bins.
+    """
     part = residual[:65536]
-    return math.sqrt(np.median(np.abs(np.fft.rfft(part)) ** 2) / (len(part) * math.log(2)))
+    power = np.abs(np.fft.rfft(part)) ** 2
+    near = power[: max(round(3 * cycles * len(part)), 48)]
+    return math.sqrt(max(np.median(power), np.median(near)) / (len(part) * math.log(2)))
 
 
 def _changes(fit: HarmonicFit, rate: float, edges: NDArray[np.int_]) -> NDArray[np.complex128]:

@@ -106,7 +106,7 @@ def _measure(
         if _is_level(levels, channel.unit):
             cause = "not measured: it is a level, such as a magnitude or an angle, not a waveform"
             return replace(blank, remark="level", warnings=(*warnings, cause))
-        change = find_change(x, rate, found.frequency, first, levels.moves, found.warnings)
+        change = find_change(x, rate, first, found, levels)
     except EstimationError as error:
         return replace(blank, remark=_NO_TONE, warnings=(*warnings, f"not measured: {error}"))
     if found.method == "auto" and levels.mean_frequency is not None:

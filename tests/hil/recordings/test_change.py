@@ -75,6 +75,12 @@ def test_a_steady_noisy_record_gets_no_warning(rms):
     assert folded_warnings(result) == []
 
 
+def test_coloured_noise_and_a_steady_tone_nearby_are_no_change():
+    coloured = [tone() + np.convolve(noise(0.1, seed), np.ones(6), "same") for seed in range(4)]
+    beating = tone() + 0.05 * np.cos(2 * np.pi * 55 * N / RATE) + noise(1e-3)
+    assert folded_warnings(measure(record(*coloured, beating))) == []
+
+
 def test_many_channels_share_a_line():
     result = measure(record(*(tone(k / 3) * (1 - AFTER / (k + 2)) for k in range(4)), 0 * N, 0 * N))
     changes, dead = folded_warnings(result)
