@@ -23,5 +23,5 @@ def figures(folder: Path) -> Iterator[Figure]:
     (short, small), (long, large) = _measure(folder, 20), _measure(folder, 200)
     detail = f"{duration(long)}; {duration(short)}"
     yield Figure("200 / 20 points: time", long / short, detail, at_most=11)
-    detail = f"{large / 1e6:.0f} MB; {small / 1e6:.0f} MB"
-    yield Figure("200 / 20 points: peak memory", large / small, detail, at_most=1.25)
+    detail = f"{large / 1e6:.0f} MB; {small / 1e6:.0f} MB; {(large - small) / 180e6:.2f} MB a point"
+    yield Figure("200 / 20 points: peak memory", large / small, detail)

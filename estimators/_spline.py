@@ -9,17 +9,21 @@ from estimators._jit import jit
 _PIVOTS = 32
 
 
-@jit()
 def curvatures(x: NDArray[np.float64]) -> NDArray[np.float64]:
     """A sixth of the second derivative at each sample, for the not-a-knot spline through x.
 
     They obey m[i-1] + 4·m[i] + m[i+1] = x[i-1] - 2·x[i] + x[i+1]. x needs five samples or more.
     """
+    # numpy asks for large pages of memory, where compiled code does not.
+    return _solve(x, np.empty(len(x)))
+
+
+@jit()
+def _solve(x: NDArray[np.float64], m: NDArray[np.float64]) -> NDArray[np.float64]:
     size = len(x)
     inverse = np.zeros(_PIVOTS + 1)
     for i in range(2, _PIVOTS + 1):
         inverse[i] = 1 / (4 - inverse[i - 1])
-    m = np.empty(size)
     m[1] = last = ((x[0] - x[1]) + (x[2] - x[1])) / 6
     for i in range(2, size - 2):
         factor = inverse[min(i, _PIVOTS)]

@@ -4,9 +4,18 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
+_SETS: dict[frozenset[str], set[str]] = {}
+
 
 class _Result(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    def model_post_init(self, context: object) -> None:
+        # pydantic gives each object a set of its field names, which is most of a long run's memory.
+        given = self.__pydantic_fields_set__
+        object.__setattr__(
+            self, "__pydantic_fields_set__", _SETS.setdefault(frozenset(given), given)
+        )
 
 
 class Contribution(_Result):

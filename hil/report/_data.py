@@ -5,8 +5,8 @@ from __future__ import annotations
 import csv
 import io
 import json
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, TextIO
 
 from hil.report._numbers import deviation
 
@@ -37,17 +37,32 @@ _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 def render_data(results: Results) -> dict[str, bytes]:
     """The contents of `results.json` and `results.csv`, by file name."""
-    data = results.model_dump(mode="json")
-    for point in data["points"]:
-        for quantity in point["quantities"].values():
+    return {
+        "results.json": _encoded(_write_json, results),
+        "results.csv": _encoded(_write_csv, results),
+    }
+
+
+def _encoded(write: Callable[[Results, TextIO], None], results: Results) -> bytes:
+    """Written a point at a time, so that a long run is never held as text or as a tree."""
+    content = io.BytesIO()
+    text = io.TextIOWrapper(content, "utf-8", newline="")
+    write(results, text)
+    text.flush()
+    return content.getvalue()
+
+
+def _write_json(results: Results, text: TextIO) -> None:
+    head = _json(results.model_dump(mode="json", exclude={"points"}), 0)
+    text.write(head.removesuffix("\n}") + ',\n  "points": [')
+    for index, point in enumerate(results.points):
+        data = point.model_dump(mode="json")
+        for quantity in data["quantities"].values():
             for key in ("comparison", "monte_carlo"):
                 if quantity[key] is None:
                     del quantity[key]
-    return {
-        "results.json": (_json(data, 0) + "\n").encode(),
-        # Without the byte-order mark, Excel reads the file in the local code page.
-        "results.csv": _csv(results).encode("utf-8-sig"),
-    }
+        text.write(f"{',' if index else ''}\n    {_json(data, 2)}")
+    text.write("\n  ]\n}\n")
 
 
 def _json(data: Any, depth: int) -> str:
@@ -62,8 +77,9 @@ def _json(data: Any, depth: int) -> str:
     return ends[0] + ",".join(f"{indent}  {item}" for item in items) + indent + ends[1]
 
 
-def _csv(results: Results) -> str:
-    text = io.StringIO()
+def _write_csv(results: Results, text: TextIO) -> None:
+    # Without the byte-order mark, Excel reads the file in the local code page.
+    text.write("\ufeff")
     writer = csv.DictWriter(text, _COLUMNS)
     writer.writeheader()
     origin = "SIMULATED" if results.simulated else "instruments"
@@ -79,7 +95,6 @@ def _csv(results: Results) -> str:
             "point_verdict": point.verdict,
         }
         writer.writerows(shared | row for row in list(_rows(point, results.job)) or [{}])
-    return text.getvalue()
 
 
 def _rows(point: PointResult, job: str) -> Iterator[dict[str, Any]]:

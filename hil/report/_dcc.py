@@ -1,5 +1,6 @@
 """The certificate as a Digital Calibration Certificate: DCC 3.3.0 with D-SI 2.2.1."""
 
+import re
 from typing import Any
 
 from lxml import etree
@@ -37,7 +38,15 @@ def render_dcc(content: Content) -> bytes:
         dcc.measurementResults(_measurement(content)),
         schemaVersion="3.3.0",
     )
-    return bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))
+    whole = etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+    head, indent, tail = re.split(rb"( *)<dcc:results/>\n", whole)
+    # A point at a time, since a tree takes ten times the memory of its text.
+    parts = [head, indent, b"<dcc:results>\n"]
+    for point in content["results"]["points"]:
+        results = dcc.results(_point(point))
+        etree.indent(results, level=len(indent) // 2)
+        parts.append(b"".join(etree.tostring(results, encoding="UTF-8").splitlines(True)[1:-1]))
+    return b"".join((*parts, indent, b"</dcc:results>\n", tail))
 
 
 def _text(tag: str, *paragraphs: str | None) -> Element:
@@ -160,7 +169,7 @@ def _measurement(content: Content) -> Element:
             _condition("Ambient temperature", content["temperature"], "°C"),
             _condition("Relative humidity", content["humidity"], "%"),
         ),
-        dcc.results(*(_point(point) for point in content["results"]["points"])),
+        dcc.results(),
     )
 
 

@@ -8,6 +8,7 @@ import shutil
 import tempfile
 import unicodedata
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ import typst
 
 from hil._errors import HilError, InputError
 from hil.report._fonts import choose_fonts
+from hil.report._strips import in_strips
 
 if TYPE_CHECKING:
     from hil.storage import Manifest
@@ -44,23 +46,24 @@ def render_pdf(
         root = Path(folder)
         for source in _SOURCES.glob("*.typ"):
             shutil.copyfile(source, root / source.name)
-        (root / "data.json").write_text(_json(content).translate(codes), encoding="utf-8")
         if logo:
             (root / content["logo"].lstrip("/")).write_bytes(_read(logo))
         if template:
             (root / "certificate.typ").write_bytes(_template(template))
+
+        def compiled(main: str, data: dict[str, Any]) -> bytes:
+            (root / "data.json").write_text(_json(data).translate(codes), encoding="utf-8")
+            issued = int((manifest.issued or manifest.started).timestamp())
+            return _compile(root / main, fonts, issued)
+
         try:
-            pdf = typst.compile(
-                root / "main.typ",
-                root=root,
-                font_paths=fonts,
-                timestamp=int((manifest.issued or manifest.started).timestamp()),
-                pdf_tags=False,
-            )
+            # A lab's template has type of its own, which strips would not match.
+            if not template:
+                strips = partial(compiled, "strips.typ")
+                content["results"] = in_strips(content["results"], root, strips)
+            return compiled("main.typ", content)
         except typst.TypstError as error:
             raise _explained(error, logo, template) from None
-    assert isinstance(pdf, bytes)
-    return pdf
 
 
 def typeset(source: Path, content: dict[str, Any], files: dict[str, bytes]) -> bytes:
@@ -75,9 +78,18 @@ def typeset(source: Path, content: dict[str, Any], files: dict[str, bytes]) -> b
         for name, data in (files | {"data.json": text.encode()}).items():
             (root / name).write_bytes(data)
         try:
-            pdf = typst.compile(root / source.name, root=root, font_paths=fonts, pdf_tags=False)
+            return _compile(root / source.name, fonts)
         except typst.TypstError as error:
             raise HilError(f"the report could not be typeset: {error.message}") from None
+
+
+def _compile(main: Path, fonts: typst.Fonts, timestamp: int | None = None) -> bytes:
+    pdf = typst.compile(
+        main, root=main.parent, font_paths=fonts, timestamp=timestamp, pdf_tags=False
+    )
+    # typst remembers all its work for ten more documents, so empty ones free that memory.
+    for _ in range(11):
+        typst.compile(b"", font_paths=fonts)
     assert isinstance(pdf, bytes)
     return pdf
 

@@ -26,6 +26,11 @@
   })
 }
 
+// Many lines as one shape, which takes far less memory than a shape for each.
+#let strokes(lines, stroke) = if lines != () {
+  place(curve(stroke: stroke, ..lines.map(((from, to)) => (curve.move(from), curve.line(to))).flatten()))
+}
+
 #let error-plot(plot, width) = axes(plot, width, (x, y) => {
   let radius = calc.clamp((x(1) - x(0)) / 1pt / 3, 0.7, 1.7) * 1pt
   let failed = plot.limits.filter(limit => limit.last()).map(limit => limit.first())
@@ -46,23 +51,25 @@
       }
     }
   }
-  for (number, error, low, high) in plot.marks {
-    let colour = if number in failed { alert } else { accent }
-    let stroke = radius / 3 + colour
-    let at = x(number)
-    place(line(start: (at, y(low)), end: (at, y(high)), stroke: stroke))
-    for end in (low, high) {
-      place(line(start: (at - radius, y(end)), end: (at + radius, y(end)), stroke: stroke))
+  for (colour, fails) in ((accent, false), (alert, true)) {
+    let (bars, dots) = ((), ())
+    for (number, error, low, high) in plot.marks.filter(mark => (mark.first() in failed) == fails) {
+      let at = x(number)
+      bars.push(((at, y(low)), (at, y(high))))
+      // Crowded bars go without ends, which would run together.
+      if radius > 1pt { bars += (low, high).map(end => ((at - radius, y(end)), (at + radius, y(end)))) }
+      dots.push(((at - 0.01pt, y(error)), (at + 0.01pt, y(error))))
     }
-    place(dx: at - radius, dy: y(error) - radius, circle(radius: radius, fill: colour))
+    strokes(bars, radius / 3 + colour)
+    strokes(dots, (thickness: 2 * radius, paint: colour, cap: "round"))
   }
 })
 
 #let spectrum(plot, width) = axes(plot, width, (x, y) => {
   let thickness = calc.min(0.6 * (x(1) - x(0)), 6pt)
-  for (order, level, is-set) in plot.bars {
-    let stroke = thickness + if is-set { accent } else { luma(68%) }
-    place(line(start: (x(order), y(plot.y.low)), end: (x(order), y(level)), stroke: stroke))
+  for (colour, kind) in ((luma(68%), false), (accent, true)) {
+    let bars = plot.bars.filter(bar => bar.last() == kind)
+    strokes(bars.map(((order, level, _)) => ((x(order), y(plot.y.low)), (x(order), y(level)))), thickness + colour)
   }
 })
 

@@ -46,12 +46,15 @@
     .flatten(),
 )
 
-#let results-table(results, width: 170mm) = context {
-  let rows = results.points.map(point => point.rows).sum(default: ())
+// How the results' rows are set in `width`. Needs context. A table that is typeset in parts gives
+// each the `samples` of the whole, so that their columns line up.
+#let results-layout(results, width) = {
+  let rows = results.points.map(point => point.rows).flatten()
   let inset = if results.columns.len() > 11 { 0.3em } else { 0.4em }
   let em(body) = (measure(body).width / text.size + 0.1) * 1em
   let columns = results.columns.map(column => {
     let values = rows.map(row => row.at(column.key))
+    if "samples" in results { values += results.samples.at(column.key) }
     let title = strong(if column.title.len() == 1 { emph(column.title) } else { column.title })
     let laid = if column.kind == "number" { decimal-column(values) } else if column.kind == "verdict" {
       (width: 0em, cell: verdict)
@@ -63,8 +66,6 @@
   })
   // Type shrinks before a label would be squeezed below 13 em.
   let needed = columns.map(c => if c.kind == "text" { calc.min(c.width, 13em) } else { c.width }).sum()
-  let size = calc.min(text.size, width / needed.em)
-  set text(size)
   let across = table.cell.with(colspan: columns.len())
   let lines(row) = {
     (columns.map(column => (column.cell)(row.at(column.key))),)
@@ -74,18 +75,35 @@
       (across(inset: (top: 1.5pt, bottom: 3pt), note),)
     }
   }
+  (
+    size: calc.min(text.size, width / needed.em),
+    titles: columns.map(column => column.title),
+    widths: columns.map(column => if column.kind == "text" { 1fr } else { column.width }),
+    table: table.with(stroke: none, inset: (x: inset, y: 2.7pt)),
+    across: across,
+    lines: rows => rows.map(lines).sum(default: ()),
+  )
+}
+
+#let results-table(results, width: 170mm) = context {
+  let laid = results-layout(results, width)
+  let across = laid.across
+  set text(laid.size)
   let section(point) = {
-    let body = point.rows.map(lines).sum(default: ())
+    let strips = point.at("strips", default: ())
+    let body = (laid.lines)(point.rows)
+    body += strips.map(strip => across(inset: 0pt, image(strip.file, page: strip.page, width: 100%)))
     if point.failure != none { body.push(across[#flag[Not measured:] #given(point.failure)]) }
     body += point.warnings.map(warning => across[#flag[Warning:] #given(warning)])
     if point.verdict == "incomplete" {
       body.push(across[#flag[Incomplete:] not every quantity could be compared.])
     }
     if body == () { body.push(across(given(none))) }
-    let long = body.len() > 30 or point.warnings.sum(default: "").len() > 2000
+    let lines = body.len() + strips.map(strip => strip.lines - 1).sum(default: 0)
+    let long = lines > 30 or point.warnings.sum(default: "").len() > 2000
     (
       table.header(level: 2, table.cell(
-        colspan: columns.len() + 1,
+        colspan: laid.widths.len() + 1,
         inset: (top: 8pt, bottom: 3.5pt),
         stroke: (bottom: hairline),
         text(fill: accent, weight: "bold")[#point.number #h(0.6em) #given(point.name)],
@@ -95,16 +113,9 @@
       body,
     )
   }
-  table(
-    columns: (0pt, ..columns.map(column => if column.kind == "text" { 1fr } else { column.width })),
-    stroke: none,
-    inset: (x: inset, y: 2.7pt),
-    table.header(
-      table.hline(stroke: rule),
-      none,
-      ..columns.map(column => column.title),
-      table.hline(stroke: rule),
-    ),
+  (laid.table)(
+    columns: (0pt, ..laid.widths),
+    table.header(table.hline(stroke: rule), none, ..laid.titles, table.hline(stroke: rule)),
     ..results.points.map(section).flatten(),
     table.hline(stroke: rule),
   )

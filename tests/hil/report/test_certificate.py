@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from hil import InputError
 from hil.analysis import PointResult
 from hil.config import Bench
-from hil.report import _fonts, render_certificate, standards_warnings
+from hil.report import _fonts, _strips, render_certificate, standards_warnings
 from hil.storage._manifest import SourceRun
 from tests.hil.report.runs import QUANTITIES, bench_data, make_run, measured, pages, quantity
 
@@ -225,6 +225,27 @@ def test_200_points_paginate_with_headings(tmp_path):
     assert sum(text.count("230 230.0023") for text in tables) == 200
     assert all("SIMULATED" in text for text in texts)
     assert len(texts) - len(tables) <= 7
+
+
+def test_a_table_typeset_in_parts_reads_like_one_typeset_whole(tmp_path, monkeypatch):
+    tiny = {"L1.power_factor": quantity(1 - 5e-11, "1", 1, 1.34e-10)}
+    many = {f"L1.voltage_h{k}": quantity(k / 7, "V", k / 7.001, 1e-4 * k) for k in range(2, 80)}
+    points = [measured("a", warnings=["hum"]), FAILED] + [
+        PointResult(name=name, status="measured", quantities=quantities)
+        for name, quantities in (("two pages", QUANTITIES | many), ("tiny", tiny))
+    ]
+    run, results = make_run(tmp_path, points)
+
+    def table():
+        """Without headings and footers, since a long point may break at another row."""
+        text = " ".join(pages(render_certificate(run, results)))
+        text = text[text.index("Quantity Set Measured") : text.index("Annex")]
+        return re.sub(r"Run 2024.*?Unit k 3 two pages ", "", text)
+
+    whole = table()
+    monkeypatch.setattr(_strips, "_ROWS_A_BATCH", 40)
+    assert table() == whole
+    assert all(part in whole for part in ("harmonic 79", "1.3×10⁻¹⁰", "hum", "coverage interval"))
 
 
 def with_letterhead(folder, key, name, text):
