@@ -119,7 +119,7 @@ class Runner(QObject):
 
     def _resume(self, run: RunFolder, bench: Bench | None) -> None:
         def work() -> Results:
-            origin = str(run.path / "run.json")
+            origin = str(run.manifest_file)
             self._announce(check_plan(run.manifest.plan, run.located_bench(), origin), run.path)
             return resume_run(run.path, self._bench.operator, bench=bench, on_result=self._tell)
 

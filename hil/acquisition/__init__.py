@@ -9,25 +9,5 @@ from hil.acquisition._simulated import simulate
 from hil.acquisition._steps import ImpossibleSetting, Step, meter_use, plan_step
 from hil.acquisition._truth import true_quantities
 
-__all__ = [
-    "ATTEMPTS",
-    "ImpossibleSetting",
-    "Operator",
-    "OutputMayBeLive",
-    "OutputState",
-    "Session",
-    "StandIn",
-    "Step",
-    "Stopped",
-    "after_fitting",
-    "measuring_order",
-    "meter_use",
-    "plan_step",
-    "reserved",
-    "seconds_for",
-    "shunt_changes",
-    "simulate",
-    "stopping",
-    "true_quantities",
-    "user_errors",
-]
+# Only these are promised to scripts; the rest serves the other stages.
+__all__ = ["Operator", "OutputMayBeLive", "Stopped"]

@@ -9,23 +9,5 @@ from hil.analysis._results import Contribution, PointResult, Quantity, Results
 from hil.analysis._screening import Fault, screen_record
 from hil.analysis._terminals import TerminalWaveform, terminal_waveforms
 
-__all__ = [
-    "ChannelSetup",
-    "Contribution",
-    "Fault",
-    "PointResult",
-    "Quantity",
-    "Results",
-    "TerminalWaveform",
-    "analyse_point",
-    "check_limits",
-    "check_method",
-    "check_point",
-    "check_record",
-    "compared",
-    "expected_quantities",
-    "judge",
-    "screen_record",
-    "terminal_waveforms",
-    "unmatched",
-]
+# Only these are promised to scripts; the rest serves the other stages.
+__all__ = ["PointResult", "Quantity", "Results", "analyse_point"]

@@ -5,4 +5,5 @@ from hil.batch._job import Outcome, Request
 from hil.batch._outputs import Outputs
 from hil.batch._pool import analyse_all
 
-__all__ = ["Outcome", "Outputs", "Request", "analyse_all", "find_inputs"]
+# All this serves the other stages; none of it is promised to scripts.
+__all__: list[str] = []

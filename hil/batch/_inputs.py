@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hil import InputError
 from hil.batch._summary import is_summary
-from hil.readers._registry import FORMATS
+from hil.readers import FORMATS
 
 _SUFFIXES = {".dat"} | {suffix for each in FORMATS for suffix in each.suffixes} - {".info"}
 _GENERIC = (".txt", ".dat", ".cfg")  # notes and settings have these suffixes too

@@ -4,15 +4,5 @@ from hil.captures._files import load_capture, save_capture
 from hil.captures._settings import MeterSummary, Summary, build_point, preview, summarise
 from hil.captures._taking import Taken, reopen, take_captures
 
-__all__ = [
-    "MeterSummary",
-    "Summary",
-    "Taken",
-    "build_point",
-    "load_capture",
-    "preview",
-    "reopen",
-    "save_capture",
-    "summarise",
-    "take_captures",
-]
+# Only these are promised to scripts; the rest serves the other stages.
+__all__ = ["Taken", "reopen"]

@@ -33,7 +33,7 @@ class Taken:
         if not self.fault:
             return found
         traces = tuple(Trace(t.name, t.unit, t.waveform, t.spectrum) for t in found.traces)
-        return Inspection(found.title, found.sample_rate, traces, problem=self.fault)
+        return Inspection(traces, problem=self.fault)
 
 
 def take_captures(

@@ -12,29 +12,5 @@ from hil.config._saving import is_example, save_bench, save_plan
 from hil.config._standards import Meter, RangeCorrections, Shunt, Traceability
 from hil.config._waveform import Waveform
 
-__all__ = [
-    "Analysis",
-    "Bench",
-    "Capture",
-    "Decision",
-    "Limit",
-    "Meter",
-    "Plan",
-    "Point",
-    "RangeCorrections",
-    "Shunt",
-    "Stated",
-    "Traceability",
-    "Waveform",
-    "decode",
-    "example",
-    "find_problems",
-    "is_example",
-    "load_bench",
-    "load_plan",
-    "read_toml",
-    "save_bench",
-    "save_plan",
-    "validate",
-    "write_examples",
-]
+# Only these are promised to scripts; the rest serves the other stages.
+__all__ = ["Bench", "Plan", "example", "load_bench", "load_plan"]

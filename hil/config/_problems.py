@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from hil._errors import InputError
+from hil.config._fields import Stated
 
 _MOST_SHOWN = 12
 _WORDING = {
@@ -126,7 +127,7 @@ def _keys_at(model: type[BaseModel], path: list[Any]) -> list[str]:
     for step in path:
         if step in model.model_fields:
             model = _model_in(model.model_fields[step].annotation) or model
-    return list(model.model_fields)
+    return [*model.model_fields, *(("expanded", "k") if model is Stated else ())]
 
 
 def _model_in(annotation: Any) -> type[BaseModel] | None:

@@ -8,8 +8,6 @@ from numpy.typing import NDArray
 from hil.storage import ChannelRecord
 
 FORMAT = 1
-# The readers know these words, and pass them on.
-SIMULATED = "SIMULATED: these samples come from the simulator, not from instruments"
 UNCORRECTED = "Volts at the meters with no correction applied. NaN marks an overload"
 
 

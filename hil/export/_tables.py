@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from hil import InputError, __version__
-from hil.export._content import FORMAT, SIMULATED, UNCORRECTED, channel_name, plain, readings
+from hil._simulated import SIMULATED
+from hil.export._content import FORMAT, UNCORRECTED, channel_name, plain, readings
 from hil.storage import ChannelRecord, Record
 
 _ROWS = 1 << 16

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from hil import InputError, __version__
-from hil.export._content import FORMAT, SIMULATED, UNCORRECTED, channel_name, plain, readings
+from hil._simulated import SIMULATED
+from hil.export._content import FORMAT, UNCORRECTED, channel_name, plain, readings
 from hil.storage import Record
 
 _BITS = {"SINT": 16, "DINT": 28}  # as TWM states them for the 3458A

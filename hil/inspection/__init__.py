@@ -4,5 +4,7 @@ from hil.inspection._curve import Curve
 from hil.inspection._inspection import Inspection, Readout, Trace
 from hil.inspection._recordings import inspect_recording
 from hil.inspection._records import inspect_records
+from hil.inspection._signals import spectrum
 
-__all__ = ["Curve", "Inspection", "Readout", "Trace", "inspect_recording", "inspect_records"]
+# All this serves the other stages; none of it is promised to scripts.
+__all__: list[str] = []

@@ -50,8 +50,6 @@ class Inspection:
     if it has one.
     """
 
-    title: str
-    sample_rate: float
     traces: tuple[Trace, ...]
     readouts: tuple[Readout, ...] = ()
     frequency: float | None = None

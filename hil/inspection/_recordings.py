@@ -13,11 +13,10 @@ from hil.inspection._curve import Curve, Floats
 from hil.inspection._inspection import Inspection, Readout, Trace
 from hil.inspection._signals import frequency_trend, spectrum
 from hil.readers import Recording
-from hil.recordings import ChannelResult, Measurement, measure
+from hil.recordings import ChannelResult, Measurement, harmonic_orders, measure, whole_stretch
 from hil.report import round_result
 
 _COVERAGE_FACTOR = 2
-_HIGHEST_ORDER = 50
 _SAME_FREQUENCY = 0.02
 _NEGLIGIBLE_DEGREES = 0.5
 _ONLY_NOISE = "k = 2, from the record's noise alone: the recorder's clock is not included"
@@ -39,8 +38,6 @@ def inspect_recording(
     own = (f"{each.name}: {warning}" for each in found.channels for warning in each.warnings)
     u = first.u_frequency if first else None
     return Inspection(
-        title=recording.title,
-        sample_rate=recording.sample_rate,
         traces=tuple(_trace(recording, found, each) for each in found.channels),
         readouts=tuple(row for each in found.channels for row in _readouts(each)),
         frequency=first.frequency if first else None,
@@ -67,7 +64,7 @@ def _trace(recording: Recording, found: Measurement, result: ChannelResult) -> T
     if (angle := _angle(recording, found, result)) is not None:
         trace = replace(trace, phasor=cmath.rect(size, angle))
     try:
-        fit = estimators.fit_harmonics(x, rate, hertz, _orders(len(x), rate, hertz))
+        fit = estimators.fit_harmonics(x, rate, hertz, harmonic_orders(len(x), rate, hertz))
     except EstimationError:
         return trace
     trend = frequency_trend(
@@ -81,11 +78,10 @@ def _stretch(
 ) -> tuple[Floats, float]:
     """The longest run of a channel's span that lacks no value, and the time at which it starts."""
     channel = recording.channels[result.number - 1]
-    x = channel.samples[found.first_sample : found.first_sample + found.samples]
-    edges = np.concatenate(([-1], np.flatnonzero(~np.isfinite(x)), [len(x)]))
-    longest = int(np.argmax(np.diff(edges)))
-    first, stop = int(edges[longest]) + 1, int(edges[longest + 1])
-    return x[first:stop], channel.delay + (found.first_sample + first) / recording.sample_rate
+    x, first = whole_stretch(
+        channel.samples, found.first_sample, found.first_sample + found.samples
+    )
+    return x, channel.delay + first / recording.sample_rate
 
 
 def _angle(recording: Recording, found: Measurement, result: ChannelResult) -> float | None:
@@ -104,15 +100,11 @@ def _angle(recording: Recording, found: Measurement, result: ChannelResult) -> f
     for each in (first, result):
         x, start = _stretch(recording, found, each)
         try:
-            fit = estimators.fit_harmonics(x, rate, hertz, _orders(len(x), rate, hertz))
+            fit = estimators.fit_harmonics(x, rate, hertz, harmonic_orders(len(x), rate, hertz))
         except EstimationError:
             return None
         phases.append(cmath.phase(fit.phasors[0]) - math.tau * hertz * start)
     return phases[1] - phases[0]
-
-
-def _orders(size: int, rate: float, frequency: float) -> int:
-    return max(1, min(_HIGHEST_ORDER, int((rate / 2 - rate / size) / frequency), size // 4))
 
 
 def _readouts(result: ChannelResult) -> Iterator[Readout]:

@@ -35,8 +35,6 @@ def inspect_records(records: Sequence[Record], bench: Bench, analysis: Analysis)
     reference = next((_phase(each) for each in waveforms), 0.0)
     frequency = quantities.get("frequency")
     return Inspection(
-        title=point.name,
-        sample_rate=last.sample_rate,
         traces=tuple(_trace(each, point, quantities, reference) for each in waveforms),
         readouts=tuple(_readout(name, result) for name in _listed(quantities)),
         frequency=frequency.value if frequency else None,

@@ -2,15 +2,7 @@
 
 from hil.readers._readings import parse_reading, read_readings
 from hil.readers._recording import MAX_CHANNELS, MAX_SAMPLES, Channel, Gap, Recording
-from hil.readers._registry import read_recording
+from hil.readers._registry import FORMATS, read_recording
 
-__all__ = [
-    "MAX_CHANNELS",
-    "MAX_SAMPLES",
-    "Channel",
-    "Gap",
-    "Recording",
-    "parse_reading",
-    "read_readings",
-    "read_recording",
-]
+# Only these are promised to scripts; the rest serves the other stages.
+__all__ = ["Channel", "Gap", "Recording", "read_recording"]

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hil import InputError
+from hil._simulated import SIMULATED
 from hil.readers._recording import Channel, Options, Recording, check_size
 
 if TYPE_CHECKING:
     from hil.storage import Record, RunFolder
 
-SIMULATED = "SIMULATED: these samples come from the simulator, not from instruments"
 _MANIFEST = "run.json"
 _UNCORRECTED = (
     "values are volts at the meters, with no correction applied: not the shunt, the aperture, "

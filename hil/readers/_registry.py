@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hil import InputError
+from hil._simulated import SIMULATED, WORDS
 from hil.readers import _comtrade, _lvm, _mat, _numpy, _own, _tdms, _text, _twm, _wav, _xlsx
 from hil.readers._recording import Options, Recording
 
@@ -61,12 +62,8 @@ def read_recording(
     try:
         head = _head(source)
         records = _choose(source, head).read(source, Options(rate, decimal, time_column))
-        if _own.SIMULATED.encode() in head:  # as `hil export` marks its files
-            mark = _own.SIMULATED
-            records = [
-                each if mark in each.warnings else replace(each, warnings=(mark, *each.warnings))
-                for each in records
-            ]
+        if WORDS in head:  # as our exports mark their files
+            records = [_marked(record) for record in records]
         return [_with_rate(record, rate) for record in records]
     except InputError as error:
         raise InputError(f"{source}: {error}") from error
@@ -103,6 +100,10 @@ def _choose(path: Path, head: bytes) -> Format:
             return candidate  # its reader can say best what is wrong
     names = ", ".join(candidate.name for candidate in FORMATS)
     raise InputError(f"its format is not known; these are: {names}")
+
+
+def _marked(record: Recording) -> Recording:
+    return replace(record, warnings=tuple(dict.fromkeys((SIMULATED, *record.warnings))))
 
 
 def _with_rate(record: Recording, rate: float | None) -> Recording:

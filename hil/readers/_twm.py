@@ -8,9 +8,9 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 
 from hil import InputError
+from hil._simulated import SIMULATED
 from hil.readers._encoding import to_utf8
 from hil.readers._info import Section, parse_info
-from hil.readers._own import SIMULATED
 from hil.readers._recording import Channel, Options, Recording, check_size
 
 _HEADER = "session.info"

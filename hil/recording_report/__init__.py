@@ -3,4 +3,5 @@
 from hil.recording_report._pdf import render_report
 from hil.recording_report._plot import render_plot
 
-__all__ = ["render_plot", "render_report"]
+# All this serves the other stages; none of it is promised to scripts.
+__all__: list[str] = []

@@ -1,20 +1,12 @@
 """Measure a recording: frequency, rms, phase and distortion of each channel, and power."""
 
+from hil.recordings._levels import harmonic_orders
 from hil.recordings._measure import Measurement, check_method, measure
 from hil.recordings._power import Power
 from hil.recordings._selection import parse_span
 from hil.recordings._units import rescale
-from hil.recordings._waveform import ChannelResult
+from hil.recordings._waveform import ChannelResult, whole_stretch
 from hil.recordings._wording import folded_warnings, tables
 
-__all__ = [
-    "ChannelResult",
-    "Measurement",
-    "Power",
-    "check_method",
-    "folded_warnings",
-    "measure",
-    "parse_span",
-    "rescale",
-    "tables",
-]
+# Only these are promised to scripts; the rest serves the other stages.
+__all__ = ["ChannelResult", "Measurement", "Power", "measure", "rescale"]

@@ -8,6 +8,7 @@ from typing import Any
 
 from estimators import estimate, methods
 from hil import InputError
+from hil._simulated import SIMULATED
 from hil.readers import Recording
 from hil.recordings._power import Power, measure_power, total_power
 from hil.recordings._selection import (
@@ -43,7 +44,7 @@ class Measurement:
 
     @property
     def simulated(self) -> bool:
-        return any(text.startswith("SIMULATED") for text in self.warnings)
+        return SIMULATED in self.warnings
 
     @property
     def measured(self) -> bool:

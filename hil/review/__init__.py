@@ -10,16 +10,5 @@ from hil.review._export import (
 )
 from hil.review._subject import Content, Entry, Subject, open_subject
 
-__all__ = [
-    "Content",
-    "Entry",
-    "Subject",
-    "Trial",
-    "compare",
-    "export_measurement",
-    "export_point",
-    "export_samples",
-    "export_tracking",
-    "export_trials",
-    "open_subject",
-]
+# All this serves the other stages; none of it is promised to scripts.
+__all__: list[str] = []

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hil import InputError
+from hil._simulated import SIMULATED
 from hil.analysis import Results, analyse_point
 from hil.captures import Taken, reopen
 from hil.readers import Channel, Recording, read_recording
@@ -62,7 +63,7 @@ class Subject:
     def check_target(self, target: Path) -> None:
         """Raise InputError if writing `target` would replace what is open, or a run's file."""
         target = target.resolve()
-        runs = [folder for folder in target.parents[:2] if (folder / "run.json").is_file()]
+        runs = [folder for folder in target.parents[:2] if RunFolder.is_at(folder)]
         if target.exists() and (runs or target.is_relative_to(self.path.resolve())):
             raise InputError(f"{target}: an export never replaces stored data; give another name")
 
@@ -75,7 +76,7 @@ def open_subject(
     time_column: str | None = None,
 ) -> Subject:
     """Tell what `path` is, and open it. The options are those of `read_recording`."""
-    if path.name == "run.json" or (path / "run.json").is_file():
+    if path.name == "run.json" or RunFolder.is_at(path):
         return _run(RunFolder.open(path))
     if _is_capture(path):
         return _capture(path, reopen(path))
@@ -84,7 +85,7 @@ def open_subject(
         Entry(each.label or f"Record {number}", "", partial(Content, each))
         for number, each in enumerate(recordings, 1)
     )
-    simulated = any(text.startswith("SIMULATED") for each in recordings for text in each.warnings)
+    simulated = any(SIMULATED in each.warnings for each in recordings)
     return Subject(path, "recording", tuple(entries), simulated)
 
 
@@ -95,7 +96,7 @@ def _is_capture(path: Path) -> bool:
     with path.open("rb") as file:
         if file.read(len(_HDF5)) != _HDF5 and path.suffix.lower() != ".h5":
             return False
-    return (path.resolve().parent.parent / "run.json").is_file() or read_bundle(path)[1] is not None
+    return RunFolder.is_at(path.resolve().parent.parent) or read_bundle(path)[1] is not None
 
 
 def _capture(path: Path, taken: Taken) -> Subject:
@@ -172,7 +173,7 @@ def _run(run: RunFolder) -> Subject:
 
 
 def _as_recording(path: Path, record: Record, rejection: str) -> Recording:
-    warnings = ["SIMULATED"] * record.simulated + [_RAW]
+    warnings = [SIMULATED] * record.simulated + [_RAW]
     if rejection:
         warnings.append(f"this capture was rejected: {rejection}")
     channels = tuple(map(_as_channel, record.channels))

@@ -5,4 +5,5 @@ from hil.runs._checks import CheckedPlan, check_plan
 from hil.runs._replay import replay_run
 from hil.runs._run import resume_run, run_plan
 
-__all__ = ["CheckedPlan", "check_plan", "load_results", "replay_run", "resume_run", "run_plan"]
+# Only these are promised to scripts; the rest serves the other stages.
+__all__ = ["check_plan", "replay_run", "resume_run", "run_plan"]

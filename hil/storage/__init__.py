@@ -17,20 +17,5 @@ from hil.storage._record import (
     write_record,
 )
 
-__all__ = [
-    "TRANSCRIPT",
-    "ChannelRecord",
-    "InstrumentIdentity",
-    "Manifest",
-    "MeterTemperature",
-    "PointState",
-    "Record",
-    "RunFolder",
-    "SourceRun",
-    "now",
-    "read_bundle",
-    "read_record",
-    "unused_folder",
-    "write_bundle",
-    "write_record",
-]
+# Only these are promised to scripts; the rest serves the other stages.
+__all__ = ["ChannelRecord", "Record", "read_record"]

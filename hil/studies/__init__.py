@@ -5,13 +5,5 @@ from hil.studies._registry import Study, find_study, studies
 from hil.studies._report import Report, Table
 from hil.studies._runner import Runner
 
-__all__ = [
-    "Report",
-    "Runner",
-    "Study",
-    "Table",
-    "find_study",
-    "prepare_folder",
-    "studies",
-    "write_report",
-]
+# All this serves the other stages; none of it is promised to scripts.
+__all__: list[str] = []

@@ -3,4 +3,5 @@
 from hil.tracking._files import output_paths, save, write_table
 from hil.tracking._follow import Curve, Tracking, follow
 
-__all__ = ["Curve", "Tracking", "follow", "output_paths", "save", "write_table"]
+# All this serves the other stages; none of it is promised to scripts.
+__all__: list[str] = []

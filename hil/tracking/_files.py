@@ -9,10 +9,10 @@ from typing import BinaryIO
 import numpy as np
 
 from hil import HilError, InputError
+from hil._simulated import SIMULATED
 from hil.tracking._follow import Tracking
 
 _ROWS_AT_ONCE = 20_000
-_SIMULATED = b"# SIMULATED: these samples come from the simulator, not from instruments\n"
 
 
 def output_paths(source: Path, out: Path | None = None) -> tuple[Path, Path]:
@@ -65,7 +65,7 @@ def save(tracking: Tracking, table: Path, plot: Path) -> None:
 def write_table(tracking: Tracking, file: BinaryIO) -> None:
     """The CSV alone."""
     if tracking.simulated:
-        file.write(_SIMULATED)
+        file.write(f"# {SIMULATED}\n".encode())
     names, columns, style = ["time_s"], [tracking.time], "%.12g"
     for number, curve in enumerate(tracking.curves):
         prefix = f"{curve.name}_" if number else ""

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from estimators import EstimationError, Track, estimate, track, trackers
 from hil import InputError
+from hil._simulated import SIMULATED
 from hil.readers import Recording
 from hil.recordings import measure
 
@@ -53,7 +54,7 @@ class Tracking:
 
     @property
     def simulated(self) -> bool:
-        return any(text.startswith("SIMULATED") for text in self.warnings)
+        return SIMULATED in self.warnings
 
 
 class _NoToneError(InputError):

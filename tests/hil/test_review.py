@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from hil import HilError, InputError
+from hil._simulated import SIMULATED
 from hil.captures import save_capture
 from hil.readers import Channel, Gap, Recording, read_recording
 from hil.recordings import measure
@@ -47,6 +48,11 @@ def test_a_refusal_is_a_row_with_its_reason():
     assert "tiwls" not in {trial.method for trial in trials}
     assert {(t.result.frequency, t.difference, t.seconds) for t in trials} == {(None, None, None)}
     assert all("constant" in trial.remarks[0] for trial in trials)
+
+
+def test_exported_samples_stay_marked_as_simulated(tmp_path):
+    export_samples(tmp_path / "s.csv", replace(three_phases(), warnings=(SIMULATED,)), [1])
+    assert open_subject(tmp_path / "s.csv").simulated
 
 
 def test_exported_samples_read_back_exactly(tmp_path):

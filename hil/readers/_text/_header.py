@@ -12,7 +12,7 @@ _SPELT = {"volt": "V", "volts": "V", "amp": "A", "amps": "A", "ampere": "A", "am
 _UNIT = re.compile(
     rf"{PREFIX}(V|A|W|VA|var|Hz|Pa|g)|°?C|%|-|1|(?i:sequence|counts?|deg|pu|utc)|TS|RN"
 )
-_BRACKETS = re.compile(r"(.*?)\s*(?:\((.{1,20})\)|\[(.{1,20})\])")
+_BRACKETS = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\)){1,20})\)|\[([^\[\]]{1,20})\])")
 _UNIT_AFTER = re.compile(r"(.+?)\s*(?:/|,| in )\s*(\S+)")
 
 _RATE_KEY = (
