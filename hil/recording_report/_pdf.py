@@ -10,7 +10,7 @@ from hil import __version__
 from hil.readers import Recording
 from hil.recording_report._plot import MOST_CHANNELS, draw
 from hil.recordings import Measurement, folded_warnings, tables
-from hil.report import typeset
+from hil.report._pdf import typeset
 
 _SOURCE = Path(__file__).with_name("report.typ")
 _CHANNELS_A_PICTURE = 4

@@ -19,7 +19,7 @@ from matplotlib.ticker import MaxNLocator
 from hil.inspection import Curve, spectrum
 from hil.readers import Recording
 from hil.recordings import ChannelResult, Measurement, whole_stretch
-from hil.report import hangul_folder
+from hil.report._fonts import hangul_folder
 
 MOST_CHANNELS = 48  # a taller picture is of no use, and matplotlib is slow to draw it
 

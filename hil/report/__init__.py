@@ -2,11 +2,9 @@
 
 from hil.report._certificate import render_certificate
 from hil.report._data import inert_text, render_data
-from hil.report._fonts import hangul_folder
 from hil.report._labels import quantity_label, unit_symbol
 from hil.report._letterhead import check_letterhead, stock_template
 from hil.report._numbers import Deviation, deviation, round_result
-from hil.report._pdf import typeset
 from hil.report._standards import standards_warnings
 from hil.report._table import result_row
 

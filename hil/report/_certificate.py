@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from hil._errors import InputError
 from hil.report._content import certificate_content
-from hil.report._dcc import render_dcc
 from hil.report._method import survey_records
-from hil.report._pdf import render_pdf
 
 if TYPE_CHECKING:
     from hil.analysis import Results
@@ -29,6 +27,10 @@ def render_certificate(
     `warn` is told of characters that no font has. Raises InputError if the lab's logo or
     template cannot be used.
     """
+    # Imported late, so that the terminal table does not wait for typst.
+    from hil.report._dcc import render_dcc
+    from hil.report._pdf import render_pdf
+
     if [point.name for point in results.points] != [point.name for point in run.manifest.points]:
         raise InputError(f"{run.path}: the results are not those of this run's points")
     content = _printable(certificate_content(run.manifest, results, *survey_records(run, results)))

@@ -116,7 +116,7 @@ def test_another_days_run_is_resumed_on_its_own_bench(user, tmp_path):
     user.window.context.open(folder)
     user.click("Resume")
     user.click("Use this bench")
-    user.until(user.messages)
+    user.until_idle()
     assert "not only addresses" in user.messages()[-1]
     user.click("Resume")
     user.click("Use the run's bench")
