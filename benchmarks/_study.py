@@ -11,6 +11,8 @@ def figures(folder: Path) -> Iterator[Figure]:
         return timed(python("-m", "hil", "study", "standard", "--out", folder / name, *options))
 
     study("warm", "--jobs", "1", "--trials", "2")
-    one, two = study("one", "--jobs", "1"), study("two", "--jobs", "2")
+    # Before and after, so that a drift in the computer's speed cancels.
+    before, one, after = (study(f"run-{n}", "--jobs", jobs) for n, jobs in enumerate("212"))
+    two = (before + after) / 2
     detail = f"{duration(one)}; {duration(two)}"
     yield Figure("hil study standard: one core / two", one / two, detail, at_least=1.7)
