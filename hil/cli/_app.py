@@ -11,6 +11,7 @@ from typing import Any
 import typer
 
 from hil import HilError, InputWarning, __version__, describe_error
+from hil.cli._help import Command
 
 # Command NAME is the function `command`, or the Typer group `app`, of the module `_NAME`.
 COMMANDS = (
@@ -60,7 +61,7 @@ def _build() -> typer.Typer:
         if hasattr(module, "app"):
             app.add_typer(module.app, name=name)
         else:
-            app.command(name)(module.command)
+            app.command(name, cls=Command)(module.command)
     return app
 
 

@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hil.cli._console import printable
+from hil.cli._console import console, printable
 
 if TYPE_CHECKING:
     from hil.commissioning import Finding
 
 _MARGIN = 9
-_WIDTH = 100
 
 
 def command(
@@ -55,10 +54,13 @@ def _counted(number: int, noun: str) -> str:
 
 def _show(finding: "Finding") -> None:
     status = finding.status.upper() if finding.status == "problem" else finding.status
-    lines = [f"{status:{_MARGIN}}{printable(f'{finding.subject}: {finding.text}')}"]
-    indent = " " * _MARGIN
-    lines += textwrap.wrap(
-        printable(finding.advice), _WIDTH, initial_indent=indent, subsequent_indent=indent
-    )
     with suppress(OSError):  # a closed console must not pass for an instrument's fault
-        print(*lines, sep="\n", flush=True)
+        width = max(console().width - 1 - _MARGIN, _MARGIN)
+        lines = [
+            line
+            for text in (f"{finding.subject}: {finding.text}", finding.advice)
+            for line in textwrap.wrap(
+                printable(text), width, break_long_words=False, break_on_hyphens=False
+            )
+        ]
+        print(f"{status:{_MARGIN}}" + f"\n{'':{_MARGIN}}".join(lines), flush=True)

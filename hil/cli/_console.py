@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
@@ -10,11 +11,22 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 _PIPE_WIDTH = 160
 
 
-def console(*, stderr: bool = False) -> Console:
-    """A console that prints users' text as it is, never as markup."""
-    stream = sys.stderr if stderr else sys.stdout
+class _Results:
+    """Standard output. While a bar is shown, a stand-in for it puts text above the bar, but a
+    console that is given the stand-in itself writes past it, onto the bar's line."""
+
+    def write(self, text: str) -> int:
+        return sys.stdout.write(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(getattr(sys.stdout, "rich_proxied_file", sys.stdout), name)
+
+
+def console() -> Console:
+    """A console for results, which prints users' text as it is, never as markup."""
+    stream: Any = _Results()
     width = None if stream.isatty() else _PIPE_WIDTH
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+    return Console(file=stream, markup=False, emoji=False, highlight=False, width=width)
 
 
 def printable(text: str) -> str:
@@ -41,7 +53,8 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     )
     with Progress(
         *columns,
-        console=console(stderr=True),
+        # What is printed under way passes through this console, which must not break its lines.
+        console=Console(stderr=True, highlight=False, soft_wrap=True),
         transient=True,
         redirect_stdout=sys.stdout.isatty(),
         disable=not sys.stderr.isatty(),

@@ -7,7 +7,7 @@ import typer
 def command(
     files: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="[FILE]...", help="A plan, run folder or recording to open."),
+        typer.Argument(metavar="FILE", help="A plan, run folder or recording to open."),
     ] = None,
     bench: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The bench. Default: a simulated one.")

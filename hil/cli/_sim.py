@@ -3,10 +3,12 @@ from typing import Annotated
 
 import typer
 
+from hil.cli._help import Command
+
 app = typer.Typer(help="Work with the simulated bench.", no_args_is_help=True)
 
 
-@app.command()
+@app.command(cls=Command)
 def serve(
     bench: Annotated[
         Path | None,
