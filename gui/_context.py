@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from PyQt6.QtCore import QObject, QSettings, Qt
+from PyQt6.QtCore import QObject, QSettings, Qt, QUrl
+from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from gui._controller import BenchController
@@ -140,6 +141,13 @@ class Context(QObject):
     def open(self, path: Path) -> None:
         """Hand a file or folder to the page that takes it."""
         self.open_requested.emit(path)
+
+    def show_document(self, path: Path) -> None:
+        """Hand a file to the program that this computer has for its kind."""
+        if not path.is_file():
+            self.say(f"{path} is missing.", "warning")
+        elif not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+            self.say(f"No program on this computer opens {path}.", "warning")
 
     def recent(self) -> list[Path]:
         return [Path(each) for each in self.settings.value("recent", [], list)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PyQt6.QtCore import QRectF
+from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 
 from gui._plots._caption import Caption, Phrase
@@ -67,6 +67,8 @@ class Canvas(pg.GraphicsView):
         panel.restyle()
         panel.vb.sigRangeChangedManually.connect(self._moved_by_hand)
         panel.vb.sigXRangeChanged.connect(self._follow)
+        # Queued, since the ticks are measured in the middle of painting.
+        panel.y_axis.ticks_resized.connect(self._align_axes, Qt.ConnectionType.QueuedConnection)
         self.panels.append(panel)
         self._grid.addItem(panel, len(self.panels), 0)
 
@@ -105,15 +107,22 @@ class Canvas(pg.GraphicsView):
             self._grid.layout.setRowStretchFactor(place + 1, used * 20 + last * 3 * len(axes))
             panel.x_axis.name_it(*(self._x if last else ("", "")))
             panel.y_axis.name_it(*axis)
-            if panel.y_axis.fixedWidth != (width := _AXIS_WIDTH if len(axes) > 1 else None):
-                panel.y_axis.setWidth(width)
             panel.lowest = self._lowest
             panel.draw([(each, self._colour(each)) for each in group])
+        self._align_axes()
         self._grid.setVisible(bool(self.series) or not self.advice)
         named = [self._phrase(each, each.name) for each in self.series if each.name]
         self.legend.say([named], self._theme.colour("text"))
         self._fit()
         self.viewport().update()
+
+    def _align_axes(self) -> None:
+        """Stacked panels share the width of the widest y axis, so that their x axes agree."""
+        axes = [panel.y_axis for panel in self.panels if panel.isVisibleTo(self._grid)]
+        width = max(_AXIS_WIDTH, *(a.needed_width() for a in axes)) if len(axes) > 1 else None
+        for axis in axes:
+            if axis.fixedWidth != width:
+                axis.setWidth(width)
 
     def drawForeground(self, painter: QPainter, _: QRectF) -> None:
         if not self.series and self.advice:

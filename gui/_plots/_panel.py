@@ -12,6 +12,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QFontMetricsF
 
 from gui._plots._series import PREFIXED, Points, Series
+from gui._qt import Signal
 from gui._theme import Theme
 from hil.inspection import Curve
 
@@ -21,6 +22,7 @@ _BAR_GROUP = 0.8
 class Axis(pg.AxisItem):
     """With `decades`, the values are logarithms. With `whole`, ticks are at whole numbers."""
 
+    ticks_resized = Signal()
     decades = whole = False
     _finest = math.inf
     _cramped = False
@@ -40,6 +42,17 @@ class Axis(pg.AxisItem):
                 self._cramped = cramped
                 self.label.setHtml(self.labelString())
         super().resizeEvent(event)
+
+    def generateDrawSpecs(self, painter: Any) -> Any:
+        before = self.textWidth
+        specs = super().generateDrawSpecs(painter)
+        if self.textWidth != before:
+            self.ticks_resized.emit()
+        return specs
+
+    def needed_width(self) -> int:
+        """Of a vertical axis, for its ticks as last drawn and its label."""
+        return math.ceil(self.textWidth + self.label.boundingRect().height() + 2)
 
     def labelString(self) -> str:
         unit = f" ({self.labelUnitPrefix}{self.labelUnits})" if self.labelUnits else ""

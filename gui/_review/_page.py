@@ -5,8 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import QUrl
-from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QVBoxLayout
 
 from gui._context import Context
@@ -97,11 +95,7 @@ class ReviewPage(Page):
     def _open_certificate(self) -> None:
         if self.subject is None or (path := self.subject.certificate) is None:
             return
-
-        def show() -> None:
-            if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
-                self.context.say(f"No program on this computer opens {path}.", "error")
-
+        show = partial(self.context.show_document, path)
         if self.subject.faults:
             doubt = "This run fails its checksums, so its certificate cannot be trusted."
             self.context.ask(doubt, {"Open it anyway": show, "Cancel": None})

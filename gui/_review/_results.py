@@ -9,23 +9,23 @@ from gui._context import Context
 from gui._plots import BudgetChart
 from gui._review._panel import Export, Panel
 from gui._review._widgets import Remarks, Table
-from hil.analysis import Quantity
-from hil.report import deviation, quantity_label, round_result, unit_symbol
+from hil.analysis import PointResult, Quantity
+from hil.report import result_row
 from hil.review import Content, export_point
 
 _NAME = Qt.ItemDataRole.UserRole
+_HEADINGS = ("Quantity", "Value", "U (95 %)", "Reading", "Error ± U", "Limit", "Verdict")
 
 
 class ResultsPanel(Panel):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
+        self._point: PointResult | None = None
         self._quantities: dict[str, Quantity] = {}
         self._chosen = ""
-        headings = ("Quantity", "Value", "U (95 %)", "Error", "Verdict")
-        self.table = Table("Quantities", headings, (1, 2, 3))
+        self.table = Table("Quantities", _HEADINGS, range(1, 6))
         if header := self.table.header():
-            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-            header.setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+            header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.minor = QCheckBox("Show mi&nor quantities")
         self.chart = BudgetChart(context)
         self.remarks = Remarks(context)
@@ -50,7 +50,7 @@ class ResultsPanel(Panel):
 
     def set_content(self, content: Content) -> None:
         results = content.results
-        point = results.points[0] if results else None
+        self._point = point = results.points[0] if results else None
         self._quantities = point.quantities if point else {}
         reason = f"Not measured: {point.reason}" if point and point.reason else ""
         self.status.setText("\n".join(filter(None, (reason, content.problem))))
@@ -69,31 +69,35 @@ class ResultsPanel(Panel):
     def _list(self) -> None:
         chosen = self._chosen
         self.table.clear()
-        for name, quantity in self._quantities.items():
-            if quantity.minor and not self.minor.isChecked():
-                continue
-            row = self.table.add(self._cells(name, quantity))
+        if not (point := self._point):
+            return
+        names = [n for n, q in point.quantities.items() if self.minor.isChecked() or not q.minor]
+        rows = [_cells(name, point) for name in names]
+        for name, cells in zip(names, rows, strict=True):
+            row = self.table.add(cells)
             row.setData(0, _NAME, name)
             if name == chosen or self.table.currentItem() is None:
                 self.table.setCurrentItem(row)
-        judged = (q.comparison and q.comparison.verdict for q in self._quantities.values())
-        self.table.setColumnHidden(4, not any(judged))
-
-    def _cells(self, name: str, quantity: Quantity) -> list[str]:
-        unit = unit_symbol(quantity.unit)
-        unit = unit if unit in ("°", "") else f" {unit}"
-        value, expanded = round_result(quantity.value, quantity.expanded_uncertainty)
-        spread = f"± {expanded}{unit}"
-        if quantity.interval:
-            spread = "{:.9g} to {:.9g}".format(*quantity.interval) + unit
-        error = ""
-        if found := deviation(name, self._quantities):
-            error = f"{round_result(found.value, found.expanded_uncertainty)[0]} {found.unit}"
-        verdict = quantity.comparison and quantity.comparison.verdict
-        shown = {"pass": "✓ pass", "fail": "✗ FAIL"}.get(verdict or "", "")
-        return [quantity_label(name), value + unit, spread, error, shown]
+        for column in range(len(_HEADINGS)):
+            self.table.setColumnHidden(column, not any(cells[column] for cells in rows))
 
     def _show_budget(self, row: QTreeWidgetItem | None) -> None:
         if row and (name := row.data(0, _NAME)) in self._quantities:
             self._chosen = name
             self.chart.show_quantity(name, self._quantities[name])
+
+
+def _cells(name: str, point: PointResult) -> list[str]:
+    """Rounded as on the certificate."""
+    row = result_row(name, point)
+    unit = row["unit"] if row["unit"] in ("°", "") else f" {row['unit']}"
+    spread = " to ".join(row["interval"]) if row["interval"] else f"± {row['uncertainty']}"
+    return [
+        row["label"],
+        row["measured"] + unit,
+        spread + unit,
+        row["reading"] and row["reading"] + unit,
+        row["error"] and "{error} ± {error_uncertainty} {error_unit}".format(**row),
+        row["limit"] and "{limit} {error_unit}".format(**row),
+        {"pass": "✓ pass", "fail": "✗ FAIL"}.get(row["verdict"], ""),
+    ]

@@ -25,11 +25,12 @@ _FIELDS = {
     "--time-column": "“Time column”",
     "--channel": "“Channels”",
     "--samples": "“Samples”",
+    "hil track": "the Track tab",
 }
 
 
 def in_window_words(text: str) -> str:
-    """Name the page's fields where a message names the command line's options."""
+    """Name the page's fields where a message names the command line's words."""
     return re.sub(rf"(?<![\w-])({'|'.join(_FIELDS)})\b", lambda found: _FIELDS[found[0]], text)
 
 

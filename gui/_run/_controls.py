@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PyQt6.QtCore import QSize, Qt, QUrl
-from PyQt6.QtGui import QDesktopServices, QPainter, QPaintEvent
+from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtGui import QPainter, QPaintEvent
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QWidget
 
 from gui._context import Context
@@ -89,9 +89,7 @@ class Controls(QWidget):
         return runner.doing + (f" — about {duration(max(left, 1))} left" if left else "")
 
     def _open_certificate(self) -> None:
-        path = Path(self._runner.folder or "", "certificate.pdf")
-        if not (path.is_file() and QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))):
-            self._context.say(f"{path} is missing, or no program shows PDF files.", "warning")
+        self._context.show_document(Path(self._runner.folder or "", "certificate.pdf"))
 
     def _open_in_review(self) -> None:
         if self._runner.folder:

@@ -19,7 +19,7 @@ from gui._forms import Choice, Hint
 from gui._run._error_plot import ErrorPlot
 from gui._run._tables import RIGHT, Role, style_table
 from hil.analysis import PointResult
-from hil.report import deviation, quantity_label, result_row
+from hil.report import deviation, printed, quantity_label, result_row
 
 _VERDICTS = {
     "pass": ("✓ pass", "good"),
@@ -41,6 +41,7 @@ _HEADINGS = {
     "verdict": "Verdict",
 }
 _WORDS = ("label", "unit", "error_unit", "verdict")
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _REDRAW_MS = 150
 
 
@@ -50,9 +51,8 @@ def _outcome(result: PointResult) -> str:
 
 def _shown(result: PointResult, of_a_meter: bool) -> list[str]:
     """As on the certificate, but what was compared comes first."""
-    quantities = result.quantities
-    names = [n for n, q in quantities.items() if q.comparison or not (of_a_meter or q.minor)]
-    return sorted(names, key=lambda name: quantities[name].comparison is None)
+    quantities = printed(result, "meter" if of_a_meter else "source")
+    return sorted(quantities, key=lambda name: quantities[name].comparison is None)
 
 
 def _table(name: str) -> QTableWidget:
@@ -190,6 +190,8 @@ class ResultsTab(QSplitter):
         table.setColumnCount(len(keys))
         table.setHorizontalHeaderLabels([headings[key] for key in keys])
         for column, key in enumerate(keys):
+            if title := table.horizontalHeaderItem(column):
+                title.setTextAlignment(_LEFT if key in _WORDS else RIGHT)
             for row, cells in enumerate(rows):
                 text = cells[key]
                 item = self._item(text) if key == "verdict" else QTableWidgetItem(text)

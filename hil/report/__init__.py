@@ -6,7 +6,7 @@ from hil.report._labels import quantity_label, unit_symbol
 from hil.report._letterhead import check_letterhead, stock_template
 from hil.report._numbers import Deviation, deviation, round_result
 from hil.report._standards import standards_warnings
-from hil.report._table import result_row
+from hil.report._table import printed, result_row
 
 # All this serves the other stages; none of it is promised to scripts.
 __all__: list[str] = []

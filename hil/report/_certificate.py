@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from hil._errors import InputError
 from hil.report._content import certificate_content
+from hil.report._labels import character_code
 from hil.report._method import survey_records
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def render_certificate(
 
 def _printable(data: Any) -> Any:
     if isinstance(data, str):
-        return _CONTROL.sub(lambda match: f"[U+{ord(match[0]):04X}]", data.replace("\r\n", "\n"))
+        return _CONTROL.sub(lambda match: character_code(match[0]), data.replace("\r\n", "\n"))
     if isinstance(data, dict):
         return {key: _printable(value) for key, value in data.items()}
     if isinstance(data, list | tuple):

@@ -34,3 +34,8 @@ def quantity_label(name: str) -> str:
 
 def unit_symbol(unit: str) -> str:
     return {"deg": "°", "1": ""}.get(unit, unit)
+
+
+def character_code(character: str) -> str:
+    """What stands in for a character that cannot be shown."""
+    return f"[U+{ord(character):04X}]"

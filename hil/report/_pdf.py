@@ -16,6 +16,7 @@ import typst
 
 from hil._errors import HilError, InputError
 from hil.report._fonts import choose_fonts
+from hil.report._labels import character_code
 from hil.report._strips import in_strips
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def render_pdf(
     logo, template = _locate(run, laboratory.logo), _locate(run, laboratory.template)
     content = content | {"logo": logo and "/logo" + logo.suffix.lower()}
     fonts, missing = choose_fonts(_json(content), system=bool(template))
-    codes = {ord(character): f"[U+{ord(character):04X}]" for character in missing}
+    codes = _codes(missing)
     if codes:
         notice = (
             f"No font on this computer has {', '.join(codes.values())}, so the PDF shows the code "
@@ -70,7 +71,7 @@ def typeset(source: Path, content: dict[str, Any], files: dict[str, bytes]) -> b
     """Another document in the certificate's style. A character with no font shows as its code."""
     text = _json(content)
     fonts, missing = choose_fonts(text, system=False)
-    text = text.translate({ord(character): f"[U+{ord(character):04X}]" for character in missing})
+    text = text.translate(_codes(missing))
     with tempfile.TemporaryDirectory() as folder:
         root = Path(folder)
         for path in (source, _SOURCES / "style.typ"):
@@ -81,6 +82,10 @@ def typeset(source: Path, content: dict[str, Any], files: dict[str, bytes]) -> b
             return _compile(root / source.name, fonts)
         except typst.TypstError as error:
             raise HilError(f"the report could not be typeset: {error.message}") from None
+
+
+def _codes(characters: list[str]) -> dict[int, str]:
+    return {ord(character): character_code(character) for character in characters}
 
 
 def _compile(main: Path, fonts: typst.Fonts, timestamp: int | None = None) -> bytes:

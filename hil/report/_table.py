@@ -53,11 +53,7 @@ def printed(point: PointResult, job: str) -> dict[str, Quantity]:
 
 
 def result_table(results: Results) -> dict[str, Any]:
-    rows = [
-        [result_row(name, point) for name in printed(point, results.job)]
-        for point in results.points
-    ]
-    points = [
+    points: list[dict[str, Any]] = [
         {
             "number": number,
             "name": point.name,
@@ -66,11 +62,12 @@ def result_table(results: Results) -> dict[str, Any]:
             else None,
             "verdict": point.verdict,
             "warnings": list(point.warnings),
-            "rows": rows[number - 1],
+            "rows": [result_row(name, point) for name in printed(point, results.job)],
         }
         for number, point in enumerate(results.points, 1)
     ]
-    return {"columns": _columns(results.job, [r for each in rows for r in each]), "points": points}
+    rows = [row for point in points for row in point["rows"]]
+    return {"columns": _columns(results.job, rows), "points": points}
 
 
 def _columns(job: str, rows: list[dict[str, Any]]) -> list[dict[str, str]]:

@@ -89,6 +89,7 @@ def test_a_run_shows_its_verdicts_budget_and_certificate(user, run, tmp_path, mo
     row = click_row(user, space.results.table, "L1 active power")
     stored = benches.quantities(run)[0]["L1.active_power"]
     assert float(row.text(1).removesuffix(" W")) == pytest.approx(230 * 5 * 0.5, rel=1e-3)
+    assert (row.text(5).endswith(" µW/VA"), row.text(6).strip()) == (True, "✓ pass")
     largest = max(stored["budget"], key=lambda line: line["standard_uncertainty"])
     assert space.results.chart.bars(5)[0][0] == largest["source"]
     picture = QImage(str(export(user, "Export plot…", tmp_path / "budget.png")))

@@ -7,7 +7,7 @@ from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QApplication
 
-from gui._plots import BudgetChart, RecordView
+from gui._plots import BudgetChart, Plot, Points, RecordView, Series
 from gui._plots._record_view import TREND_LENGTH
 from hil import InputError
 from hil.inspection import inspect_recording
@@ -154,3 +154,15 @@ def test_a_shortened_budget_still_adds_up(context, captures, qtbot, tmp_path):
     assert math.hypot(*(u for *_, u in bars)) == pytest.approx(power.standard_uncertainty)
     chart.export(tmp_path / "budget.svg", simulated=False)
     assert bars[0][0] in (tmp_path / "budget.svg").read_text(encoding="utf-8")
+
+
+def test_stacked_axes_make_room_for_long_ticks(context, qtbot):
+    plot = Plot(context, "Time", "s")
+    qtbot.addWidget(plot)
+    plot.resize(700, 400)
+    plot.show()
+    fine = Series("f", Points([0, 1], [50.000001, 50.000009]), axis=("Frequency", "Hz"))
+    plot.show_series([fine, Series("x", Points([0, 1], [0, 5]), axis=("Phase", "°"))])
+    upper, lower = (panel.y_axis for panel in plot.panels)
+    tick_and_label = plot.fontMetrics().horizontalAdvance("50.000005") + plot.fontMetrics().height()
+    qtbot.waitUntil(lambda: upper.width() == lower.width() > tick_and_label)
