@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hil import InputError
-from hil.readers._recording import Floats, Options, Recording, check_size
+from hil.readers._recording import OVERLOAD, SHORT, Floats, Options, Recording, check_size
 from hil.readers._text._body import Body
-from hil.readers._text._header import Header, Heading, seconds_in
+from hil.readers._text._header import Header, Heading, seconds_in, unit_symbol
 from hil.readers._text._table import to_recording
 from hil.readers._variables import Variables
 
@@ -30,8 +30,6 @@ _TIME = re.compile(r"(?i)(?:t|ts|tt|tout|t_?vec|time(?:_?(?:stamps?|vec(?:tor)?|
 _TIME_WITH_UNIT = re.compile(r"(?i)(?:t|time)_([mun]?s)")
 _SCOPE_CHANNEL = re.compile(r"(?i)ch(an(nel)?)?_?\d+")
 _HERTZ = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6}
-_SHORT = 16  # beside longer arrays, one with fewer values is a setting
-_OVERLOAD = 9e37  # SCPI meters write 9.9E37, and the 3458A 1E38
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,7 @@ def to_recordings(path: Path, found: Variables, options: Options) -> list[Record
                 records.append(replace(record, label=label if len(groups) > 1 else ""))
             except InputError as error:
                 names = listed([column.name for column in group])
-                failures.append(f"{names} ({length:,} values): {by_rows(str(error))}")
+                failures.append(f"{names} ({length:,} values): {error}")
     if not records:
         causes = failures or ["it holds no array of numbers"]
         raise InputError(listed(causes + found.left_out, "; "))
@@ -77,7 +75,7 @@ def listed(items: list[str], mark: str = ", ") -> str:
     return mark.join(items[:6]) + (f"{mark}and {len(items) - 6:,} more" if items[6:] else "")
 
 
-def by_rows(message: str) -> str:
+def _by_rows(message: str) -> str:
     return re.sub(r"\bline (?=\d)", "row ", message)
 
 
@@ -101,7 +99,7 @@ def stated_rates(found: Variables) -> dict[str, list[float]]:
         match = _RATE.fullmatch(key) or _STEP.fullmatch(key)
         if not match or not values.size or values.dtype.kind not in "iufm":
             continue
-        if values.size >= _SHORT and np.any(values != values.flat[0]):
+        if values.size >= SHORT and np.any(values != values.flat[0]):
             continue
         del found.arrays[name]
         scale = _HERTZ[match[1]] if match.re is _RATE else seconds_in(match[1]) or 1.0
@@ -140,14 +138,14 @@ def _columns(found: Variables) -> tuple[list[_Column], list[str]]:
     timed = {len(arrays[name]) for name in times}
     longest = max((max(values.shape) for values in arrays.values()), default=0)
     units = {
-        _split(name)[0]: text
+        _split(name)[0]: unit_symbol(text)
         for name, text in found.texts.items()
         if _split(name)[1] in ("unit", "units", "yunit", "yunits", "verticalunits")
     }
     columns, settings = [], []
     for name, values in arrays.items():
         parent = name.rpartition(".")[0]
-        if max(values.shape) < min(_SHORT, longest):
+        if max(values.shape) < min(SHORT, longest):
             settings.append(name)
         elif values.ndim > 2:
             found.leave_out(name, f"has {values.ndim} dimensions; save each record as a matrix")
@@ -178,6 +176,8 @@ def _signals(
         rows = rows.T if down >= across else rows
         if down == across:
             warning = f"'{name}' is square; its columns were taken as the channels"
+    if unit and values.dtype.kind in "iu":
+        warning = f"'{name}' holds integers, which may be converter counts and not {unit}"
     check_size(0, len(rows))
     for number, row in enumerate(rows, 1):
         title = f"{name} {number}" if len(rows) > 1 else name
@@ -190,7 +190,7 @@ def _signals(
             )
         for part, numbers in parts.items():
             samples = numbers.astype(np.float64)
-            samples[np.abs(samples) >= _OVERLOAD] = np.nan
+            samples[np.abs(samples) >= OVERLOAD] = np.nan
             yield _Column(part, parent, samples, False, unit, warning)
 
 
@@ -218,13 +218,22 @@ def _record(path: Path, columns: list[_Column], rates: list[float], options: Opt
         if column.is_time and options.time_column is None:
             name = "time"
         headings.append(Heading(position, column.name, name, column.unit, False))
-    header = Header(headings, rates, [], [], [], "")
-    rows = range(1, len(columns[0].values) + 1)
-    body = Body([column.values for column in columns], starts=[0], lines=[rows])
     warnings = list(dict.fromkeys(column.warning for column in columns if column.warning))
-    record = to_recording(path, header, body, options, warnings, [])
+    values = [column.values for column in columns]
+    return from_columns(path, Header(headings, rates), values, options, warnings)
+
+
+def from_columns(
+    path: Path, header: Header, columns: list[Floats], options: Options, warnings: list[str]
+) -> Recording:
+    """Read arrays of one length as the columns of a text file are."""
+    body = Body(columns, starts=[0], lines=[range(1, len(columns[0]) + 1)])
+    try:
+        record = to_recording(path, header, body, options, warnings, [])
+    except InputError as error:
+        raise InputError(_by_rows(str(error))) from error
     return replace(
         record,
-        gaps=tuple(replace(gap, cause=by_rows(gap.cause)) for gap in record.gaps),
-        warnings=tuple(map(by_rows, record.warnings)),
+        gaps=tuple(replace(gap, cause=_by_rows(gap.cause)) for gap in record.gaps),
+        warnings=tuple(map(_by_rows, record.warnings)),
     )

@@ -5,8 +5,6 @@ import re
 
 from hil._encoding import guess_code_page, wide_encoding
 
-__all__ = ["to_utf8", "wide_encoding"]
-
 _PROBE = 65536
 
 

@@ -12,6 +12,9 @@ Floats = NDArray[np.float64]
 
 MAX_SAMPLES = 500_000_000  # in one file, over all its channels and records
 MAX_CHANNELS = 1024
+OVERLOAD = 9e37  # SCPI meters write 9.9E37, and the 3458A 1E38
+SHORT = 16  # beside longer arrays, one with fewer values is a setting
+ASK = "give the sample rate with --rate"
 _MAX_TEXT_BYTES = 16 << 30
 
 

@@ -11,6 +11,7 @@ from hil.readers._recording import Floats, Gap
 Indices = NDArray[np.intp]
 
 _BLOCK = 1 << 16  # long columns are worked through in pieces that stay in the cache
+_END = 64  # samples
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ def fit_sampling(times: Floats) -> Sampling | None:
     if len(odd) > max(8, 0.02 * len(steps)):
         # So many odd steps are rounding or jitter, provided that the stamps keep to a line.
         fit = _fit(times, steps, _shifts(times, steps))
+        if fit and not fit.even and not len(fit.breaks):
+            fit = _fit(times, steps, _shifted_ends(times, fit.step))
         if (fit and fit.even) or len(odd) > len(steps) / 2:
             return fit
     return _fit(times, steps, _jumps(steps, odd, usual))
@@ -91,6 +94,16 @@ def _shifts(times: Floats, steps: Floats) -> Indices:
             if len(run) and not plain[run[0] : run[-1] + 2 * width].any():
                 found.append(run[np.argmax(shift[run])] + width)
     return np.unique(np.array(found, dtype=np.intp))
+
+
+def _shifted_ends(times: Floats, step: float) -> Indices:
+    """Gaps too near an end for `_shifts`, which leave the few stamps beyond them off the line."""
+    off = times - times[0] - step * np.arange(len(times))
+    far = np.flatnonzero(np.abs(off - np.median(off)) > 0.6 * step)
+    head, tail = far[far < _END], far[far >= len(times) - _END]
+    if len(head) + len(tail) != len(far) or len(times) < 4 * _END:
+        return far[:0]
+    return np.concatenate((head[-1:] + 1, tail[:1]))
 
 
 def _fit(times: Floats, steps: Floats, breaks: Indices) -> Sampling | None:

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hil import InputError
-from hil.readers._recording import Floats, Gap
+from hil.readers._recording import ASK, Floats, Gap
 from hil.readers._sampling import fit_sampling, gap_at
-
-ASK = "give the sample rate with --rate"
 
 
 @dataclass(frozen=True)

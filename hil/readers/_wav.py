@@ -6,10 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from hil import InputError
-from hil.readers._recording import Channel, Options, Recording, check_size
+from hil.readers._padding import before_zeros
+from hil.readers._recording import Channel, Floats, Options, Recording, check_size
 
 _UNKNOWN_SIZE = 0xFFFFFFFF
 _MAX_CHUNKS = 10_000
+_SUSPECT_ZEROS = 8  # samples
+_CLIPPED = 0.01  # a 16-bit sine that just fills the scale has 0.4 % of its samples at the ends
 
 
 def recognises(path: Path, head: bytes) -> bool:
@@ -31,11 +34,29 @@ def read(path: Path, options: Options) -> list[Recording]:
         raise InputError("this WAV file holds no samples")
     if not coding.startswith(("PCM", "FLOAT", "DOUBLE")):
         warnings.append(f"its coding, {coding}, is lossy, which adds noise and distortion")
+    samples = _without_padding(samples, warnings)
     channels = tuple(
         Channel(f"channel {number}", "FS", np.ascontiguousarray(column))
         for number, column in enumerate(samples.T, 1)
     )
+    if coding.startswith("PCM"):
+        warnings += [
+            f"{channel.name} may be clipped: {100 * share:.3g} % of its samples are at full scale"
+            for channel in channels
+            if (share := np.mean(np.abs(channel.samples) >= 1 - 2**-15)) > _CLIPPED
+        ]
     return [Recording(path, float(rate), channels, warnings=tuple(warnings))]
+
+
+def _without_padding(samples: Floats, warnings: list[str]) -> Floats:
+    if samples[-_SUSPECT_ZEROS:].any():
+        return samples
+    if 0 < (sound := before_zeros(np.asarray(samples.any(axis=1)))) < len(samples):
+        warnings.append(
+            f"it ends in zeros, as after a crash or a broken copy: only the {sound:,} of its "
+            f"{len(samples):,} samples that lie before them were read"
+        )
+    return samples[: sound or None]
 
 
 def _check_length(path: Path) -> list[str]:

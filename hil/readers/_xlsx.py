@@ -12,14 +12,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from hil import InputError
 from hil.readers._recording import Options, Recording, check_size
-from hil.readers._text._body import read_body
-from hil.readers._text._header import read_header
-from hil.readers._text._layout import find_layout, transpose
-from hil.readers._text._table import to_recording
+from hil.readers._text import read_table
 from hil.readers._variables import check_archive, damage_reported
 
 _MAX_ROWS = 1 << 20  # Excel's own limit
@@ -39,7 +34,7 @@ def read(path: Path, options: Options) -> list[Recording]:
     records, failures = [], []
     for title, data, decimal, doubts in sheets:
         try:
-            record = _record(path, data, decimal, doubts, options)
+            record = read_table(path, data, replace(options, decimal=decimal), doubts)
             records.append(replace(record, label=title if len(sheets) > 1 else ""))
         except InputError as error:
             failures.append(f"sheet '{title}': {error}")
@@ -108,17 +103,3 @@ def _is_date(number_format: str) -> bool:
     from openpyxl.styles.numbers import is_date_format
 
     return bool(is_date_format(number_format))
-
-
-def _record(
-    path: Path, data: bytes, decimal: str | None, doubts: list[str], options: Options
-) -> Recording:
-    notes = []
-    if turned := transpose(data):
-        data = turned
-        notes.append("each row was read as a channel; line numbers count along the rows")
-    layout = find_layout(data, decimal)
-    with np.errstate(all="ignore"):
-        body = read_body(data, layout)
-        doubts = doubts + layout.warnings + body.warnings
-        return to_recording(path, read_header(layout), body, options, doubts, notes)

@@ -13,7 +13,7 @@ from hil.recordings._levels import Levels, harmonic_orders, measure_levels
 
 Floats = NDArray[np.float64]
 
-# The estimators' warnings that a `Change` replaces. A test keeps these words true.
+# The estimators' warnings that a `Change` replaces. A test finds these words there.
 _TRANSIENT = "a transient near"
 _SIGNS = ("is not steady", "the fundamental changes", "no steady model", _TRANSIENT)
 _ECHOES = (*_SIGNS, "not clearly one steady tone")

@@ -13,6 +13,7 @@ from hil.readers import Recording
 from hil.recordings._power import Power, measure_power, total_power
 from hil.recordings._selection import (
     Pair,
+    misleading_numbers,
     select_channels,
     select_pairs,
     select_phases,
@@ -118,6 +119,7 @@ def measure(
     check_method(method, frequency)
     start, stop, warnings = select_samples(recording, span)
     paired = select_pairs(recording, pairs)
+    warnings += misleading_numbers(recording, [*channels, *(key for pair in pairs for key in pair)])
     if methods()[method].kind == "three-phase":
         indices = select_phases(recording, channels or [voltage for voltage, _ in pairs], method)
         results, shared = measure_phases(recording, indices, start, stop, method)

@@ -54,6 +54,18 @@ def select_pairs(recording: Recording, pairs: Sequence[Pair]) -> list[tuple[int,
     return found
 
 
+def misleading_numbers(recording: Recording, wanted: Sequence[str | int]) -> list[str]:
+    """Warnings where a channel's number is another's name, as oscilloscopes name theirs 2 and 3."""
+    names = [channel.name for channel in recording.channels]
+    return [
+        f"{key} was taken as a count from 1, so it is the channel called {names[index]!r}; the one "
+        f"called {key!r} is number {names.index(key) + 1}"
+        for key in dict.fromkeys(str(key).strip() for key in wanted)
+        if key.isdecimal() and names.count(key) == 1
+        if names[index := _find_channel(recording, key)] != key
+    ]
+
+
 def _listed(recording: Recording) -> str:
     return ", ".join(f"{number} ({c.name})" for number, c in enumerate(recording.channels, 1))
 

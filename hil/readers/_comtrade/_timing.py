@@ -8,8 +8,8 @@ import numpy as np
 from hil import InputError
 from hil.readers._comtrade._config import Config
 from hil.readers._comtrade._data import Data
-from hil.readers._recording import Floats, Gap, Options
-from hil.readers._stamps import ASK, Stamps, fit_stamps
+from hil.readers._recording import ASK, Floats, Gap, Options
+from hil.readers._stamps import Stamps, fit_stamps
 
 _STEADY = 16  # so many like steps in succession are a rate, and not gaps
 _AGREEMENT = 1e-5

@@ -8,8 +8,8 @@ import numpy as np
 
 from hil import InputError
 from hil.readers._lvm._segments import Piece
-from hil.readers._recording import Floats, Gap, Options
-from hil.readers._stamps import ASK, fit_stamps
+from hil.readers._recording import ASK, Floats, Gap, Options
+from hil.readers._stamps import fit_stamps
 from hil.readers._traces import Trace
 
 
@@ -99,7 +99,10 @@ def _is_exact(piece: Piece) -> bool:
     if piece.delta in (0, 1):
         return False
     rate = 1 / piece.delta
-    return piece.rounding * rate <= 1e-6 or math.isclose(rate, float(f"{rate:.3g}"), rel_tol=1e-9)
+    error = piece.rounding * rate
+    # NI's 51,200 and 102,400 S/s round to the Delta_X of 50,000 and 100,000.
+    is_round = error < 0.02 and math.isclose(rate, float(f"{rate:.3g}"), rel_tol=1e-9)
+    return error <= 1e-6 or is_round
 
 
 def _step_of_segments(first: Piece, starts: Floats, lengths: Floats) -> float:

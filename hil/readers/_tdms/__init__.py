@@ -9,14 +9,13 @@ import numpy as np
 
 from hil import InputError
 from hil.readers._arrays import listed
-from hil.readers._recording import Options, Recording
+from hil.readers._recording import SHORT, Options, Recording
 from hil.readers._tdms._load import Column, load
 from hil.readers._tdms._survey import TAG, survey
 from hil.readers._tdms._timing import as_table, as_traces, has_time_channel, increment
 from hil.readers._traces import conclude, gather, labelled
 
 _INDEX_TAG = b"TDSh"
-_SHORT = 16  # beside longer channels, one with fewer values is a setting
 
 
 def recognises(path: Path, head: bytes) -> bool:
@@ -39,8 +38,8 @@ def read(path: Path, options: Options) -> list[Recording]:
     longest = max((len(each.values) for _, columns, _ in groups for each in columns), default=0)
     records = {}
     for name, columns, shared in groups:
-        skipped += [each.name for each in columns if len(each.values) < min(_SHORT, longest)]
-        columns = [each for each in columns if len(each.values) >= min(_SHORT, longest)]
+        skipped += [each.name for each in columns if len(each.values) < min(SHORT, longest)]
+        columns = [each for each in columns if len(each.values) >= min(SHORT, longest)]
         causes: list[str] = []
         # Damaged numbers can be huge. What overflows is refused further on.
         with np.errstate(all="ignore"):

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hil import InputError
+from hil.readers._padding import before_zeros
 from hil.readers._recording import Floats, check_size
 from hil.readers._tdms._survey import Survey
 from hil.readers._text._header import unit_symbol
@@ -127,16 +128,6 @@ def _column(channel: Any, found: Survey) -> Column | None:
     properties = dict(channel.properties)
     unit = properties.get("unit_string") or properties.get("NI_UnitDescription") or ""
     padded = found.zeros >= _SUSPECT_ZEROS and raw.dtype.kind != "b"
-    sound = _before_zeros(raw) if padded else len(values)
+    sound = before_zeros(raw) if padded else len(values)
     unit = "s" if is_clock else unit_symbol(str(unit).strip())
     return Column(channel.name, unit, values, sound, is_clock, properties, changes)
-
-
-def _before_zeros(raw: NDArray[Any]) -> int:
-    """The number of values before a final run of zeros that is longer than any other."""
-    others = np.flatnonzero(raw)
-    if not len(others):
-        return len(raw)  # constant, which is not measured anyway
-    longest = int(np.diff(others, prepend=-1).max()) - 1
-    # The zeros may begin inside the last value that is not zero.
-    return int(others[-1]) if len(raw) - 1 - others[-1] > max(1, longest) else len(raw)

@@ -12,12 +12,10 @@ from typing import Any
 import numpy as np
 
 from hil import InputError
-from hil.readers._arrays import by_rows, stated_rates
+from hil.readers._arrays import from_columns, stated_rates
 from hil.readers._recording import Gap, Options, Recording
 from hil.readers._tdms._load import Column
-from hil.readers._text._body import Body
 from hil.readers._text._header import Header, Heading, seconds_in
-from hil.readers._text._table import to_recording
 from hil.readers._text._time import Kind, find_axes
 from hil.readers._traces import Trace
 from hil.readers._variables import Variables
@@ -58,7 +56,7 @@ def _header(columns: list[Column], rates: list[float]) -> Header:
         match = re.fullmatch(r"(.+?) ?[(\[](\w+)[)\]]", heading.name[:200])
         if match and not heading.unit and seconds_in(match[2]):
             headings[at] = replace(heading, name=match[1], unit=match[2])
-    return Header(headings, rates, [], [], [], "")
+    return Header(headings, rates)
 
 
 def has_time_channel(columns: list[Column], options: Options) -> bool:
@@ -81,16 +79,7 @@ def as_table(
         np.pad(each.values[: each.sound], (0, length - each.sound), constant_values=np.nan)
         for each in columns
     ]
-    body = Body(values, starts=[0], lines=[range(1, length + 1)])
-    try:
-        record = to_recording(path, header, body, options, [], [])
-    except InputError as error:
-        raise InputError(by_rows(str(error))) from error
-    return replace(
-        record,
-        gaps=tuple(replace(gap, cause=by_rows(gap.cause)) for gap in record.gaps),
-        warnings=tuple(map(by_rows, record.warnings)),
-    )
+    return from_columns(path, header, values, options, [])
 
 
 def _between(stamp: Any, earlier: Any) -> float:

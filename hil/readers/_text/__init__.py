@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from hil import InputError
-from hil.readers._encoding import to_utf8, wide_encoding
+from hil._encoding import wide_encoding
+from hil.readers._encoding import to_utf8
 from hil.readers._recording import MAX_SAMPLES, Options, Recording, check_size, check_text_size
 from hil.readers._text._body import read_body
 from hil.readers._text._header import read_header
@@ -32,10 +33,16 @@ def read(path: Path, options: Options) -> list[Recording]:
     if not recognises(path, data[:4096]):
         raise InputError("it holds binary data, not text; export it again as CSV")
     data = to_utf8(data)
-    warnings, notes = [], []
+    warnings = []
     if data.endswith(b"\0\0"):
         data = data.rstrip(b"\0")
         warnings.append("it ends in zero bytes, so it may have been cut short")
+    return [read_table(path, data, options, warnings)]
+
+
+def read_table(path: Path, data: bytes, options: Options, warnings: list[str]) -> Recording:
+    """`data` is UTF-8."""
+    notes = []
     data, labels = strip_labels(join_quoted_lines(data))
     if turned := transpose(data):
         data = turned
@@ -46,7 +53,7 @@ def read(path: Path, options: Options) -> list[Recording]:
         body = read_body(data, layout)
         layout.preamble += labels
         warnings += layout.warnings + body.warnings
-        return [to_recording(path, read_header(layout), body, options, warnings, notes)]
+        return to_recording(path, read_header(layout), body, options, warnings, notes)
 
 
 def _count_first(path: Path, options: Options) -> None:

@@ -10,12 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from hil.readers._recording import Floats, check_size
+from hil.readers._recording import OVERLOAD, Floats, check_size
 from hil.readers._text._cells import BLANKS, CLOCK, is_comment
 from hil.readers._text._layout import Layout
 
 _PIECE_BYTES = 4 << 20
-_OVERLOAD = 9e37  # SCPI meters write 9.9E37, and the 3458A 1E38
 
 
 @dataclass
@@ -50,7 +49,7 @@ def read_body(data: bytes, layout: Layout, first_line: int = 1) -> Body:
         if not _read_clean(piece, layout, table[:, row : row + count]):
             numbers = _read_lines(piece, layout, table[:, row:], line, unread)
         block = table[:, row : row + len(numbers)]
-        block[np.abs(block) >= _OVERLOAD] = np.nan
+        block[np.abs(block) >= OVERLOAD] = np.nan
         if numbers:
             body.starts.append(row)
             body.lines.append(numbers)

@@ -1,16 +1,21 @@
 """Names, units and the stated sample rate, from the text before and beside the table."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hil import InputError
 from hil.readers._text._cells import BLANKS, PREFIX, PREFIXES, Dialect, is_comment, time_of_day
 from hil.readers._text._layout import Layout
 
 _SECONDS = {"": 1.0, "milli": 1e-3, "micro": 1e-6, "mikro": 1e-6, "nano": 1e-9, "pico": 1e-12}
+_OTHER_TIMES = {
+    **{"min": 60.0, "minutes": 60.0, "h": 3600.0, "hours": 3600.0, "days": 86400.0},
+    **{"сек": 1.0, "мс": 1e-3, "мкс": 1e-6, "秒": 1.0, "毫秒": 1e-3, "微秒": 1e-6},
+}
 _SPELT = {"volt": "V", "volts": "V", "amp": "A", "amps": "A", "ampere": "A", "amperes": "A"}
 _UNIT = re.compile(
-    rf"{PREFIX}(V|A|W|VA|var|Hz|Pa|g)|°?C|%|-|1|(?i:sequence|counts?|deg|pu|utc)|TS|RN"
+    rf"{PREFIX}([VA] ?(?i:rms|pk|peak|[ad]c)?|W|VA|var|Hz|Pa|g|Nm|bar)|°?C|°|%|-|1|TS|RN"
+    r"|(?i:sequence|counts?|deg ?c?|rad|rpm|pu|utc)"
 )
 _BRACKETS = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\)){1,20})\)|\[([^\[\]]{1,20})\])")
 _UNIT_AFTER = re.compile(r"(.+?)\s*(?:/|,| in )\s*(\S+)")
@@ -27,7 +32,8 @@ _STEP_KEY = (
 _SETTING = re.compile(
     rf"(?:^|[\t,;|#%/\"]|\s\s)\s?(?i:(?P<rate>{_RATE_KEY})|{_STEP_KEY})"
     r"(?:\s?[(\[](?P<before>[^)\]]{1,12})[)\]]|_(?P<tail>[A-Za-z]{1,3}))?[\s\"=:,;|]+"
-    r"(?P<value>\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?|\.\d+)"
+    r"(?P<value>(?>[1-9]\d{0,2}(?:['’ \xa0\u202f]\d{3})+(?:[.,]\d+)?(?!\d)"
+    r"|\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?|\.\d+))(?! ?[/*^] ?\d)"
     r"(?:[\s\",;]*(?P<after>[^\W\d_]+(?:/s(?:ec)?)?))?"
 )
 _NO_NAME = re.compile(
@@ -35,6 +41,8 @@ _NO_NAME = re.compile(
     r"|(waveform )?data:?,|waveform data,?|data:|firmware.*"
     r"|.*:[,;\t].*|.*\((mono|stereo)\)|[^:]+: .*\d.*\."
 )
+_CHANNEL_COLUMN = re.compile(r"(?i)(channel|kanal)([ _]?(id|no))?")
+_NO_LABEL = re.compile(r"(?i)|true|false|on|off|high|low|0x\w+|[-+\d]*[.,].*|-\d+")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}")
 _PER_SECOND = re.compile(rf"({PREFIX})(?i:hz|(?:sa?|samples?|pts|1)/s(?:ec)?|sps|sa|)")
 
@@ -56,22 +64,21 @@ class Header:
 
     headings: list[Heading]
     rates: list[float]
-    skipped: list[str]
+    skipped: list[str] = field(default_factory=list)
     # Oscilloscopes list these as settings, in the order of the channels.
-    sources: list[str]
-    units: list[str]
-    time_unit: str
+    sources: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)
+    time_unit: str = ""
     length: int | None = None  # the number of rows that a setting declares
 
 
 def seconds_in(unit: str) -> float | None:
     """The length of a unit of time."""
-    if match := re.fullmatch(r"([pnuµμm]?)(?:s|secs?|sek)", unit.lower()):
+    if match := re.fullmatch(r"([pnuµμm]?)(?:s|secs?|sek)\.?", unit.lower()):
         return PREFIXES[match[1]]
     if match := re.fullmatch(r"(\w*?)(?:seconds?|sekunden?)", unit.lower()):
         return _SECONDS.get(match[1])
-    other = {"min": 60.0, "minutes": 60.0, "h": 3600.0, "hours": 3600.0, "days": 86400.0}
-    return other.get(unit.lower())
+    return _OTHER_TIMES.get(unit.lower())
 
 
 def unit_symbol(unit: str) -> str:
@@ -82,6 +89,7 @@ def read_header(layout: Layout) -> Header:
     if any(re.search(r"(?i)values on dB scale", line) for line in layout.preamble):
         raise InputError("its values are in dB, which has no sign; export them on a linear scale")
     names, units = _name_rows(layout)
+    _refuse_alternating_rows(layout, names)
     beside = [
         [cell for column, cell in enumerate(row) if column not in layout.columns]
         for row in layout.first_rows
@@ -107,15 +115,15 @@ def read_header(layout: Layout) -> Header:
         if name and column not in layout.columns
         if not re.search(r"(?i)start|inc|t0|date|datum|comment", name)
     ]
-    lengths = _values(settings, "record length|memory length|blocksize")[:1]
+    lengths = _values(settings, "record length|memory length|blocksize|segmentsize")[:1]
     length = layout.dialect.number(lengths[0]) if lengths else None
     return Header(
         headings,
         rates,
         skipped,
         _values(settings, "source|tracename"),
-        [unit_symbol(unit) for unit in _values(settings, "vertical units?|vunit|y units?")],
-        "".join(_values(settings, "horizontal units?|hunit|time units?")[:1]),
+        [unit_symbol(unit) for unit in _values(settings, "vertical units?|vunit|y ?units?")],
+        "".join(_values(settings, "horizontal units?|hunit|(time|x)[ _]?units?")[:1]),
         int(length) if length and 0 < length < 1e15 else None,
     )
 
@@ -152,9 +160,11 @@ def _name_rows(layout: Layout) -> tuple[list[str], list[str]]:
     """The row of names and the row of units. Either may be empty."""
     lines = [line for line in layout.preamble if re.search(r"[^\s,;|\"#%/=*_-]", line)]
     # A block of settings with a column for each channel names them far above the table.
-    traces = [line for line in lines if re.match(r'"?TraceName\b', line)]
-    if traces:
-        return ["", *layout.dialect.split(traces[-1])[1:]], []
+    keyed = {cells[0]: cells[1:] for cells in map(layout.dialect.split, lines) if cells}
+    if "TraceName" in keyed:
+        return ["", *keyed["TraceName"]], []
+    if "SIGNAL" in keyed and "VERT_UNITS" in keyed:
+        return keyed["SIGNAL"], keyed["VERT_UNITS"]
     rows = [(line, cells) for line in lines[-4:] if (cells := _as_names(line, layout))]
     # Of a row and a remark after it, the row is the header.
     rows = [row for row in rows if not is_comment(row[0])] or rows
@@ -217,10 +227,26 @@ def _refuse_split_decimals(layout: Layout, lines: list[str]) -> None:
             )
 
 
+def _refuse_alternating_rows(layout: Layout, names: list[str]) -> None:
+    """Rows of "time, channel, value" would pass for one channel at a multiple of the rate."""
+    for column in range(layout.width):
+        if column in layout.columns and not _CHANNEL_COLUMN.fullmatch(_cell(names, column)):
+            continue
+        cells = [_cell(row, column) for row in layout.first_rows]
+        turn = len(set(cells))
+        repeats = 1 < turn <= len(cells) / 2 and cells[turn:] == cells[:-turn]
+        if repeats and not any(map(_NO_LABEL.fullmatch, cells)):
+            raise InputError(
+                f"its rows take turns among the channels {', '.join(cells[:turn])[:80]}, as "
+                f"column {column + 1} shows; save it with a column for each channel"
+            )
+
+
 def _rates(line: str, dialect: Dialect) -> list[float]:
     rates = []
     for match in _SETTING.finditer(line):
         text = match["value"].split(",")[0] if dialect.separator == "," else match["value"]
+        text = text.split(" ")[0] if dialect.separator == BLANKS else text
         if dialect.separator == "," and re.search(r'(?:[:=] ?|")$', line[: match.start("value")]):
             grouped = re.match(r"[1-9]\d{0,2}(,\d{3})+(?!\d)", match["value"])
             text = grouped[0] if grouped else text
@@ -239,13 +265,14 @@ def _rates(line: str, dialect: Dialect) -> list[float]:
 
 
 def _values(rows: list[list[str]], key: str) -> list[str]:
-    """The cells after each cell that is `key`, up to an empty one."""
-    found = []
+    """What follows each `key`: in its own cell, or else in the next ones up to an empty one."""
+    found: list[str] = []
     for cells in rows:
         taking = False
         for cell in cells:
-            if re.fullmatch(key, cell.rstrip(":"), re.IGNORECASE):
-                taking = True
+            if match := re.fullmatch(rf"[#% ]*(?:{key})\s*(?:[:=]\s*(?P<own>.*))?", cell, re.I):
+                found += filter(None, [match["own"]])
+                taking = not match["own"]
             elif not cell:
                 taking = False
             elif taking:

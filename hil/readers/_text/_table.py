@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from hil import InputError
-from hil.readers._recording import Channel, Floats, Gap, Options, Recording
+from hil.readers._recording import ASK, Channel, Floats, Gap, Options, Recording
 from hil.readers._sampling import Sampling, fit_sampling, gap_at
 from hil.readers._text._body import Body
 from hil.readers._text._header import Header, Heading
-from hil.readers._text._time import Axis, Kind, find_axes
+from hil.readers._text._time import Axis, Kind, delays, find_axes, join_fraction
 
-_ASK = "give the sample rate with --rate"
+_FEWEST_FOR_MAINS = 100  # samples a second
 
 
 def to_recording(
@@ -50,6 +50,7 @@ def to_recording(
 
     rate, gaps = None, list[Gap]()
     if axes:
+        axes = join_fraction(axes, columns)
         rate, gaps = _from_axis(header, axes, columns, options, line, warnings)
     else:
         if rows is not None:
@@ -63,17 +64,19 @@ def to_recording(
                 f"{blank:,} blank or comment lines among the rows were skipped; with no time "
                 "column, nothing shows whether samples are missing there"
             )
-    rate = rate or options.rate or _stated_rate(header)
+    rate = rate or options.rate or _stated_rate(header, warnings)
     if rate is None:
         raise InputError(
-            f"no time column or sample rate was found in it; {_ASK}, or name the --time-column"
+            f"no time column or sample rate was found in it; {ASK}, or name the --time-column"
         )
     if header.length and len(present) < header.length - 1:
         warnings.append(
             f"its header declares {header.length:,} samples, but it has {len(present):,} rows, "
             "so it may have been cut short"
         )
-    channels = _channels(header, signals, columns)
+    channels = _channels(header, signals, columns, delays(axes, signals, columns))
+    if any(channel.delay for channel in channels):
+        notes.append("its time columns start at different times; phases are corrected for that")
     # Oscilloscopes that save no times may save no volts either.
     warnings += [
         f"{channel.name} holds only whole numbers, which may be converter counts and not the "
@@ -88,17 +91,22 @@ def _is_whole(values: Floats) -> bool:
     return bool(np.ptp(values) > 0 and not np.any(values % 1))
 
 
-def _channels(header: Header, signals: list[int], columns: list[Floats]) -> tuple[Channel, ...]:
+def _channels(
+    header: Header, signals: list[int], columns: list[Floats], lags: list[float]
+) -> tuple[Channel, ...]:
     sources, units = (
         listed if len(listed) == len(signals) else [""] * len(signals)
         for listed in (header.sources, header.units)
     )
+    names = [header.headings[column].name for column in signals]
+    if len(set(names)) < len(set(sources)):
+        names = sources  # each is headed "Value" or "Volt"
     channels = []
     for number, column in enumerate(signals):
         heading = header.headings[column]
-        name = heading.name or sources[number] or f"channel {number + 1}"
+        name = names[number] or sources[number] or f"channel {number + 1}"
         unit = heading.unit or units[number]
-        channels.append(Channel(name, unit, columns[column], alias=heading.text))
+        channels.append(Channel(name, unit, columns[column], lags[number], heading.text))
     return tuple(channels)
 
 
@@ -107,10 +115,14 @@ def _runs_backwards(times: Floats) -> bool:
     return bool(np.count_nonzero(steps < 0) > 10 * np.count_nonzero(steps > 0) + 2)
 
 
-def _stated_rate(header: Header) -> float | None:
+def _stated_rate(header: Header, warnings: list[str]) -> float | None:
     rates = header.rates
     if rates and max(rates) > 1.001 * min(rates):
-        raise InputError(f"it states sample rates of {min(rates):g} and {max(rates):g} Hz; {_ASK}")
+        raise InputError(f"it states sample rates of {min(rates):g} and {max(rates):g} Hz; {ASK}")
+    if rates and rates[0] < _FEWEST_FOR_MAINS:
+        warnings.append(
+            f"its stated rate was read as only {rates[0]:g} samples a second; if it is not, {ASK}"
+        )
     return rates[0] if rates else None
 
 
@@ -141,11 +153,14 @@ def _from_axis(
     where = _describe(header.headings[axis.column])
     times = _stamps(axis, columns)
     fit = fit_sampling(times)
+    # Coarse times can hide a gap that a count of the rows shows.
+    coarse = fit is None or fit.scatter > 0.45 * fit.step
+    counted = _skipped_counts(axes[1:], columns, line) if coarse else {}
     if fit is None:
         if not (options.rate or header.rates):
-            raise InputError(f"the times in {where} are too coarse to give a rate; {_ASK}")
+            raise InputError(f"the times in {where} are too coarse to give a rate; {ASK}")
         warnings.append(f"the times in {where} are too coarse to show whether rows are missing")
-        return None, []
+        return None, list(counted.values())
     if not fit.even:
         uneven = (
             f"the times in {where} are not evenly spaced: near line {line(fit.worst)} they are "
@@ -153,37 +168,38 @@ def _from_axis(
         )
         drift = fit.deviation < 1e-4 * fit.step * len(times)
         if not (drift or options.rate):
-            raise InputError(f"{uneven}. If the samples themselves are even, {_ASK}")
+            raise InputError(f"{uneven}. If the samples themselves are even, {ASK}")
         warnings.append(uneven)
-    gaps = [gap_at(times, int(at), fit.step, f"line {line(int(at))}") for at in fit.breaks]
+    timed = {at: gap_at(times, at, fit.step, f"line {line(at)}") for at in fit.breaks.tolist()}
+    gaps = [gap for _, gap in sorted((timed | counted).items())]
 
     seconds = axis.seconds or _guess_unit(header.headings[axis.column], axis, times, fit)
     if seconds is None:
         if options.rate or header.rates:
             return None, gaps
         what = "only counts the samples" if axis.kind == Kind.INDEX else "is in no known unit"
-        raise InputError(f"{where} {what}, with steps of {fit.step:.6g}; {_ASK}")
+        raise InputError(f"{where} {what}, with steps of {fit.step:.6g}; {ASK}")
     rate = 1 / fit.step / seconds
     if options.rate:
         return (rate if axis.seconds else None), gaps
 
     error = fit.scatter / fit.step / len(times)
     if stated := [r for r in header.rates if math.isclose(r, rate, rel_tol=max(error, 1e-9))]:
-        if fit.scatter > 0.45 * fit.step:
+        if coarse:
             return stated[0], gaps
     elif header.rates and not any(math.isclose(r, rate, rel_tol=1e-3) for r in header.rates):
         conflict = f"it states {header.rates[0]:.9g} samples a second, but {where} gives {rate:.9g}"
         if not axis.seconds:
-            raise InputError(f"{conflict} if it is in seconds; {_ASK}")
+            raise InputError(f"{conflict} if it is in seconds; {ASK}")
         warnings.append(f"{conflict}, which is used; --rate overrides it")
-    if fit.scatter > 0.9 * fit.step / 2:
+    if coarse:
         warnings.append(
             f"the times in {where} are rounded or jittered by {fit.scatter / fit.step:.2g} "
             f"samples, so the rate may be off by {error:.1e} of itself, and evenly spread "
             "missing rows would not show; --rate gives the exact rate"
         )
-    if not axis.seconds and seconds == 1 and rate < 100:
-        warnings.append(f"{where} has no unit and was taken as seconds; if it is not, {_ASK}")
+    if not axis.seconds and seconds == 1 and _is_slow(columns, axes, rate):
+        warnings.append(f"{where} has no unit and was taken as seconds; if it is not, {ASK}")
     if options.time_column is None:
         _check_agreement(header, axes, columns, rate)
     return rate, gaps
@@ -196,8 +212,33 @@ def _guess_unit(heading: Heading, axis: Axis, times: Floats, fit: Sampling) -> f
     for seconds in (1e-3, 1e-6, 1e-9):
         if 1e9 < times[0] * seconds < 4e9:  # Unix time
             return seconds
-    spreadsheet_days = 30_000 < times[0] < 70_000 and fit.step < 1e-6
-    return None if fit.step >= 0.5 or spreadsheet_days else 1.0
+    # Spreadsheets and MATLAB count days, which as seconds are tiny steps far from zero.
+    days = fit.step < 1e-6 and times[0] > 1e6 * fit.step
+    return None if fit.step >= 0.5 or days else 1.0
+
+
+def _skipped_counts(
+    axes: list[Axis], columns: list[Floats], line: Callable[[int], int]
+) -> dict[int, Gap]:
+    """Gaps where an index jumps ahead. One that goes back may only have started again."""
+    for axis in axes:
+        counts = columns[axis.column]
+        if axis.kind == Kind.INDEX and np.nanmedian(steps := np.diff(counts)) == 1:
+            jumps = (np.flatnonzero(steps > 1) + 1).tolist()
+            return {at: gap_at(counts, at, 1, f"line {line(at)}") for at in jumps}
+    return {}
+
+
+def _is_slow(columns: list[Floats], axes: list[Axis], rate: float) -> bool:
+    """Whether the signals look as mains does when milliseconds are taken for seconds."""
+    if not _FEWEST_FOR_MAINS <= rate <= 10_000:
+        return rate < _FEWEST_FOR_MAINS
+    peaks = []
+    for column in set(range(len(columns))) - {axis.column for axis in axes}:
+        x = np.nan_to_num(columns[column][: 1 << 18])
+        if np.ptp(x) > 0:
+            peaks.append(int(np.abs(np.fft.rfft(x - x.mean())).argmax()) * rate / len(x))
+    return 0 < max(peaks, default=0) < 1
 
 
 def _check_agreement(header: Header, axes: list[Axis], columns: list[Floats], rate: float) -> None:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import permutations
 
 import numpy as np
 
@@ -67,6 +68,39 @@ def find_axes(header: Header, columns: list[Floats], choice: str | None) -> list
     ]
 
 
+def join_fraction(axes: list[Axis], columns: list[Floats]) -> list[Axis]:
+    """Where one column holds whole seconds and another their fraction, add the two."""
+    for whole, fraction in permutations(axes, 2):
+        if whole.seconds != 1 or fraction.kind != Kind.TIME_WITH_UNIT:
+            continue
+        seconds, part = columns[whole.column], columns[fraction.column] * (fraction.seconds or 1)
+        wraps = np.diff(part) < 0
+        carries = wraps.any() and np.array_equal(wraps, np.diff(seconds) != 0)
+        if carries and 0 <= part.min() < part.max() < 1 and not np.any(seconds % 1):
+            origin = 0 if whole.kind == Kind.CLOCK else seconds[0]
+            columns[whole.column] = seconds - origin + part
+            return [whole, *(axis for axis in axes if axis not in (whole, fraction))]
+    return axes
+
+
+def delays(axes: list[Axis], signals: list[int], columns: list[Floats]) -> list[float]:
+    """How long after the first each signal was sampled, where each follows its own time column."""
+    none = [0.0] * len(signals)
+    times = {a.column: a for a in axes if a.kind == axes[0].kind and a.kind <= Kind.TIME}
+    own = [max((column for column in times if column < signal), default=-1) for signal in signals]
+    if -1 in own or len(set(own)) < 2:
+        return none
+    seconds = {column: columns[column] * (times[column].seconds or 1) for column in set(own)}
+    lags = []
+    for column in own:
+        lag = seconds[column] - seconds[own[0]]
+        lag = lag[np.isfinite(lag)]
+        lags.append(float(lag.mean()) if len(lag) else 0.0)
+    # Times that do not even overlap have different origins.
+    length = np.nanmax(seconds[own[0]]) - np.nanmin(seconds[own[0]])
+    return lags if 1e-12 * length < max(map(abs, lags)) < length else none
+
+
 def _chosen(headings: list[Heading], choice: str) -> int:
     for column, heading in enumerate(headings):
         if choice.casefold() in (heading.name.casefold(), heading.text.casefold()):
@@ -110,7 +144,14 @@ def _unit(heading: Heading, words: list[str]) -> float | None:
     if heading.unit:
         return seconds_in(heading.unit)
     last = words[-1] if words else ""
-    return None if last == "h" else seconds_in(last) or _IMPLIED_UNITS.get(last)
+    if seconds := None if last == "h" else seconds_in(last) or _IMPLIED_UNITS.get(last):
+        return seconds
+    # The unit may also come first, or be run into the name: ms_time, timems.
+    timed = any(word == "t" or _TIME_WORDS.fullmatch(word) for word in words)
+    for word in words:
+        if (match := re.fullmatch(r"(t|time)?([mnuµ]s(?:ec)?)", word)) and (timed or match[1]):
+            return seconds_in(match[2])
+    return None
 
 
 def _middle(values: Floats) -> Floats:

@@ -94,6 +94,13 @@ LAYOUTS = {
         "CH1",
         "V",
     ),
+    "hioki-text": (
+        '"COMMENT","MEM DATA"\n"NUM_SIGS",2\n"INTERVAL",2.000E-004\n"HORZ_UNITS","S"\n'
+        '"VERT_UNITS","S","V"\n"SIGNAL","TIME","CH1"\n"DATA"\n' + rows("{t:+.9E},{v:+.5E}"),
+        "CH1",
+        "V",
+    ),
+    "unusual-units": ("Time,U,Speed\nms,Vrms,rpm\n" + rows("{ms:g},{v:g},1500"), "U", "Vrms"),
     "dewesoft": (
         "Data info\nSample rate:\t5000\nNumber of channels:\t1\n\nEvents\n"
         "Event Type\tEvent\tTime\tComment\n1\tstoring started\t0\t\n2\tstoring stopped\t0.08\t\n"

@@ -235,3 +235,10 @@ def test_damage_ends_in_a_result_or_a_clear_error(originals, name, changes, cut)
     path.write_bytes(data if cut is None else data[: cut % len(data)])
     with suppress(InputError):
         assert all(each.sample_rate > 0 and each.length for each in read_recording(path))
+
+
+def test_integers_do_not_pass_for_the_volts_that_the_file_names(tmp_path):
+    scope = {"Data": np.arange(64, dtype="i2") % 7, "XInc": 1e-4, "YUnits": "Volt"}
+    savemat(tmp_path / "a.mat", {"Channel_1": scope})
+    (recording,) = read_recording(tmp_path / "a.mat")
+    assert "may be converter counts and not V" in recording.warnings[0]

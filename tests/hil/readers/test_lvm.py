@@ -167,3 +167,8 @@ def test_truncated_in_a_later_header(read):
 def test_refusals(read, text, words):
     with pytest.raises(InputError, match=words):
         read(text)
+
+
+def test_51200_samples_a_second_do_not_pass_for_50000(read):
+    (record,) = read(header("No") + segment("No", steps=(1 / 51200, 1 / 51200)))
+    check(record, rate=50_000, warning="may be off by 2.5e-02")

@@ -48,3 +48,22 @@ def test_length_that_was_never_written(tmp_path):
     path.write_bytes(data[:40] + bytes(4) + data[44:])
     with pytest.raises(InputError, match="never closed"):
         read_recording(path)
+
+
+def test_zeros_in_place_of_the_last_samples_are_left_out(tmp_path):
+    path = write_wav(tmp_path / "a.wav")
+    path.write_bytes(path.read_bytes()[:-81] + bytes(81))  # 20 samples, and a byte of another
+    (record,) = read_recording(path)
+    np.testing.assert_array_equal([c.samples for c in record.channels], COUNTS[:79].T / 32768)
+    assert "only the 79 of its 100 samples" in record.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("low", "peak", "clipped"), [(-1, 1.1, True), (-1, 0.9999, False), (0, 0.5, False)]
+)
+def test_clipping_gets_a_warning_and_a_half_wave_none(tmp_path, low, peak, clipped):
+    sine = peak * np.sin(2 * np.pi * np.arange(1600) / 160)
+    soundfile.write(tmp_path / "a.wav", np.clip(sine, low, 1), 8000)
+    (record,) = read_recording(tmp_path / "a.wav")
+    assert record.length == 1600
+    assert ["may be clipped" in text for text in record.warnings] == [True] * clipped

@@ -4,8 +4,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import estimators
 from hil.readers import Channel, Recording, read_recording
-from hil.recordings import folded_warnings, measure
+from hil.recordings import _change, folded_warnings, measure
 
 RATE, SIZE, AT = 2000.0, 3000, 1830
 N = np.arange(SIZE)
@@ -113,3 +114,9 @@ def test_real_faults(recordings, name, channel, fault, hertz, rms):
     (steady,) = measure(recording, channels=[channel], span=span_in(warning)).channels
     assert steady.warnings == ()
     assert (steady.frequency, steady.rms) == pytest.approx((hertz, rms), rel=2e-4)
+
+
+def test_the_estimators_still_word_their_warnings_as_expected():
+    sources = Path(estimators.__file__).parent.rglob("*.py")
+    text = "".join(source.read_text(encoding="utf-8") for source in sources)
+    assert [words for words in _change._ECHOES if words not in text] == []
