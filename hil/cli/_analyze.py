@@ -4,11 +4,12 @@ import math
 import sys
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hil import HilError, InputError
+from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, option
 from hil.cli._analyze_output import print_outcome
 from hil.cli._console import note, printable, progress
 
@@ -22,10 +23,6 @@ _SINGLE_PHASE = ("auto", "two-stage", "ipdft", "3psf", "4psf", "multiharmonic", 
 _THREE_PHASE = ("ham", "tiwls", "esprit", "esprit-wls")
 
 
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
-
 def command(
     files: Annotated[
         list[Path],
@@ -36,10 +33,7 @@ def command(
             readable=False,
         ),
     ],
-    rate: Annotated[
-        float | None,
-        typer.Option(metavar="HZ", help="The sample rate, if the file has none or a wrong one."),
-    ] = None,
+    rate: Rate = None,
     channel: Annotated[
         list[str] | None,
         typer.Option(
@@ -47,10 +41,7 @@ def command(
             help="Only this channel; may be repeated. Numbers count from 1, without time columns.",
         ),
     ] = None,
-    samples: Annotated[
-        str | None,
-        typer.Option(metavar="A:B", help="Only samples A to B-1, counted from 0: a Python slice."),
-    ] = None,
+    samples: Samples = None,
     method: Annotated[
         str,
         typer.Option(
@@ -64,30 +55,22 @@ def command(
     ] = None,
     voltage: Annotated[
         list[str] | None,
-        _option("CH", "The voltage channel, for power. Up to three, each with a --current."),
+        option("CH", "The voltage channel, for power. Up to three, each with a --current."),
     ] = None,
     current: Annotated[
-        list[str] | None, _option("CH", "The current channel that goes with each --voltage.")
+        list[str] | None, option("CH", "The current channel that goes with each --voltage.")
     ] = None,
     voltage_scale: Annotated[
-        float | None, _option("FACTOR", "Multiplies every --voltage: 200 for a x200 probe.")
+        float | None, option("FACTOR", "Multiplies every --voltage: 200 for a x200 probe.")
     ] = None,
     current_scale: Annotated[
-        float | None, _option("FACTOR", "Multiplies every --current: 10 for a probe of 10 A/V.")
+        float | None, option("FACTOR", "Multiplies every --current: 10 for a probe of 10 A/V.")
     ] = None,
     scale: Annotated[
-        list[str] | None, _option("CH=FACTOR", "Multiplies one channel; may be repeated.")
+        list[str] | None, option("CH=FACTOR", "Multiplies one channel; may be repeated.")
     ] = None,
-    decimal: Annotated[
-        str | None,
-        typer.Option(metavar="MARK", help="The decimal mark of a text file: '.' or ','."),
-    ] = None,
-    time_column: Annotated[
-        str | None,
-        typer.Option(
-            metavar="COLUMN", help="The time column of a text file: a name, a number or 'none'."
-        ),
-    ] = None,
+    decimal: Decimal = None,
+    time_column: TimeColumn = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print a line of JSON for each record.")
     ] = False,
@@ -98,10 +81,10 @@ def command(
         bool, typer.Option("--report", help="Write results, warnings and plots in a PDF file.")
     ] = False,
     out: Annotated[
-        Path | None, _option("DIR", "The folder for plots and reports. By default, this folder.")
+        Path | None, option("DIR", "The folder for plots and reports. By default, this folder.")
     ] = None,
     summary: Annotated[
-        Path | None, _option("FILE.csv", "Write one table of every result and every failure.")
+        Path | None, option("FILE.csv", "Write one table of every result and every failure.")
     ] = None,
     jobs: Annotated[
         int | None,

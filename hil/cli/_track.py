@@ -6,14 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hil import InputError
+from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, option
 from hil.cli._console import note, printable, progress, warn
 
 if TYPE_CHECKING:
     from hil.tracking import Tracking
-
-
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
 def command(
@@ -25,49 +22,41 @@ def command(
     ],
     channel: Annotated[
         list[str] | None,
-        _option("NAME_OR_NUMBER", "By default the first. Give three for a three-phase method."),
+        option("NAME_OR_NUMBER", "By default the first. Give three for a three-phase method."),
     ] = None,
-    samples: Annotated[
-        str | None, _option("A:B", "Only samples A to B-1, counted from 0: a Python slice.")
-    ] = None,
-    rate: Annotated[
-        float | None, _option("HZ", "The sample rate, if the file has none or a wrong one.")
-    ] = None,
+    samples: Samples = None,
+    rate: Rate = None,
     method: Annotated[
         str,
         typer.Option(metavar="M", help="cls-sdft, sdft, mgn, ekf, or a block method such as auto."),
     ] = "cls-sdft",
     nominal: Annotated[
-        float | None, _option("HZ", "The nominal frequency. By default, found from the record.")
+        float | None, option("HZ", "The nominal frequency. By default, found from the record.")
     ] = None,
     window: Annotated[
-        int | None, _option("N", "Samples in a block method's window, or L for cls-sdft.")
+        int | None, option("N", "Samples in a block method's window, or L for cls-sdft.")
     ] = None,
-    step: Annotated[int | None, _option("N", "Samples between a block method's windows.")] = None,
+    step: Annotated[int | None, option("N", "Samples between a block method's windows.")] = None,
     harmonic: Annotated[
         list[int] | None,
-        _option("ORDER", "A harmonic to model: one for sdft and cls-sdft, any number for mgn."),
+        option("ORDER", "A harmonic to model: one for sdft and cls-sdft, any number for mgn."),
     ] = None,
     interharmonic: Annotated[
-        list[float] | None, _option("HZ", "Another tone for mgn to follow; may be repeated.")
+        list[float] | None, option("HZ", "Another tone for mgn to follow; may be repeated.")
     ] = None,
     postfilter: Annotated[
         bool, typer.Option("--postfilter", help="Smooth the frequency of sdft or cls-sdft.")
     ] = False,
     memory: Annotated[
-        float | None, _option("CYCLES", "For mgn and ekf: longer is smoother and slower.")
+        float | None, option("CYCLES", "For mgn and ekf: longer is smoother and slower.")
     ] = None,
     record: Annotated[
-        int | None, _option("N", "Which record of a file that has several, from 1.")
+        int | None, option("N", "Which record of a file that has several, from 1.")
     ] = None,
-    decimal: Annotated[
-        str | None, _option("MARK", "The decimal mark of a text file: '.' or ','.")
-    ] = None,
-    time_column: Annotated[
-        str | None, _option("COLUMN", "The time column of a text file: a name, a number or 'none'.")
-    ] = None,
+    decimal: Decimal = None,
+    time_column: TimeColumn = None,
     out: Annotated[
-        Path | None, _option("PATH", "A folder, or a new .csv name. By default, this folder.")
+        Path | None, option("PATH", "A folder, or a new .csv name. By default, this folder.")
     ] = None,
 ) -> None:
     """Follow frequency, amplitude and phase through a recording, as CSV and a plot."""
@@ -116,7 +105,7 @@ def _options(method: str, **flags: Any) -> dict[str, Any]:
 
     if method not in trackers():
         raise InputError(f"the method {method!r} is not known; choose from {', '.join(trackers())}")
-    known = {option.name for option in trackers()[method].options}
+    known = {each.name for each in trackers()[method].options}
     options = {}
     for flag, value in flags.items():
         if value is None:

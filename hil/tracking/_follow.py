@@ -13,7 +13,7 @@ from estimators import EstimationError, Track, estimate, track, trackers
 from hil import InputError
 from hil._simulated import SIMULATED
 from hil.readers import Recording
-from hil.recordings import measure
+from hil.recordings import measure, whole_stretch
 
 Floats = NDArray[np.float64]
 
@@ -92,6 +92,13 @@ def follow(
     x = np.array([channel.samples[start : start + chosen.samples] for channel in used])
 
     warnings, notes = list(chosen.warnings), list(chosen.notes)
+    whole, first = whole_stretch(x.sum(axis=0), 0, chosen.samples)
+    if len(whole) < chosen.samples:
+        x, start = x[:, first : first + len(whole)], start + first
+        warnings.append(
+            f"{name}: values are missing or overloaded, so only samples "
+            f"{start}:{start + len(whole)} were tracked"
+        )
     if not channels and len(recording.channels) > needed:
         notes.append(f"tracking {name} of {len(recording.channels)} channels; see --channel")
     if len({channel.delay for channel in used}) > 1:
@@ -105,8 +112,10 @@ def follow(
     except EstimationError as error:
         counted = f" from sample {start}" if start else ""
         numbers = [channel.number for channel in chosen.channels]
-        whole = measure(recording, channels=numbers, span=span)
-        kind = InputError if whole.measured else _NoToneError
+        measured = measure(recording, channels=numbers, span=span).measured
+        kind = InputError if measured else _NoToneError
+        if x.shape[1] < chosen.samples:
+            counted += f" (only {x.shape[1]:,} samples lie between missing or overloaded values)"
         raise kind(f"{recording.title}: {name}{counted}: {error}") from error
     counted = f" (times from sample {start}, which is at {start / rate:.6g} s)" if start else ""
     warnings += [text + (counted if " at " in text else "") for text in found.warnings]
@@ -128,7 +137,7 @@ def follow(
         method=method,
         sample_rate=rate,
         first_sample=start,
-        samples=chosen.samples,
+        samples=x.shape[1],
         time=time,
         curves=tuple(curves),
         warnings=tuple(warnings),

@@ -104,3 +104,14 @@ def test_a_real_fault(hil, recordings, tmp_path):
     table = read(tmp_path / "generator_bench_fault-track.csv")
     assert table["frequency_hz"][table["time_s"] < 0.14] == pytest.approx(60, abs=0.1)
     assert not table["locked"].all()
+
+
+def test_missing_values_leave_the_longest_stretch(hil, wave):
+    lines = wave.read_text().splitlines()
+    lines[101] = "0.05,,,,,"
+    wave.write_text("\n".join(lines) + "\n")
+    status, _, errors = hil("track", wave)
+    assert status == 0
+    assert "only samples 101:2000 were tracked" in errors
+    table = read("wave-track.csv")
+    assert table["phase_deg"] == pytest.approx(30 - 180 * table["time_s"], abs=1e-4)
