@@ -59,7 +59,7 @@ def test_a_row_with_other_labels_is_reported(read):
 def test_too_many_samples_are_refused_before_the_file_is_loaded(read, monkeypatch):
     for module in (_recording, _text):
         monkeypatch.setattr(module, "MAX_SAMPLES", 1000)
-    monkeypatch.delattr("pathlib.Path.read_bytes")
+    monkeypatch.setattr("pathlib.Path.read_bytes", None)
     with pytest.raises(InputError, match="the limit is 1,000"):
         read("1.5\n" * 300_000)
 
