@@ -84,6 +84,8 @@ def _plain_warnings() -> Iterator[None]:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line and exit with its status."""
+    # Our matrices are small. More threads gain nothing, and on a busy computer they spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe has a legacy code page, which lacks Ω and most users' names.
         if hasattr(stream, "reconfigure"):
