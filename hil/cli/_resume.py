@@ -16,13 +16,17 @@ def command(
 ) -> None:
     """Finish an interrupted run."""
     from hil.acquisition import stopping
+    from hil.cli._console import note
     from hil.cli._summary import conclude
     from hil.cli._terminal import TerminalOperator
     from hil.config import load_bench
     from hil.runs import resume_run
     from hil.storage import RunFolder
 
+    run = RunFolder.open(folder)
+    if run.manifest.state == "complete":
+        note("This run is complete already, so nothing is measured.")
     operator = TerminalOperator(yes, acal)
     with stopping(operator.stop):
         results = resume_run(folder, operator, bench=load_bench(bench) if bench else None)
-    conclude(results, RunFolder.open(folder).path)
+    conclude(results, run.path)

@@ -91,6 +91,8 @@ def test_a_reading_taken_after_a_resume_is_flagged(run, hil, tmp_path, monkeypat
     status, _, err = hil("resume", tmp_path / "run")
     assert (status, "Example values" in err) == (0, True)
     assert b"source's drift in that time" in (tmp_path / "run/results.json").read_bytes()
+    status, _, err = hil("resume", tmp_path / "run")
+    assert (status, "complete already" in err) == (0, True)
 
 
 def test_a_limit_on_a_harmonic_that_one_point_cannot_see_is_refused(hil, tmp_path):
