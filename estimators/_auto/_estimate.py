@@ -11,7 +11,7 @@ from estimators._auto._findings import find_burst, split
 from estimators._auto._model import Orders
 from estimators._auto._noise import FALSE_ALARM, median_level, tapered_spectrum, threshold
 from estimators._auto._search import Outcome, search
-from estimators._auto._start import FEWEST_CYCLES, find_start
+from estimators._auto._start import FEWEST_CYCLES, Start, find_start, is_skirt, start_at_strongest
 from estimators._auto._wander import FEWEST_TRACKED_CYCLES, Envelope
 from estimators._harmonic._basis import Complex, Real
 from estimators._harmonic._solver import InseparableError
@@ -51,13 +51,15 @@ def auto(x: Real, sample_rate: float) -> Estimate:
     mean = float(x.sum()) / len(x)
     x -= mean
     start = find_start(x)
-    try:
-        outcome = search(x, start)
-    except InseparableError:
-        raise EstimationError(_NO_TONE) from None
+    outcome, draft = _steady(x, start)
+    unexplained = sum(rms**2 for *_, rms in draft.disturbances)
+    unexplained += outcome.fit.variance - draft.variance
+    if is_skirt(draft.orders[1:], np.abs(draft.phasors[1:]) ** 2 / 2, unexplained):
+        del outcome  # it holds arrays as long as the record
+        start = start_at_strongest(x)
+        outcome, draft = _steady(x, start)
     size = len(x)
     del x
-    draft = _steady_draft(outcome)
     _check_extent(draft, outcome)
     if not (outcome.noise.white and outcome.steady):
         _allow_for_change(draft, outcome, sample_rate)
@@ -89,14 +91,19 @@ def auto(x: Real, sample_rate: float) -> Estimate:
     )
 
 
-def _steady_draft(outcome: Outcome) -> _Draft:
+def _steady(x: Real, start: Start) -> tuple[Outcome, _Draft]:
+    try:
+        outcome = search(x, start)
+    except InseparableError:
+        raise EstimationError(_NO_TONE) from None
     fit, noise = outcome.fit, outcome.noise
     model, size = fit.model, len(fit.residual)
     phasors, disturbances = split(fit)
     phasors *= np.exp(-1j * np.pi * (size - 1) * model.frequency * model.orders)
     levels = np.full(len(fit.phasors), fit.variance) if noise.white else noise.levels
     u = float(fit.uncertainties(levels)[0])
-    return _Draft(model.frequency, u, model.orders, phasors, noise.broadband, disturbances, [])
+    draft = _Draft(model.frequency, u, model.orders, phasors, noise.broadband, disturbances, [])
+    return outcome, draft
 
 
 def _require_line(outcome: Outcome) -> None:
@@ -203,8 +210,8 @@ def _follow(draft: _Draft, envelope: Envelope, sample_rate: float) -> None:
     phasors = np.concatenate(((draft.phasors[0], envelope.mean_amplitude), relative))
     draft.phasors = phasors * np.exp(1j * course.phase * draft.orders)
     if envelope.phase_moves and envelope.phase_rms > _NOTABLE / 2:
-        strong = envelope.amplitude > envelope.mean_amplitude / 2
-        low, high = (centre + np.percentile(envelope.deviation[strong], (1, 99))) * sample_rate
+        deviations = envelope.deviation[envelope.trusted]
+        low, high = (centre + np.percentile(deviations, (1, 99))) * sample_rate
         draft.warnings.append(
             f"the frequency is not steady (about {low:.6g} to {high:.6g} Hz, or a step of phase): "
             "the result is its mean"

@@ -46,8 +46,32 @@ def find_start(x: Real) -> Start:
     return start
 
 
-def _from_lines(size: int, spectrum: "_Tapered", strongest: float) -> Start:
-    divisors = np.arange(2, min(int(strongest * size / 3), 2 * _USUAL_ORDERS) + 1)
+def is_skirt(orders: Orders, power: Real, unexplained: float) -> bool:
+    """Whether the fundamental is only a ripple on the skirt of one tone that was interrupted.
+
+    Such ripples are evenly spaced, like harmonics. Once fitted, they fall far short of the rule
+    that chose them, or else they crowd around the tone and leave much unexplained.
+    """
+    lead, top = orders[power.argmax()], power.max()
+    if power[0] >= _SHARE**2 * top:
+        return False
+    own = power[orders % lead != 0].sum()
+    if power[0] < (_FAINTEST / 2) ** 2 * top or own < (_SHARE / 2) ** 2 * top:
+        return True
+    beside = power[np.abs(orders - lead) == 1]
+    crowded = len(beside) == 2 and beside.min() > power[0] and beside.sum() > own / 2
+    return bool(crowded and unexplained > 0.1 * own)
+
+
+def start_at_strongest(x: Real) -> Start:
+    spectrum = _Tapered(x)
+    return _from_lines(len(x), spectrum, spectrum.strongest(), 1)
+
+
+def _from_lines(
+    size: int, spectrum: "_Tapered", strongest: float, highest: int = 2 * _USUAL_ORDERS
+) -> Start:
+    divisors = np.arange(2, min(int(strongest * size / 3), highest) + 1)
     divisor, rival = _divisor(
         spectrum.divisors(strongest, divisors),
         lambda m: spectrum.amplitudes(strongest / m * np.arange(1, _family(size, strongest, m))),

@@ -14,6 +14,7 @@ from estimators._harmonic._basis import Complex, Real, Tones
 
 FEWEST_TRACKED_CYCLES = 5
 _CHUNK = 1 << 17  # samples of overlapping frames handled at once
+_FADED = 0.1  # of the largest amplitude; below it, the phase may be that of noise or leakage
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,14 @@ class Envelope:
         slope = float(lever @ self.phase / (lever @ self.time))
         self._line = float(weight @ self.phase) - slope * middle, slope
         wander = self.phase - self._line[0] - slope * self.time
+        self._stretches = self._unfaded()
+        self.trusted = self.amplitude > self.mean_amplitude / 2
+        if self._stretches:
+            # The phase may come back from a fade anywhere, so each stretch keeps its own.
+            slope, wander[:], self.trusted[:] = self._across()[1], 0, False
+            for part in self._stretches:
+                own = self.phase[part] - slope * self.time[part]
+                wander[part], self.trusted[part] = own - own.mean(), True
         self.phase_rms = math.sqrt(float(weight @ wander**2))
         self.amplitude_rms = float(self.amplitude.std()) / self.mean_amplitude
         self.phase_moves = self._exceeds_noise(wander)
@@ -122,7 +131,9 @@ class Envelope:
         """The mean frequency: the phase gained from the first sample to the last, over the time."""
         half = (self._size - 1) / 2
         centre, slope = self._line
-        if self.phase_moves:
+        if self._stretches:
+            first, slope, u_slope = self._across()
+        elif self.phase_moves:
             (first, u_first), (last, u_last) = self._end(1), self._end(-1)
             mean = (last - first) / (2 * half)
             # A changing tone has no one frequency. The gap to the best straight line says how
@@ -139,6 +150,31 @@ class Envelope:
             u_slope / (2 * np.pi),
             first - 2 * np.pi * self._frequency * half,
         )
+
+    def _unfaded(self) -> list[slice]:
+        """If the tone fades, as in an outage, the runs of frames that are a taper clear of that."""
+        strong = self.amplitude > _FADED * self.amplitude.max()
+        if strong.all():
+            return []
+        margin = math.ceil(len(self._taper) / self._hop)
+        edges = np.flatnonzero(np.diff(strong, prepend=False, append=False)).reshape(-1, 2)
+        edges += (margin, -margin) * ((edges > 0) & (edges < len(strong)))
+        return [slice(start, stop) for start, stop in edges if stop - start > margin]
+
+    def _across(self) -> tuple[float, float, float]:
+        """The phase at the first sample, the mean slope between fades, and its uncertainty."""
+        stretches = self._stretches
+        gained = lasted = moment = spread = 0.0
+        for part in stretches:
+            time, phase = self.time[part] - self.time[part].mean(), self.phase[part]
+            gained, lasted = gained + phase[-1] - phase[0], lasted + time[-1] - time[0]
+            moment, spread = moment + time @ phase, spread + time @ time
+        slope = float(gained / lasted)
+        noise = math.sqrt(2 * len(stretches) * self._variance) / lasted
+        noise *= self.mean_amplitude / min(self.amplitude[part].mean() for part in stretches)
+        start = stretches[0].start
+        first = self.phase[start] - slope * (self.time[start] + (self._size - 1) / 2)
+        return float(first), slope, math.hypot(noise, slope - moment / spread)
 
     def _end(self, direction: int) -> tuple[float, float]:
         """The phase at one end of the record, and its uncertainty.

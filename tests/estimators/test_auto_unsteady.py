@@ -48,6 +48,27 @@ def test_a_step_of_amplitude(after):
     assert any("amplitude is not steady" in warning for warning in found.warnings)
 
 
+@pytest.mark.parametrize("dead", [(0, 0.3), (0.4, 0.6), (0.5, 1), (0.2, 1)])
+@pytest.mark.parametrize("hertz", [49.87, 61.3])
+def test_an_outage_does_not_count_in_the_frequency(dead, hertz):
+    share = np.arange(6000) / 6000
+    angle = 2 * np.pi * hertz * 3 * share + 1 + 2 * (share >= dead[1]) * (dead[0] > 0)
+    x = np.cos(angle) * ((share < dead[0]) | (share >= dead[1]))
+    found = estimate(x + np.random.default_rng(0).normal(0, 1e-3, len(x)), RATE)
+    assert abs(found.frequency - hertz) < min(3 * found.u_frequency, 1e-3)
+    assert found.phase == pytest.approx(1, abs=0.01)
+    assert [text[:27] for text in found.warnings] == ["the amplitude is not steady"]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_faint_fundamental_stays_the_fundamental_on_a_drifting_grid(seed):
+    rng, time = np.random.default_rng(seed), np.arange(4000) / 8000
+    angle = 2 * np.pi * 50 * (time + 4e-4 * time**2)
+    sizes = {1: 0.06, 3: 0.4, 5: 1, 7: 0.3, 9: 0.2}
+    x = sum(size * np.cos(k * angle + rng.uniform(0, 6)) for k, size in sizes.items())
+    assert estimate(x + rng.normal(0, 1e-4, 4000), 8000).frequency == pytest.approx(50.01, abs=0.02)
+
+
 @pytest.mark.parametrize("size", [170, 400, 4000])
 @pytest.mark.parametrize("jump", [0.1, 2.0])
 def test_a_step_of_phase_is_flagged(size, jump):
