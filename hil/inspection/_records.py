@@ -13,7 +13,7 @@ from hil.config import Analysis, Bench, Point, validate
 from hil.inspection._curve import Curve, Floats
 from hil.inspection._inspection import Inspection, Readout, Trace
 from hil.inspection._signals import frequency_trend, spectrum
-from hil.report import quantity_label, result_row
+from hil.report import result_row
 from hil.storage import Record
 
 _HEADLINE = re.compile(r"frequency|L\d\.(\w+_rms|phase)|\w+\.((re)?active|apparent)_power")
@@ -112,6 +112,5 @@ def _readout(name: str, result: PointResult) -> Readout:
     if row["interval"]:
         low, high = row["interval"]
         remark = f"Near a bound: the 95 % interval is {low} to {high} {row['unit']}".rstrip()
-    value, uncertainty = row["value"], row["uncertainty"]
-    label = quantity_label(name)
+    label, value, uncertainty = row["label"], row["value"], row["uncertainty"]
     return Readout(name, label, value, uncertainty, row["unit"], row["setpoint"], error, remark)
