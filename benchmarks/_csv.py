@@ -19,6 +19,6 @@ def figures(folder: Path) -> Iterator[Figure]:
     table = np.column_stack((np.arange(_ROWS) / _RATE, volts))
     np.savetxt(file, table, ("%.4f", "%.7g"), ",", header="Time (s),U (V)", comments="")
     loadtxt = partial(np.loadtxt, file, delimiter=",", skiprows=1)
-    base, seconds = race(loadtxt, partial(read_recording, file), rounds=3)
+    base, seconds = race(loadtxt, partial(read_recording, file), rounds=5)
     detail = f"{duration(seconds)}; loadtxt {duration(base)}"
     yield Figure("10 million rows of CSV / loadtxt", seconds / base, detail, at_most=1)

@@ -6,26 +6,40 @@ four-step method).
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+Samples = NDArray[np.floating[Any]]
+
 _LONG = 1 << 19
 _ROWS_AT_ONCE = 16
 
 
-def rfft(x: NDArray[np.floating[Any]]) -> NDArray[Any]:
+def rfft(x: Samples) -> NDArray[Any]:
     """Bins 0 to N/2 of the DFT, in the precision of `x`."""
+    return _transform(x, np.asarray, np.promote_types(x.dtype, np.complex64))
+
+
+def squared_rfft(x: Samples) -> NDArray[np.float64]:
+    """The squared sizes of those bins. The bins themselves are never all held at once."""
+    return _transform(x, lambda bins: np.square(np.abs(bins), dtype=float), np.dtype(float))
+
+
+def _transform(
+    x: Samples, finish: Callable[[Any], NDArray[Any]], result: np.dtype[Any]
+) -> NDArray[Any]:
     from scipy import fft  # late, so that importing `estimators` stays quick
 
     size = len(x)
     rows = _rows(size) if size >= _LONG else None
     if rows is None:
-        return np.asarray(fft.rfft(x))
+        return finish(fft.rfft(x))
     columns = size // rows
     kept, kind = columns // 2 + 1, np.promote_types(x.dtype, np.complex64)
-    folded = np.empty((kept, rows), kind)  # [j, k] is bin j·rows + k
+    folded = np.empty((kept, rows), result)  # [j, k] is bin j·rows + k
     halves = fft.rfft(x.reshape(rows, columns), axis=0)
     angles = np.arange(columns) * (-1j * math.tau / size)
     twiddles = np.exp(np.arange(_ROWS_AT_ONCE)[:, None] * angles).astype(kind)
@@ -34,7 +48,7 @@ def rfft(x: NDArray[np.floating[Any]]) -> NDArray[Any]:
         stop = first + len(block)
         block *= twiddles[: len(block)]
         block *= np.exp(first * angles).astype(kind)
-        block = fft.fft(block, overwrite_x=True)
+        block = finish(fft.fft(block, overwrite_x=True))
         folded[:, first:stop] = block[:, :kept].T
         # The rows that a real transform leaves out mirror these. Row 0 is its own mirror.
         start = max(first, 1)

@@ -10,13 +10,14 @@ from scipy import fft
 from scipy.special import gammaincc, gammainccinv
 
 from estimators._auto._model import Fit, Orders
-from estimators._fourier import rfft
+from estimators._fourier import squared_rfft
 from estimators._harmonic._basis import Real
 
 FALSE_ALARM = 1e-3  # for each test, over the whole record
 LAST_ORDER = 2000
 _ORDER_ODDS = np.log(7000 * np.maximum(np.arange(LAST_ORDER + 1) / 50, 1) ** 3)
 _BLOCK = 32  # bins over which the noise floor is taken as level
+_PIECE = 1 << 16  # samples
 _NEAR = 2.5  # bins either side of a tone whose noise disturbs its frequency
 
 
@@ -34,17 +35,16 @@ def _power_spectrum(x: Real, length: int) -> Real:
     """|DFT|² of `x`, padded. Single precision is quicker, and finds lines as well as double."""
     padded = np.zeros(length, np.float32)
     padded[: len(x)] = x
-    spectrum = rfft(padded)
-    del padded
-    return np.square(np.abs(spectrum), dtype=float)
+    return squared_rfft(padded)
 
 
-def _taper(size: int) -> Real:
-    # sin(a + b), from the sines and cosines of two short tables.
-    width = math.isqrt(size)
-    a, b = np.arange(0, size, width) * (np.pi / size), np.arange(0.5, width) * (np.pi / size)
+def _taper(size: int, first: int, count: int) -> Real:
+    """`count` values of sin⁴ from sample `first`, as sin(a + b) from two short tables."""
+    width = math.isqrt(count)
+    a = np.arange(first, first + count, width) * (np.pi / size)
+    b = np.arange(0.5, width) * (np.pi / size)
     folded = np.column_stack((np.sin(a), np.cos(a))) @ np.array((np.cos(b), np.sin(b)))
-    taper: Real = folded.reshape(-1)[:size]
+    taper: Real = folded.reshape(-1)[:count]
     taper *= taper
     taper *= taper
     return taper
@@ -59,11 +59,14 @@ def tapered_spectrum(x: Real, length: int) -> Real:
     DC is removed, and white noise gives its variance.
     """
     size = len(x)
-    taper = _short_taper(size) if size <= 1 << 16 else _taper(size)
-    tapered = x - (x @ taper) / (3 / 8 * size)
-    tapered *= taper
-    del taper
-    power = _power_spectrum(tapered, length)
+    taper = _short_taper if size <= _PIECE else _taper
+    # Piece by piece, since fresh memory costs more than making the taper twice.
+    pieces = [(first, x[first : first + _PIECE]) for first in range(0, size, _PIECE)]
+    offset = sum(part @ taper(size, first, len(part)) for first, part in pieces) / (3 / 8 * size)
+    padded = np.zeros(length, np.float32)
+    for first, part in pieces:
+        padded[first : first + len(part)] = (part - offset) * taper(size, first, len(part))
+    power = squared_rfft(padded)
     power *= 128 / (35 * size)
     return power
 

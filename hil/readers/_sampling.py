@@ -36,21 +36,24 @@ class Sampling:
 
 def fit_sampling(times: Floats) -> Sampling | None:
     """Fit finite stamps. None if they advance too seldom to give a rate."""
+    least, most = _step_range(times)
+    if 0 < most < 1.2 * least:  # the usual case, which needs no array of all the steps
+        return _fit(times, np.empty(0, np.intp))
     steps = np.diff(times)
     if np.count_nonzero(steps > 0) < min(3, max(1, len(steps))):
         return None
     usual = float(np.median(steps[:: len(steps) // 100_000 * 2 + 1]))
     if usual <= 0:
-        return _fit(times, steps, _shifts(times, steps))
+        return _fit(times, _shifts(times, steps))
     odd = np.flatnonzero((steps > 1.25 * usual) | (steps < 0.75 * usual))
     if len(odd) > max(8, 0.02 * len(steps)):
         # So many odd steps are rounding or jitter, provided that the stamps keep to a line.
-        fit = _fit(times, steps, _shifts(times, steps))
+        fit = _fit(times, _shifts(times, steps))
         if fit and not fit.even and not len(fit.breaks):
-            fit = _fit(times, steps, _shifted_ends(times, fit.step))
+            fit = _fit(times, _shifted_ends(times, fit.step))
         if (fit and fit.even) or len(odd) > len(steps) / 2:
             return fit
-    return _fit(times, steps, _jumps(steps, odd, usual))
+    return _fit(times, _jumps(steps, odd, usual))
 
 
 def gap_at(times: Floats, index: int, step: float, place: str) -> Gap:
@@ -62,6 +65,14 @@ def gap_at(times: Floats, index: int, step: float, place: str) -> Gap:
     missing = round(jump) - 1
     rows = "1 row is" if missing == 1 else f"{missing:,} rows are"
     return Gap(index, f"there is a gap before {place}, where {rows} missing")
+
+
+def _step_range(times: Floats) -> tuple[float, float]:
+    least, most = np.inf, -np.inf
+    for first in range(0, len(times) - 1, _BLOCK):
+        steps = np.diff(times[first : first + _BLOCK + 1])
+        least, most = min(least, float(steps.min())), max(most, float(steps.max()))
+    return least, most
 
 
 def _jumps(steps: Floats, odd: Indices, usual: float) -> Indices:
@@ -106,16 +117,16 @@ def _shifted_ends(times: Floats, step: float) -> Indices:
     return np.concatenate((head[-1:] + 1, tail[:1]))
 
 
-def _fit(times: Floats, steps: Floats, breaks: Indices) -> Sampling | None:
+def _fit(times: Floats, breaks: Indices) -> Sampling | None:
     """One least-squares slope through all the stretches between the breaks."""
     edges = [0, *breaks.tolist(), len(times)]
     stretches = sorted(pairwise(edges), key=lambda edge: edge[0] - edge[1])[:1000]
     stretches = [(start, stop) for start, stop in stretches if stop - start > 1]
     moment = weight = scatter = 0.0
     for start, stop in stretches:
-        inner = steps[start : stop - 1]
-        scatter = max(scatter, float(np.ptp(inner)))
-        if inner.min() == 0 and np.count_nonzero(inner) < len(inner) / 2:
+        least, most = _step_range(times[start:stop])
+        scatter = max(scatter, most - least)
+        if least == 0 and np.count_nonzero(inner := np.diff(times[start:stop])) < len(inner) / 2:
             # Repeated stamps form a staircase, and only its edges tell the time.
             ticks = np.flatnonzero(inner) + start + 1
             if len(ticks) > 1:

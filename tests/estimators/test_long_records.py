@@ -14,7 +14,8 @@ def test_a_folded_transform_is_the_dft_at_any_length(size, precision):
     x = np.random.default_rng(size).normal(size=size).astype(kind)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_fourier, "_LONG", 0)
-        found = _fourier.rfft(x)
+        found, squares = _fourier.rfft(x), _fourier.squared_rfft(x)
+    np.testing.assert_allclose(squares, np.abs(found) ** 2, rtol=1e-6)
     assert found.real.dtype == kind
     np.testing.assert_allclose(found, np.fft.rfft(x.astype(float)), atol=tolerance * size**0.5)
 

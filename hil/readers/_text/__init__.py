@@ -9,7 +9,7 @@ from hil import InputError
 from hil._encoding import wide_encoding
 from hil.readers._encoding import to_utf8
 from hil.readers._recording import MAX_SAMPLES, Options, Recording, check_size, check_text_size
-from hil.readers._text._body import read_body
+from hil.readers._text._body import count_line_ends, read_body
 from hil.readers._text._header import read_header
 from hil.readers._text._layout import find_layout, transpose
 from hil.readers._text._reshape import join_quoted_lines, strip_labels
@@ -63,5 +63,5 @@ def _count_first(path: Path, options: Options) -> None:
         with suppress(InputError):
             width = len(find_layout(to_utf8(block), options.decimal).columns)
         while block := file.read(1 << 20):
-            lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10))
+            lines += count_line_ends(block)
     check_size(lines * max(1, width - 1), width)

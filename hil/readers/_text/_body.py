@@ -14,7 +14,7 @@ from hil.readers._recording import OVERLOAD, Floats, check_size
 from hil.readers._text._cells import BLANKS, CLOCK, is_comment
 from hil.readers._text._layout import Layout
 
-_PIECE_BYTES = 4 << 20
+_PIECE_BYTES = 2 << 20
 
 
 @dataclass
@@ -37,7 +37,7 @@ def read_body(data: bytes, layout: Layout, first_line: int = 1) -> Body:
     body = Body()
     end = _end(data, layout, body.warnings)
     pieces = list(_pieces(data, layout.offset, end))
-    counts = [data.count(b"\n", start, stop) + (data[stop - 1] != 10) for start, stop in pieces]
+    counts = [count_line_ends(memoryview(data)[a:b]) + (data[b - 1] != 10) for a, b in pieces]
     # One column may be the time, which is no sample.
     check_size(sum(counts) * max(1, len(layout.columns) - 1), len(layout.columns))
     table = np.empty((len(layout.columns), sum(counts)))
@@ -59,6 +59,11 @@ def read_body(data: bytes, layout: Layout, first_line: int = 1) -> Body:
         body.warnings.append(f"line {unread[0][0]} ({unread[0][1]!r}) could not be read{more}")
     body.columns = list(table[:, :row])
     return body
+
+
+def count_line_ends(data: bytes | memoryview) -> int:
+    """Several times quicker than `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
 
 
 def _end(data: bytes, layout: Layout, warnings: list[str]) -> int:
