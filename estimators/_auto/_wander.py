@@ -71,12 +71,15 @@ class Envelope:
         slope = float(lever @ self.phase / (lever @ self.time))
         self._line = float(weight @ self.phase) - slope * middle, slope
         wander = self.phase - self._line[0] - slope * self.time
-        self._stretches = self._unfaded()
+        stretches = self._unfaded()
+        self._between_fades = self._across(stretches) if stretches else None
         self.trusted = self.amplitude > self.mean_amplitude / 2
-        if self._stretches:
+        if self._between_fades:
             # The phase may come back from a fade anywhere, so each stretch keeps its own.
-            slope, wander[:], self.trusted[:] = self._across()[1], 0, False
-            for part in self._stretches:
+            _, slope, _ = self._between_fades
+            wander[:] = 0
+            self.trusted[:] = False
+            for part in stretches:
                 own = self.phase[part] - slope * self.time[part]
                 wander[part], self.trusted[part] = own - own.mean(), True
         self.phase_rms = math.sqrt(float(weight @ wander**2))
@@ -131,8 +134,8 @@ class Envelope:
         """The mean frequency: the phase gained from the first sample to the last, over the time."""
         half = (self._size - 1) / 2
         centre, slope = self._line
-        if self._stretches:
-            first, slope, u_slope = self._across()
+        if self._between_fades:
+            first, slope, u_slope = self._between_fades
         elif self.phase_moves:
             (first, u_first), (last, u_last) = self._end(1), self._end(-1)
             mean = (last - first) / (2 * half)
@@ -161,9 +164,8 @@ class Envelope:
         edges += (margin, -margin) * ((edges > 0) & (edges < len(strong)))
         return [slice(start, stop) for start, stop in edges if stop - start > margin]
 
-    def _across(self) -> tuple[float, float, float]:
+    def _across(self, stretches: list[slice]) -> tuple[float, float, float]:
         """The phase at the first sample, the mean slope between fades, and its uncertainty."""
-        stretches = self._stretches
         gained = lasted = moment = spread = 0.0
         for part in stretches:
             time, phase = self.time[part] - self.time[part].mean(), self.phase[part]

@@ -34,7 +34,7 @@ def find_inputs(arguments: Sequence[Path]) -> tuple[list[Path], list[Path]]:
     for argument in arguments:
         # Windows shells leave wildcards to the program.
         wild = re.search(r"[*?[]", str(argument)) and not os.path.lexists(argument)
-        if not (wild or _is_plain_folder(argument)):
+        if not (wild or is_plain_folder(argument)):
             inputs.append(argument)
             continue
         matches = glob.glob(str(argument), recursive=True) if wild else [str(argument)]  # noqa: PTH207
@@ -49,14 +49,14 @@ def find_inputs(arguments: Sequence[Path]) -> tuple[list[Path], list[Path]]:
     return _once(inputs), skipped
 
 
-def _is_plain_folder(path: Path) -> bool:
+def is_plain_folder(path: Path) -> bool:
     """Whether it is a folder other than a TWM measurement or a run."""
     return os.path.isdir(path) and not any(os.path.isfile(path / name) for name in _HEADERS)  # noqa: PTH112, PTH113
 
 
 def _walk(path: Path) -> Iterator[Path]:
     try:
-        entries = list(path.iterdir()) if _is_plain_folder(path) else None
+        entries = list(path.iterdir()) if is_plain_folder(path) else None
     except OSError:
         entries = None  # reading it will report the cause
     if entries is None:
@@ -66,7 +66,7 @@ def _walk(path: Path) -> Iterator[Path]:
         # Hidden files and Excel's lock files are no data, and a linked folder may be a loop.
         hidden = entry.name.startswith((".", "~$"))
         if not (
-            hidden or (_is_plain_folder(entry) and entry.resolve() != path.resolve() / entry.name)
+            hidden or (is_plain_folder(entry) and entry.resolve() != path.resolve() / entry.name)
         ):
             yield from _walk(entry)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hil import HilError, InputError, describe_error
+from hil.batch._inputs import is_plain_folder
 from hil.readers import Recording, read_recording
 from hil.recordings import Measurement, measure, rescale
 
@@ -111,6 +112,6 @@ def _read(source: Path, request: Request) -> list[Recording]:
     except InputError as error:
         if set("*?") & set(str(source)) and not os.path.lexists(source):
             raise InputError(f"{source}: no recording matches this pattern") from error
-        if "no session.info" in str(error):
+        if is_plain_folder(source):
             raise InputError(f"{source}: this folder holds no recording") from error
         raise

@@ -4,10 +4,12 @@ import codecs
 import csv
 import io
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from hil.batch._job import Outcome
 from hil.recordings import Measurement
+
+if TYPE_CHECKING:
+    from hil.batch._job import Outcome
 
 _RECORD = ("sample_rate_hz", "first_sample", "samples", "method")
 _COLUMNS = (
@@ -23,7 +25,7 @@ def is_summary(head: bytes) -> bool:
     return head.removeprefix(codecs.BOM_UTF8).startswith(",".join(_COLUMNS).encode())
 
 
-def render_summary(outcomes: Iterable[Outcome]) -> bytes:
+def render_summary(outcomes: Iterable["Outcome"]) -> bytes:
     from hil.report import inert_text
 
     text = io.StringIO()

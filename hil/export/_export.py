@@ -56,7 +56,7 @@ def export_records(
     one_file = format == "mat" or (format == "csv" and len(records) == 1)
     target = Path(out or (f"{stem}.{format}" if one_file else f"{stem}-{format}"))
     _refuse_existing(target)
-    if any((folder / _MANIFEST).is_file() for folder in target.resolve().parents[:2]):
+    if any(map(RunFolder.is_at, target.resolve().parents[:2])):
         raise InputError(f"{target}: a run folder is never changed; choose another --out")
     staged = target.with_name(f".{secrets.token_hex(4)}{PARTIAL}")
     try:
