@@ -17,8 +17,8 @@ from PyQt6.QtWidgets import QApplication
 from benchmarks._measuring import Figure
 from benchmarks._qt import application, context
 from gui._plots import RecordView
-from hil.inspection import inspect_recording
 from hil.readers import Channel, Recording
+from hil.views import inspect_recording
 
 RATE = 50_000.0
 _POINTS = 10**6

@@ -12,10 +12,10 @@ from hil.analysis import analyse_point
 from hil.captures import reopen
 from hil.config import load_bench, load_plan
 from hil.readers import read_recording
-from hil.review import open_subject
 from hil.runs import check_plan, load_results
 from hil.storage import RunFolder
 from hil.studies import find_study
+from hil.views import open_subject
 from instruments import Playback
 
 

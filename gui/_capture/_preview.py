@@ -4,7 +4,7 @@ from gui._context import Context
 from gui._plots import Plot, Series
 from gui._point_editor import PointEditor
 from hil.captures import preview
-from hil.inspection import Curve
+from hil.views import Curve
 
 
 class Preview(Plot):

@@ -12,7 +12,7 @@ from gui._forms import Hint
 from gui._plots import RecordView
 from gui._qt import Signal
 from hil.captures import Taken
-from hil.inspection import Inspection
+from hil.views import Inspection
 
 _PAINTING_MS = 10
 

@@ -1,4 +1,4 @@
-"""The views of a capture or a recording. They draw what `hil.inspection` has computed."""
+"""The views of a capture or a recording. They draw what `hil.views` has computed."""
 
 from gui._plots._budget import BudgetChart
 from gui._plots._plot import Plot

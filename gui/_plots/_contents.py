@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 
 from gui._plots._series import Points, Series, with_unit
-from hil.inspection import Inspection, Trace
 from hil.report import round_result
+from hil.views import Inspection, Trace
 
 _KINDS = {
     "V": "Voltage",

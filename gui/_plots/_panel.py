@@ -14,7 +14,7 @@ from PyQt6.QtGui import QColor, QFontMetricsF
 from gui._plots._series import PREFIXED, Points, Series
 from gui._qt import Signal
 from gui._theme import Theme
-from hil.inspection import Curve
+from hil.views import Curve
 
 _BAR_GROUP = 0.8
 

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF
 from gui._context import Context
 from gui._plots._picture import Picture, draw_advice
 from gui._plots._series import with_unit
-from hil.inspection import Trace
+from hil.views import Trace
 
 # The longest arrow of each unit, as a share of the radius, so that a current in phase still shows.
 _REACH = (1.0, 0.7, 0.5, 0.35)

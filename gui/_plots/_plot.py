@@ -17,7 +17,7 @@ from gui._plots._panel import Panel
 from gui._plots._picture import save_picture
 from gui._plots._series import Series, with_unit
 from gui._qt import Signal
-from hil.inspection import Curve
+from hil.views import Curve
 
 _PEAK_PIXELS = 6
 _KEYS = (

@@ -9,7 +9,7 @@ from PyQt6.QtGui import QKeyEvent, QKeySequence
 from PyQt6.QtWidgets import QApplication, QTableView
 
 from gui._qt import Signal
-from hil.inspection import Readout
+from hil.views import Readout
 
 _HEADINGS = ("Quantity", "Value", "± U (95 %)", "Unit", "Set", "Error against set")
 _RIGHT_ALIGNED = (1, 4, 5)

@@ -24,7 +24,7 @@ from gui._plots._plot import Plot
 from gui._plots._readouts import ReadoutTable
 from gui._plots._span import SpanSelector
 from gui._qt import Signal
-from hil.inspection import Inspection
+from hil.views import Inspection
 
 TREND_LENGTH = 500
 _OPENING_CYCLES = 4

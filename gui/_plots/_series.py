@@ -8,8 +8,8 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 
-from hil.inspection import Curve
 from hil.report import round_result
+from hil.views import Curve
 
 
 class Points:

@@ -9,7 +9,7 @@ from gui._context import Context
 from gui._forms import Choice, Hint
 from gui._review._panel import Export, Panel, Selection, channel_entries
 from gui._review._widgets import Remarks, Table, in_window_words, label_for
-from hil.review import Trial, compare, export_trials
+from hil.views import Trial, compare, export_trials
 
 _HEADINGS = ("Method", "Frequency", "u", "From auto", "Fundamental", "Phase", "Time", "Remarks")
 _KEY = (

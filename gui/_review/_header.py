@@ -5,7 +5,7 @@ from PyQt6.QtGui import QPalette
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QWidget
 
 from gui._context import Context
-from hil.review import Subject
+from hil.views import Subject
 
 
 class Header(QWidget):

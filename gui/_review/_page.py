@@ -16,7 +16,7 @@ from gui._review._reading import ReadingBar
 from gui._review._welcome import Welcome
 from gui._review._workspace import Workspace
 from hil import HilError
-from hil.review import Subject, open_subject
+from hil.views import Subject, open_subject
 
 _SETTLED_BY_READING = ("“Sample rate”", "“Decimal mark”", "“Time column”")
 

@@ -13,7 +13,7 @@ from gui._forms import Hint
 from gui._qt import Signal
 from gui._review._latest import Latest
 from hil.readers import Recording
-from hil.review import Content
+from hil.views import Content
 
 TYPING_MS = 200
 # It takes the file, and whether the data is simulated.

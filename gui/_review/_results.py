@@ -11,7 +11,7 @@ from gui._review._panel import Export, Panel
 from gui._review._widgets import Remarks, Table
 from hil.analysis import PointResult, Quantity
 from hil.report import result_row
-from hil.review import Content, export_point
+from hil.views import Content, export_point
 
 _NAME = Qt.ItemDataRole.UserRole
 _HEADINGS = ("Quantity", "Value", "U (95 %)", "Reading", "Error ± U", "Limit", "Verdict")

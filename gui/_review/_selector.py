@@ -19,7 +19,7 @@ from gui._review._panel import Selection
 from gui._review._widgets import label_for, whole_number_in
 from hil import InputError
 from hil.readers import Recording
-from hil.review import Content
+from hil.views import Content
 
 _TICKED_AT_FIRST = 6
 

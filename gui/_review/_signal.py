@@ -10,9 +10,15 @@ from gui._plots import RecordView
 from gui._qt import Signal
 from gui._review._panel import Export, Panel, Selection
 from gui._review._widgets import Remarks
-from hil.inspection import Inspection, inspect_recording, inspect_records
 from hil.readers import Recording
-from hil.review import export_measurement, export_point, export_samples
+from hil.views import (
+    Inspection,
+    export_measurement,
+    export_point,
+    export_samples,
+    inspect_recording,
+    inspect_records,
+)
 
 _OF_A_POINT = (
     "Corrected results of all repeats, and the last one's curves. For a span, choose one repeat."

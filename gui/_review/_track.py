@@ -13,9 +13,8 @@ from gui._review._panel import TYPING_MS, Export, Panel, Selection, channel_entr
 from gui._review._track_options import TrackOptions
 from gui._review._widgets import Remarks, label_for
 from hil import HilError, InputError
-from hil.inspection import Curve
-from hil.review import export_tracking
-from hil.tracking import Tracking, follow
+from hil.recordings import Tracking, follow
+from hil.views import Curve, export_tracking
 
 
 class TrackPanel(Panel):

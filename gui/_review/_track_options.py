@@ -62,7 +62,7 @@ class TrackOptions(QWidget):
         return trackers()[self.method.currentText()].kind == "three-phase"
 
     def keywords(self) -> dict[str, Any]:
-        """For `hil.tracking.follow`. Raises InputError for a field that cannot be read."""
+        """For `hil.recordings.follow`. Raises InputError for a field that cannot be read."""
         given: dict[str, Any] = {"method": self.method.currentText()}
         for name in self._offered():
             if name in _NUMBERS:

@@ -23,7 +23,7 @@ from gui._review._selector import Selector
 from gui._review._signal import SignalPanel
 from gui._review._track import TrackPanel
 from gui._review._widgets import Table
-from hil.review import Content, Entry, Subject
+from hil.views import Content, Entry, Subject
 
 _ENTRY = Qt.ItemDataRole.UserRole
 

@@ -4,13 +4,16 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from hil.acquisition import Session, Step, Stopped
 from hil.analysis import Fault, screen_record
 from hil.captures._files import load_capture
 from hil.config import Analysis, Bench, Point, validate
-from hil.inspection import Inspection, Trace, inspect_records
 from hil.storage import Record
+
+if TYPE_CHECKING:
+    from hil.views import Inspection
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +30,10 @@ class Taken:
     def simulated(self) -> bool:
         return self.records[0].simulated
 
-    def inspect(self) -> Inspection:
+    def inspect(self) -> "Inspection":
         """What to show of it. A rejected capture has only its waveforms and spectra."""
+        from hil.views import Inspection, Trace, inspect_records  # views stand above the jobs
+
         found = inspect_records(self.records, self.bench, self.analysis)
         if not self.fault:
             return found

@@ -14,7 +14,7 @@ from hil.cli._analyze_output import print_outcome
 from hil.cli._console import note, printable, progress
 
 if TYPE_CHECKING:
-    from hil.batch import Outcome, Outputs, Request
+    from hil.cli._batch import Outcome, Outputs, Request
 
 _MOST_PAIRS = 3
 _MOST_NAMED = 5
@@ -92,7 +92,7 @@ def command(
     ] = None,
 ) -> None:
     """Measure frequency, rms, phase, distortion and power in recordings."""
-    from hil.batch import Outputs, Request, find_inputs
+    from hil.cli._batch import Outputs, Request, find_inputs
     from hil.recordings import check_method, parse_span
 
     check_method(method, frequency)
@@ -159,7 +159,7 @@ def _work(
     inputs: list[Path], request: "Request", jobs: int | None, outputs: "Outputs", as_json: bool
 ) -> int:
     """Print and write each outcome as it comes. Returns the exit status."""
-    from hil.batch import analyse_all
+    from hil.cli._batch import analyse_all
 
     done: list[Outcome] = []
     many = len(inputs) > 1

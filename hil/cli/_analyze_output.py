@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from hil.cli._console import console, note, printable, warn
 
 if TYPE_CHECKING:
-    from hil.batch import Outcome
+    from hil.cli._batch import Outcome
     from hil.recordings import Measurement
 
 _NARROWEST_TEXT = 16

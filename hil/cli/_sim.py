@@ -34,10 +34,9 @@ def serve(
     import time
 
     from hil import HilError, InputError
-    from hil.acquisition import simulate, stopping
+    from hil.acquisition import served_resources, simulate, stopping, write_served_bench
     from hil.cli._console import note
     from hil.config import example, load_bench
-    from hil.serving import served_resources, write_served_bench
 
     bench = bench or example("bench-simulated.toml")
     loaded = load_bench(bench)

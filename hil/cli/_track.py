@@ -10,7 +10,7 @@ from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, option
 from hil.cli._console import note, printable, progress, warn
 
 if TYPE_CHECKING:
-    from hil.tracking import Tracking
+    from hil.recordings import Tracking
 
 
 def command(
@@ -61,8 +61,8 @@ def command(
 ) -> None:
     """Follow frequency, amplitude and phase through a recording, as CSV and a plot."""
     from hil.readers import read_recording
-    from hil.recordings import parse_span
-    from hil.tracking import follow, output_paths, save
+    from hil.recordings import follow, parse_span
+    from hil.report.tracking import output_paths, save
 
     options = _options(
         method,

@@ -9,8 +9,8 @@ from PyQt6.QtGui import QColor, QDesktopServices, QDropEvent, QImage
 
 from gui._theme import SIMULATED_COLOUR
 from hil.readers._registry import FORMATS
-from hil.review import open_subject
 from hil.runs import check_plan, run_plan
+from hil.views import open_subject
 from tests.hil import benches
 
 RATE = 2000
@@ -222,7 +222,7 @@ def test_what_is_no_run_or_capture_is_left_to_the_readers(tmp_path, monkeypatch)
     """Even a MAT file that starts as our own files do."""
     asked = []
     monkeypatch.setattr(
-        "hil.review._subject.read_recording", lambda p, *_, **__: asked.append(p) or []
+        "hil.views._subject.read_recording", lambda p, *_, **__: asked.append(p) or []
     )
     paths = [tmp_path / f"a{end}" for each in FORMATS for end in each.suffixes if end != ".h5"]
     for path in paths:

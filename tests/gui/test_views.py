@@ -10,8 +10,8 @@ from PyQt6.QtWidgets import QApplication
 from gui._plots import BudgetChart, Plot, Points, RecordView, Series
 from gui._plots._record_view import TREND_LENGTH
 from hil import InputError
-from hil.inspection import inspect_recording
-from tests.hil.inspection.test_inspection import TIME, inspected, recorded
+from hil.views import inspect_recording
+from tests.hil.views.test_inspection import TIME, inspected, recorded
 
 Key, Held, LEFT = Qt.Key, Qt.KeyboardModifier, Qt.MouseButton.LeftButton
 TABS = ("Waveforms", "Spectrum", "Harmonics", "Phasors", "Residual", "Trend")

@@ -1,9 +1,0 @@
-"""Measure many recordings over all cores, and write their plots, reports and summary."""
-
-from hil.batch._inputs import find_inputs
-from hil.batch._job import Outcome, Request
-from hil.batch._outputs import Outputs
-from hil.batch._pool import analyse_all
-
-# All this serves the other stages; none of it is promised to scripts.
-__all__: list[str] = []

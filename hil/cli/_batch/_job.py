@@ -1,0 +1,117 @@
+"""All the work on one input. It writes nothing, so it can run in any process."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hil import HilError, InputError, describe_error
+from hil.cli._batch._inputs import is_plain_folder
+from hil.readers import Recording, read_recording
+from hil.recordings import Measurement, measure, rescale
+
+_NOT_MEASURED = 3
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `read_recording`, `rescale` and `measure`, and which files to make."""
+
+    rate: float | None = None
+    decimal: str | None = None
+    time_column: str | None = None
+    channels: tuple[str, ...] = ()
+    span: slice = field(default_factory=lambda: slice(None))
+    method: str = "auto"
+    frequency: float | None = None
+    pairs: tuple[tuple[str, str], ...] = ()
+    scales: tuple[tuple[str, float], ...] = ()
+    voltage_scale: float | None = None
+    current_scale: float | None = None
+    plot: bool = False
+    report: bool = False
+
+
+@dataclass
+class Outcome:
+    """`files` holds the suffix and content of each file to be written, and `written` their paths.
+
+    `status` is the gravest exit status so far: 1, then 2, then 3, and else 0.
+    """
+
+    source: Path
+    measurements: list[Measurement] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    status: int = 0
+    files: list[tuple[str, bytes]] = field(default_factory=list)
+    written: list[Path] = field(default_factory=list)
+
+    def fail(self, error: Exception) -> None:
+        if isinstance(error, MemoryError):
+            error = HilError("there is too little memory; try --samples, --channel or fewer --jobs")
+        text = describe_error(error)
+        self.errors.append(text if text.startswith(str(self.source)) else f"{self.source}: {text}")
+        self.worsen(error.exit_status if isinstance(error, HilError) else HilError.exit_status)
+
+    def worsen(self, status: int) -> None:
+        self.status = min(self.status or status, status)
+
+
+def analyse(source: Path, request: Request) -> Outcome:
+    """Whatever goes wrong is kept in the outcome."""
+    outcome = Outcome(source)
+    try:
+        _fill(outcome, request)
+    except Exception as error:
+        if os.environ.get("HIL_TRACEBACK") and not isinstance(error, HilError):
+            raise
+        outcome.fail(error)
+    return outcome
+
+
+def _fill(outcome: Outcome, request: Request) -> None:
+    measured: list[tuple[Recording, Measurement]] = []
+    for recording in _read(outcome.source, request):
+        try:
+            recording = rescale(
+                recording,
+                request.scales,
+                request.pairs,
+                request.voltage_scale,
+                request.current_scale,
+            )
+            result = measure(
+                recording,
+                channels=request.channels,
+                span=request.span,
+                method=request.method,
+                frequency=request.frequency,
+                pairs=request.pairs,
+            )
+        except InputError as error:  # the file's other records may have what this one lacks
+            outcome.fail(error)
+            continue
+        outcome.measurements.append(result)
+        if not result.measured or any(pair.active is None for pair in result.power):
+            outcome.worsen(_NOT_MEASURED)
+        if request.plot or request.report:
+            measured.append((recording, result))
+    if measured:
+        from hil.report.recording import render_plot, render_report
+
+        if request.plot:
+            outcome.files += [(".png", render_plot(*each)) for each in measured]
+        if request.report:
+            outcome.files.append((".pdf", render_report(measured, outcome.errors)))
+
+
+def _read(source: Path, request: Request) -> list[Recording]:
+    try:
+        return read_recording(
+            source, request.rate, decimal=request.decimal, time_column=request.time_column
+        )
+    except InputError as error:
+        if set("*?") & set(str(source)) and not os.path.lexists(source):
+            raise InputError(f"{source}: no recording matches this pattern") from error
+        if is_plain_folder(source):
+            raise InputError(f"{source}: this folder holds no recording") from error
+        raise

@@ -1,0 +1,127 @@
+"""Inspect a user's recording."""
+
+import cmath
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+import estimators
+from estimators import EstimationError
+from hil.readers import Recording
+from hil.recordings import ChannelResult, Measurement, harmonic_orders, measure, whole_stretch
+from hil.report import round_result
+from hil.views._curve import Curve, Floats
+from hil.views._inspection import Inspection, Readout, Trace
+from hil.views._signals import frequency_trend, spectrum
+
+_COVERAGE_FACTOR = 2
+_SAME_FREQUENCY = 0.02
+_NEGLIGIBLE_DEGREES = 0.5
+_ONLY_NOISE = "k = 2, from the record's noise alone: the recorder's clock is not included"
+
+
+def inspect_recording(
+    recording: Recording,
+    channels: Sequence[str | int] = (),
+    span: slice = slice(None),
+    method: str = "auto",
+) -> Inspection:
+    """`hil.recordings.measure`'s numbers for a span of samples, and the curves that go with them.
+
+    The waveforms are whole, so that another span can be chosen; all else is of the span. A channel
+    that cannot be measured keeps its waveform and has a warning.
+    """
+    found = measure(recording, channels=channels, span=span, method=method)
+    first = next((each for each in found.channels if each.frequency is not None), None)
+    own = (f"{each.name}: {warning}" for each in found.channels for warning in each.warnings)
+    u = first.u_frequency if first else None
+    return Inspection(
+        traces=tuple(_trace(recording, found, each) for each in found.channels),
+        readouts=tuple(row for each in found.channels for row in _readouts(each)),
+        frequency=first.frequency if first else None,
+        frequency_uncertainty=None if u is None else _COVERAGE_FACTOR * u,
+        warnings=(*found.warnings, *own),
+        problem="" if first else "no channel could be measured",
+        measurement=found,
+    )
+
+
+def _trace(recording: Recording, found: Measurement, result: ChannelResult) -> Trace:
+    channel, rate = recording.channels[result.number - 1], recording.sample_rate
+    x, start = _stretch(recording, found, result)
+    hertz, size = result.frequency, result.fundamental_rms
+    trace = Trace(
+        name=result.name,
+        unit=result.unit,
+        waveform=Curve(channel.samples, 1 / rate, channel.delay),
+        spectrum=spectrum(x, rate, hertz, size),
+        harmonics={order: (rms, None) for order, rms in enumerate(result.harmonics, 1)},
+    )
+    if hertz is None or size is None:
+        return trace
+    if (angle := _angle(recording, found, result)) is not None:
+        trace = replace(trace, phasor=cmath.rect(size, angle))
+    try:
+        fit = estimators.fit_harmonics(x, rate, hertz, harmonic_orders(len(x), rate, hertz))
+    except EstimationError:
+        return trace
+    trend = frequency_trend(
+        np.asarray(fit.residual, float), rate, hertz, complex(fit.phasors[0]), start
+    )
+    return replace(trace, residual=Curve(fit.residual, 1 / rate, start), frequency=trend)
+
+
+def _stretch(
+    recording: Recording, found: Measurement, result: ChannelResult
+) -> tuple[Floats, float]:
+    """The longest run of a channel's span that lacks no value, and the time at which it starts."""
+    channel = recording.channels[result.number - 1]
+    x, first = whole_stretch(
+        channel.samples, found.first_sample, found.first_sample + found.samples
+    )
+    return x, channel.delay + first / recording.sample_rate
+
+
+def _angle(recording: Recording, found: Measurement, result: ChannelResult) -> float | None:
+    """Radians from the first channel that has a phase. None for one at another frequency."""
+    first = next((each for each in found.channels if each.phase is not None), result)
+    if first.phase is None or result.phase is None or not first.frequency or not result.frequency:
+        return None
+    hertz, rate = first.frequency, recording.sample_rate
+    apart = abs(result.frequency - hertz)
+    if 360 * apart * found.samples / rate < _NEGLIGIBLE_DEGREES:
+        return math.radians(result.phase - first.phase)
+    if apart > _SAME_FREQUENCY * hertz:
+        return None
+    # Phases that were found at two frequencies cannot be compared, so both are fitted at one.
+    phases = []
+    for each in (first, result):
+        x, start = _stretch(recording, found, each)
+        try:
+            fit = estimators.fit_harmonics(x, rate, hertz, harmonic_orders(len(x), rate, hertz))
+        except EstimationError:
+            return None
+        phases.append(cmath.phase(fit.phasors[0]) - math.tau * hertz * start)
+    return phases[1] - phases[0]
+
+
+def _readouts(result: ChannelResult) -> Iterator[Readout]:
+    name, key = result.name, f"{result.number}."
+    if result.frequency is None:
+        yield Readout(f"{key}frequency", name, "not measured", remark="; ".join(result.warnings))
+        return
+    value, expanded, remark = f"{result.frequency:.9g}", "", ""
+    if result.u_frequency:
+        value, expanded = round_result(result.frequency, _COVERAGE_FACTOR * result.u_frequency)
+        remark = _ONLY_NOISE
+    yield Readout(f"{key}frequency", f"{name}, frequency", value, expanded, "Hz", remark=remark)
+    for kind, label, number, style, unit in (
+        ("rms", "rms", result.rms, ".7g", result.unit),
+        ("fundamental", "fundamental", result.fundamental_rms, ".7g", result.unit),
+        ("phase", "phase at the first sample", result.phase, ".4f", "°"),
+        ("thd", "THD", result.thd, ".4g", "%"),
+    ):
+        if number is not None:
+            yield Readout(key + kind, f"{name}, {label}", format(number, style), unit=unit)

@@ -1,0 +1,116 @@
+"""Inspect the captures of one point."""
+
+import cmath
+import math
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from hil._errors import InputError
+from hil.analysis import PointResult, Quantity, TerminalWaveform, analyse_point, terminal_waveforms
+from hil.config import Analysis, Bench, Point, validate
+from hil.report import result_row
+from hil.storage import Record
+from hil.views._curve import Curve, Floats
+from hil.views._inspection import Inspection, Readout, Trace
+from hil.views._signals import frequency_trend, spectrum
+
+_HEADLINE = re.compile(r"frequency|L\d\.(\w+_rms|phase)|\w+\.((re)?active|apparent)_power")
+
+
+def inspect_records(records: Sequence[Record], bench: Bench, analysis: Analysis) -> Inspection:
+    """The numbers of all the repeats together, as a run gives them, and the last one's curves.
+
+    The point is the one in the records' settings. If it cannot be measured, `problem` says why and
+    the waveforms and spectra are still there. Raises InputError if not even they can be made.
+    """
+    if not records:
+        raise InputError("there is no record to show")
+    last = records[-1]
+    point = validate(Point, last.settings, f"the settings of the record of {last.point!r}")
+    result = analyse_point(point, records, bench, analysis)
+    quantities = result.quantities
+    waveforms = terminal_waveforms(point, last, bench, analysis, quantities)
+    reference = next((_phase(each) for each in waveforms), 0.0)
+    frequency = quantities.get("frequency")
+    return Inspection(
+        traces=tuple(_trace(each, point, quantities, reference) for each in waveforms),
+        readouts=tuple(_readout(name, result) for name in _listed(quantities)),
+        frequency=frequency.value if frequency else None,
+        frequency_uncertainty=frequency.expanded_uncertainty if frequency else None,
+        warnings=result.warnings,
+        problem=result.reason,
+        result=result,
+    )
+
+
+def _listed(quantities: Mapping[str, Quantity]) -> list[str]:
+    """What the certificate would print, with the few that every operator wants at the top."""
+    names = [name for name, quantity in quantities.items() if not quantity.minor]
+    return sorted(names, key=lambda name: not _HEADLINE.fullmatch(name))
+
+
+def _trace(
+    wave: TerminalWaveform, point: Point, quantities: Mapping[str, Quantity], reference: float
+) -> Trace:
+    rate, fundamental = wave.sample_rate, quantities.get(f"{wave.name}_fundamental")
+    gain = wave.gain(np.array([point.frequency]))
+
+    def correction(hertz: Floats) -> Floats:
+        return gain / wave.gain(hertz)
+
+    size = fundamental.value if fundamental else None
+    residual = trend = phasor = None
+    if wave.residual is not None and wave.frequency and wave.fundamental:
+        residual = Curve(wave.residual, 1 / rate)
+        trend = frequency_trend(wave.residual, rate, wave.frequency, wave.fundamental)
+    if size is not None:
+        degrees = _stated_angle(wave.name, quantities)
+        angle = _phase(wave) - reference if degrees is None else math.radians(degrees)
+        phasor = cmath.rect(size, angle) if math.isfinite(angle) else None
+    return Trace(
+        name=wave.name.replace(".", " "),
+        unit=wave.unit,
+        waveform=Curve(wave.samples, 1 / rate),
+        spectrum=spectrum(wave.readings, rate, point.frequency, size, correction),
+        residual=residual,
+        frequency=trend,
+        harmonics=_harmonics(wave.name, quantities),
+        phasor=phasor,
+    )
+
+
+def _phase(wave: TerminalWaveform) -> float:
+    return math.nan if wave.phase is None else wave.phase
+
+
+def _stated_angle(channel: str, quantities: Mapping[str, Quantity]) -> float | None:
+    """Degrees from L1's voltage, where the quantities say."""
+    line, kind = channel.split(".")
+    needed = [f"{line}.voltage_phase"] * (line != "L1") + [f"{line}.phase"] * (kind == "current")
+    if any(name not in quantities for name in needed):
+        return None
+    return sum(quantities[name].value for name in needed)
+
+
+def _harmonics(
+    channel: str, quantities: Mapping[str, Quantity]
+) -> dict[int, tuple[float, float | None]]:
+    pattern = re.compile(rf"{re.escape(channel)}_(?:fundamental|h(\d+))")
+    return {
+        int(match[1] or 1): (quantity.value, quantity.expanded_uncertainty)
+        for name, quantity in quantities.items()
+        if (match := pattern.fullmatch(name))
+    }
+
+
+def _readout(name: str, result: PointResult) -> Readout:
+    row = result_row(name, result)
+    error = "{error} ± {error_uncertainty} {error_unit}".format(**row) if row["error"] else ""
+    remark = f"95 % coverage, k = {row['coverage_factor']}"
+    if row["interval"]:
+        low, high = row["interval"]
+        remark = f"Near a bound: the 95 % interval is {low} to {high} {row['unit']}".rstrip()
+    label, value, uncertainty = row["label"], row["value"], row["uncertainty"]
+    return Readout(name, label, value, uncertainty, row["unit"], row["setpoint"], error, remark)

@@ -1,0 +1,313 @@
+"""The 3458A multimeter as a digitizer that samples into its own memory."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from threading import Event
+
+import numpy as np
+
+from .._driver import Driver, number
+from .._errors import (
+    BusTimeout,
+    GarbledReply,
+    InstrumentError,
+    LostTriggers,
+    MeterRestarted,
+    Refused,
+    SettingsError,
+    StaleBytes,
+    TransientError,
+)
+from .._link import Link
+from .._records import MeterRecord, MeterSettings, Trigger
+from .._roles import Condition, Identity
+from .._time import wait
+from . import _limits as limits
+
+_POWER_ON, _READY = 8, 16  # status byte
+_TOO_FAST = 4  # error register
+_NOT_UNDERSTOOD = 0b1111000  # syntax, not allowed, undefined parameter, out of range
+_ERRORS = (
+    "hardware error",
+    "calibration error",
+    "trigger too fast",
+    "syntax error",
+    "command not allowed remotely",
+    "undefined parameter",
+    "parameter out of range",
+    "memory error",
+    "destructive overload",
+    "out of calibration",
+    "calibration required",
+    "settings conflict",
+    "math error",
+    "subprogram error",
+    "system error",
+)
+_HARDWARE_ERRORS = (
+    "slave processor",
+    "DTACK",
+    "slave self-test",
+    "isolator",
+    "A/D convergence",
+    "calibration value",
+    "GPIB chip",
+    "UART",
+    "timer",
+    "internal overload",
+    "ROM checksum, low byte",
+    "ROM checksum, high byte",
+    "non-volatile RAM",
+    "option RAM",
+    "calibration RAM",
+)
+_FORMAT_CODES = {"SINT": 2, "DINT": 3}
+_ACAL_SECONDS = {"DCV": 165, "AC": 165, "OHMS": 660, "ALL": 960}
+_MOST_READINGS = 16777215
+
+
+@dataclass(frozen=True)
+class _Burst:
+    settings: MeterSettings
+    samples: int
+    delay: float
+    scale: float
+    temperature: float
+
+
+def _names(register: int, names: tuple[str, ...]) -> list[str]:
+    return [name for bit, name in enumerate(names) if register >> bit & 1]
+
+
+class HP3458A(Driver):
+    allowed_drift = 1.0
+    plan = staticmethod(limits.plan)
+    resolution = staticmethod(limits.resolution)
+    timer_rate = staticmethod(limits.timer_rate)
+
+    def __init__(self, link: Link) -> None:
+        super().__init__(link)
+        self._memory: int | None = None
+        self._burst: _Burst | None = None
+
+    def connect(self) -> Identity:
+        self._link.reopen()
+        self._hold_3458a("RESET")
+        identity = self._identify()
+        self._memory = None
+        self.memory()
+        return identity
+
+    def examine(self) -> Condition:
+        self._link.reopen()
+        self._hold_3458a()  # no RESET yet: it erases the errors
+        try:
+            self._identify()
+        except BusTimeout:
+            with suppress(TransientError):  # a SCPI instrument does not know ID?
+                self._link.clear()
+                text = self._link.query("*IDN?")
+                self._send("*CLS")
+                raise self._wrong_model(text, "3458A") from None
+            raise
+        errors = tuple(self._describe(self._error_register() & ~_TOO_FAST))
+        return Condition(self.connect(), errors)
+
+    def _identify(self) -> Identity:
+        text = self._twice(self._link.query, "ID?")
+        if "3458A" not in text:
+            raise self._wrong_model(text, "3458A", "ID?")
+        return Identity(text, "3458A")
+
+    def memory(self) -> int:
+        if self._memory is None:
+            size, _ = self._twice(lambda query: self._link.query_numbers(query, 2), "MSIZE?")
+            if not (size.is_integer() and size > 0):
+                raise self._link.garbled(size, "a number of bytes")
+            self._memory = int(size)
+        return self._memory
+
+    def temperature(self) -> float:
+        first, second = (self._link.query_number("TEMP?") for _ in range(2))
+        if not (0 < first < 100 and abs(first - second) <= 0.5):
+            raise self._link.garbled((first, second), "the same temperature twice")
+        return first
+
+    def acal_temperature(self) -> float | None:
+        try:
+            value = self._twice(self._link.query_number, "CAL? 175")
+        except BusTimeout:
+            # A refused query gets no reply; only the error register tells that from a bus fault.
+            self.stop()
+            register = self._error_register()
+            self._raise_errors(register & ~_NOT_UNDERSTOOD & ~_TOO_FAST, "at CAL? 175")
+            if not register & _NOT_UNDERSTOOD:
+                raise
+            return None
+        return value if 0 < value < 100 else None
+
+    def errors(self) -> list[str]:
+        return self._describe(self._error_register())
+
+    def autocalibrate(self, kind: str = "DCV", cancel: Event | None = None) -> None:
+        """Remove any AC input first. DSDC relies on the kind "AC"."""
+        if kind not in _ACAL_SECONDS:
+            raise SettingsError(f"ACAL takes {', '.join(_ACAL_SECONDS)}, not {kind!r}")
+        seconds = _ACAL_SECONDS[kind]
+        self._raise_errors(self._error_register(), "before ACAL")
+        try:
+            self._send("INBUF ON", "CSB", f"ACAL {kind}")
+            for _ in range(2 * seconds):
+                wait(self.time, 1.0, cancel)
+                if self.finished():
+                    break
+            else:
+                raise Refused(self.name, f"not finished after {2 * seconds} s", f"ACAL {kind}")
+        except BaseException:
+            with suppress(InstrumentError):
+                self.stop()
+            raise
+        self._raise_errors(self._error_register(), "during ACAL")
+
+    def check(self, settings: MeterSettings, sample_rate: float, samples: int) -> None:
+        limits.check(settings, sample_rate, samples, self._memory or limits.EXTENDED_MEMORY)
+
+    def configure(
+        self, settings: MeterSettings, sample_rate: float, samples: int, trigger: Trigger
+    ) -> None:
+        self._burst = None
+        self.stop()
+        self._raise_errors(self._error_register() & ~_TOO_FAST, "before the capture")
+        self._send("PRESET DIG", "INBUF ON")  # in this order: PRESET turns INBUF off
+        temperature = self.temperature()
+        self._send(f"{settings.function} {number(settings.range)}")
+        if settings.function == "DCV":
+            self._send(f"APER {number(settings.aperture)}")
+        self._send(f"MFORMAT {settings.format}", f"OFORMAT {settings.format}")
+        delay = 0.0
+        if trigger == "timer":
+            # The delay lets slaves get over the extra pulse that announces the burst.
+            delay = round(0.01 + 2 * settings.aperture, 3)
+            self._send("EXTOUT APER,NEG", "TRIG AUTO", f"DELAY {number(delay)}")
+            self._send(f"TIMER {number(1 / sample_rate)}", f"NRDGS {samples},TIMER")
+        else:
+            # A slave's TRIG EXT uses that extra pulse up.
+            start = "TRIG EXT" if trigger == "master" else "TRIG AUTO"
+            self._send("EXTOUT OFF", start, f"NRDGS {samples},EXT")
+        self._send("TBUFF OFF", "MEM FIFO", "CSB")
+        self._raise_errors(self._error_register(), "while setting up")
+        self._read_back(settings)
+        # Any of these, if wrong, would shift the record in time and leave it looking good.
+        self._expect("TRIG?", 2 if trigger == "master" else 1)
+        self._expect("DELAY?", delay, tolerance=1.5e-7)
+        self._expect("AZERO?", 0)
+        self._expect("TBUFF?", 0)
+        self._expect("NRDGS?", samples, 6 if trigger == "timer" else 2)
+        if trigger == "timer":
+            period = 1 / sample_rate
+            self._expect("TIMER?", period, tolerance=max(1e-8, period * 1e-8))
+        self._burst = _Burst(settings, samples, delay, self._scale(settings), temperature)
+
+    def arm(self) -> float:
+        burst = self._configured()
+        self._send("TARM SGL")
+        return 0.2 + 2 * burst.settings.aperture + burst.delay  # arming takes a zero reading
+
+    def finished(self) -> bool:
+        status = self._link.serial_poll()
+        if status & _POWER_ON:
+            raise self._restarted()
+        return bool(status & _READY)
+
+    def fetch(self, cancel: Event | None = None) -> MeterRecord:
+        burst = self._configured()
+        self._check_count(burst)
+        self._read_back(burst.settings)
+        if (scale := self._link.query_number("ISCALE?")) != burst.scale:
+            raise self._link.garbled(scale, f"{burst.scale!r} as before the capture")
+        # Any bytes are valid counts, so only a second copy can show a damaged transfer.
+        self._send("END OFF")
+        block, copy = (self._recall(burst, cancel) for _ in range(2))
+        self._send("END ALWAYS")
+        if block != copy:
+            cause = "two transfers of the record differ: stale or damaged bytes"
+            raise StaleBytes(self.name, cause, "RMEM")
+        try:
+            self._expect("MCOUNT?", burst.samples)
+        except (GarbledReply, Refused) as error:
+            raise StaleBytes(self.name, "stale bytes follow the record", "MCOUNT?") from error
+        width = burst.settings.bytes_per_sample
+        counts = np.frombuffer(block, f">i{width}")[::-1].astype(f"i{width}")  # 1 is the newest
+        return MeterRecord(counts, burst.scale, burst.settings, burst.temperature)
+
+    def diagnose(self, *, stalled: bool) -> None:
+        if self._burst is None:
+            return
+        try:
+            self.stop()
+            restarted = self._link.query_integer("INBUF?", 1) == 0
+        except TransientError:
+            return  # the fault that brought us here says more
+        if restarted:
+            raise self._restarted()
+        if stalled:
+            self._check_count(self._burst)
+
+    def stop(self) -> None:
+        self._link.clear()
+        self._send("TARM HOLD", "END ALWAYS")
+
+    def _configured(self) -> _Burst:
+        if self._burst is None:
+            raise RuntimeError(f"{self.name} has not been configured")
+        return self._burst
+
+    def _restarted(self) -> MeterRestarted:
+        return MeterRestarted(self.name, "the meter restarted and lost its settings")
+
+    def _recall(self, burst: _Burst, cancel: Event | None) -> bytes:
+        self._send(f"RMEM 1,{burst.samples}")
+        return self._link.read_block(burst.samples * burst.settings.bytes_per_sample, cancel)
+
+    def _check_count(self, burst: _Burst) -> None:
+        count = self._link.query_integer("MCOUNT?", _MOST_READINGS)
+        register = self._error_register()
+        self._raise_errors(register & ~_TOO_FAST, "during the capture")
+        taken = f"{count} of {burst.samples} readings taken"
+        if register:
+            raise LostTriggers(self.name, f"lost triggers (trigger too fast): {taken}", "ERR?")
+        if count != burst.samples:
+            what = "lost triggers" if count < burst.samples else "wrong count"
+            advice = "; check the cable to EXT TRIG" if count == 0 else ""
+            raise LostTriggers(self.name, f"{what}: {taken}{advice}", "MCOUNT?")
+
+    def _read_back(self, settings: MeterSettings) -> None:
+        dcv = settings.function == "DCV"
+        self._verify("FUNC?", 2, lambda values: (values[0] == 1) == dcv, settings.function)
+        self._expect("RANGE?", settings.range, tolerance=settings.range * 1e-6)
+        if dcv:
+            self._expect("APER?", settings.aperture, tolerance=1e-8)
+        self._expect("MFORMAT?", _FORMAT_CODES[settings.format])
+        self._expect("OFORMAT?", _FORMAT_CODES[settings.format])
+
+    def _scale(self, settings: MeterSettings) -> float:
+        scale = self._link.query_number("ISCALE?")
+        full_scale = limits.FULL_SCALE[settings.range]
+        # The counts must reach full scale, and resolve it to at least 12 bits.
+        if not 0.95 * 2 ** (1 - 8 * settings.bytes_per_sample) <= scale / full_scale <= 2**-12:
+            raise self._link.garbled(scale, f"volts per count of the {settings.range:g} V range")
+        return scale
+
+    def _error_register(self) -> int:
+        return self._link.query_integer("ERR?", 32767)
+
+    def _describe(self, register: int) -> list[str]:
+        found = _names(register, _ERRORS)
+        if register & 1:
+            details = _names(self._link.query_integer("AUXERR?", 32767), _HARDWARE_ERRORS)
+            found[0] += f" ({', '.join(details)})" if details else ""
+        return found
+
+    def _raise_errors(self, register: int, when: str) -> None:
+        if register:
+            raise Refused(self.name, f"{'; '.join(self._describe(register))} {when}", "ERR?")
