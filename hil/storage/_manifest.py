@@ -3,11 +3,11 @@
 from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, field_serializer
 
-from hil.config import Bench, Plan
+from hil.config import Bench, Plan, Stated
 
-RUN_FORMAT = 1
+RUN_FORMAT = 2
 UNSEALED = "0" * 64
 
 # A name in the run folder or one folder down, so that a manifest can point nowhere else.
@@ -64,12 +64,23 @@ class SourceRun(_Entry):
     changes: list[str] = []
 
 
+class Basis(_Entry):
+    """What the results rest on, besides the records, the plan and the bench.
+
+    `model_version` counts the changes of the measurement model. `defaults` holds every figure
+    that stood in for a calibration which the bench lacks, under its name in the budget.
+    """
+
+    model_version: int
+    defaults: dict[str, Stated] = {}
+
+
 class Manifest(_Entry):
     """`started` and `finished` span the measurements, in a replay too; `issued` dates the
     certificate. `sessions` counts the connections to the bench. `seal` is the SHA-256 of
-    the file itself, taken with zeros in its place."""
+    the file itself, taken with zeros in its place. A run begun in format 1 has no `basis`."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2
     software: str
     id: str
     state: Literal["unfinished", "complete"] = "unfinished"
@@ -80,6 +91,7 @@ class Manifest(_Entry):
     finished: datetime | None = None
     issued: datetime | None = None
     source: SourceRun | None = None
+    basis: Basis | None = None
     warnings: list[str] = []
     instruments: list[InstrumentIdentity] = []
     temperatures: list[MeterTemperature] = []
@@ -89,3 +101,8 @@ class Manifest(_Entry):
     bench: Bench
     checksums: dict[Inside, str] = {}
     seal: str = UNSEALED
+
+    @field_serializer("format")
+    def _newest(self, _: int) -> int:
+        """A resumed format 1 run is saved with today's fields, so it must say so."""
+        return RUN_FORMAT

@@ -96,7 +96,7 @@ def test_an_existing_run_is_never_overwritten(run):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 2}, "newer release"),
+        ({"format": 3}, "newer release"),
         ({"checksums": {"../outside": "0"}}, "checksums"),
         ({"points": []}, "not those of its plan"),
     ],
