@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from pyvisa import ResourceManager
 
-from ._calibrator import Calibrator
 from ._chance import Chance
 from ._clock import Clock
 from ._device import Device
 from ._edges import Captures, TriggerLine
+from ._fluke6105a import Calibrator, Source
 from ._frontend import FrontEnd
 from ._generator import Generator
 from ._meter import Meter
@@ -16,7 +16,6 @@ from ._port import Port, Rack
 from ._power_meter import PowerMeter
 from ._prologix import Prologix
 from ._server import Server
-from ._source import Source
 from ._spec import BenchSpec
 from ._visa import SimulatedVisa, canonical
 from ._vxi11 import Gateway

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ._chance import Chance
 from ._edges import Capture
-from ._source import SLACK, Source
+from ._fluke6105a import SLACK, Source
 from ._spec import RANGES, MeterSpec, RangeSpec, ShuntSpec, Stated
 from ._waveform import Floats, Signal
 

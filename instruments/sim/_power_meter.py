@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._chance import Chance
+from ._fluke6105a import Source
 from ._scpi import Call, ScpiDevice, ScpiError, command
-from ._source import Source
 from ._waveform import ChannelTruth, Modulation, Tone
 
 _GAIN = 100e-6

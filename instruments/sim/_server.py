@@ -11,8 +11,8 @@ from typing import Protocol, Self
 
 from pyvisa import rname
 
+from ._fluke6105a import SETTLING_TIME
 from ._port import Port
-from ._source import SETTLING_TIME
 from ._visa import canonical
 
 HOST = "127.0.0.1"

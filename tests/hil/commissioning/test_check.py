@@ -206,7 +206,7 @@ def test_the_harmonic_convention_is_measured(follows, phases):
 
 
 def test_a_third_convention_is_not_taken_for_either(monkeypatch):
-    from instruments.sim._source import Source
+    from instruments.sim._fluke6105a import Source
 
     angle = Source._angle
     cosines = lambda source, channel, k: angle(source, channel, k) - (k - 1) * math.pi / 2  # noqa: E731
@@ -228,7 +228,7 @@ def test_a_real_bench_asks_for_the_shunt_once(monkeypatch):
     willing, unwilling = Technician(), Technician(willing=False)
     check_bench(bench(), willing, live=True)
     assert willing.asked == [{CURRENT: "0.1 A"}]
-    monkeypatch.setattr("instruments.sim._source.Source.switch_on", pytest.fail)
+    monkeypatch.setattr("instruments.sim._fluke6105a.Source.switch_on", pytest.fail)
     with pytest.raises(Stopped):
         check_bench(bench(), unwilling, live=True)
 

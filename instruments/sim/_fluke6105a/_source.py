@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ._chance import Chance
-from ._spec import CHANNELS, CalibratorSpec
-from ._waveform import ChannelTruth, Floats, Modulation, Terminals, Tone
+from .._chance import Chance
+from .._spec import CHANNELS, CalibratorSpec
+from .._waveform import ChannelTruth, Floats, Modulation, Terminals, Tone
 
 SETTLING_TIME = 1.4
 _SETTLING_ERROR = 0.02

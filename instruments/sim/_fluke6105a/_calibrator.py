@@ -6,7 +6,7 @@ import copy
 import math
 from collections.abc import Callable
 
-from ._scpi import Call, ScpiDevice, ScpiError, command
+from .._scpi import Call, ScpiDevice, ScpiError, command
 from ._source import SLACK, Channel, Envelope, Source
 
 _C = "SOURce:PHASe#:{VOLTage|CURRent}"
