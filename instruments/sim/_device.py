@@ -2,8 +2,19 @@
 
 from __future__ import annotations
 
+import logging
 from collections import deque
 from typing import Protocol
+
+
+def not_modelled(what: str) -> str:
+    """The error text for something that the real instrument does and the simulated one does not.
+
+    It is logged too, because a script whose query goes unanswered may never ask for the error.
+    """
+    text = f"not modelled by the simulator: {what}"
+    logging.getLogger("instruments.sim").warning(text)
+    return text
 
 
 class Device(Protocol):

@@ -8,9 +8,9 @@ from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
-from ._device import OutputBuffer
+from ._device import OutputBuffer, not_modelled
 
 _QUEUE_LENGTH = 20
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?)\s*([A-Z]*)", re.ASCII)
@@ -21,6 +21,7 @@ _MESSAGES = {
     -113: "Undefined header",
     -114: "Header suffix out of range",
     -131: "Invalid suffix",
+    -200: "Execution error",
     -211: "Trigger ignored",
     -221: "Settings conflict",
     -222: "Data out of range",
@@ -39,19 +40,30 @@ class ScpiError(Exception):
         self.code = code
 
 
+class NotModelled(ScpiError):
+    """The real instrument would accept `what`."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__(-200, not_modelled(what))
+
+
 def _short(mnemonic: str) -> str:
     return "".join(letter for letter in mnemonic if not letter.islower())
 
 
 @lru_cache
 def _compile(pattern: str) -> re.Pattern[str]:
-    """`[...]` is optional, `#` a numeric suffix, and `{a|b}` a choice that the handler gets."""
+    """`[...]` is optional, `#` a numeric suffix, and `{a|b}` a choice that the handler gets.
+
+    A final `~` stands for the header's query and for everything below it.
+    """
 
     def translate(token: re.Match[str]) -> str:
         text = token[0]
         if text[0].isalpha():
             return f"(?:{text.upper()}|{_short(text)})"
         special = {"[": "(?:", "]": ")?", "#": r"(\d{0,9})", "{": "(", "}": ")", "|": "|"}
+        special["~"] = r"(?::[A-Z0-9:]+)?\??"
         return special.get(text, re.escape(text))
 
     return re.compile(re.sub(r"[A-Za-z]+|.", translate, pattern), re.ASCII)
@@ -112,19 +124,27 @@ def command(pattern: str, *counts: int) -> Callable[[_H], _H]:
     return mark
 
 
+class _Found(NamedTuple):
+    handler: str
+    keys: tuple[str | None, ...]
+    counts: tuple[int, ...]
+
+
 @lru_cache(maxsize=4096)
-def _look_up(kind: type, header: str) -> tuple[str, tuple[str | None, ...], tuple[int, ...]]:
+def _look_up(kind: type, header: str) -> _Found | None:
     for name in dir(kind):
         for pattern, counts in getattr(getattr(kind, name), "headers", ()):
             if match := _compile(pattern).fullmatch(header):
-                return name, match.groups(), counts
-    raise ScpiError(-113)
+                return _Found(name, match.groups(), counts)
+    return None
 
 
 class ScpiDevice:
     """The message exchange that the SCPI instruments share."""
 
     no_error: ClassVar[str]
+    # Patterns of the real instrument's headers that have no handler here.
+    unmodelled: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, identity: str) -> None:
         self.now = 0.0
@@ -204,7 +224,12 @@ class ScpiDevice:
             header = header[1:] if header.startswith(":") else self._path + header
             self._path = header[: header.rfind(":") + 1]
         kind: type = type(self)
-        name, keys, counts = _look_up(kind, header)
+        found = _look_up(kind, header)
+        if found is None:
+            if any(_compile(pattern).fullmatch(header) for pattern in self.unmodelled):
+                raise NotModelled(header)
+            raise ScpiError(-113)
+        name, keys, counts = found
         parameters = [parameter.strip() for parameter in rest[0].split(",")] if rest else []
         if len(parameters) not in counts:
             raise ScpiError(-108 if len(parameters) > max(counts) else -109)
