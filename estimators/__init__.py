@@ -10,20 +10,23 @@ from typing import TYPE_CHECKING, Any
 
 from estimators._clarke import clarke
 from estimators._estimate import estimate
+from estimators._notice import Code, EstimationError, Notice, with_code
 from estimators._registry import Method, Option, methods
-from estimators._result import Disturbance, Estimate, EstimationError, Harmonic
+from estimators._result import Disturbance, Estimate, Harmonic
 from estimators._tracking import Track, Tracker, track, trackers
 
 if TYPE_CHECKING:
     from estimators._harmonic import HarmonicFit, fit_harmonics
 
 __all__ = [
+    "Code",
     "Disturbance",
     "Estimate",
     "EstimationError",
     "Harmonic",
     "HarmonicFit",
     "Method",
+    "Notice",
     "Option",
     "Track",
     "Tracker",
@@ -33,6 +36,7 @@ __all__ = [
     "methods",
     "track",
     "trackers",
+    "with_code",
 ]
 
 # These need SciPy, which takes longer to import than all the rest.

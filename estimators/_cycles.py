@@ -2,7 +2,7 @@
 
 import math
 
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 
 _FEWEST_CYCLES = 2
 _FEWEST_A_CYCLE = 4

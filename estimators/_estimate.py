@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estimators._notice import EstimationError
 from estimators._registry import checked_options, find_method, implementation
-from estimators._result import Estimate, EstimationError
+from estimators._result import Estimate
 from estimators._validation import positive_number, single_phase, three_phase
 
 

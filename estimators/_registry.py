@@ -12,7 +12,8 @@ from importlib import import_module
 from types import MappingProxyType
 from typing import Any, Literal
 
-from estimators._result import Estimate, EstimationError
+from estimators._notice import EstimationError
+from estimators._result import Estimate
 from estimators._validation import positive_integer, positive_number, signed_orders
 
 

@@ -1,10 +1,6 @@
-"""What every block estimator returns, and how it refuses."""
+"""What every block estimator returns."""
 
 from dataclasses import dataclass, field
-
-
-class EstimationError(ValueError):
-    """The record or the options allow no trustworthy estimate. The message names the cause."""
 
 
 @dataclass(frozen=True)

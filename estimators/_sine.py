@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._jit import jit
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 
 _MOST_STEPS = 50
 

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators._result import Estimate, EstimationError
+from estimators._notice import EstimationError
+from estimators._result import Estimate
 from estimators._sine import Sine, improve, refine
 from estimators._spectrum import strongest_tone
 

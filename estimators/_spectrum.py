@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._fourier import rfft
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 from estimators._sine import Sine, refine
 
 _FEWEST_CYCLES = 1.5

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._cycles import require_near, samples_a_cycle, settled, spline_warnings
-from estimators._result import Estimate, EstimationError
+from estimators._notice import EstimationError
+from estimators._result import Estimate
 from estimators._spectrum import strongest_tone
 from estimators._spline import curvatures, resample
 

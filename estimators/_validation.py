@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 
 FEWEST_SAMPLES = 8
 # Within these limits, sums of fourth powers neither overflow nor underflow.

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 from estimators._validation import positive_integer, positive_number, signed_orders
 
 __all__ = ["harmonic", "single_tone", "three_phase"]

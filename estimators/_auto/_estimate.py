@@ -15,7 +15,8 @@ from estimators._auto._start import FEWEST_CYCLES, Start, find_start, is_skirt, 
 from estimators._auto._wander import FEWEST_TRACKED_CYCLES, Envelope
 from estimators._harmonic._basis import Complex, Real
 from estimators._harmonic._solver import InseparableError
-from estimators._result import Disturbance, Estimate, EstimationError, Harmonic
+from estimators._notice import EstimationError
+from estimators._result import Disturbance, Estimate, Harmonic
 
 # Changes below this share of the fundamental raise u_frequency and are listed, but are no warning.
 _NOTABLE = 1e-3

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from estimators._harmonic._basis import Complex, Real
 from estimators._harmonic._solver import Design
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 
 _MOST_STEPS = 40
 # Noise below this share of a channel's peak is rounding, and earns the channel no more weight.

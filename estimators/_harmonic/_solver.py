@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from estimators._harmonic._basis import Complex, Real, Tones, pair_sums
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 
 # A tone whose variance is this many times that of a lone tone cannot be told from the others.
 _LARGEST_INFLATION = 1e8

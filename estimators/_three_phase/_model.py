@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 from estimators._spectrum import fast_length
 from estimators._three_phase._fit import (
     FEWEST_CYCLES,

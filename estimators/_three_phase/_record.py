@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._clarke import space_vector
-from estimators._result import Estimate, EstimationError, Harmonic
+from estimators._notice import EstimationError
+from estimators._result import Estimate, Harmonic
 from estimators._three_phase._fit import SIGNIFICANT, Fit, Tones
 from estimators._three_phase._model import find_model
 

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from estimators._jit import jit
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 from estimators._tracking._result import HIGHEST, LOWEST, Flags, Floats, Rows
 
 _SETTLING_CYCLES = 3

@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._jit import jit
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 from estimators._tracking._first_fit import fit_tones
 from estimators._tracking._result import HIGHEST, LOWEST, Flags, Floats, Rows
 

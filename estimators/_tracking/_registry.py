@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from estimators._notice import EstimationError
 from estimators._registry import Method, Option, methods
-from estimators._result import EstimationError
 from estimators._validation import positive_integer, positive_number
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 from estimators._spectrum import Peak, strongest_tone
 from estimators._tracking._result import HIGHEST, LOWEST, Floats, Track
 from estimators._validation import FEWEST_SAMPLES

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from estimators._jit import jit
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 from estimators._tracking._result import HIGHEST, LOWEST, Flags, Floats, Rows
 
 # The paper's samples a cycle. At higher rates, neighbouring phasors differ by little but noise,

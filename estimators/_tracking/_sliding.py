@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._estimate import estimate, wrap
-from estimators._result import EstimationError
+from estimators._notice import EstimationError
 from estimators._tracking._polar import fill_phase
 from estimators._tracking._result import Track, stretches
 from estimators._validation import FEWEST_SAMPLES

@@ -8,8 +8,8 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estimators._notice import EstimationError
 from estimators._registry import checked_options, implementation
-from estimators._result import EstimationError
 from estimators._tracking._lock import LockDetector
 from estimators._tracking._polar import fill_angle, fill_phase
 from estimators._tracking._registry import RECURSIVE, find_tracker

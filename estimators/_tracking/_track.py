@@ -5,8 +5,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from estimators._notice import EstimationError
 from estimators._registry import checked_options
-from estimators._result import EstimationError
 from estimators._tracking._registry import RECURSIVE, find_tracker
 from estimators._tracking._result import Track
 from estimators._tracking._review import review

@@ -1,5 +1,6 @@
 """Open the recordings that users bring, as they were saved."""
 
+from hil.readers._own import as_recording
 from hil.readers._readings import parse_reading, read_readings
 from hil.readers._recording import MAX_CHANNELS, MAX_SAMPLES, Channel, Gap, Recording
 from hil.readers._registry import FORMATS, read_recording

@@ -1,6 +1,7 @@
 """Our own files: a run folder, one of its records, or a saved capture."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,7 +33,13 @@ def read(path: Path, options: Options) -> list[Recording]:
         records, warnings = _run(path) if path.is_dir() or path.name == _MANIFEST else _file(path)
     except InputError as error:
         raise InputError(str(error).removeprefix(f"{path}: ")) from error
-    return [_recording(path, record, len(records) > 1, warnings) for record in records]
+    labels = [f"{each.point}, repeat {each.repeat}" for each in records]
+    if len(records) == 1:
+        labels = [""]
+    return [
+        as_recording(path, record, label, warnings)
+        for record, label in zip(records, labels, strict=True)
+    ]
 
 
 def _run(path: Path) -> tuple[list["Record"], list[str]]:
@@ -79,12 +86,16 @@ def _check(run: "RunFolder", names: list[str]) -> None:
             raise InputError(f"{name} fails its checksum: it has changed since the run wrote it")
 
 
-def _recording(path: Path, record: "Record", labelled: bool, shared: list[str]) -> Recording:
+def as_recording(path: Path, record: "Record", label: str, doubts: Sequence[str]) -> Recording:
+    """A stored record as raw volts, with NaN for an overload. `doubts` join its warnings.
+
+    Raises InputError, which does not name `path`, if the record is damaged.
+    """
     lengths = {len(channel.counts) for channel in record.channels}
     if len(lengths) != 1 or 0 in lengths:
         raise InputError("it is damaged: its channels are empty or differ in length")
     check_size(min(lengths) * len(record.channels), len(record.channels))
-    warnings, channels = [SIMULATED] * record.simulated + shared, []
+    warnings, channels = [SIMULATED, *doubts] if record.simulated else [*doubts], []
     for channel in record.channels:
         if not (isinstance(channel.scale, int | float) and 0 < channel.scale < math.inf):
             raise InputError(f"it is damaged: the scale of {channel.measures} is {channel.scale}")
@@ -96,7 +107,6 @@ def _recording(path: Path, record: "Record", labelled: bool, shared: list[str]) 
             volts[channel.overloaded] = np.nan
             warnings.append(f"{channel.measures} has {overloads:,} overloads, which are left out")
         channels.append(Channel(str(channel.measures), "V", volts, alias=str(channel.meter)))
-    label = f"{record.point}, repeat {record.repeat}" if labelled else ""
     return Recording(
         path, record.sample_rate, tuple(channels), label, (), tuple(warnings), (_UNCORRECTED,)
     )

@@ -1,7 +1,7 @@
 """What the window shows of a capture, a run or a recording. It may be made on any thread."""
 
+from hil._plotting import Curve
 from hil.views._compare import Trial, compare
-from hil.views._curve import Curve
 from hil.views._export import (
     export_measurement,
     export_point,
@@ -12,7 +12,6 @@ from hil.views._export import (
 from hil.views._inspection import Inspection, Readout, Trace
 from hil.views._recordings import inspect_recording
 from hil.views._records import inspect_records
-from hil.views._signals import spectrum
 from hil.views._subject import Content, Entry, Subject, open_subject
 
 # All this serves the other stages; none of it is promised to scripts.

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from hil._plotting import Curve
 from hil.analysis import PointResult, Quantity
 from hil.recordings import Measurement
-from hil.views._curve import Curve
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,12 @@ import numpy as np
 
 import estimators
 from estimators import EstimationError
+from hil._plotting import Curve, Floats, spectrum
 from hil.readers import Recording
 from hil.recordings import ChannelResult, Measurement, harmonic_orders, measure, whole_stretch
 from hil.report import round_result
-from hil.views._curve import Curve, Floats
 from hil.views._inspection import Inspection, Readout, Trace
-from hil.views._signals import frequency_trend, spectrum
+from hil.views._signals import frequency_trend
 
 _COVERAGE_FACTOR = 2
 _SAME_FREQUENCY = 0.02

@@ -8,13 +8,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hil._errors import InputError
+from hil._plotting import Curve, Floats, spectrum
 from hil.analysis import PointResult, Quantity, TerminalWaveform, analyse_point, terminal_waveforms
 from hil.config import Analysis, Bench, Point, validate
 from hil.report import result_row
 from hil.storage import Record
-from hil.views._curve import Curve, Floats
 from hil.views._inspection import Inspection, Readout, Trace
-from hil.views._signals import frequency_trend, spectrum
+from hil.views._signals import frequency_trend
 
 _HEADLINE = re.compile(r"frequency|L\d\.(\w+_rms|phase)|\w+\.((re)?active|apparent)_power")
 

@@ -1,22 +1,19 @@
 """A run, a saved capture or a recording, as a tree of things to look at."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
-
-import numpy as np
 
 from hil import InputError
 from hil._simulated import SIMULATED
 from hil.analysis import Results, analyse_point
 from hil.captures import Taken, reopen
-from hil.readers import Channel, Recording, read_recording
+from hil.readers import Recording, as_recording, read_recording
 from hil.runs import load_results
-from hil.storage import ChannelRecord, Record, RunFolder, read_bundle, read_record
+from hil.storage import Record, RunFolder, read_bundle, read_record
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
-_RAW = "raw volts at the meters' inputs: no shunt, gain, delay or timebase correction is applied"
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,17 +170,14 @@ def _run(run: RunFolder) -> Subject:
 
 
 def _as_recording(path: Path, record: Record, rejection: str) -> Recording:
-    warnings = [SIMULATED] * record.simulated + [_RAW]
-    if rejection:
-        warnings.append(f"this capture was rejected: {rejection}")
-    channels = tuple(map(_as_channel, record.channels))
-    if len({len(channel.samples) for channel in channels}) != 1:
-        raise InputError(f"{path}: damaged: its channels are missing or differ in length")
-    label = f"repeat {record.repeat}"
-    return Recording(path, record.sample_rate, channels, label, warnings=tuple(warnings))
-
-
-def _as_channel(channel: ChannelRecord) -> Channel:
-    volts = channel.volts
-    volts[channel.overloaded] = np.nan  # an overload code scales to plausible volts
-    return Channel(channel.measures, "V on shunt" if channel.shunt else "V", volts)
+    doubts = [f"this capture was rejected: {rejection}"] if rejection else []
+    try:
+        raw = as_recording(path, record, f"repeat {record.repeat}", doubts)
+    except InputError as error:
+        raise error.reworded(f"{path}: {error}") from error
+    # Beside a point's corrected results, raw volts must not pass for amperes.
+    channels = tuple(
+        replace(channel, unit="V on shunt") if stored.shunt else channel
+        for channel, stored in zip(raw.channels, record.channels, strict=True)
+    )
+    return replace(raw, channels=channels, warnings=raw.warnings + raw.notes, notes=())

@@ -16,10 +16,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from hil._plotting import Curve, spectrum
 from hil.readers import Recording
 from hil.recordings import ChannelResult, Measurement, whole_stretch
 from hil.report._fonts import hangul_folder
-from hil.views import Curve, spectrum
 
 MOST_CHANNELS = 48  # a taller picture is of no use, and matplotlib is slow to draw it
 

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hil.views import Curve
+from hil._plotting import Curve
 
 
 @settings(max_examples=60, deadline=None, derandomize=True)
