@@ -13,6 +13,8 @@ from pyvisa.constants import ResourceAttribute, StatusCode
 from pyvisa.highlevel import VisaLibraryBase
 from pyvisa.typing import VISARMSession, VISASession
 
+from ._transcribed import TranscribedCapture, captures_in
+from ._transcript import DRIVER_REVISION
 from ._transcript_reader import Connection, Operation, read_connections
 
 _numbers = itertools.count(1)
@@ -48,9 +50,12 @@ class Playback(VisaLibraryBase):
     """One connection of a transcript, as a VISA library and as a clock that never waits.
 
     Use it in a `with` block. That raises TranscriptDiffers for the first difference, in place of
-    whatever the drivers made of it, or if operations are left over.
+    whatever the drivers made of it, or if operations are left over. `revision` is that of
+    the drivers that wrote the transcript, and `current_revision` that of these.
     """
 
+    current_revision = DRIVER_REVISION
+    revision: int
     note: Any
     addresses: dict[str, str]
     commands: tuple[str, ...]
@@ -68,6 +73,7 @@ class Playback(VisaLibraryBase):
         # PyVISA shares one instance for each path, so every playback needs a path of its own.
         playback = cls(f"playback {next(_numbers)}")
         playback.note, playback.addresses = connection.note, connection.addresses
+        playback.revision = connection.revision
         written = (each.data for each in connection.operations if each.kind == "write")
         playback.commands = tuple(data.decode("latin-1").strip() for data in written)
         playback._file, playback._last_line = file, connection.last_line
@@ -84,6 +90,10 @@ class Playback(VisaLibraryBase):
     def manager(self) -> ResourceManager:
         """A resource manager that reaches this playback and nothing else."""
         return ResourceManager(self)
+
+    def captures(self) -> list[TranscribedCapture]:
+        """The 3458A captures not yet played, read from the bytes without the drivers."""
+        return captures_in(self._ahead)
 
     def now(self) -> float:
         return self._seconds
@@ -114,6 +124,8 @@ class Playback(VisaLibraryBase):
             expected += " (which was interrupted)"
         elsewhere = f" to {name}" if name and name != due.instrument else ""
         text = f"{due.instrument}: expected {expected}, but the drivers sent {sent}{elsewhere}"
+        if self.revision != self.current_revision:
+            text += f" (recorded by driver revision {self.revision}; this is {DRIVER_REVISION})"
         return TranscriptDiffers(f"{self._file}: line {due.line}: {text}", due.line)
 
     def _halt(self, address: str, sent: str) -> NoReturn:

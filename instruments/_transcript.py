@@ -10,6 +10,8 @@ from threading import Lock
 from typing import Protocol, Self
 
 FORMAT = 1
+# Of what the drivers send, and in what order. A transcript that gives none is of revision 1.
+DRIVER_REVISION = 2
 _TEXT = bytes(range(32, 127)) + b"\r\n"
 
 
@@ -26,7 +28,7 @@ def encode(data: bytes) -> dict[str, str]:
 
 
 class Transcript:
-    """Appends to a file. Each opening starts with a line that gives the format's version.
+    """Appends to a file. Each opening starts with the format's version and the drivers' revision.
 
     A full disk must not keep a command from the calibrator, so a failed write is not raised.
     It ends the transcript and is kept in `failure`, for the application to look at.
@@ -40,7 +42,7 @@ class Transcript:
             self._file.seek(-1, os.SEEK_END)
             if self._file.read(1) != b"\n":  # the last writer was killed in mid-line
                 self._write(b"\n")
-        self.record({"format": FORMAT})
+        self.record({"format": FORMAT, "drivers": DRIVER_REVISION})
 
     @staticmethod
     def leave_note(path: str | os.PathLike[str], note: object) -> None:

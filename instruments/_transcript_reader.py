@@ -35,6 +35,7 @@ class Connection:
 
     last_line: int
     note: Any = None
+    revision: int = 1
     addresses: dict[str, str] = field(default_factory=dict)
     operations: list[Operation] = field(default_factory=list)
 
@@ -57,7 +58,7 @@ def read_connections(path: str | os.PathLike[str]) -> list[Connection]:
                 raise ValueError("not a bus operation")
             if "format" in entry:
                 _check_format(entry["format"])
-                found.append(Connection(number, note))
+                found.append(Connection(number, note, _revision(entry)))
                 note, torn = None, 0
             elif "note" in entry:
                 note = entry["note"]
@@ -82,6 +83,13 @@ def _check_format(version: object) -> None:
         raise ValueError(
             f"format {version} is newer than this software reads ({FORMAT}); update the software"
         )
+
+
+def _revision(header: dict[str, Any]) -> int:
+    revision = header.get("drivers", 1)
+    if type(revision) is not int or revision < 1:
+        raise ValueError(f"{revision!r} is not a revision of the drivers")
+    return revision
 
 
 def _add(connection: Connection, entry: dict[str, Any], line: int) -> None:

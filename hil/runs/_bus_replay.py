@@ -12,6 +12,7 @@ from hil._errors import HilError, InputError
 from hil.acquisition import Operator, Stopped
 from hil.config import Bench
 from hil.runs._checks import check_plan
+from hil.runs._earlier_drivers import compare_records
 from hil.runs._procedure import Procedure
 from hil.storage import TRANSCRIPT, PointState, Record, RunFolder, read_record
 from instruments import (
@@ -113,11 +114,19 @@ def _contents(record: Record) -> dict[str, Any]:
 
 
 def check_against_transcript(source: RunFolder, operator: Operator) -> None:
-    """Raise HilError for the first command or record that today's drivers make differently."""
+    """Raise HilError for the first command or record that today's drivers make differently.
+
+    Of a connection made by earlier drivers, only the records can be compared.
+    """
     try:
         playbacks = Playback.load(source.path / TRANSCRIPT)
     except TranscriptError as error:
         raise InputError(str(error)) from None
+    if (newest := max(each.revision for each in playbacks)) > Playback.current_revision:
+        raise InputError(
+            f"{source.path / TRANSCRIPT}: driver revision {newest} is newer than this software's "
+            f"({Playback.current_revision}); update the software"
+        )
     old = source.manifest
     checked = check_plan(old.plan, source.located_bench(), str(source.manifest_file))
     blank = [PointState(name=state.name) for state in old.points]
@@ -126,6 +135,9 @@ def check_against_transcript(source: RunFolder, operator: Operator) -> None:
     for playback, start, goal in zip(playbacks, states, states[1:], strict=False):
         if start is None or goal is None:
             raise InputError(f"{source.path / TRANSCRIPT}: does not say where the run was resumed")
+        if playback.revision != playback.current_revision:
+            compare_records(source, playback, start, goal)
+            continue
         manifest = old.model_copy(update={"points": start, "instruments": []}).model_copy(deep=True)
         run = _ComparingFolder(source.path, manifest)
         run.goal = goal
@@ -134,6 +146,12 @@ def check_against_transcript(source: RunFolder, operator: Operator) -> None:
         _play(run, playback, lambda: procedure.rehearse(bench, _StandIn(playback)))  # noqa: B023
         if operator.stop.is_set():
             raise Stopped("stopped")
+    for revision in sorted({each.revision for each in playbacks} - {Playback.current_revision}):
+        operator.warn(
+            f"{TRANSCRIPT} was written by revision {revision} of the drivers, and this is "
+            f"revision {Playback.current_revision}. The records were rebuilt from its bytes and "
+            "agree; the commands were not compared."
+        )
 
 
 def _play(run: _ComparingFolder, playback: Playback, acquire: Callable[[], None]) -> None:
@@ -155,12 +173,9 @@ def _play(run: _ComparingFolder, playback: Playback, acquire: Callable[[], None]
     if lacking := run.lacking():
         raise HilError(f"{run.path / lacking[0]}: the drivers do not rebuild it from {TRANSCRIPT}")
     job = run.manifest.plan.meter_under_test
-    compared = [
-        "status",
-        "records",
-        "rejected",
-        *["readings"] * bool(job and job.readings == "bus"),
-    ]
+    compared = ["status", "records", "rejected"]
+    if job and job.readings == "bus":
+        compared.append("readings")
     for ours, theirs in zip(run.manifest.points, run.goal, strict=True):
         for key in compared if theirs.status != "pending" else ():
             if getattr(ours, key) != getattr(theirs, key):

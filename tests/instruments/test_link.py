@@ -16,12 +16,15 @@ from instruments import (
     Cancelled,
     ConnectionLost,
     GarbledReply,
+    Playback,
     ShortTransfer,
     Transcript,
     wait,
 )
 
 from .scripted import Script, Time, timeout
+
+HEADER = {"format": 1, "drivers": Playback.current_revision}
 
 
 def ask_number(reply):
@@ -94,7 +97,7 @@ def test_the_transcript_holds_every_byte_and_failure(tmp_path):
         with pytest.raises(ShortTransfer, match="5 of 6 bytes"):
             link.read_block(6)
     header, *entries = map(json.loads, path.read_text(encoding="ascii").splitlines())
-    assert header == {"format": 1}
+    assert header == HEADER
     assert [entry["op"] for entry in entries] == [
         *("open", "clear", "write", "read", "poll", "write", "read")
     ]
@@ -107,7 +110,7 @@ def test_a_transcript_is_continued_after_a_torn_line(tmp_path):
     path = tmp_path / "bus.jsonl"
     path.write_bytes(b'{"format": 1}\n{"t": 0.')
     Transcript(path).close()
-    assert path.read_bytes() == b'{"format": 1}\n{"t": 0.\n{"format": 1}\n'
+    assert path.read_bytes() == b'{"format": 1}\n{"t": 0.\n%s\n' % json.dumps(HEADER).encode()
 
 
 def test_a_full_disk_does_not_stop_commands(tmp_path):
