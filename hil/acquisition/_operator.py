@@ -6,6 +6,7 @@ from threading import Event
 from typing import Literal
 
 from hil._errors import HilError
+from hil.acquisition._reading_form import ReadingForm
 from hil.storage import InstrumentIdentity
 from instruments import Cancelled, InstrumentError, SettingsError
 
@@ -57,6 +58,15 @@ class Operator:
     def readings(self, point: str, quantity: str) -> list[float]:
         """Ask what the meter under test shows, while the output is on. Empty if nothing."""
         return []
+
+    def take_readings(self, form: ReadingForm) -> None:
+        """Get a point's readings: by `readings`, once each, unless this is overridden.
+
+        An operator who can be asked again calls `form.fill`, which shows units, questions what
+        is implausible and can go back.
+        """
+        for wanted in form.wanted:
+            form.keep(wanted.quantity, self.readings(form.point, wanted.quantity))
 
     def progress(self, fraction: float, doing: str) -> None:
         """How much of the work is done, from 0 to 1."""
