@@ -5,6 +5,7 @@ from hil.config._examples import example, write_examples
 from hil.config._fields import Stated
 from hil.config._files import decode, load_bench, load_plan, read_toml
 from hil.config._limits import Decision, Limit
+from hil.config._names import is_automatic_name, name_disagrees, name_for
 from hil.config._plan import Analysis, Plan
 from hil.config._point import Capture, Point
 from hil.config._problems import find_problems, validate

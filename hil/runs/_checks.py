@@ -2,14 +2,15 @@
 
 import datetime
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from hil._atomic import PathLike
 from hil._errors import InputError
 from hil.acquisition import Step, plan_step
 from hil.analysis import check_limits, check_point, compared, expected_quantities, unmatched
-from hil.config import Bench, Plan
+from hil.config import Bench, Plan, name_disagrees
 from hil.readers import read_readings
 from hil.report import check_letterhead, standards_warnings
 
@@ -17,10 +18,37 @@ _MOST_SHOWN = 12
 
 
 @dataclass(frozen=True)
+class Problem:
+    """Something wrong with a plan.
+
+    `point` is an index into `plan.points`, or None for the plan as a whole. `key` is the plan's
+    key at fault, such as "limits", or "" if no single one is. `text` repeats neither.
+    """
+
+    point: int | None
+    key: str
+    text: str
+
+    def describe(self, plan: Plan) -> str:
+        """The text, after its point and key."""
+        place = ""
+        if self.point is not None:
+            place = f'point {self.point + 1} ("{plan.points[self.point].name}")'
+        return ": ".join(filter(None, (place, self.key, self.text)))
+
+
+class PlanError(InputError):
+    """The bench cannot carry out the plan. `problems` lists every `Problem`, however many."""
+
+    problems: tuple[Problem, ...] = ()
+
+
+@dataclass(frozen=True)
 class CheckedPlan:
     """A plan that the bench can carry out. `steps` are in the order of the plan's points.
 
     `compared` gives, by point name, the quantities to read from the meter under test.
+    `warnings` are the `cautions` as text.
     """
 
     plan: Plan
@@ -28,60 +56,86 @@ class CheckedPlan:
     steps: tuple[Step, ...]
     compared: Mapping[str, list[str]]
     warnings: tuple[str, ...]
+    cautions: tuple[Problem, ...] = ()
 
-    def read_readings(self, path: Path) -> dict[str, dict[str, list[float]]]:
+    def read_readings(self, path: PathLike) -> dict[str, dict[str, list[float]]]:
+        """A file's readings of the meter under test, by point and quantity. Raises InputError."""
         if not self.plan.meter_under_test:
             raise InputError(f"{path}: readings need a plan with a [meter_under_test] table")
-        return read_readings(path, self.compared)
+        return read_readings(Path(path), self.compared)
 
 
 def check_plan(plan: Plan, bench: Bench, origin: str = "the plan") -> CheckedPlan:
-    """Decide every setting, or raise InputError naming `origin`, the points and the causes."""
-    steps, problems, to_read = [], [], {}
+    """Decide every setting of every point, with no instrument connected.
+
+    Raises PlanError, an InputError whose text names `origin`, the points and the causes.
+    """
+    steps, to_read = [], {}
+    problems: list[Problem] = []
     judged: dict[str, None] = {}
-    warnings = standards_warnings(bench, datetime.date.today())
-    for number, point in enumerate(plan.points, 1):
-        place = f'point {number} ("{point.name}")'
+    today = datetime.date.today()
+    cautions = [Problem(None, "", text) for text in standards_warnings(bench, today)]
+    for index, point in enumerate(plan.points):
+        if text := name_disagrees(point):
+            cautions.append(Problem(index, "", text))
         try:
             step = plan_step(plan, point, bench)
             setup = (point, bench, plan.analysis, step.meters, step.sample_rate, step.samples)
-            warnings += [f"{place}: {text}" for text in check_point(*setup)]
+            cautions += [Problem(index, "", text) for text in check_point(*setup)]
             has_limits = plan.limits or point.limits or plan.meter_under_test
             expected = expected_quantities(*setup) if has_limits else {}
             to_read[point.name] = compared(plan, expected)
             names = to_read[point.name] if plan.meter_under_test else list(expected)
-            _check_keys("limits", point.limits, names)
+            if unknown := _unknown_keys(index, "limits", point.limits, names):
+                problems += unknown
+                continue
             check_limits(plan, point, expected)
         except InputError as error:
-            problems.append(f"{origin}: {place}: {error}")
+            problems.append(Problem(index, "", str(error)))
             continue
         steps.append(step)
         judged |= dict.fromkeys(names)
-    if len(problems) > _MOST_SHOWN:
-        problems[_MOST_SHOWN:] = [f"and {len(problems) - _MOST_SHOWN} more points"]
-    if problems:
-        raise InputError("\n".join(problems))
+    if problems := problems or _plan_wide_problems(plan, bench, list(judged)):
+        raise _refusal(plan, origin, problems)
+    try:
+        check_letterhead(bench, plan)
+    except InputError as error:
+        refusal = PlanError(str(error))
+        refusal.problems = (Problem(None, "", str(error)),)
+        raise refusal from None
+    warnings = tuple(each.describe(plan) for each in cautions)
+    return CheckedPlan(plan, bench, tuple(steps), to_read, warnings, tuple(cautions))
+
+
+def _refusal(plan: Plan, origin: str, problems: Sequence[Problem]) -> PlanError:
+    lines = [f"{origin}: {each.describe(plan)}" for each in problems[:_MOST_SHOWN]]
+    if rest := problems[_MOST_SHOWN:]:
+        lines.append(f"and {len(rest)} more {'problems' if rest[0].point is None else 'points'}")
+    error = PlanError("\n".join(lines))
+    error.problems = tuple(problems)
+    return error
+
+
+def _plan_wide_problems(plan: Plan, bench: Bench, judged: list[str]) -> list[Problem]:
+    problems = []
     if job := plan.meter_under_test:
-        _check_keys(f"{origin}: meter_under_test.resolution", job.resolution, judged)
-        if job.readings == "bus":
-            _check_queries(bench, judged, origin)
-    _check_keys(f"{origin}: limits", plan.limits, judged)
-    check_letterhead(bench, plan)
-    return CheckedPlan(plan, bench, tuple(steps), to_read, tuple(warnings))
+        problems += _unknown_keys(None, "meter_under_test.resolution", job.resolution, judged)
+        queries = bench.meter_under_test.queries if bench.meter_under_test else {}
+        lacking = ", ".join(name for name in judged if name not in queries)
+        if job.readings == "bus" and lacking:
+            text = """readings = "bus", but the bench file's meter_under_test.queries lacks"""
+            problems.append(Problem(None, "meter_under_test", f"{text} {lacking}"))
+    return problems + _unknown_keys(None, "limits", plan.limits, judged)
 
 
-def _check_keys(place: str, keys: Iterable[str], names: Iterable[str]) -> None:
+def _unknown_keys(
+    point: int | None, table: str, keys: Iterable[str], names: Sequence[str]
+) -> list[Problem]:
     """A misspelt key would otherwise give no verdict, in silence."""
+    problems = []
     for key in unmatched(keys, names):
         close = difflib.get_close_matches(key, {*names, *(n.partition(".")[2] for n in names)}, 1)
         hint = f"; did you mean {close[0]!r}?" if close else ""
-        raise InputError(f"{place}: no quantity {key!r} is measured and compared here{hint}")
-
-
-def _check_queries(bench: Bench, names: Iterable[str], origin: str) -> None:
-    queries = bench.meter_under_test.queries if bench.meter_under_test else {}
-    if lacking := [name for name in names if name not in queries]:
-        raise InputError(
-            f'{origin}: readings = "bus", but the bench file\'s meter_under_test.queries lacks '
-            f"{', '.join(lacking)}"
-        )
+        text = f"no quantity {key!r} is measured and compared here{hint}"
+        problems.append(Problem(point, table, text))
+    return problems
