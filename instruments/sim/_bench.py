@@ -82,6 +82,11 @@ class SimulatedBench:
     def output_on(self) -> bool:
         return self._source.on
 
+    def overloads(self, meter_name: str) -> int:
+        """How often that meter has had over 100 V peak on a range of 10 V or less."""
+        with self._rack.in_step():
+            return self._meter(meter_name).overloads
+
     def terminals(self) -> Terminals:
         """The settled truth for the calibrator's present settings, with the output on or off."""
         with self._clock.lock:

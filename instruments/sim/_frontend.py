@@ -104,6 +104,7 @@ class FrontEnd:
         self._fitted_shunt: ShuntSpec | None = None
         self._ranges: dict[tuple[str, float], _Range] = {}
         self._cached: tuple[object, Signal] | None = None
+        self._peak: tuple[object, float] | None = None
 
     def fit_shunt(self) -> None:
         """What a technician does before the output goes on."""
@@ -160,10 +161,19 @@ class FrontEnd:
     def _cycles(self, start: float) -> Floats:
         return start + np.linspace(0, 2 / self.source.frequency, 2049)
 
+    def peak(self) -> float:
+        """The highest voltage at the meter's terminals, once the source has settled."""
+        if not self.source.on or self.lead_open:
+            return 0.0
+        state = (self.source.revision, self.chosen_shunt, self._fitted_shunt)
+        if self._peak is None or self._peak[0] != state:
+            signal = self.signal("DCV", 1000.0, 0.0)
+            peak = np.abs(signal.mean(self._cycles(0), TRACK_AND_HOLD)).max() if signal else 0.0
+            self._peak = state, float(peak)
+        return self._peak[1]
+
     def autorange(self) -> float:
-        signal = self.signal("DCV", 1000.0, 0.0)
-        peak = np.abs(signal.mean(self._cycles(0), TRACK_AND_HOLD)).max() if signal else 0.0
-        return next((volts for volts in RANGES["DCV"] if peak <= 1.2 * volts), 1000.0)
+        return next((volts for volts in RANGES["DCV"] if self.peak() <= 1.2 * volts), 1000.0)
 
     def crossing(
         self, signal: Signal, start: float, level: float, volts: float, rising: bool

@@ -19,12 +19,17 @@ from ._waveform import Floats
 _INPUT_BUFFER = 255
 _TERMINATOR = re.compile(rb"[;\r\n]")
 _SURVIVABLE_VOLTS = 1200
+_LOW_RANGES, _LOW_RANGE_PEAK = 10, 100  # volts: above this peak they rely on a protection circuit
 _DRIFT_PERIOD = 8 * 3600
 POWER_ON, READY, ERROR, SERVICE_REQUEST, DATA_AVAILABLE = 8, 16, 32, 64, 128
 
 
 class Meter:
-    """Busy with TARM SGL, TRIG SGL or ACAL, it takes no byte unless INBUF is on."""
+    """Busy with TARM SGL, TRIG SGL or ACAL, it takes no byte unless INBUF is on.
+
+    `overloads` counts the times that a range up to 10 V has met more than 100 V peak, whether
+    or not a reading was taken.
+    """
 
     front: FrontEnd
     settings: Settings
@@ -51,6 +56,8 @@ class Meter:
             chance.uniform("ACAL temperature", front.spec.name) - 0.5, 1
         )
         self._output = OutputBuffer()
+        self.overloads = 0
+        self._overloaded = False
         self.power_on()
 
     def power_on(self) -> None:
@@ -70,6 +77,17 @@ class Meter:
 
     def flag(self, fault: Fault) -> None:
         self.errors.setdefault(fault.bit, fault.text)
+
+    def _watch_input(self) -> None:
+        fixed = self.settings.range
+        on_low_range = fixed is not None and fixed <= _LOW_RANGES
+        overloaded = on_low_range and self.front.peak() > _LOW_RANGE_PEAK
+        if overloaded and not self._overloaded:
+            self.count_overload()
+        self._overloaded = overloaded
+
+    def count_overload(self) -> None:
+        self.overloads += 1
 
     def temperature(self) -> float:
         return self._base_temperature + 0.4 * math.sin(math.tau * self.now / _DRIFT_PERIOD)
@@ -157,6 +175,7 @@ class Meter:
             self._queue = self._queue[self._parse(self._queue) :]
         self.now = now
         self.sequencer.advance(now)
+        self._watch_input()
 
     def next_event(self) -> float:
         if self.now < self.occupied_until:
@@ -198,6 +217,7 @@ class Meter:
             execute(self, command)
         except Refusal as refusal:
             self.flag(refusal.fault)
+        self._watch_input()
         if self.sequencer.busy:  # a master's pulses must be on the line before anyone looks
             self.sequencer.advance(self.now)
 
