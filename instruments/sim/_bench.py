@@ -10,8 +10,8 @@ from ._device import Device
 from ._edges import Captures, TriggerLine
 from ._fluke6105a import Calibrator, Source
 from ._frontend import FrontEnd
-from ._generator import Generator
-from ._meter import Meter
+from ._hp3458a import Meter
+from ._keysight33500b import Generator
 from ._port import Port, Rack
 from ._power_meter import PowerMeter
 from ._prologix import Prologix

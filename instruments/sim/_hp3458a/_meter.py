@@ -7,14 +7,14 @@ import re
 
 import numpy as np
 
-from ._chance import Chance
-from ._device import OutputBuffer
-from ._edges import Captures, TriggerLine
-from ._frontend import FrontEnd
-from ._meter_language import Fault, Refusal, execute
+from .._chance import Chance
+from .._device import OutputBuffer
+from .._edges import Captures, TriggerLine
+from .._frontend import FrontEnd
+from .._waveform import Floats
+from ._language import Fault, Refusal, execute
 from ._readings import Converter, Memory, Settings, encode
 from ._sequencer import Sequencer
-from ._waveform import Floats
 
 _INPUT_BUFFER = 255
 _TERMINATOR = re.compile(rb"[;\r\n]")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from ._edges import Train, TriggerLine
-from ._scpi import Call, ScpiDevice, ScpiError, command
+from .._edges import Train, TriggerLine
+from .._scpi import Call, ScpiDevice, ScpiError, command
 
 _S = "[SOURce#:]"
 _HERTZ = {"HZ": 1.0, "KHZ": 1e3, "MHZ": 1e6}

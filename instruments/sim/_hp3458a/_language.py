@@ -9,8 +9,8 @@ from dataclasses import replace
 from enum import Enum
 from typing import TYPE_CHECKING
 
+from .._spec import RANGES
 from ._readings import MAINS, Settings, engineering
-from ._spec import RANGES
 
 if TYPE_CHECKING:
     from ._meter import Meter

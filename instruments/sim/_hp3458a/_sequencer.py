@@ -11,11 +11,11 @@ from typing import Protocol
 
 import numpy as np
 
-from ._chance import Chance
-from ._edges import Capture, Captures, Train, TriggerLine
-from ._frontend import FrontEnd
+from .._chance import Chance
+from .._edges import Capture, Captures, Train, TriggerLine
+from .._frontend import FrontEnd
+from .._waveform import Floats
 from ._readings import MAINS, Settings
-from ._waveform import Floats
 
 _PULSE = 250e-9
 _SHORTEST_DELAY = 1e-6

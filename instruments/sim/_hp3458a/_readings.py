@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._waveform import Floats
+from .._waveform import Floats
 
 MAINS = 50.0
 _TYPES = {"SINT": ">i2", "DINT": ">i4", "SREAL": ">f4", "DREAL": ">f8"}

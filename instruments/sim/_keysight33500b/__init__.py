@@ -1,0 +1,5 @@
+"""The simulated 33500B."""
+
+from ._generator import Generator
+
+__all__ = ["Generator"]
