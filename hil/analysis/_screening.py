@@ -33,14 +33,36 @@ Kind = Literal[
     "sample offset",
     "far from set point",
     "unsettled source",
+    "wrong waveform",
 ]
 Phasors = Mapping[str, complex]
 
 
 @dataclass(frozen=True)
 class Fault:
+    """Why a record must not be used. `text` is for people; decide on `kind` and the properties.
+
+    "far from set point" is about a fundamental's level or angle, and "wrong waveform" about any
+    other set tone, when the fundamentals are right.
+    """
+
     kind: Kind
     text: str
+
+    @property
+    def may_pass(self) -> bool:
+        """Another capture may be free of it, with nothing changed on the bench."""
+        return self.kind in ("sample offset", "unsettled source")
+
+    @property
+    def suggests_wrong_connection(self) -> bool:
+        """A lead, shunt or divider may be open, loose or misplaced."""
+        return not self.may_pass and self.kind != "wrong waveform"
+
+    @property
+    def doubts_shunt(self) -> bool:
+        """The shunt in the circuit may not be the one that was asked for."""
+        return self.kind in ("overload", "wrong shunt", "far from set point")
 
     def __str__(self) -> str:
         return f"{self.kind}: {self.text}"
