@@ -95,7 +95,7 @@ def as_recording(path: Path, record: "Record", label: str, doubts: Sequence[str]
     if len(lengths) != 1 or 0 in lengths:
         raise InputError("it is damaged: its channels are empty or differ in length")
     check_size(min(lengths) * len(record.channels), len(record.channels))
-    warnings, channels = [SIMULATED, *doubts] if record.simulated else [*doubts], []
+    warnings, channels = [SIMULATED] if record.simulated else [], []
     for channel in record.channels:
         if not (isinstance(channel.scale, int | float) and 0 < channel.scale < math.inf):
             raise InputError(f"it is damaged: the scale of {channel.measures} is {channel.scale}")
@@ -108,5 +108,5 @@ def as_recording(path: Path, record: "Record", label: str, doubts: Sequence[str]
             warnings.append(f"{channel.measures} has {overloads:,} overloads, which are left out")
         channels.append(Channel(str(channel.measures), "V", volts, alias=str(channel.meter)))
     return Recording(
-        path, record.sample_rate, tuple(channels), label, (), tuple(warnings), (_UNCORRECTED,)
+        path, record.sample_rate, tuple(channels), label, (), (*warnings, *doubts), (_UNCORRECTED,)
     )

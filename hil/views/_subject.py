@@ -180,4 +180,4 @@ def _as_recording(path: Path, record: Record, rejection: str) -> Recording:
         replace(channel, unit="V on shunt") if stored.shunt else channel
         for channel, stored in zip(raw.channels, record.channels, strict=True)
     )
-    return replace(raw, channels=channels, warnings=raw.warnings + raw.notes, notes=())
+    return replace(raw, channels=channels, warnings=raw.notes + raw.warnings, notes=())
