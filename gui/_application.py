@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import QSettings, QTimer
+from PyQt6.QtCore import QSettings, Qt, QTimer
+from PyQt6.QtGui import QGuiApplication, QSessionManager
 from PyQt6.QtWidgets import QApplication
 
 from gui._context import Context
@@ -19,6 +20,8 @@ from hil.config import load_bench
 
 # Each call into Qt gives up the interpreter's lock, and a busy worker keeps it for this long.
 _SWITCH_SECONDS = 0.0005
+# After 5 s Windows lists the programs that it waits for, and lets the user end them.
+_LOG_OFF_SECONDS = 30.0
 
 
 def run(files: Sequence[Path], bench: Path | None, seed: int | None) -> int:
@@ -30,6 +33,7 @@ def run(files: Sequence[Path], bench: Path | None, seed: int | None) -> int:
     context = Context(QSettings(*formats, "hil-calibration", "window"), seed)
     if loaded:
         context.bench.use(loaded, bench)
+    switch_off_with_the_desktop(application, context)
     signalled = threading.Event()
     with catching(context), showing_warnings(context), stopping(signalled):
         try:
@@ -46,6 +50,23 @@ def run(files: Sequence[Path], bench: Path | None, seed: int | None) -> int:
             return application.exec()
         finally:
             context.bench.shut_down()
+
+
+def switch_off_with_the_desktop(application: QGuiApplication, context: Context) -> None:
+    """Switch off before a log-off or a shut-down, and ask to cancel it if that fails.
+
+    Windows sends no console event to a process that has a window, and may end it as soon as these
+    signals return, so the waiting is done inside them.
+    """
+
+    def about_to_log_off(manager: QSessionManager) -> None:
+        if not context.bench.make_safe(_LOG_OFF_SECONDS):
+            manager.cancel()
+            context.say("THE OUTPUT MAY BE LIVE. Press STBY before logging off.", "error")
+
+    application.commitDataRequest.connect(about_to_log_off, Qt.ConnectionType.DirectConnection)
+    # A forced shut-down asks nobody first.
+    application.aboutToQuit.connect(lambda: context.bench.make_safe(_LOG_OFF_SECONDS))
 
 
 @contextmanager
@@ -66,10 +87,13 @@ def showing_warnings(context: Context) -> Iterator[None]:
 
 @contextmanager
 def catching(context: Context) -> Iterator[None]:
-    """An exception that nobody expected switches the output off, and the window goes on."""
+    """An exception that nobody expected is logged and shown, and a measurement goes on.
+
+    None of these can be the bus thread's, whose jobs switch the output off when they fail.
+    """
     before = sys.excepthook, threading.excepthook
-    sys.excepthook = lambda _, error, __: context.post(context.unexpected, error)
-    threading.excepthook = lambda found: context.post(context.unexpected, found.exc_value)
+    sys.excepthook = lambda _, error, __: context.post(context.fail, error)
+    threading.excepthook = lambda found: context.post(context.fail, found.exc_value)
     try:
         yield
     finally:

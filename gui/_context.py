@@ -3,105 +3,34 @@
 Nothing here opens a modal dialog, since one would keep the operator from Output Off.
 """
 
-import threading
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal, TypeVar
 
-from PyQt6.QtCore import QObject, QSettings, Qt, QUrl
+from PyQt6.QtCore import QSettings, Qt, QUrl
 from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from gui._controller import BenchController
+from gui._log_file import LogFile
+from gui._messenger import Messenger
 from gui._qt import Signal
 from gui._theme import Theme
-from hil import HilError, describe_error
-
-T = TypeVar("T")
-Answers = Mapping[str, Callable[[], object] | None]
-Level = Literal["note", "warning", "error"]
 
 _MOST_RECENT = 10
 
 
-@dataclass(eq=False)
-class Question:
-    """`answers` maps each button's label to what it does. The last is the harmless one.
+class Context(Messenger):
+    """The log file lies beside the file of `settings`."""
 
-    With `wants_text`, the operator also types something, which is in `text` by then.
-    """
-
-    wording: str
-    answers: Answers
-    wants_text: bool = False
-    text: str = field(default="", init=False)
-
-
-class Context(QObject):
-    """Use it from the interface thread, except `post`."""
-
-    message = Signal(str, str)  # level, text
-    asked = Signal(Question)
-    withdrawn = Signal(Question)
     open_requested = Signal(Path)
     recent_changed = Signal()
     point_offered = Signal(object)  # a hil.config.Point, for the plan
-    _posted = Signal(object)
 
     def __init__(self, settings: QSettings, seed: int | None = None) -> None:
-        super().__init__()
+        super().__init__(LogFile(Path(settings.fileName()).parent))
         self.settings = settings
-        self.closed = False  # work that ends after the window has nobody to tell
-        self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
         self.theme = Theme(settings)
         self.bench = BenchController(self, seed)
-
-    def post(self, function: Callable[..., object], *arguments: Any) -> None:
-        """Have a function called on the interface thread. Any thread may ask."""
-        if not self.closed:
-            self._posted.emit(lambda: function(*arguments))
-
-    def _call(self, function: Callable[[], object]) -> None:
-        if not self.closed:
-            function()
-
-    def in_background(
-        self,
-        work: Callable[[], T],
-        done: Callable[[T], object] | None = None,
-        failed: Callable[[Exception], object] | None = None,
-    ) -> None:
-        """Run work that needs no instrument. A failure is shown, unless `failed` takes it."""
-
-        def run() -> None:
-            try:
-                result = work()
-            except Exception as error:
-                self.post(failed or self.fail, error)
-            else:
-                if done:
-                    self.post(done, result)
-
-        threading.Thread(target=run, daemon=True).start()
-
-    def say(self, text: str, level: Level = "note") -> None:
-        self.message.emit(level, text)
-
-    def fail(self, error: BaseException) -> None:
-        if isinstance(error, HilError | OSError):
-            self.say(describe_error(error), "error")
-        else:
-            self.unexpected(error)
-
-    def unexpected(self, error: BaseException) -> None:
-        self.bench.make_safe()
-        self.say(describe_error(error), "error")
-
-    def ask(self, wording: str, answers: Answers) -> Question:
-        question = Question(wording, answers)
-        self.asked.emit(question)
-        return question
 
     def choose_file(
         self,

@@ -2,23 +2,24 @@
 
 import secrets
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from PyQt6.QtCore import QObject
 
+from gui._messenger import Messenger
+from gui._operator import WindowOperator
 from gui._qt import Signal
 from hil import HilError
 from hil.acquisition import OutputMayBeLive, Session, Stopped, simulate, user_errors
 from hil.config import Bench, example, load_bench
 from hil.storage import InstrumentIdentity
 
-if TYPE_CHECKING:
-    from gui._context import Context
-
 T = TypeVar("T")
+
+_SWITCHING_OFF = "switching off"
 
 
 class BenchController(QObject):
@@ -32,16 +33,14 @@ class BenchController(QObject):
     changed = Signal()
     progressed = Signal(float, str)
 
-    def __init__(self, context: "Context", seed: int | None) -> None:
-        from gui._operator import WindowOperator  # it needs the context's Question
-
+    def __init__(self, messenger: Messenger, seed: int | None) -> None:
         super().__init__()
-        self._context = context
+        self._messenger = messenger
         self._thread = ThreadPoolExecutor(1, "bus")
         self._jobs: list[str] = []
         self._session: Session | None = None
         self._connection = ExitStack()
-        self.operator = WindowOperator(context)
+        self.operator = WindowOperator(messenger, self.update, self.progressed.emit)
         self.seed = secrets.randbelow(2**32) if seed is None else seed
         self.connected = False
         self._take(load_bench(example("bench-simulated.toml")), None)
@@ -60,7 +59,7 @@ class BenchController(QObject):
     def use(self, bench: Bench, path: Path | None) -> bool:
         """Change to another bench, or to an edited one. False if that must wait."""
         if self.job or self.output in ("on", "danger"):
-            self._context.say(
+            self._messenger.say(
                 "Stop, and switch the output off, before changing the bench.", "warning"
             )
             return False
@@ -83,7 +82,7 @@ class BenchController(QObject):
         A failure is shown in any case, and then `failed` hears of it.
         """
         if self.job:
-            self._context.say(f"The bench is busy: {self.job}.", "warning")
+            self._messenger.say(f"The bench is busy: {self.job}.", "warning")
             return False
         self.operator.reset()
         self._queue(job, work, done, failed)
@@ -96,13 +95,21 @@ class BenchController(QObject):
     def output_off(self) -> None:
         """End the running job, then switch off whatever is believed, connecting if need be."""
         self.stop()
-        self._queue("switching off", self._switch_off, None, None)
+        self._queue(_SWITCHING_OFF, self._switch_off, None, None)
 
-    def make_safe(self) -> None:
-        """The same, but a bench that this window has not switched on is left alone."""
+    def make_safe(self, seconds: float) -> bool:
+        """End the running job, and wait up to `seconds` for the output to be off. True if it is.
+
+        It needs no event loop. A bench that this window has not switched on is left alone.
+        """
+
+        def confirm() -> None:
+            if self.operator.output != "off":
+                self._switch_off()
+
         self.stop()
-        if self.output in ("on", "danger"):
-            self.output_off()
+        finished = wait([self._thread.submit(confirm)], seconds).done
+        return bool(finished) and self.operator.output == "off"
 
     def disconnect_bench(self) -> None:
         self.stop()
@@ -128,7 +135,7 @@ class BenchController(QObject):
                 self._sessions += 1
             session = Session(self.bench, self.operator, simulator)
             self._session = self._connection.enter_context(session)
-            self._context.post(self.update, {"connected": True})
+            self._messenger.post(self.update, {"connected": True})
         return self._session
 
     def release(self) -> None:
@@ -137,7 +144,7 @@ class BenchController(QObject):
         try:
             self._connection.close()
         finally:
-            self._context.post(self.update, {"connected": False})
+            self._messenger.post(self.update, {"connected": False})
 
     def _switch_off(self) -> None:
         if self._session:
@@ -170,9 +177,9 @@ class BenchController(QObject):
                         self.release()  # the next job starts from a clean connection
                     raise
             except Exception as error:
-                self._context.post(self._failed, error, failed)
+                self._messenger.post(self._failed, error, failed)
             else:
-                self._context.post(self._finished, done, result)
+                self._messenger.post(self._finished, done, result)
 
         self._jobs.append(job)
         self.changed.emit()
@@ -186,9 +193,15 @@ class BenchController(QObject):
 
     def _failed(self, error: Exception, then: Callable[[Exception], object] | None) -> None:
         if isinstance(error, Stopped):
-            self._context.say("Stopped.")
-        elif isinstance(error, HilError) or self.job != "switching off":
-            self._context.fail(error)
+            self._messenger.say("Stopped.")
+        elif isinstance(error, HilError):
+            self._messenger.fail(error)
+        elif self.job == _SWITCHING_OFF:
+            cause = self._messenger.explain(error)
+            self._messenger.say(f"The output could not be switched off: {cause}", "error")
         else:
-            self._context.say(f"The output could not be switched off: {error}", "error")
+            self._messenger.fail(error)
+            # The fault may have been in the job's own switching off.
+            if self.output in ("on", "danger"):
+                self.output_off()
         self._finished(then, error)

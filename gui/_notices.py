@@ -15,7 +15,8 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from gui._context import Context, Question
+from gui._context import Context
+from gui._messenger import Question
 
 _MOST_MESSAGES = 2
 _MOST_LINES = 4
@@ -31,7 +32,7 @@ class Notice(QFrame):
         self.row.setContentsMargins(10, 4, 6, 4)
         brief = "\n".join(text.splitlines()[:_MOST_LINES])[:_MOST_LETTERS]
         heading = {"error": "Error: ", "warning": "Warning: "}.get(level, "")
-        label = QLabel(heading + brief + " …" * (brief != text.strip()))
+        label = QLabel(heading + (brief if brief == text.strip() else f"{brief} …"))
         label.setTextFormat(Qt.TextFormat.PlainText)
         label.setWordWrap(True)
         label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -90,6 +91,7 @@ class Notices(QWidget):
             entry.setAccessibleName(question.wording)
             entry.returnPressed.connect(actions[0])
             notice.row.addWidget(entry)
+            notice.row.addWidget(QLabel(question.unit))
         buttons = list(map(notice.add_button, question.answers, actions))
         within = Qt.ShortcutContext.WidgetWithChildrenShortcut
         QShortcut(QKeySequence("Escape"), notice, actions[-1], context=within)

@@ -2,9 +2,9 @@
 
 import threading
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from gui._context import Context, Question
+from gui._messenger import Messenger, Question
 from hil.acquisition import Operator, OutputState, Stopped
 from hil.readers import parse_reading
 from hil.report import quantity_label
@@ -18,12 +18,18 @@ _PATIENCE = 0.05
 class WindowOperator(Operator):
     """Setting `paused` holds a run before its next point, with the output off.
 
-    `log` holds the latest bus operations, for a page to take from its left end.
+    `log` holds the latest bus operations, for a page to take from its left end. `update` and
+    `progressed` are called on the interface thread.
     """
 
-    def __init__(self, context: Context) -> None:
+    def __init__(
+        self,
+        messenger: Messenger,
+        update: Callable[[dict[str, object]], object],
+        progressed: Callable[[float, str], object],
+    ) -> None:
         super().__init__()
-        self._context = context
+        self._messenger, self._show_state, self._show_progress = messenger, update, progressed
         self.paused = threading.Event()
         self.output: OutputState = "off"
         self.log: deque[dict[str, object]] = deque(maxlen=_LOG_ENTRIES)
@@ -69,10 +75,10 @@ class WindowOperator(Operator):
             pass
 
     def progress(self, fraction: float, doing: str) -> None:
-        self._context.post(self._context.bench.progressed.emit, fraction, doing)
+        self._messenger.post(self._show_progress, fraction, doing)
 
     def warn(self, text: str) -> None:
-        self._context.post(self._context.say, text, "warning")
+        self._messenger.post(self._messenger.say, text, "warning")
 
     def output_changed(self, state: OutputState) -> None:
         self.output = state
@@ -88,14 +94,14 @@ class WindowOperator(Operator):
         self.log.append(brief)
 
     def _update(self, **attributes: object) -> None:
-        self._context.post(self._context.bench.update, attributes)
+        self._messenger.post(self._show_state, attributes)
 
     def _ask(self, wording: str, yes: str, no: str, wants_text: bool = False) -> tuple[bool, str]:
         agreed, declined = threading.Event(), threading.Event()
         question = Question(wording, {yes: agreed.set, no: declined.set}, wants_text)
-        self._context.post(self._context.asked.emit, question)
+        self._messenger.post(self._messenger.asked.emit, question)
         while not (agreed.is_set() or declined.is_set()):
             if self.stop.wait(_PATIENCE):
-                self._context.post(self._context.withdrawn.emit, question)
+                self._messenger.post(self._messenger.withdrawn.emit, question)
                 raise Stopped("stopped")
         return agreed.is_set(), question.text

@@ -121,6 +121,7 @@ class MainWindow(QMainWindow):
         self.context.recent_changed.connect(self._list_recent)
         self._list_recent()
         files.addSeparator()
+        files.addAction("Open the &log file", self._open_log)
         files.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
         for number, page in enumerate(self.pages, 1):
             view.addAction(
@@ -138,6 +139,14 @@ class MainWindow(QMainWindow):
         bar.addMenu(files)
         bar.addMenu(view)
         self.setMenuBar(bar)
+
+    def _open_log(self) -> None:
+        path = self.context.log.path
+        if path.exists():
+            self.context.say(f"The log file is {path}")
+            self.context.show_document(path)
+        else:
+            self.context.say(f"Nothing has been logged yet. The log file will be {path}")
 
     def _list_recent(self) -> None:
         self.recent.clear()

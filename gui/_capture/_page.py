@@ -13,7 +13,8 @@ from PyQt6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSplitter, Q
 from gui._capture._clock import ClockChoice
 from gui._capture._preview import Preview
 from gui._capture._results import Results
-from gui._context import Answers, Context, Question
+from gui._context import Context
+from gui._messenger import Answers, Question
 from gui._page import Page
 from gui._point_editor import PointEditor
 from hil import HilError

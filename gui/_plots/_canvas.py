@@ -103,8 +103,10 @@ class Canvas(pg.GraphicsView):
                 panel.setVisible(used)
                 panel.setMaximumHeight(1e6 if used else 0)
                 panel.x_axis.setStyle(showValues=last)
-            # The last panel also carries the x axis.
-            self._grid.layout.setRowStretchFactor(place + 1, used * 20 + last * 3 * len(axes))
+            stretch = 20 if used else 0
+            if last:
+                stretch += 3 * len(axes)  # it also carries the x axis
+            self._grid.layout.setRowStretchFactor(place + 1, stretch)
             panel.x_axis.name_it(*(self._x if last else ("", "")))
             panel.y_axis.name_it(*axis)
             panel.lowest = self._lowest
@@ -149,9 +151,11 @@ class Canvas(pg.GraphicsView):
     def _extent(self) -> tuple[float, float]:
         left = min(each.data.start for each in self.series)
         right = max(each.data.stop for each in self.series)
-        marked = any(each.style in ("points", "bars") for each in self.series)
-        margin = max(0.02 * (right - left), 0.6 * self._whole_x) * marked
-        margin = margin if right > left else 1.0
+        margin = 0.0
+        if right <= left:
+            margin = 1.0
+        elif any(each.style in ("points", "bars") for each in self.series):
+            margin = max(0.02 * (right - left), 0.6 if self._whole_x else 0.0)
         return left - margin, right + margin
 
     def _fit(self) -> None:
@@ -159,10 +163,9 @@ class Canvas(pg.GraphicsView):
             return
         (left, right), (low, high) = self._extent(), self.x_range()
         self._zoomed &= low < right and high > left
-        room = right - left
         for panel in self.panels:
-            panel.vb.setLimits(xMin=left - room, xMax=right + room, minXRange=room * 1e-9)
-            if panel.series and not panel.y_zoomed:
+            panel.vb.confine("x", left, right)
+            if panel.series:
                 panel.fit_height()
         if not self._zoomed:
             self.panel.vb.setXRange(*(self._opening or (left, right)), padding=0)

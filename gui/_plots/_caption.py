@@ -53,7 +53,9 @@ class Caption(pg.GraphicsWidget):
         for row in self._rows:
             x = 0.0
             for phrase in row:
-                width = metrics.horizontalAdvance(phrase.text) + 1 + _KEY * (phrase.key is not None)
+                width = metrics.horizontalAdvance(phrase.text) + 1
+                if phrase.key is not None:
+                    width += _KEY
                 if x and x + width > room:
                     x, line = 0.0, line + 1
                 if line >= _MOST_LINES:

@@ -4,7 +4,7 @@ import html
 import math
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pyqtgraph as pg
@@ -17,6 +17,8 @@ from gui._theme import Theme
 from hil.views import Curve
 
 _BAR_GROUP = 0.8
+# A y axis zooms out to this many times its values' height on each side, unless it counts decades.
+_HEIGHTS_BEYOND = 10
 
 
 class Axis(pg.AxisItem):
@@ -78,13 +80,29 @@ class Axis(pg.AxisItem):
         # pyqtgraph's own drop the digits that tell 50.000001 Hz from 50.000002 Hz.
         spacing = min(spacing, self._finest)
         places = max(0, math.ceil(-math.log10(spacing * scale) - 1e-9))
-        places += abs(spacing * scale * 10**places % 1 - 0.5) < 0.01
+        if abs(spacing * scale * 10**places % 1 - 0.5) < 0.01:
+            places += 1  # for steps of 2.5
         style = f"z.{places}f" if places < 12 and spacing * scale < 1e9 else ".6g"
         return [format(value * scale, style) for value in values]
 
 
 class _View(pg.ViewBox):
     """Over the plot the mouse pans and zooms along x. Over an axis, along that axis."""
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False)
+        self.confine("x", 0, 1)
+        self.confine("y", 0, 1)
+
+    def confine(self, axis: Literal["x", "y"], low: float, high: float, beyond: float = 1) -> None:
+        """Let the view go `beyond` times the span past each end, and no finer than floats resolve.
+
+        Without such limits, the ticks of a long enough zoom overflow.
+        """
+        finest = max(1e-9 * (high - low), 1e-12 * max(abs(low), abs(high)), 1e-30)
+        room = beyond * max(high - low, finest)
+        ends = {f"{axis}Min": low - room, f"{axis}Max": high + room}
+        self.setLimits(**ends, **{f"min{axis.upper()}Range": finest})
 
     def wheelEvent(self, event: Any, axis: int | None = None) -> None:
         super().wheelEvent(event, axis or 0)
@@ -97,7 +115,7 @@ class Panel(pg.PlotItem):
     def __init__(self, theme: Theme) -> None:
         self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
         axes = {"bottom": self.x_axis, "left": self.y_axis}
-        super().__init__(viewBox=_View(enableMenu=False), axisItems=axes, enableMenu=False)
+        super().__init__(viewBox=_View(), axisItems=axes, enableMenu=False)
         self.hideButtons()
         self.vb.disableAutoRange()
         self.showGrid(True, True, 0.14)
@@ -209,12 +227,16 @@ class Panel(pg.PlotItem):
         )
 
     def fit_height(self) -> None:
+        """Limit the y axis to what is drawn, and show all of that unless it is zoomed."""
         low, high = self._extremes()
-        low = max(low, self.lowest)
+        low, high = max(low, self.lowest), max(high, self.lowest)
         margin = 0.06 * (high - low) or 1e-3 * abs(high) or 1.0
         bars = any(each.style == "bars" for each in self.series)
         bottom = min(self._floor(), low) if bars else low - margin
-        self.vb.setYRange(bottom, high + margin, padding=0)
+        top = high + margin
+        self.vb.confine("y", bottom, top, 1 if self.y_axis.decades else _HEIGHTS_BEYOND)
+        if not self.y_zoomed:
+            self.vb.setYRange(bottom, top, padding=0)
 
 
 _MAKERS = {

@@ -19,7 +19,7 @@ def save_picture(
     widget: QWidget, draw: Callable[[QPainter], object], path: Path, simulated: bool
 ) -> None:
     """Write PNG or SVG, or raise InputError or OSError. Simulated data gets a band on top."""
-    band = QRect(0, 0, widget.width(), (widget.fontMetrics().height() + 8) * simulated)
+    band = QRect(0, 0, widget.width(), widget.fontMetrics().height() + 8 if simulated else 0)
     size = widget.size() + QSize(0, band.height())
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)

@@ -25,6 +25,7 @@ _KEYS = (
     "axis, that axis. Home or double click: reset the zoom. End: show all. Esc: no cursors."
 )
 Key = Qt.Key
+_WAYS: dict[int, int] = {Key.Key_Left: -1, Key.Key_Right: 1}
 
 
 class Plot(Canvas):
@@ -190,14 +191,12 @@ class Plot(Canvas):
         two = len(self.cursors) > 1
         placed = [(n, x) for n, x in zip("AB", self.cursors, strict=False) if x is not None]
         if not placed or not self.series:
-            hints = [
-                "Cursor: click or ← →",
-                *["Second: Shift+click or B"] * two,
-                "Zoom: wheel or + −",
-            ]
+            hints = ["Cursor: click or ← →", "Zoom: wheel or + −"]
+            if two:
+                hints.insert(1, "Second: Shift+click or B")
             self.readout.say([list(map(Phrase, hints))], self._theme.colour("muted"))
             return
-        rows = [self._row(f"{name}: " * two, x) for name, x in placed]
+        rows = [self._row(f"{name}: " if two else "", x) for name, x in placed]
         if len(placed) == 2:
             rows.append(self._difference(placed[0][1], placed[1][1]))
         self.readout.say(rows, self._theme.colour("text"))
@@ -239,7 +238,7 @@ class Plot(Canvas):
         key, held = event.key(), event.modifiers()
         left, right = self.x_range()
         control = bool(held & Qt.KeyboardModifier.ControlModifier)
-        way = (key == Key.Key_Right) - (key == Key.Key_Left)
+        way = _WAYS.get(key, 0)
         if not self.series or (control and not way):
             event.ignore()
         elif way and control:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from gui._context import Context
+from gui._messenger import is_expected
 from gui._review._widgets import in_window_words
-from hil import HilError, describe_error
 
 
 class Latest:
@@ -37,9 +37,9 @@ class Latest:
                 then(outcome)
 
         def failed(error: Exception) -> None:
-            refused(in_window_words(describe_error(error)))
-            if not isinstance(error, HilError | OSError):
-                self._context.unexpected(error)
+            refused(in_window_words(self._context.explain(error)))
+            if not is_expected(error):
+                self._context.fail(error)
 
         def begin() -> None:
             self.busy, self.superseded = True, False

@@ -15,9 +15,9 @@ from PyQt6.QtWidgets import (
 from estimators import trackers
 from gui._context import Context
 from gui._forms import Choice, Hint
+from gui._messenger import is_expected
 from gui._review._panel import Panel
 from gui._review._widgets import label_for
-from hil import HilError, describe_error
 from hil.acquisition import Operator
 from hil.config import load_bench
 from hil.runs import replay_run
@@ -160,6 +160,6 @@ class ReplayPanel(Panel):
 
     def _failed(self, error: Exception) -> None:
         self._set_running(False)
-        self.status.show_text(describe_error(error))
-        if not self.isVisible() or not isinstance(error, HilError | OSError):
+        self.status.show_text(self.context.explain(error))
+        if not self.isVisible() or not is_expected(error):
             self.context.fail(error)

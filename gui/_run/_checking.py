@@ -128,7 +128,7 @@ class Checker(QObject):
         self._context.in_background(
             partial(examine, self._draft.snapshot(), self._context.bench.bench),
             done,
-            lambda error: done(Findings(general=_lines(error))),
+            lambda error: done(Findings(general=[self._context.explain(error)])),
         )
 
     def _done(self, edition: int, findings: Findings) -> None:

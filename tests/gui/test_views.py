@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from PyQt6.QtCore import QPoint, QPointF, Qt
-from PyQt6.QtGui import QImage
+from PyQt6.QtGui import QImage, QWheelEvent
 from PyQt6.QtWidgets import QApplication
 
 from gui._plots import BudgetChart, Plot, Points, RecordView, Series
@@ -88,6 +88,32 @@ def test_zoom_selection_and_items_stay_as_captures_arrive(view, captures, qtbot)
     assert view.readouts.rows == captures[1].readouts
     qtbot.keyClick(plot, Key.Key_Home)
     assert plot.x_range() == pytest.approx(opening)
+
+
+@pytest.mark.parametrize("tab", [*(each for each in TABS if each != "Phasors"), "empty"])
+def test_no_zoom_overflows_on_any_axis(view, captures, context, qtbot, tab):
+    if tab == "empty":
+        plot = Plot(context, "Order", "", "Level", "%", whole_x=True, decades=True)
+        qtbot.addWidget(plot)
+        plot.show()
+    else:
+        view.show_inspection(captures[0])
+        show_tab(view, tab)
+        plot = view.current_view()
+    plot.grab()
+    panel = [each for each in plot.panels if each.isVisible()][-1]
+    for axis in (panel.y_axis, panel.x_axis):
+        for turn in (-6000, 6000):
+            for _ in range(12):
+                middle = axis.mapRectToScene(axis.rect()).center()
+                at = QPointF(plot.mapFromScene(middle))
+                far, up = plot.viewport().mapToGlobal(at), QPoint(0, turn)
+                idle = Qt.MouseButton.NoButton, Held.NoModifier, Qt.ScrollPhase.NoScrollPhase
+                wheel = QWheelEvent(at, far, QPoint(), up, *idle, False)
+                QApplication.sendEvent(plot.viewport(), wheel)
+            plot.grab()  # pytest-qt fails the test for an exception in painting
+            for low, high in panel.vb.viewRange():
+                assert 1e-13 * max(abs(low), abs(high)) < high - low < 1e6
 
 
 def test_a_hidden_tab_waits_until_it_is_shown(view, captures):

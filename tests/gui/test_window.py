@@ -4,10 +4,10 @@ import subprocess
 import sys
 
 import pytest
-from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtCore import QObject, Qt, QTimer, pyqtSignal
 from PyQt6.QtWidgets import QApplication
 
-from gui._application import catching
+from gui._application import catching, switch_off_with_the_desktop
 from gui._window import MainWindow
 from hil.runs import check_plan
 from instruments import ConnectionLost
@@ -56,15 +56,88 @@ def test_the_shortcut_switches_off_with_a_file_dialog_open(user, qtbot):
 
 
 @pytest.mark.qt_no_exception_capture
-def test_an_unexpected_exception_switches_off_and_the_window_goes_on(user):
-    session = energise(user)
-    with catching(user.window.context):
-        QTimer.singleShot(0, lambda: 1 / 0)
+@pytest.mark.parametrize("place", ["slot", "painting", "background"])
+def test_a_fault_of_the_window_is_logged_and_the_measurement_goes_on(user, monkeypatch, place):
+    def faulty(*_):
+        return 1 / 0
+
+    context, session = user.window.context, energise(user)
+    with catching(context), monkeypatch.context() as patch:
+        if place == "slot":
+            QTimer.singleShot(0, faulty)
+        elif place == "painting":
+            patch.setattr("gui._plots._canvas.draw_advice", faulty)
+            user.window.capture_page.results.view.current_view().viewport().repaint()
+        else:
+            context.in_background(faulty)
         user.until(user.messages)
+    assert not context.bench.operator.stop.is_set()
+    assert session.simulator.output_on
+    (message,) = user.messages()
+    assert "ZeroDivisionError" in message
+    assert message.endswith(str(context.log.path))
+    assert context.log.path.read_text(encoding="utf-8").count("return 1 / 0") == 1
+
+
+def test_a_fault_on_the_bus_thread_switches_off_and_is_logged(user):
+    context = user.window.context
+    step, sessions = check_plan(plan(), context.bench.bench).steps[0], []
+
+    def work():
+        sessions.append(context.bench.session())
+        with sessions[0].energised(step):
+            raise KeyError("lost")
+
+    context.bench.start("holding", work)
     user.until_idle()
+    assert not sessions[0].simulator.output_on
+    assert 'raise KeyError("lost")' in context.log.path.read_text(encoding="utf-8")
+
+
+def test_the_log_stays_small_and_one_that_cannot_be_written_says_so(context, tmp_path):
+    for number in range(25):
+        context.say(f"{number} " + "x" * 100_000, "warning")
+    assert sum(each.stat().st_size for each in tmp_path.glob("*.log")) < 2_300_000
+    assert " 24 x" in context.log.path.read_text(encoding="utf-8")
+    context.log.path.unlink()
+    context.log.path.mkdir()
+    assert "could not be written" in context.explain(KeyError())
+
+
+class Desktop(QObject):
+    """Stands for the application and for its session manager, which only Qt can make."""
+
+    commitDataRequest, aboutToQuit = pyqtSignal(object), pyqtSignal()
+    cancelled = False
+
+    def cancel(self):
+        self.cancelled = True
+
+
+@pytest.mark.parametrize("forced", [False, True])
+def test_the_output_is_off_before_a_log_off_is_answered(user, forced):
+    desktop, session = Desktop(), energise(user)
+    switch_off_with_the_desktop(desktop, user.window.context)
+    if forced:
+        desktop.aboutToQuit.emit()
+    else:
+        desktop.commitDataRequest.emit(desktop)
     assert not session.simulator.output_on
-    assert "ZeroDivisionError" in user.messages()[0]
-    assert user.window.isVisible()
+    assert not desktop.cancelled
+
+
+def test_a_log_off_over_a_live_output_is_refused(user, monkeypatch):
+    desktop, session = Desktop(), energise(user)
+    switch_off_with_the_desktop(desktop, user.window.context)
+
+    def dead():
+        raise ConnectionLost("calibrator", "the cable is out")
+
+    monkeypatch.setattr(session.calibrator, "output_off", dead)
+    monkeypatch.setattr(user.window.context.bench, "_switch_off", dead)  # the second try
+    desktop.commitDataRequest.emit(desktop)
+    assert desktop.cancelled
+    assert "MAY BE LIVE" in user.messages()[0]
 
 
 def test_the_window_will_not_close_in_silence_over_a_live_output(user):
