@@ -9,6 +9,15 @@ from hil.config._names import is_automatic_name, name_disagrees, name_for
 from hil.config._plan import Analysis, Plan
 from hil.config._point import Capture, Point
 from hil.config._problems import find_problems, validate
+from hil.config._quantity import (
+    LINES,
+    SIGNAL_UNITS,
+    TOTAL,
+    ChannelKey,
+    QuantityKey,
+    QuantityKind,
+    harmonics_among,
+)
 from hil.config._saving import is_example, save_bench, save_plan
 from hil.config._standards import Meter, RangeCorrections, Shunt, Traceability
 from hil.config._waveform import Waveform

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from hil.config._fields import ByQuantity, Count, MeterFunction, Model, Name, Positive
 from hil.config._limits import Limit
+from hil.config._quantity import SIGNAL_UNITS, ChannelKey
 from hil.config._waveform import Phase, Waveform
 
 _BALANCED_ANGLES = {"L1": 0.0, "L2": -120.0, "L3": 120.0}
@@ -44,10 +45,10 @@ class Point(Model):
     def channels(self) -> dict[str, Waveform]:
         """The waveforms that are set, by names such as "L1.voltage"."""
         return {
-            f"{line}.{kind}": waveform
+            f"{line}.{signal}": waveform
             for line in _BALANCED_ANGLES
-            for kind in ("voltage", "current")
-            if (waveform := getattr(getattr(self, line), kind))
+            for signal in SIGNAL_UNITS
+            if (waveform := getattr(getattr(self, line), signal))
         }
 
     @property
@@ -58,13 +59,13 @@ class Point(Model):
 
     def angle(self, channel: str) -> float:
         """Degrees by which a voltage leads L1's voltage, or a current its own voltage."""
-        line, kind = channel.split(".")
+        line, signal = ChannelKey.parse(channel)
         waveform = self.channels().get(channel)
         if waveform and waveform.phase is not None:
             return waveform.phase
-        return _BALANCED_ANGLES[line] if kind == "voltage" else 0.0
+        return _BALANCED_ANGLES[line] if signal == "voltage" else 0.0
 
     def shift(self, channel: str) -> float:
         """Degrees by which a voltage or a current leads L1's voltage."""
-        line, kind = channel.split(".")
-        return self.angle(f"{line}.voltage") + (self.angle(channel) if kind == "current" else 0.0)
+        line, signal = ChannelKey.parse(channel)
+        return self.angle(f"{line}.voltage") + (self.angle(channel) if signal == "current" else 0.0)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-import re
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
+from hil.config import ChannelKey, QuantityKey, QuantityKind, harmonics_among
 from hil.report._cross_check import cross_check
 from hil.report._labels import quantity_label, unit_symbol
 from hil.report._numbers import Deviation, deviation, plain, round_result
@@ -21,8 +21,13 @@ MOST_BUDGETS = 4
 MOST_BUDGET_COLUMNS = 6
 FLOOR_DB = -160
 
-_MAIN = re.compile(r"frequency|\w+\.(voltage_rms|current_rms|phase|active_power|reactive_power)")
-_HARMONIC = re.compile(r"(\w+\.(?:voltage|current))_h(\d+)")
+_MAIN = (
+    QuantityKind.FREQUENCY,
+    QuantityKind.RMS,
+    QuantityKind.PHASE,
+    QuantityKind.ACTIVE_POWER,
+    QuantityKind.REACTIVE_POWER,
+)
 
 Numbered = list[tuple[int, "PointResult"]]
 
@@ -45,13 +50,21 @@ def annex(results: Results) -> dict[str, Any]:
     }
 
 
+def _kind(name: str) -> QuantityKind:
+    return QuantityKey.parse(name).kind
+
+
+def _fundamental(channel: str) -> str:
+    return str(QuantityKey.of(channel, QuantityKind.FUNDAMENTAL))
+
+
 def _error_plots(points: Numbered, count: int, job: str) -> list[dict[str, Any]]:
     judged: dict[tuple[str, str], list[tuple[int, float, float, bool]]] = defaultdict(list)
     series: dict[tuple[str, str], list[tuple[int, Deviation]]] = defaultdict(list)
     for number, point in points:
         for name, quantity in printed(point, job).items():
             compared = quantity.comparison
-            wanted = compared or _MAIN.fullmatch(name) or _HARMONIC.fullmatch(name)
+            wanted = compared or _kind(name) in (*_MAIN, QuantityKind.HARMONIC)
             if wanted and (error := deviation(name, point.quantities)):
                 series[name, error.unit].append((number, error))
                 if compared and compared.tolerance is not None:
@@ -61,7 +74,7 @@ def _error_plots(points: Numbered, count: int, job: str) -> list[dict[str, Any]]
                     judged[name, error.unit].append((number, limit, accepted, failed))
     plots = []
     for name, unit in sorted(
-        series, key=lambda key: (key not in judged, not _MAIN.fullmatch(key[0]))
+        series, key=lambda key: (key not in judged, _kind(key[0]) not in _MAIN)
     ):
         marks = [
             (number, e.value, e.value - e.expanded_uncertainty, e.value + e.expanded_uncertainty)
@@ -106,10 +119,11 @@ def _channels_to_draw(points: Numbered, residues: bool) -> list[tuple[int, Point
     distorted: dict[tuple[int, str], bool] = defaultdict(bool)
     for number, point in points:
         for name, quantity in point.quantities.items():
-            if match := _HARMONIC.fullmatch(name):
-                fundamental = point.quantities.get(f"{match[1]}_fundamental")
+            if _kind(name) is QuantityKind.HARMONIC:
+                channel = QuantityKey.parse(name).channel_name
+                fundamental = point.quantities.get(_fundamental(channel))
                 if fundamental and fundamental.value > 0:
-                    distorted[number, match[1]] |= not quantity.minor
+                    distorted[number, channel] |= not quantity.minor
     chosen = [key for key in distorted if distorted[key]]
     if residues and not chosen:
         chosen = [key for key in distorted if key[0] == next(iter(distorted))[0]]
@@ -118,16 +132,16 @@ def _channels_to_draw(points: Numbered, residues: bool) -> list[tuple[int, Point
 
 
 def _spectrum(number: int, point: PointResult, channel: str) -> dict[str, Any]:
-    fundamental = point.quantities[f"{channel}_fundamental"].value
+    fundamental = point.quantities[_fundamental(channel)].value
     bars = [(1, 0.0, True)]
-    for name, quantity in point.quantities.items():
-        if (match := _HARMONIC.fullmatch(name)) and match[1] == channel:
-            ratio = max(quantity.value / fundamental, 10 ** (FLOOR_DB / 20))
-            bars.append((int(match[2]), 20 * math.log10(ratio), not quantity.minor))
+    for order, name in harmonics_among(point.quantities, channel).items():
+        quantity = point.quantities[name]
+        ratio = max(quantity.value / fundamental, 10 ** (FLOOR_DB / 20))
+        bars.append((order, 20 * math.log10(ratio), not quantity.minor))
     top = max(bar[1] for bar in bars) + 8
     ticks = [(level, str(level)) for level in range(FLOOR_DB, math.ceil(top), 40)]
     return {
-        "title": f"Point {number}, {quantity_label(channel)}: level in dB",
+        "title": f"Point {number}, {ChannelKey.parse(channel).label}: level in dB",
         "x": _count_axis(max(bar[0] for bar in bars), "Harmonic order"),
         "y": {"low": FLOOR_DB, "high": top, "ticks": ticks},
         "bars": bars,
@@ -138,19 +152,16 @@ def _budgeted(point: PointResult, job: str) -> list[str]:
     """The main quantities; of several phases, the first and the totals; then the set harmonics."""
     if job == "meter":
         compared = [n for n, q in point.quantities.items() if q.comparison and q.comparison.budget]
-        compared.sort(key=lambda name: name.startswith(("L2", "L3")))
+        compared.sort(key=lambda name: QuantityKey.parse(name).line in ("L2", "L3"))
         return compared[:MOST_BUDGET_COLUMNS]
-    names = [name for name, q in point.quantities.items() if _MAIN.fullmatch(name) and q.budget]
-    first = next((name[:2] for name in names if name.startswith("L")), "")
-    names = [name for name in names if name.startswith(("frequency", first, "total"))]
-    if len(names) > MOST_BUDGET_COLUMNS:
-        names = [name for name in names if not name.endswith("reactive_power")]
-    names += [
-        name
-        for name, q in point.quantities.items()
-        if _HARMONIC.fullmatch(name) and not q.minor and q.budget
-    ]
-    return names[:MOST_BUDGET_COLUMNS]
+    keys = [QuantityKey.parse(n) for n, q in point.quantities.items() if q.budget and not q.minor]
+    main = [key for key in keys if key.kind in _MAIN]
+    first = next((key.line for key in main if key.line), "")
+    main = [key for key in main if key.line in ("", first, "total")]
+    if len(main) > MOST_BUDGET_COLUMNS:
+        main = [key for key in main if key.kind is not QuantityKind.REACTIVE_POWER]
+    harmonics = [key for key in keys if key.kind is QuantityKind.HARMONIC]
+    return [str(key) for key in main + harmonics][:MOST_BUDGET_COLUMNS]
 
 
 def _points_to_budget(points: Numbered, job: str) -> Numbered:
@@ -161,7 +172,7 @@ def _points_to_budget(points: Numbered, job: str) -> Numbered:
         for name in _budgeted(point, job):
             if error := deviation(name, point.quantities):
                 sizes[name][number] = error.expanded_uncertainty
-    powers_first = sorted(sizes, key=lambda name: "power" not in name)
+    powers_first = sorted(sizes, key=lambda name: _kind(name).error_base != "apparent_power")
     wanted = [number for number, _ in points[:1]]
     wanted += [max(sizes[name], key=sizes[name].__getitem__) for name in powers_first]
     chosen = list(dict.fromkeys(wanted))[:MOST_BUDGETS]

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from typing import TYPE_CHECKING
 
+from hil.config import QuantityKey
+
 if TYPE_CHECKING:
     from hil.analysis import Quantity
 
 # Enough digits for the largest float at the last place of the smallest.
 _WIDE = Context(prec=700)
 _TWO_DIGITS = Context(prec=2, rounding=ROUND_HALF_UP)
-_NOMINALLY_ZERO = ("_dc", "_negative_sequence", "_zero_sequence")
 
 
 def round_result(value: float, uncertainty: float) -> tuple[str, str]:
@@ -120,17 +121,18 @@ def _reference(quantity: Quantity) -> float:
 
 def _error_unit(name: str, quantities: Mapping[str, Quantity]) -> tuple[float, str]:
     quantity = quantities[name]
-    unit, read = quantity.unit, _was_read(quantity)
-    if unit in ("W", "var", "VA"):
-        apparent = quantities.get(name.partition(".")[0] + ".apparent_power")
+    key, unit, read = QuantityKey.parse(name), quantity.unit, _was_read(quantity)
+    if key.kind.error_base == "apparent_power":
+        apparent = quantities.get(str(key.error_base))
         if apparent and (
             base := _reference(apparent) if read else apparent.setpoint or apparent.value
         ):
-            return 1e6 / abs(base), f"µ{unit}/VA"
+            return 1e6 / abs(base), f"µ{unit}/{apparent.unit}"
         return 1e3, f"m{unit}"
+    if key.kind.error_base == "value" and (
+        base := _reference(quantity) if read else quantity.setpoint or 0.0
+    ):
+        return 1e6 / abs(base), f"µ{unit}/{unit}"
     if unit in ("V", "A", "Hz"):
-        base = _reference(quantity) if read else quantity.setpoint or 0.0
-        if base and not name.endswith(_NOMINALLY_ZERO):
-            return 1e6 / abs(base), f"µ{unit}/{unit}"
         return (1e3, "mV") if unit == "V" else (1e6, f"µ{unit}")
     return {"deg": (1e3, "m°"), "1": (1e6, "10⁻⁶")}.get(unit, (1.0, unit))

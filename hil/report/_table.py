@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
+from hil.config import QuantityKey, QuantityKind, harmonics_among
 from hil.report._labels import quantity_label, unit_symbol
 from hil.report._numbers import (
     deviation,
@@ -80,10 +81,10 @@ def _columns(job: str, rows: list[dict[str, Any]]) -> list[dict[str, str]]:
 
 def _extent(name: str, point: PointResult) -> str:
     """A THD means little without its highest order, which the sample rate may have lowered."""
-    if not name.endswith("_thd"):
+    key = QuantityKey.parse(name)
+    if key.kind is not QuantityKind.THD:
         return ""
-    tails = (each.removeprefix(name.removesuffix("thd") + "h") for each in point.quantities)
-    orders = [int(tail) for tail in tails if tail.isdigit()]
+    orders = harmonics_among(point.quantities, key.channel_name)
     return f" to order {max(orders)}" if orders else ""
 
 

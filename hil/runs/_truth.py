@@ -6,7 +6,7 @@ from pydantic import TypeAdapter
 
 from hil.acquisition import Operator, Session, Step, simulate, true_quantities
 from hil.analysis import PointResult
-from hil.config import Bench
+from hil.config import Bench, QuantityKey, QuantityKind
 from instruments.sim import Terminals
 
 _FORMAT = 1
@@ -24,9 +24,8 @@ def true_terminals(bench: Bench, seed: int, steps: Sequence[Step]) -> list[Termi
 
 def truth_of(result: PointResult, terminals: Terminals) -> dict[str, tuple[float, str]]:
     """The true value and unit of each quantity in a result, with angles on the result's branch."""
-    orders = [
-        int(tail) for name in result.quantities if (tail := name.rpartition("_h")[2]).isdigit()
-    ]
+    keys = map(QuantityKey.parse, result.quantities)
+    orders = [key.order for key in keys if key.kind is QuantityKind.HARMONIC]
     if not result.quantities:  # a failed point gets the truth of all that was there
         orders = [tone.order or 1 for each in terminals.channels.values() for tone in each.tones]
     truth = true_quantities(terminals, max(orders, default=1))

@@ -1,7 +1,6 @@
 """Do the stated uncertainties hold the truth? Drawn benches, through the drivers and analysis."""
 
 import math
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -11,12 +10,19 @@ import numpy as np
 from hil._errors import HilError
 from hil.acquisition import Operator, Session, plan_step, simulate, true_quantities
 from hil.analysis import Quantity, analyse_point
-from hil.config import Plan, Point
+from hil.config import Plan, Point, QuantityKey, QuantityKind
 from hil.studies._coverage_cases import draw_bench, draw_plan
 from hil.studies._report import Curve, Panel, Plot, Report, Table
 from hil.studies._runner import Runner
 from instruments import InstrumentError
 from instruments.sim import SimulatedBench
+
+_KIND_WORDS = {
+    QuantityKind.DC: "DC",
+    QuantityKind.THD: "THD",
+    QuantityKind.VOLTAGE_PHASE: "phase",
+    QuantityKind.TOTAL_REACTIVE_POWER: "Budeanu's reactive power",
+}
 
 LEAST_COVERAGE = 93.0
 RATIO_LIMITS = (0.75, 1.15)
@@ -108,10 +114,11 @@ def _measure(
 
 def _kind(name: str, quantity: Quantity) -> str:
     """The name without its line, and without a harmonic's or inter-harmonic's number."""
-    name = re.sub(r"^L\d\.", "", name).replace("total_reactive", "Budeanu's_reactive")
-    name = re.sub(r"_h\d+", "_harmonic_not_set" if quantity.minor else "_harmonic", name)
-    name = re.sub(r"_ih\d", "_interharmonic", name)
-    return re.sub("[._]", " ", name).replace("thd", "THD").replace(" dc", " DC")
+    key = QuantityKey.parse(name)
+    words = _KIND_WORDS.get(key.kind, key.kind.name.lower().replace("_", " "))
+    if key.kind is QuantityKind.HARMONIC and quantity.minor:
+        words += " not set"
+    return " ".join(filter(None, ("total" if key.line == "total" else "", key.channel, words)))
 
 
 def _score(kind: str, tallies: Sequence[Tally]) -> _Score:

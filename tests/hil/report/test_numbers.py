@@ -55,7 +55,8 @@ def test_errors_come_in_fitting_units(name, error, uncertainty, unit):
 
 
 def test_an_angle_error_goes_the_short_way_round():
-    assert deviation("a", {"a": quantity(-179.999, "deg", 180, 1)}).value == pytest.approx(1)
+    found = deviation("L1.phase", {"L1.phase": quantity(-179.999, "deg", 180, 1)})
+    assert found.value == pytest.approx(1)
 
 
 def test_rounding_dust_in_a_setpoint_is_no_base_for_a_relative_error():
@@ -65,7 +66,7 @@ def test_rounding_dust_in_a_setpoint_is_no_base_for_a_relative_error():
 
 
 def test_no_setpoint_gives_no_error():
-    assert deviation("a", {"a": quantity(1, "V", None, 1)}) is None
+    assert deviation("L1.voltage_rms", {"L1.voltage_rms": quantity(1, "V", None, 1)}) is None
 
 
 @pytest.mark.parametrize(
