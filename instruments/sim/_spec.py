@@ -151,6 +151,11 @@ class CalibratorSpec:
     With `harmonics_follow_fundamental`, shifting a channel's fundamental turns its harmonic k
     by k times the shift. `shapes` distorts channels, by name: from the second harmonic up, each
     one's ratio to the fundamental and its phase in degrees, as sines with the fundamental at 0.
+
+    `interharmonic_unit` is how it takes an inter-harmonic's amplitude: "absolute", or "percent"
+    of the fundamental. `fluctuation_reference` is what a fluctuation's depth is a percentage of:
+    the "harmonic" or the "waveform". With the 50 A option, `current_terminals` is where the load
+    is wired, "upper" or "lower"; None connects it to both.
     """
 
     resource: str
@@ -160,8 +165,17 @@ class CalibratorSpec:
     option_80a: bool = False
     harmonics_follow_fundamental: bool = True
     shapes: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict, hash=False)
+    interharmonic_unit: str = "absolute"
+    fluctuation_reference: str = "harmonic"
+    current_terminals: str | None = None
 
     def __post_init__(self) -> None:
+        for value, known in (
+            (self.interharmonic_unit, ("absolute", "percent")),
+            (self.fluctuation_reference, ("harmonic", "waveform")),
+            (self.current_terminals, ("upper", "lower", None)),
+        ):
+            _require(value in known, f"{value!r} is not one of {known}")
         _require(self.model in MODELS, f"model {self.model!r} is not one of {', '.join(MODELS)}")
         _require(self.phases in (1, 2, 3), f"a calibrator has 1 to 3 phases, not {self.phases}")
 

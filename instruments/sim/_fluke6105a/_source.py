@@ -37,10 +37,15 @@ class Envelope:
 
 @dataclass
 class Channel:
-    """One output's settings. `harmonics` maps an order (0 is DC) to rms and degrees."""
+    """One output's settings. `harmonics` maps an order (0 is DC) to rms and degrees.
+
+    `interharmonics` holds each one's state, amplitude as it was sent, and frequency.
+    """
 
     name: str
     range: Range
+    interharmonics_in_percent: bool = False
+    route: str = "UPP"
     on: bool = False
     harmonics_on: bool = False
     harmonics: dict[int, tuple[float, float]] = field(default_factory=lambda: {1: (0.0, 0.0)})
@@ -65,7 +70,8 @@ class Channel:
 
     def live_interharmonics(self) -> list[tuple[float, float]]:
         signals = self.interharmonics.values() if self.interharmonics_on else ()
-        return [(rms, hertz) for on, rms, hertz in signals if on and rms]
+        unit = self.harmonics[1][0] / 100 if self.interharmonics_in_percent else 1.0
+        return [(size * unit, hertz) for on, size, hertz in signals if on and size]
 
     def rms(self) -> float:
         terms = [*self.live_harmonics().values(), *self.live_interharmonics()]
@@ -85,8 +91,10 @@ class Source:
         self.on = False
         self.frequency = 50.0
         self.ramp_time = 0.0
+        in_percent = self.spec.interharmonic_unit == "percent"
         self.channels = {
-            name: Channel(name, self.ranges(name)[0]) for name in CHANNELS[: 2 * self.spec.phases]
+            name: Channel(name, self.ranges(name)[0], in_percent)
+            for name in CHANNELS[: 2 * self.spec.phases]
         }
         for name, angle in (("L2.voltage", -120.0), ("L3.voltage", 120.0)):
             if name in self.channels:
@@ -97,7 +105,12 @@ class Source:
     def ranges(self, channel: str) -> list[Range]:
         if channel.endswith("voltage"):
             return list(_VOLTAGE_6100A if self.spec.model == "6100A" else _VOLTAGE)
-        return [*_CURRENT, *[(5, 50)] * self.spec.option_50a, *[(8, 80)] * self.spec.option_80a]
+        ranges: list[Range] = list(_CURRENT)
+        if self.spec.option_50a:
+            ranges.append((5, 50))
+        if self.spec.option_80a:
+            ranges.append((8, 80))
+        return ranges
 
     def switch_on(self, now: float) -> None:
         self.on = True
@@ -165,11 +178,29 @@ class Source:
             shift = turned + channel.harmonics[order][1]
         return math.radians(math.remainder(shift, 360))
 
+    def set_power(self, line: str) -> float:
+        """The active power that a phase's harmonics are set to."""
+        voltage, current = self.channels[f"{line}.voltage"], self.channels[f"{line}.current"]
+        volts, amperes = voltage.live_harmonics(), current.live_harmonics()
+        watts = 0.0
+        for order in volts.keys() & amperes.keys():
+            angle = self._angle(voltage, order) - self._angle(current, order) if order else 0.0
+            watts += volts[order][0] * amperes[order][0] * math.cos(angle)
+        return watts
+
+    def _reaches_load(self, channel: Channel) -> bool:
+        """With the 50 A option, a current may leave by terminals that nothing is wired to."""
+        wired = self.spec.current_terminals
+        if channel.is_voltage or wired is None or not self.spec.option_50a:
+            return True
+        upper = channel.route == "UPP" and channel.range[1] <= 21
+        return upper == (wired == "upper")
+
     def terminals(self) -> Terminals:
         if self._terminals is None:
             limit = 50e-6 if self.spec.model == "6100A" else 10e-6
             frequency = self.frequency * (1 + self._chance.within(limit, "source", "frequency"))
-            live = [channel for channel in self.channels.values() if channel.on]
+            live = [c for c in self.channels.values() if c.on and self._reaches_load(c)]
             self._terminals = Terminals(
                 frequency, {c.name: self._truth(c, frequency) for c in live}
             )
@@ -220,9 +251,8 @@ class Source:
         # The share of the range is capped so that a tiny setting still has a tiny error.
         return (300e-6 if hertz > 850 else reading) + floor * top / max(rms, 0.01 * top)
 
-    @staticmethod
     def _modulation(
-        channel: Channel, orders: tuple[int, ...], gain: float = 1.0, clock: float = 1.0
+        self, channel: Channel, orders: tuple[int, ...], gain: float = 1.0, clock: float = 1.0
     ) -> Modulation | None:
         if channel.flicker.on:
             kind, envelope, depth = "flicker", channel.flicker, channel.flicker.depth / 200
@@ -230,6 +260,10 @@ class Source:
             envelope = channel.fluctuation
             kind, depth = "fluctuation", envelope.depth / 100
             orders = tuple(order for order in orders if order in channel.fluctuating)
+            if self.spec.fluctuation_reference == "waveform":
+                levels = {order: rms for order, (rms, _) in channel.live_harmonics().items()}
+                swinging = math.hypot(*(levels.get(order, 0.0) for order in orders))
+                depth *= math.hypot(*levels.values()) / swinging if swinging else 0.0
         else:
             return None
         # A rectangular cycle holds two changes.

@@ -33,7 +33,7 @@ def test_long_short_and_compound_forms(rig):
         ("SOUR:PHAS2:VOLT:STAT ON", -241),
         ("SOUR:PHAS5:VOLT:STAT ON", -114),
         (f"{V}:RANG 0,2000", -222),
-        (f"{C}:RANG 0,5", -222),
+        (f"{C}:RANG 5,2", -222),
         (f"{C}:RANG 30,30", -222),
         (f"{V}:MHAR:HARM1 24,0", -222),
         (f"{V}:MHAR:HARM1 10,5", -222),
