@@ -4,7 +4,7 @@ from contextlib import suppress
 from threading import Event
 
 from .._driver import ScpiDriver, number
-from .._errors import InstrumentError, Refused, SettingsError
+from .._errors import InstrumentError, OutputDropped, OutputNotOff, Refused, SettingsError
 from .._link import Link
 from .._roles import Condition, Identity
 from .._source import CHANNELS, AppliedSource, ChannelSettings, Modulation, SourceSettings
@@ -141,10 +141,13 @@ class Fluke6105A(ScpiDriver):
         try:
             self._send("OUTP:STAT ON")
             wait(self.time, self._ramp, cancel)
-            self._raise_errors("switching the output on")
+            errors = self.errors()
             if not self.output_is_on():
-                cause = "the output did not come on; check the load and sense connections"
-                raise Refused(self.name, cause, "OUTP:STAT?")
+                cause = "; ".join(["the output did not come on, or went off again", *errors])
+                raise OutputDropped(self.name, cause, "OUTP:STAT?")
+            if errors:
+                cause = f"error while switching the output on: {'; '.join(errors)}"
+                raise Refused(self.name, cause, "SYST:ERR?")
         except BaseException:
             # If this fails too, that error is the one to see: the output may be live.
             self.output_off()
@@ -159,8 +162,7 @@ class Fluke6105A(ScpiDriver):
                 return
             except InstrumentError as error:
                 if attempt == _OFF_ATTEMPTS:
-                    cause = f"THE OUTPUT MAY BE LIVE: {error.cause}"
-                    raise type(error)(self.name, cause, error.command) from error
+                    raise OutputNotOff.because(error) from error
             wait(self.time, 0.2)
             with suppress(InstrumentError):
                 self._link.reopen()
