@@ -17,8 +17,12 @@
         finally:
             source.output_off()
 
+What each model can do is in `instruments.sheets`.
 The simulated bench is `instruments.sim`, which this package never imports.
 """
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from ._capture import capture
 from ._errors import (
@@ -29,6 +33,8 @@ from ._errors import (
     InstrumentError,
     LostTriggers,
     MeterRestarted,
+    OutputDropped,
+    OutputNotOff,
     Overload,
     Refused,
     SettingsError,
@@ -37,8 +43,6 @@ from ._errors import (
     TransientError,
     WrongModel,
 )
-from ._link import Bus, Link
-from ._playback import Playback, TranscriptDiffers
 from ._records import Capture, MeterRecord, MeterSettings
 from ._registry import (
     check_source,
@@ -49,8 +53,7 @@ from ._registry import (
     plan_meter,
     real_sample_rate,
 )
-from ._roles import Calibrator, Clock, Condition, Digitizer, Identity
-from ._scpi_meter import ScpiMeter
+from ._roles import Calibrator, Clock, Condition, Digitizer, Identity, SelfCalibrating
 from ._source import (
     AppliedSource,
     ChannelSettings,
@@ -62,6 +65,28 @@ from ._source import (
 from ._time import TimeSource, wait
 from ._transcript import Transcript
 from ._transcript_reader import TranscriptError
+from .sheets._models import Model
+
+if TYPE_CHECKING:
+    from ._link import Bus, Link
+    from ._playback import Playback, TranscriptDiffers
+    from ._scpi_meter import ScpiMeter
+
+# These bring PyVISA with them, which a reader of the sheets must not have to wait for.
+_LATE = {
+    "Bus": "._link",
+    "Link": "._link",
+    "Playback": "._playback",
+    "TranscriptDiffers": "._playback",
+    "ScpiMeter": "._scpi_meter",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_LATE[name], __name__), name)
+
 
 __all__ = [
     "AppliedSource",
@@ -85,11 +110,15 @@ __all__ = [
     "MeterRecord",
     "MeterRestarted",
     "MeterSettings",
+    "Model",
     "Modulation",
+    "OutputDropped",
+    "OutputNotOff",
     "Overload",
     "Playback",
     "Refused",
     "ScpiMeter",
+    "SelfCalibrating",
     "SettingsError",
     "ShortTransfer",
     "SourceSettings",

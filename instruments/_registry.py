@@ -1,68 +1,82 @@
-"""Drivers by model name. A new instrument is one file and one line here."""
+"""Drivers and their limits by model name. The models themselves are found in `sheets`."""
 
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any
 
-from ._errors import SettingsError
-from ._fluke6105a import Fluke6105A
-from ._hp3458a import HP3458A
-from ._keysight33500b import Keysight33500B
-from ._link import Link
+from . import sheets
 from ._records import Format, Function, MeterSettings
 from ._roles import Calibrator, Clock, Digitizer
 from ._source import SourceSettings
+from .sheets._models import find_model
 
-_CALIBRATORS = dict.fromkeys(("6105A", "6100A", "6100B"), Fluke6105A)
-_DIGITIZERS = {"3458A": HP3458A}
-_CLOCKS = {"33500B": Keysight33500B}
-
-_Driver = TypeVar("_Driver")
+if TYPE_CHECKING:
+    from ._link import Link
 
 
-def _driver(drivers: Mapping[str, _Driver], role: str, model: str) -> _Driver:
-    if model not in drivers:
-        raise SettingsError(f"unknown {role} model {model!r}; known: {', '.join(drivers)}")
-    return drivers[model]
+def _create(sheet: sheets.Sheet, link: "Link", options: Mapping[str, Any]) -> Any:
+    model = find_model(sheet.model, type(sheet))
+    sheet.with_defaults(options)
+    keywords = {option.key: option.keyword or option.key for option in sheet.options}
+    given = {keywords[key]: value for key, value in options.items()}
+    return model.load_driver()(link, **model.arguments, **given)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if value is not None}
 
 
 def create_calibrator(
     model: str,
-    link: Link,
+    link: "Link",
     *,
-    four_wire: bool = False,
-    ramp: float = 2.0,
-    harmonics_follow_fundamental: bool = True,
+    four_wire: bool | None = None,
+    ramp: float | None = None,
+    harmonics_follow_fundamental: bool | None = None,
     current_option: int | None = None,
+    **options: Any,
 ) -> Calibrator:
-    """`ramp` is the soft start in seconds; `current_option` is 50 or 80 (A) where fitted.
+    """The driver of a source. Raises SettingsError for an unknown model or option.
 
-    `harmonics_follow_fundamental` says whether the instrument itself turns harmonic k by k times
-    the channel's angle. If it does not, the driver does.
+    The keywords are the options in the model's sheet, which also has their defaults. Those named
+    here are the 6105A's: `ramp` is the soft start in seconds, `current_option` is 50 or 80 (A)
+    where fitted, and `harmonics_follow_fundamental` says whether the instrument itself turns
+    harmonic k by k times the channel's angle. If it does not, the driver does.
     """
-    return _driver(_CALIBRATORS, "calibrator", model)(
-        link,
-        model,
+    options |= _given(
         four_wire=four_wire,
-        ramp=ramp,
+        ramp_time=ramp,
         harmonics_follow_fundamental=harmonics_follow_fundamental,
         current_option=current_option,
     )
+    calibrator: Calibrator = _create(sheets.source(model), link, options)
+    return calibrator
 
 
-def create_digitizer(model: str, link: Link) -> Digitizer:
-    return _driver(_DIGITIZERS, "digitizer", model)(link)
+def create_digitizer(model: str, link: "Link", **options: Any) -> Digitizer:
+    """The driver of a digitizer. Raises SettingsError for an unknown model or option."""
+    digitizer: Digitizer = _create(sheets.digitizer(model), link, options)
+    return digitizer
 
 
-def create_clock(model: str, link: Link, *, external_reference: bool = False) -> Clock:
-    """With `external_reference` the clock must be locked to its 10 MHz input."""
-    return _driver(_CLOCKS, "clock", model)(link, external_reference=external_reference)
+def create_clock(
+    model: str, link: "Link", *, external_reference: bool | None = None, **options: Any
+) -> Clock:
+    """The driver of a sample clock. Raises SettingsError for an unknown model or option.
+
+    With `external_reference` a 33500B must be locked to its 10 MHz input.
+    """
+    options |= _given(external_reference=external_reference)
+    clock: Clock = _create(sheets.clock(model), link, options)
+    return clock
 
 
 def check_source(
-    model: str, settings: SourceSettings, *, current_option: int | None = None
+    model: str, settings: SourceSettings, *, current_option: int | None = None, **options: Any
 ) -> dict[str, float]:
     """Each channel's range (its upper limit), or SettingsError naming channel and cause."""
-    return _driver(_CALIBRATORS, "calibrator", model).choose_ranges(model, settings, current_option)
+    sheet = sheets.source(model)
+    options |= _given(current_option=current_option)
+    return sheet.choose_ranges(settings, sheet.with_defaults(options))
 
 
 def plan_meter(
@@ -81,15 +95,16 @@ def plan_meter(
     """Choose the settings that are not given, or raise SettingsError with the cause.
 
     `peak` is the largest voltage expected at the meter's terminals, `highest_frequency` that of
-    the highest component to be measured, and `memory` the reading memory in bytes (None: the
-    standard meter's 20480; with option 001 a 3458A has 151552).
+    the highest component to be measured, and `memory` the reading memory in bytes (None: that
+    of a meter with no options).
     """
-    return _driver(_DIGITIZERS, "digitizer", model).plan(
+    sheet = sheets.digitizer(model)
+    return sheet.plan(
         peak=peak,
         sample_rate=sample_rate,
         samples=samples,
         highest_frequency=highest_frequency,
-        memory=memory,
+        memory=sheet.memory if memory is None else memory,
         function=function,
         range=range,
         aperture=aperture,
@@ -99,11 +114,12 @@ def plan_meter(
 
 def meter_resolution(model: str, settings: MeterSettings) -> float:
     """The nominal size in volts of the smallest step in a record."""
-    return _driver(_DIGITIZERS, "digitizer", model).resolution(settings)
+    return sheets.digitizer(model).resolution(settings)
 
 
 def real_sample_rate(model: str, sample_rate: float) -> float:
     """The rate made by a clock of this model, or by the timer of a digitizer of this model."""
-    if model in _DIGITIZERS:
-        return _DIGITIZERS[model].timer_rate(sample_rate)
-    return _driver(_CLOCKS, "clock", model).real_rate(sample_rate)
+    sheet = find_model(model, sheets.ClockSheet, sheets.DigitizerSheet).sheet
+    if isinstance(sheet, sheets.DigitizerSheet):
+        return sheet.timer_rate(sample_rate)
+    return sheets.clock(model).real_rate(sample_rate)

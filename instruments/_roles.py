@@ -1,8 +1,11 @@
-"""The three roles on a bench. An application is written against these, not against models."""
+"""The three roles on a bench. An application is written against these, not against models.
+
+A role lists all that is asked of a driver. What can be known without a bus is asked of the sheet.
+"""
 
 from dataclasses import dataclass
 from threading import Event
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from ._records import MeterRecord, MeterSettings, Trigger
 from ._source import AppliedSource, SourceSettings
@@ -17,6 +20,11 @@ class Identity:
     model: str
     serial: str = ""
     firmware: str = ""
+
+    @property
+    def simulated(self) -> bool:
+        """Whether the instrument says that it is a simulated one, as a served simulator's do."""
+        return "SIMULATED" in self.text
 
 
 @dataclass(frozen=True)
@@ -68,20 +76,8 @@ class Calibrator(Instrument, Protocol):
 
 
 class Digitizer(Instrument, Protocol):
-    @property
-    def allowed_drift(self) -> float:
-        """The specification holds within this many kelvin of the last ACAL."""
-
     def memory(self) -> int:
         """Bytes of reading memory."""
-
-    def temperature(self) -> float:
-        """Internal temperature in °C."""
-
-    def acal_temperature(self) -> float | None:
-        """Internal temperature in °C at the last ACAL DCV; None if the meter will not say."""
-
-    def autocalibrate(self, kind: str = "DCV", cancel: Event | None = None) -> None: ...
 
     # The steps of `capture`, in the order in which it takes them.
 
@@ -107,6 +103,24 @@ class Digitizer(Instrument, Protocol):
 
     def stop(self) -> None:
         """Abandon whatever is going on and stay idle."""
+
+
+@runtime_checkable
+class SelfCalibrating(Protocol):
+    """A digitizer's optional ability to calibrate itself against its own references (ACAL)."""
+
+    @property
+    def allowed_drift(self) -> float:
+        """The specification holds within this many kelvin of the last ACAL."""
+
+    def temperature(self) -> float:
+        """Internal temperature in °C."""
+
+    def acal_temperature(self, kind: str = "DCV") -> float | None:
+        """Internal temperature in °C at the last ACAL of a kind; None if the meter will not say."""
+
+    def autocalibrate(self, kind: str = "DCV", cancel: Event | None = None) -> None:
+        """Run one of the kinds that the sheet names, and wait for its end."""
 
 
 class Clock(Instrument, Protocol):

@@ -48,4 +48,5 @@ def seconds_for(step: Step, bench: Bench) -> float:
         + 2 * size / _BYTES_A_SECOND
     )
     source = bench.calibrator
-    return _SECONDS_TO_SET + source.ramp_time + source.settling_time + step.repeats * capture
+    ramp = source.sheet.seconds_to_switch_on(source.options)
+    return _SECONDS_TO_SET + ramp + source.settling_time + step.repeats * capture

@@ -4,16 +4,15 @@ Nothing here touches the bus, so a bad plan is refused before any output is on.
 """
 
 import math
+from collections.abc import Container, Sequence
 from dataclasses import asdict, dataclass
-from typing import Literal
 
 import instruments
 from hil._errors import InputError
-from hil.config import Bench, Capture, Plan, Point, Shunt, Waveform
+from hil.config import Bench, Capture, Meter, Plan, Point, Shunt, Waveform
 from instruments import MeterSettings, SettingsError, SourceSettings
+from instruments.sheets import ReadingFormat
 
-_USUAL_RATE = 8192.0
-_USUAL_SAMPLES = 8192
 _USUAL_REPEATS = 3
 _FEWEST_CYCLES = 3
 _SLACK = 1 + 1e-9
@@ -37,15 +36,16 @@ class MeterSetup:
 
     meter: str
     measures: str
-    function: Literal["DCV", "DSDC"]
+    function: str
     range: float
     aperture: float
-    format: Literal["SINT", "DINT"]
+    format: str
     shunt: str | None
+    encoding: ReadingFormat | None = None
 
     @property
     def settings(self) -> MeterSettings:
-        return MeterSettings(self.function, self.range, self.aperture, self.format)
+        return MeterSettings(self.function, self.range, self.aperture, self.format, self.encoding)
 
 
 @dataclass(frozen=True)
@@ -75,19 +75,14 @@ def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
     capture = plan.capture_for(point)
     source = _source_settings(point)
     try:
-        instruments.check_source(
-            bench.calibrator.model, source, current_option=bench.calibrator.current_option
-        )
+        bench.calibrator.sheet.choose_ranges(source, bench.calibrator.options)
     except SettingsError as error:
         keys = (_PLAN_KEYS.get(key, key) for key in error.setting.split(".") if key)
         raise ImpossibleSetting(str(error), ".".join(keys)) from None
     _check_bench(point, bench)
-    clock = bench.clock or bench.meter[0]
-    try:
-        rate = instruments.real_sample_rate(clock.model, capture.sample_rate or _rate_for(point))
-    except SettingsError as error:
-        raise ImpossibleSetting(str(error), "capture.sample_rate") from None
-    samples = capture.samples or _USUAL_SAMPLES
+    sampling = _sampling(point, bench)
+    rate = _real_rate(capture.sample_rate or _usual_rate(point, bench, sampling), bench, sampling)
+    samples = capture.samples or min(meter.sheet.usual_samples for meter in sampling)
     meters = _meter_setups(point, bench, capture, rate, samples)
     cycles = samples * point.frequency / rate
     if cycles < _FEWEST_CYCLES:
@@ -104,7 +99,7 @@ def meter_use(step: Step, setup: MeterSetup, bench: Bench) -> tuple[float, int, 
     meter = next(each for each in bench.meter if each.name == setup.meter)
     shunt = bench.shunt_named(setup.shunt) if setup.shunt else None
     return (
-        instruments.meter_resolution(meter.model, setup.settings) / meter.transfer(shunt),
+        meter.sheet.resolution(setup.settings) / meter.transfer(shunt),
         step.samples * setup.settings.bytes_per_sample,
         meter.memory,
     )
@@ -115,8 +110,45 @@ def _peak(waveform: Waveform) -> float:
     return abs(waveform.dc) + math.sqrt(2) * sum(rms for _, rms in waveform.tones(1.0))
 
 
-def _rate_for(point: Point) -> float:
-    return max(_USUAL_RATE, 1000 * math.ceil(2.5 * point.highest_frequency / 1000))
+def _sampling(point: Point, bench: Bench) -> list[Meter]:
+    """The meters that take part. The timer's master does even if its channel is not set."""
+    channels = point.channels()
+    return [meter for meter in bench.meter if meter.measures in channels or _paces(meter, bench)]
+
+
+def _paces(meter: Meter, bench: Bench) -> bool:
+    return bench.clock is None and meter is bench.meter[0]
+
+
+def _highest_rate(meter: Meter, bench: Bench) -> float:
+    if _paces(meter, bench):
+        return meter.sheet.highest_rate
+    return min(meter.sheet.highest_rate, meter.sheet.highest_triggered_rate)
+
+
+def _usual_rate(point: Point, bench: Bench, meters: Sequence[Meter]) -> float:
+    """The slowest meter's usual rate, or more for the point's highest tone, as far as all go."""
+    usual = min(meter.sheet.usual_rate for meter in meters)
+    needed = 1000 * math.ceil(2.5 * point.highest_frequency / 1000)
+    return min(max(usual, needed), *(_highest_rate(meter, bench) for meter in meters))
+
+
+def _real_rate(rate: float, bench: Bench, meters: Sequence[Meter]) -> float:
+    try:
+        if bench.clock:
+            rate = bench.clock.sheet.real_rate(rate)
+        else:
+            rate = bench.meter[0].sheet.timer_rate(rate)
+    except SettingsError as error:
+        raise ImpossibleSetting(str(error), "capture.sample_rate") from None
+    for meter in meters:
+        most = meter.sheet.highest_triggered_rate
+        if rate > most and not _paces(meter, bench):
+            raise ImpossibleSetting(
+                f"{meter.name!r} follows at most {most:g} triggers a second, not {rate:g}",
+                "capture.sample_rate",
+            )
+    return rate
 
 
 def _source_settings(point: Point) -> SourceSettings:
@@ -170,24 +202,24 @@ def _meter_setups(
 ) -> tuple[MeterSetup, ...]:
     channels = point.channels()
     shunts = _choose_shunts(point, bench)
+    functions = {name for meter in bench.meter for name in meter.sheet.functions}
+    formats = {name for meter in bench.meter for name in meter.sheet.formats}
     setups = []
-    for meter in bench.meter:
+    for meter in _sampling(point, bench):
         waveform, shunt = channels.get(meter.measures), shunts.get(meter.name)
-        if waveform is None and (bench.clock or meter is not bench.meter[0]):
-            continue  # only the timer's master must sample a channel that is not set
+        function = _applying(capture.function, meter.sheet.functions, functions)
         fixed_range = capture.shunt_range if shunt else capture.voltage_range
         try:
-            settings = instruments.plan_meter(
-                meter.model,
+            settings = meter.sheet.plan(
                 peak=_peak(waveform) * meter.transfer(shunt) if waveform else 0.0,
                 sample_rate=rate,
                 samples=samples,
                 highest_frequency=point.highest_frequency,
                 memory=meter.memory,
-                function=capture.function,
-                range=fixed_range if waveform else 1000,
+                function=function,
+                range=fixed_range if waveform else _safest_range(meter, function),
                 aperture=capture.aperture,
-                format=capture.format,
+                format=_applying(capture.format, meter.sheet.formats, formats),
             )
         except SettingsError as error:
             signal = f"{meter.measures}.fundamental"
@@ -205,6 +237,19 @@ def _meter_setups(
             )
         )
     return tuple(setups)
+
+
+def _applying(name: str | None, own: Container[str], on_the_bench: Container[str]) -> str | None:
+    """Where models differ, a function or format applies to those that have it."""
+    if name is None or (name not in own and name in on_the_bench):
+        return None
+    return name
+
+
+def _safest_range(meter: Meter, function: str | None) -> float:
+    """For an input whose signal is unknown."""
+    sheet = meter.sheet
+    return max(sheet.function(function or next(iter(sheet.functions))).ranges)
 
 
 def _choose_shunts(point: Point, bench: Bench) -> dict[str, Shunt]:

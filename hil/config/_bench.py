@@ -1,7 +1,7 @@
 """The bench: instruments, addresses, wiring, standards and the lab that owns them."""
 
-from collections.abc import Callable
-from typing import Annotated, Literal, Self
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -19,8 +19,10 @@ from hil.config._fields import (
     flattened,
     refuse_repeats,
 )
+from hil.config._instrument import USUAL_SOURCE, Instrument, Mismatch, installed
 from hil.config._meter_under_test import MeterUnderTest
 from hil.config._standards import Clock, Meter, Shunt
+from instruments import sheets
 
 BENCH_FORMAT = 1
 
@@ -37,15 +39,27 @@ class Laboratory(Model):
     template: Name | None = None
 
 
-class Calibrator(Model):
-    model: Literal["6105A", "6100B", "6100A"] = "6105A"
+class Calibrator(Instrument):
+    """The source. `settling_time` runs from the end of its ramp to the first capture."""
+
+    model: Name = USUAL_SOURCE
     resource: Name
     phases: Annotated[Count, Field(le=3)] = 1
-    current_option: Literal[50, 80] | None = None
-    four_wire: Switch = False
-    ramp_time: Annotated[NonNegative, Field(le=10)] = 2.0
-    settling_time: Annotated[NonNegative, Field(le=3600)] = 15.0
-    harmonics_follow_fundamental: Switch = True
+    settling_time: Annotated[NonNegative, Field(le=3600)]
+
+    _find_sheet = staticmethod(sheets.source)
+
+    @property
+    def sheet(self) -> sheets.SourceSheet:
+        return installed(sheets.source, self.model)
+
+    @classmethod
+    def _sheet_defaults(cls, sheet: Any) -> dict[str, Any]:
+        return super()._sheet_defaults(sheet) | {"settling_time": sheet.settling_time}
+
+    def _check_against(self, sheet: Any) -> Iterator[Mismatch]:
+        if self.phases > sheet.phases:
+            yield Mismatch(("phases",), f"must be at most {sheet.phases} for a {self.model}")
 
 
 class BenchLimits(Model):

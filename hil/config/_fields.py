@@ -67,6 +67,14 @@ class Model(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
+    def defaults(self) -> dict[str, Any]:
+        """What each key is if a file leaves it out."""
+        return {
+            key: field.get_default(call_default_factory=True)
+            for key, field in type(self).model_fields.items()
+            if not field.is_required()
+        }
+
 
 class Stated(Model):
     """A value and its standard uncertainty.

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from hil._errors import InputError
 from hil.config._fields import Stated
+from hil.config._instrument import Instrument
 
 _MOST_SHOWN = 12
 _WORDING = {
@@ -64,7 +65,7 @@ def _describe(error: ValidationError, model: type[BaseModel], data: Any) -> list
     for problem in sorted(problems, key=lambda each: each["type"] != "extra_forbidden"):
         *table, key = problem["loc"] or ("",)
         if problem["type"] == "extra_forbidden":
-            keys = _keys_at(model, table)
+            keys = _keys_at(model, table, data)
             meant = _nearest(str(key), keys)
             explained.add((*table, meant))
             hint = f"did you mean {meant!r}?" if meant else f"the keys are {', '.join(keys)}"
@@ -109,10 +110,7 @@ def _at(path: list[Any], data: Any, cause: str) -> str:
     """Prefix a cause with its place, such as `point 2 ("230 V"), L1.voltage`."""
     place, joint = "", ""
     for step in path:
-        try:
-            data = data[step]
-        except (LookupError, TypeError):
-            data = None
+        data = _inside(data, step)
         if isinstance(step, int):
             name = data.get("name") if isinstance(data, dict) else None
             place += f" {step + 1}" + (f' ("{name[:80]}")' if isinstance(name, str) else "")
@@ -123,11 +121,21 @@ def _at(path: list[Any], data: Any, cause: str) -> str:
     return f"{place}: {cause}" if place else cause
 
 
-def _keys_at(model: type[BaseModel], path: list[Any]) -> list[str]:
+def _keys_at(model: type[BaseModel], path: list[Any], data: Any) -> list[str]:
     for step in path:
+        data = _inside(data, step)
         if step in model.model_fields:
             model = _model_in(model.model_fields[step].annotation) or model
+    if issubclass(model, Instrument):
+        return model.keys_for(data or {})
     return [*model.model_fields, *(("expanded", "k") if model is Stated else ())]
+
+
+def _inside(data: Any, step: str | int) -> Any:
+    try:
+        return data[step]
+    except (LookupError, TypeError):
+        return None
 
 
 def _model_in(annotation: Any) -> type[BaseModel] | None:

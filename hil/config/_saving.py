@@ -16,7 +16,7 @@ from hil._atomic import write_whole
 from hil._errors import HilError, InputError
 from hil.config._bench import Bench
 from hil.config._examples import example
-from hil.config._fields import Stated
+from hil.config._fields import Model, Stated
 from hil.config._files import decode, read_toml
 from hil.config._plan import Plan
 from hil.config._problems import validate
@@ -99,18 +99,19 @@ def _given(table: BaseModel | dict[str, Any]) -> dict[str, Any]:
     """The keys that a file must state."""
     if isinstance(table, dict):
         return table
-    fields = type(table).model_fields
+    defaults = table.defaults() if isinstance(table, Model) else {}
     return {
         key: value
         for key, value in _keys(table).items()
-        if value != fields[key].get_default(call_default_factory=True)
+        if key not in defaults or value != defaults[key]
     }
 
 
 def _keys(table: BaseModel | dict[str, Any]) -> dict[str, Any]:
     if isinstance(table, dict):
         return table
-    return {key: getattr(table, key) for key in type(table).model_fields}
+    keys = [*type(table).model_fields, *(table.model_extra or ())]
+    return {key: getattr(table, key) for key in keys}
 
 
 def _item(value: Any, headed: bool = False) -> Any:

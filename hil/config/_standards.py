@@ -4,16 +4,15 @@ The analysis and the simulator each apply these numbers with code of their own.
 """
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from hil.config import _datasheet
+from hil._errors import InputError
 from hil.config._fields import (
     ChannelName,
-    MeterFunction,
     Model,
     Name,
     NonNegative,
@@ -26,7 +25,17 @@ from hil.config._fields import (
     Text,
     refuse_repeats,
 )
+from hil.config._instrument import (
+    USUAL_CLOCK,
+    USUAL_DIGITIZER,
+    Instrument,
+    Mismatch,
+    installed,
+    stated,
+)
+from instruments import sheets
 
+_USUAL = stated(sheets.digitizer(USUAL_DIGITIZER).figures)
 Date = Annotated[datetime.date, Field(ge=datetime.date(1971, 1, 1))]
 
 
@@ -45,12 +54,18 @@ class Standard(Model):
     certificate: Traceability = Traceability()
 
 
-class Clock(Standard):
+class Clock(Standard, Instrument):
     """The generator that triggers the meters. True rate = set rate × (1 + timebase)."""
 
-    model: Literal["33500B"] = "33500B"
+    model: Name = USUAL_CLOCK
     resource: Name
-    timebase: StatedRatio = _datasheet.GENERATOR_TIMEBASE
+    timebase: StatedRatio = stated(sheets.clock(USUAL_CLOCK).figures)["timebase"]
+
+    _find_sheet = staticmethod(sheets.clock)
+
+    @property
+    def sheet(self) -> sheets.ClockSheet:
+        return installed(sheets.clock, self.model)
 
 
 class ResponseRow(Model):
@@ -81,7 +96,7 @@ class RangeCalibration(Model):
     The response is the table if there is one, otherwise (1 + jf/zero)/(1 + jf/pole).
     """
 
-    function: MeterFunction = "DCV"
+    function: Name
     range: Positive
     gain_error: StatedRatio | None = None
     offset: Stated | None = None
@@ -94,10 +109,6 @@ class RangeCalibration(Model):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        ranges = _datasheet.RANGES[self.function]
-        if self.range not in ranges:
-            listed = ", ".join(f"{volts:g}" for volts in ranges)
-            raise ValueError(f"{self.function} has no {self.range:g} V range, only {listed}")
         if self.response and (self.pole or self.zero):
             raise ValueError("a response table replaces pole and zero: give one or the other")
         _check_table(self.response, "response")
@@ -107,7 +118,7 @@ class RangeCalibration(Model):
 class RangeCorrections(Model):
     """A range's calibration, completed from the data sheet; `assumed` names what was."""
 
-    function: MeterFunction
+    function: str
     range: float
     gain_error: Stated
     offset: Stated
@@ -130,20 +141,42 @@ class Divider(Standard):
     phase: Stated
 
 
-class Meter(Standard):
+class Meter(Standard, Instrument):
     """`delay` runs from the trigger to the aperture's start; `aperture_error` adds to the set
     aperture; true timer rate = set rate × (1 + timebase)."""
 
     name: Name
-    model: Literal["3458A"] = "3458A"
+    model: Name = USUAL_DIGITIZER
     resource: Name
     measures: ChannelName
-    extended_memory: Switch = False
-    timebase: StatedRatio = _datasheet.TIMEBASE
-    delay: StatedTime = _datasheet.DELAY
-    aperture_error: StatedTime = _datasheet.APERTURE_ERROR
+    timebase: StatedRatio = _USUAL["timebase"]
+    delay: StatedTime = _USUAL["delay"]
+    aperture_error: StatedTime = _USUAL["aperture_error"]
     range: tuple[RangeCalibration, ...] = ()
     divider: Divider | None = None
+
+    _find_sheet = staticmethod(sheets.digitizer)
+
+    @property
+    def sheet(self) -> sheets.DigitizerSheet:
+        return installed(sheets.digitizer, self.model)
+
+    @classmethod
+    def _completed(cls, table: dict[str, Any], sheet: Any) -> dict[str, Any]:
+        """A range that names no function is one of the meter's usual function."""
+        table = super()._completed(table, sheet)
+        if isinstance(rows := table.get("range"), list | tuple):
+            usual = {"function": next(iter(sheet.functions))}
+            table["range"] = [usual | row if isinstance(row, dict) else row for row in rows]
+        return table
+
+    def _check_against(self, sheet: Any) -> Iterator[Mismatch]:
+        for index, entry in enumerate(self.range):
+            try:
+                sheet.range(entry.function, entry.range)
+            except sheets.SettingsError as error:
+                key = ("function",) if error.setting == "function" else ()
+                yield Mismatch(("range", index, *key), str(error))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -155,12 +188,11 @@ class Meter(Standard):
     @property
     def memory(self) -> int:
         """Bytes of reading memory."""
-        return _datasheet.EXTENDED_MEMORY if self.extended_memory else _datasheet.STANDARD_MEMORY
+        return self.sheet.memory_with(self.options)
 
-    @staticmethod
-    def is_extended(memory: int) -> bool:
-        """Whether a meter that reports this many bytes has option 001."""
-        return memory >= _datasheet.EXTENDED_MEMORY
+    def is_extended(self, memory: int) -> bool:
+        """Whether a meter that reports this many bytes has an option for more."""
+        return any(memory >= size for size in self.sheet.memory_options.values())
 
     def transfer(self, shunt: "Shunt | None") -> float:
         """Roughly the volts at this meter for each volt or ampere of the source."""
@@ -169,21 +201,33 @@ class Meter(Standard):
         return shunt.resistance.value if shunt else 1.0
 
     def corrections(self, function: str, volts: float) -> RangeCorrections:
-        """Everything known of one range."""
+        """Everything known of one range. Raises InputError if the meter has no such range."""
         entry = next((e for e in self.range if (e.function, e.range) == (function, volts)), None)
         given = {key: value for key, value in entry or () if value}
-        figures = _datasheet.range_figures(function, volts)
+        figures = stated(self._range_figures(function, volts))
         if "response" in given:
             figures = {key: value for key, value in figures.items() if key not in ("pole", "zero")}
         assumed = tuple(key for key in figures if key not in given)
         known = {"function": function, "range": volts, "certificate": self.certificate}
         return RangeCorrections.model_validate(figures | known | given | {"assumed": assumed})
 
+    def _range_figures(self, function: str, volts: float) -> Mapping[str, sheets.Figure]:
+        try:
+            return self.sheet.range(function, volts).figures
+        except sheets.SettingsError:
+            raise InputError(f"{self.name} has no {function} {volts:g} V range") from None
+
+    def unstated(self, function: str, volts: float) -> list[str]:
+        """The keys of one range that neither the bench nor the maker gives a figure for."""
+        figures = self._range_figures(function, volts)
+        assumed = self.corrections(function, volts).assumed
+        return [key for key in assumed if not figures[key].published]
+
     def all_corrections(self) -> list[RangeCorrections]:
         return [
             self.corrections(function, volts)
-            for function, ranges in _datasheet.RANGES.items()
-            for volts in ranges
+            for function, mode in self.sheet.functions.items()
+            for volts in mode.ranges
         ]
 
 

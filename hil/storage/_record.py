@@ -3,7 +3,6 @@
 import dataclasses
 import io
 import json
-import math
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,23 +19,30 @@ from hil._atomic import write_whole
 from hil._errors import InputError
 from hil._versions import refuse_newer
 from hil.storage._hdf5 import open_checked
+from instruments.sheets import ReadingFormat
 
 RECORD_FORMAT = 1
 BUNDLE_FORMAT = 1
 _BUNDLE = "records"
-_OVERLOAD = {"SINT": 2**15 - 1, "DINT": 2**31 - 1}
+# Format 1 knows these two by name. A channel in any other has the attribute "encoding".
+_FORMAT_1_ENCODINGS = {
+    "SINT": ReadingFormat(bytes=2, bits=16, overload_low=-(2**15), overload_high=2**15 - 1),
+    "DINT": ReadingFormat(bytes=4, bits=28, overload_low=-(2**31), overload_high=2**31 - 1),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class ChannelRecord:
     """One meter's readings, oldest first. Volts at the meter's input = counts × scale.
 
-    `range` is in volts, `aperture` in seconds and `temperature` (internal) in °C.
+    `range` is in volts, `aperture` in seconds and `temperature` (internal) in °C. A meter
+    that gives volts has floats for counts. `encoding` is what the meter's sheet said of `format`,
+    so that a record needs no sheet; it may be None for the formats that format 1 knows.
     """
 
     meter: str
     measures: str
-    counts: NDArray[np.integer]
+    counts: NDArray[Any]
     scale: float
     function: str
     range: float
@@ -44,6 +50,12 @@ class ChannelRecord:
     format: str
     temperature: float | None = None
     shunt: str | None = None
+    encoding: ReadingFormat | None = None
+
+    @property
+    def reading_format(self) -> ReadingFormat | None:
+        """None only in a record that does not say what its format is."""
+        return self.encoding or _FORMAT_1_ENCODINGS.get(self.format)
 
     @property
     def volts(self) -> NDArray[np.float64]:
@@ -52,8 +64,9 @@ class ChannelRecord:
     @property
     def overloaded(self) -> NDArray[np.bool_]:
         """Which counts are overload codes, which would scale to plausible volts."""
-        code = _OVERLOAD.get(self.format, math.inf)
-        return (self.counts >= code) | (self.counts < -code)
+        if encoding := self.reading_format:
+            return encoding.overloaded(self.counts)
+        return ~np.isfinite(self.counts)
 
     @property
     def overloads(self) -> int:
@@ -82,7 +95,11 @@ class Record:
         return next((each for each in self.channels if each.measures == measures), None)
 
 
-_CHANNEL_KEYS = [each.name for each in dataclasses.fields(ChannelRecord) if each.name != "counts"]
+_CHANNEL_KEYS = [
+    each.name
+    for each in dataclasses.fields(ChannelRecord)
+    if each.name not in ("counts", "encoding")
+]
 
 
 def write_record(record: Record, path: str | os.PathLike[str]) -> None:
@@ -126,7 +143,7 @@ def read_bundle(path: Path) -> tuple[list[Record], dict[str, Any] | None]:
         records = [_read(_member(file, f"record {n + 1}"), path) for n in range(head[_BUNDLE])]
         if not records:
             raise ValueError("it holds no record")
-        text = _integers(file, "settings", path.stat().st_size)[()].tobytes()
+        text = _row(file, "settings", path.stat().st_size)[()].tobytes()
         return records, dict(json.loads(text))
 
 
@@ -146,6 +163,8 @@ def _write(record: Record, group: h5py.Group) -> None:
         counts = channels.create_dataset(channel.measures, data=channel.counts, fletcher32=True)
         values = {key: getattr(channel, key) for key in _CHANNEL_KEYS}
         counts.attrs.update({key: value for key, value in values.items() if value is not None})
+        if channel.encoding and channel.encoding != _FORMAT_1_ENCODINGS.get(channel.format):
+            counts.attrs["encoding"] = json.dumps(channel.encoding._asdict())
 
 
 @contextmanager
@@ -165,7 +184,7 @@ def _read(group: h5py.Group, path: Path) -> Record:
     head = _plain(group.attrs)
     refuse_newer(head["format"], RECORD_FORMAT, path)
     channels = _member(group, "channels")
-    rows = [_integers(channels, name, path.stat().st_size) for name in channels]
+    rows = [_row(channels, name, path.stat().st_size) for name in channels]
     return Record(
         point=head["point"],
         repeat=head["repeat"],
@@ -173,9 +192,18 @@ def _read(group: h5py.Group, path: Path) -> Record:
         sample_rate=float(head["sample_rate"]),
         clock=head["clock"],
         simulated=bool(head["simulated"]),
-        channels=tuple(ChannelRecord(counts=row[()], **_plain(row.attrs)) for row in rows),
+        channels=tuple(map(_channel, rows)),
         settings=json.loads(head["settings"]),
     )
+
+
+def _channel(row: h5py.Dataset) -> ChannelRecord:
+    values = _plain(row.attrs)
+    if "encoding" in values:
+        encoding = values["encoding"] = ReadingFormat(**json.loads(values["encoding"]))
+        if not (encoding.bits > 0 and encoding.overload_low < 0 < encoding.overload_high):
+            raise ValueError(f"{row.name} has an encoding that cannot be")
+    return ChannelRecord(counts=row[()], **values)
 
 
 def _member(group: h5py.Group, name: str) -> Any:
@@ -185,12 +213,13 @@ def _member(group: h5py.Group, name: str) -> Any:
     return group[name]
 
 
-def _integers(group: h5py.Group, name: str, file_size: int) -> h5py.Dataset:
+def _row(group: h5py.Group, name: str, file_size: int) -> h5py.Dataset:
     # HDF5 can declare far more data than it holds.
     row = _member(group, name)
     if row.external or row.is_virtual or row.nbytes > file_size:
         raise ValueError(f"{name} declares data that the file does not hold")
-    if row.ndim != 1 or row.dtype.kind != "i":
+    kinds = "if" if "encoding" in row.attrs else "i"
+    if row.ndim != 1 or row.dtype.kind not in kinds:
         raise ValueError(f"{name} is not a row of integer counts")
     return row
 

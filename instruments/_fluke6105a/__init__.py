@@ -1,5 +1,14 @@
 """The Fluke 6105A, 6100A and 6100B electrical power standards."""
 
-from ._driver import Fluke6105A
+from ..sheets._models import Model
+from ._sheet import SHEETS
 
-__all__ = ["Fluke6105A"]
+MODELS = tuple(
+    Model(
+        sheet,
+        driver=f"{__name__}._driver:Fluke6105A",
+        simulated="instruments.sim._ours:fluke6105a",
+        arguments={"model": sheet.model},
+    )
+    for sheet in SHEETS
+)

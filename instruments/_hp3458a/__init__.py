@@ -1,5 +1,8 @@
 """The 3458A multimeter."""
 
-from ._driver import HP3458A
+from ..sheets._models import Model
+from ._sheet import SHEET
 
-__all__ = ["HP3458A"]
+MODELS = (
+    Model(SHEET, driver=f"{__name__}._driver:HP3458A", simulated="instruments.sim._ours:hp3458a"),
+)

@@ -3,12 +3,17 @@
 import math
 
 from .._errors import SettingsError
-from .._records import Format, Function, MeterSettings
+from .._records import Format, Function, MeterSettings, ReadingFormat
+from ..sheets._digitizer import check_bandwidth
 
 STANDARD_MEMORY = 20480
 EXTENDED_MEMORY = STANDARD_MEMORY + 131072
 FULL_SCALE = {0.01: 0.012, 0.1: 0.12, 1.0: 1.2, 10.0: 12.0, 100.0: 120.0, 1000.0: 1050.0}
 TRACK_AND_HOLD = 2e-9
+FORMATS = {
+    "SINT": ReadingFormat(bytes=2, bits=16, overload_low=-(2**15), overload_high=2**15 - 1),
+    "DINT": ReadingFormat(bytes=4, bits=28, overload_low=-(2**31), overload_high=2**31 - 1),
+}
 
 _TICKS = 10_000_000  # timer and aperture steps in a second
 _PEAK_INPUT = 1000.0
@@ -95,17 +100,16 @@ def plan(
     sample_rate: float,
     samples: int,
     highest_frequency: float,
-    memory: int | None = None,
+    memory: int,
     function: Function | None = None,
     range: float | None = None,
     aperture: float | None = None,
     format: Format | None = None,
 ) -> MeterSettings:
-    memory = STANDARD_MEMORY if memory is None else memory
     _check_rate(sample_rate)
     _check_signal(peak, highest_frequency, sample_rate)
     if range is None:
-        range = next(r for r in _ranges(function or "DCV") if peak * _HEADROOM <= FULL_SCALE[r])
+        range = next(r for r in ranges(function or "DCV") if peak * _HEADROOM <= FULL_SCALE[r])
     if function is None:
         # The dividers of the two high ranges leave DCV a bandwidth of only 30 kHz.
         wideband = range >= 100 and highest_frequency > 10e3 and sample_rate <= 50e3
@@ -129,13 +133,9 @@ def plan(
             format = "DINT" if fits and wide > _FAST_APERTURE else "SINT"
         if aperture is None:
             aperture = _choose_aperture(sample_rate, highest_frequency, format)
-    settings = MeterSettings(function, float(range), aperture, format)
+    settings = MeterSettings(function, float(range), aperture, format, FORMATS[format])
     check(settings, sample_rate, samples, memory)
-    if aperture * highest_frequency > 0.5:
-        raise SettingsError(
-            f"the aperture of {aperture * 1e6:g} µs is too long for {highest_frequency:g} Hz",
-            "aperture",
-        )
+    check_bandwidth(highest_frequency, sample_rate, aperture)
     return settings
 
 
@@ -155,7 +155,7 @@ def _choose_aperture(sample_rate: float, highest_frequency: float, format: Forma
     return max(math.floor(aperture * _TICKS + 1e-6) / _TICKS, _FAST_APERTURE)
 
 
-def _ranges(function: Function) -> list[float]:
+def ranges(function: Function) -> list[float]:
     return [nominal for nominal in FULL_SCALE if nominal > 0.01 or function == "DSDC"]
 
 
@@ -164,8 +164,8 @@ def _check_choices(function: Function, range: float, format: Format) -> None:
         raise SettingsError(f"the function must be DCV or DSDC, not {function!r}", "function")
     if format not in ("SINT", "DINT"):
         raise SettingsError(f"the format must be SINT or DINT, not {format!r}", "format")
-    if range not in _ranges(function):
-        known = ", ".join(f"{nominal:g}" for nominal in _ranges(function))
+    if range not in ranges(function):
+        known = ", ".join(f"{nominal:g}" for nominal in ranges(function))
         raise SettingsError(f"{function} has no {range:g} V range, only {known} V", "range")
 
 
@@ -197,9 +197,4 @@ def _check_signal(peak: float, highest_frequency: float, sample_rate: float) -> 
         raise SettingsError(
             f"{peak:.4g} V at {highest_frequency:g} Hz is above the meter's 1e8 V·Hz", "peak"
         )
-    if highest_frequency >= sample_rate / 2:
-        raise SettingsError(
-            f"{highest_frequency:g} Hz would alias: it needs more than "
-            f"{2 * highest_frequency:g} S/s, and the sample rate is {sample_rate:g} S/s",
-            "sample_rate",
-        )
+    check_bandwidth(highest_frequency, sample_rate)

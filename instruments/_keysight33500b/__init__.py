@@ -1,5 +1,12 @@
 """The 33500B series of generators."""
 
-from ._driver import Keysight33500B
+from ..sheets._models import Model
+from ._sheet import SHEET
 
-__all__ = ["Keysight33500B"]
+MODELS = (
+    Model(
+        SHEET,
+        driver=f"{__name__}._driver:Keysight33500B",
+        simulated="instruments.sim._ours:keysight33500b",
+    ),
+)

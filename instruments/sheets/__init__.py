@@ -1,0 +1,35 @@
+"""What each model of instrument can do, as data. Nothing here touches a bus or loads a driver.
+
+    sheet = digitizer("3458A")
+    sheet.functions["DCV"].ranges[10.0].figures["gain_error"]
+    [option.key for option in source("6105A").options]
+
+A look-up raises SettingsError for a model that is not installed.
+"""
+
+from .._errors import SettingsError
+from .._records import ReadingFormat
+from ._clock import ClockSheet
+from ._common import Figure, Option, Sheet
+from ._digitizer import DigitizerSheet, MeterFunction, MeterRange
+from ._models import clock, clocks, digitizer, digitizers, source, sources
+from ._source import SourceSheet
+
+__all__ = [
+    "ClockSheet",
+    "DigitizerSheet",
+    "Figure",
+    "MeterFunction",
+    "MeterRange",
+    "Option",
+    "ReadingFormat",
+    "SettingsError",
+    "Sheet",
+    "SourceSheet",
+    "clock",
+    "clocks",
+    "digitizer",
+    "digitizers",
+    "source",
+    "sources",
+]

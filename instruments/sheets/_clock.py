@@ -1,0 +1,27 @@
+"""The sheet of a generator that triggers the meters."""
+
+from dataclasses import dataclass
+
+from .._errors import SettingsError
+from ._common import Sheet
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ClockSheet(Sheet):
+    """Rates are in S/s, and are set to `decimals` places. `figures` holds "timebase"."""
+
+    role = "clock"
+
+    lowest_rate: float
+    highest_rate: float
+    decimals: int = 6
+
+    def real_rate(self, sample_rate: float) -> float:
+        """The nearest rate that the clock makes, or SettingsError."""
+        if not self.lowest_rate <= sample_rate <= self.highest_rate:
+            raise SettingsError(
+                f"the clock makes {self.lowest_rate:g} to {self.highest_rate:g} S/s, "
+                f"not {sample_rate:g}",
+                "sample_rate",
+            )
+        return round(sample_rate, self.decimals)
