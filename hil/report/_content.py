@@ -15,7 +15,7 @@ from hil.report._annex import annex
 from hil.report._conformity import conformity, decision_rule
 from hil.report._method import method_text, point_list
 from hil.report._numbers import round_result
-from hil.report._standards import Standard, Usage, standards_used, warnings_about
+from hil.report._standards import Standard, Usage, flawed, standards_used, warnings_about
 from hil.report._table import result_table
 
 if TYPE_CHECKING:
@@ -56,10 +56,12 @@ def certificate_content(
 ) -> dict[str, Any]:
     details, laboratory = manifest.plan.certificate, manifest.bench.laboratory
     simulated = manifest.simulated or results.simulated
+    first_day = manifest.started.date()
     last_day = (manifest.finished or manifest.started).date()
     standards = list(standards_used(manifest.bench, usage))
     identities = {each.name: each.identity.strip() for each in manifest.instruments}
-    notices = [*_progress(manifest, results), *warnings_about(standards, last_day)]
+    notices = _progress(manifest, results)
+    notices += warnings_about(standards, first_day, last_day, simulated)
     item = "meter under test" if results.job == "meter" else "calibrator"
     statement, appended = conformity(manifest.plan, results), annex(results)
     if (check := appended["monte_carlo"]) and check["disagreeing"]:
@@ -83,7 +85,7 @@ def certificate_content(
         },
         "item": _given(details, "manufacturer", "model", "serial", "condition")
         | {"name": details.item or None, "identity": identities.get(item) or None},
-        "started": manifest.started.date().isoformat(),
+        "started": first_day.isoformat(),
         "finished": last_day.isoformat(),
         "issued": manifest.issued and manifest.issued.date().isoformat(),
         **_given(details, "operator", "signatory", "remarks", "place"),
@@ -94,8 +96,8 @@ def certificate_content(
         "notices": list(dict.fromkeys([*notices, *manifest.warnings])),
         "method": method_text(manifest.plan, results, usage),
         "captures": captures,
-        "standards": [_standard(each, last_day) for each in standards],
-        "traceability": _traceability(standards, simulated, last_day),
+        "standards": [_standard(each, first_day, last_day) for each in standards],
+        "traceability": _traceability(standards, simulated, first_day, last_day),
         "uncertainty": _UNCERTAINTY,
         "errors": _METER_ERRORS if results.job == "meter" else _ERRORS,
         "conformity": statement,
@@ -120,7 +122,7 @@ def _ambient(stated: Stated | None) -> dict[str, str] | None:
 def _progress(manifest: Manifest, results: Results) -> list[str]:
     # Not manifest.state, which turns complete only once the certificate is stored.
     pending = any(point.status == "pending" for point in manifest.points)
-    notices = ["The run is unfinished."] * pending
+    notices = ["The run is unfinished."] if pending else []
     numbered = list(enumerate(results.points, 1))
     if failed := [number for number, point in numbered if point.status == "failed"]:
         notices.append(f"{point_list(failed)} could not be measured: see the results.")
@@ -140,7 +142,9 @@ def _source(manifest: Manifest) -> str | None:
     )
 
 
-def _standard(standard: Standard, date: datetime.date) -> dict[str, Any]:
+def _standard(
+    standard: Standard, first_day: datetime.date, last_day: datetime.date
+) -> dict[str, Any]:
     certificate = standard.certificate
     return {
         **_given(standard, "name", "model", "serial", "use"),
@@ -148,29 +152,29 @@ def _standard(standard: Standard, date: datetime.date) -> dict[str, Any]:
         "date": certificate.date and certificate.date.isoformat(),
         "due": certificate.due and certificate.due.isoformat(),
         "example": certificate.example,
-        "overdue": standard.overdue(date),
+        "overdue": standard.overdue(last_day),
+        "postdated": standard.postdated(first_day),
         "assumed": "; ".join(standard.assumed) or None,
     }
 
 
-def _traceability(standards: list[Standard], simulated: bool, date: datetime.date) -> str:
+def _traceability(
+    standards: list[Standard], simulated: bool, first_day: datetime.date, last_day: datetime.date
+) -> str:
     """Traceability is claimed only as far as the bench file gives evidence of it."""
     if simulated:
         return "The standards are simulated, so the results are not traceable."
     if not standards:
         return "No standard was used."
-    if gaps := [
-        each.name
-        for each in standards
-        if each.certificate.example or not each.certificate.number or each.overdue(date)
-    ]:
+    if flaws := flawed(standards, first_day, last_day):
+        gaps = "; ".join(
+            f"{', '.join(each.name for each in group)} ({flaw})" for flaw, group in flaws.items()
+        )
         return (
             "Traceability to the SI is not established, for want of a valid calibration "
-            f"certificate for {', '.join(gaps)}."
+            f"certificate for {gaps}."
         )
-    assumed = any(each.assumed for each in standards)
-    return (
-        "The results are traceable to the SI through the certificates listed here"
-        + ", except for the corrections that are taken from data sheets" * assumed
-        + "."
-    )
+    claim = "The results are traceable to the SI through the certificates listed here"
+    if any(each.assumed for each in standards):
+        claim += ", except for the corrections that are taken from data sheets"
+    return f"{claim}."

@@ -191,6 +191,7 @@ def _equipment(standard: Content) -> Element:
         "Certificate: {number}; issuer: {issuer}; date: {date}; due: {due}".format(**given),
         standard["example"] and "EXAMPLE values, not a calibration",
         standard["overdue"] and "OVERDUE",
+        standard["postdated"] and "DATED AFTER THE MEASUREMENT",
         standard["assumed"] and f"From the data sheet: {standard['assumed']}",
     ]
     return dcc.measuringEquipment(
@@ -211,7 +212,9 @@ def _condition(name: str, stated: Content | None, unit: str) -> Element:
 
 def _point(point: Content) -> Element:
     data = [each for row in point["rows"] for each in _quantities(row)]
-    notes = point["warnings"] + [f"Verdict: {point['verdict']}"] * bool(point["verdict"])
+    notes = list(point["warnings"])
+    if point["verdict"]:
+        notes.append(f"Verdict: {point['verdict']}")
     if point["failure"]:
         data = [_text("text", f"Not measured: {point['failure']}")]
     return dcc.result(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
 from hil.config import Bench, Meter, Shunt, Traceability
@@ -14,6 +15,16 @@ if TYPE_CHECKING:
 
 # Function and range in volts, by meter name.
 Ranges = dict[str, set[tuple[str, float]]]
+
+
+class Flaw(StrEnum):
+    """What is wrong with a standard's certificate, as a certificate of ours words it."""
+
+    EXAMPLE = "example values"
+    OVERDUE = "overdue"
+    NO_NUMBER = "no certificate number"
+    NO_DATE = "no date of calibration"
+    POSTDATED = "dated after the measurement"
 
 
 @dataclass
@@ -46,12 +57,39 @@ class Standard:
     def overdue(self, date: datetime.date) -> bool:
         return self.certificate.due is not None and self.certificate.due < date
 
+    def postdated(self, date: datetime.date) -> bool:
+        return self.certificate.date is not None and self.certificate.date > date
+
+    def flaw(self, first_day: datetime.date, last_day: datetime.date) -> Flaw | None:
+        """Why the certificate gives no traceability to what was measured in these days."""
+        if self.certificate.example:
+            return Flaw.EXAMPLE
+        if self.overdue(last_day):
+            return Flaw.OVERDUE
+        if not self.certificate.number:
+            return Flaw.NO_NUMBER
+        if not self.certificate.date:
+            return Flaw.NO_DATE
+        return Flaw.POSTDATED if self.postdated(first_day) else None
+
 
 def standards_warnings(bench: Bench, date: datetime.date) -> list[str]:
     """What a certificate would have to admit if all of this bench were used on `date`."""
     if isinstance(date, datetime.datetime):
         date = date.date()
-    return warnings_about(list(standards_used(bench, whole_bench(bench))), date)
+    standards = list(standards_used(bench, whole_bench(bench)))
+    return warnings_about(standards, date, date, bench.simulated)
+
+
+def flawed(
+    standards: list[Standard], first_day: datetime.date, last_day: datetime.date
+) -> dict[Flaw, list[Standard]]:
+    """The standards that give no traceability, by the reason."""
+    found: dict[Flaw, list[Standard]] = {}
+    for each in standards:
+        if flaw := each.flaw(first_day, last_day):
+            found.setdefault(flaw, []).append(each)
+    return found
 
 
 def whole_bench(bench: Bench) -> Usage:
@@ -62,17 +100,24 @@ def whole_bench(bench: Bench) -> Usage:
     )
 
 
-def warnings_about(standards: list[Standard], date: datetime.date) -> list[str]:
+def warnings_about(
+    standards: list[Standard], first_day: datetime.date, last_day: datetime.date, simulated: bool
+) -> list[str]:
     warnings = [
         f"The calibration of {each.name} is overdue: it was due on {each.certificate.due}."
         for each in standards
-        if each.overdue(date)
+        if each.overdue(last_day)
     ]
     if examples := [each.name for each in standards if each.certificate.example]:
         warnings.append(
             f"Example values stand in for the calibration of {', '.join(examples)}. "
             "Results that rest on them are not traceable."
         )
+    # Simulated results are not traceable whatever their certificates say.
+    flaws = {} if simulated else flawed(standards, first_day, last_day)
+    for flaw in (Flaw.NO_NUMBER, Flaw.NO_DATE, Flaw.POSTDATED):
+        if names := ", ".join(each.name for each in flaws.get(flaw, ())):
+            warnings.append(f"The calibration of {names} gives no traceability: {flaw}.")
     return warnings
 
 
@@ -92,7 +137,8 @@ def _meter(meter: Meter, usage: Usage) -> Iterator[Standard]:
     """The meter, then each range with a certificate of its own, then its divider."""
     channel = meter.measures.replace(".", " ")
     is_clock = meter.name in usage.clocks
-    assumed = list(_defaults(meter, ["delay", "aperture_error"] + ["timebase"] * is_clock))
+    timebase = ["timebase"] if is_clock else []
+    assumed = list(_defaults(meter, ["delay", "aperture_error", *timebase]))
     uses, apart = [channel], []
     for function, volts in sorted(usage.ranges[meter.name]):
         corrections = meter.corrections(function, volts)
@@ -104,7 +150,7 @@ def _meter(meter: Meter, usage: Usage) -> Iterator[Standard]:
         else:
             name, use = f"{meter.name} on {setting}", f"{channel}, {setting}"
             apart.append(Standard(name, meter.model, meter.serial, use, corrections.certificate))
-    use = ", ".join(uses + ["timebase"] * is_clock)
+    use = ", ".join(uses + timebase)
     yield Standard(meter.name, meter.model, meter.serial, use, meter.certificate, tuple(assumed))
     yield from apart
     if divider := meter.divider:

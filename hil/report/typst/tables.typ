@@ -28,7 +28,7 @@
         short(each.serial),
         each.use,
         certificate.filter(line => line != none).join(linebreak()),
-        given(each.date),
+        given(each.date) + if each.postdated { linebreak() + flag[AFTER THE RUN] },
         given(each.due) + if each.overdue { linebreak() + flag[OVERDUE] },
       ).map(table.cell.with(breakable: false))
     })

@@ -57,7 +57,8 @@ def both(files):
 def real_bench(due=datetime.date(2024, 2, 29)):
     bench = bench_data() | {"visa": "@py"}
     for number, standard in enumerate([bench["clock"], *bench["meter"], *bench["shunt"]]):
-        standard["certificate"] = {"number": f"CAL-{number}", "issuer": "KRISS", "due": due}
+        standard["certificate"] = {"number": f"CAL-{number}", "issuer": "KRISS"}
+        standard["certificate"] |= {"date": "2023-03-01", "due": due}
     return bench
 
 
@@ -185,6 +186,33 @@ def test_an_overdue_standard_breaks_traceability(tmp_path):
         assert text.count("OVERDUE") == 1
         assert "voltage meter on DCV 1000 V is overdue: it was due on 2024-02-28" in text
         assert "Traceability to the SI is not established" in text
+
+
+@pytest.mark.parametrize(
+    ("certificate", "reason"),
+    [
+        ({"number": "N"}, "no date of calibration"),
+        ({"number": "N", "due": "2030-01-01"}, "no date of calibration"),
+        ({"date": "2024-01-01"}, "no certificate number"),
+        ({"number": "N", "date": "2024-02-29"}, "dated after the measurement"),  # its second day
+        ({"number": "N", "date": "2024-01-01", "example": True}, "example values"),
+    ],
+)
+def test_a_range_needs_a_number_and_a_date_not_after_the_run(tmp_path, certificate, reason):
+    bench = real_bench()
+    bench["meter"][0]["range"][2]["certificate"] = certificate
+    for text in both(render_certificate(*make_run(tmp_path, [measured("a")], bench))):
+        assert "are traceable" not in text
+        assert f"certificate for voltage meter on DCV 1000 V ({reason})." in text
+    assert len(standards_warnings(Bench.model_validate(bench), datetime.date(2024, 2, 28))) == 1
+
+
+def test_only_the_standards_used_count_and_the_day_itself_will_do(tmp_path):
+    bench = real_bench()
+    bench["clock"]["certificate"] = {"number": "N", "date": "2024-02-28"}
+    bench["shunt"][0]["certificate"] = bench["meter"][0]["range"][0]["certificate"] = {}
+    for text in both(render_certificate(*make_run(tmp_path, [measured("a")], bench))):
+        assert "are traceable to the SI" in text
 
 
 def test_warnings_before_a_run():
