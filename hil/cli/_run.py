@@ -42,9 +42,9 @@ def command(
     loaded = load_plan(plan).revised(analysis={"monte_carlo": monte_carlo})
     checked = check_plan(loaded, load_bench(bench), str(plan))
     operator = TerminalOperator(yes, acal)
-    for text in checked.warnings:
-        operator.warn(text)
     if dry_run:
+        for text in checked.warnings:
+            operator.warn(text)
         print_steps(checked)
         return
     out = out or unused_folder(Path("runs"))

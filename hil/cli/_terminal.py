@@ -1,6 +1,5 @@
 """The operator at a terminal."""
 
-import signal
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -76,7 +75,7 @@ class TerminalOperator(Operator):
         print(prompt, end="", file=sys.stderr, flush=True)
         try:
             # Only an exception can end the wait for a line, and no bus traffic is under way.
-            with _signals.handled(signal.default_int_handler):
+            with _signals.interrupting():
                 if self.stop.is_set():  # a signal that came a moment ago
                     raise KeyboardInterrupt
                 answer = sys.stdin.readline() if sys.stdin else ""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from hil._atomic import write_whole
 from hil._errors import InputError
 
 
@@ -12,7 +13,10 @@ def _folder() -> Path:
 
 
 def example(name: str) -> Path:
-    """The bundled file of this name, such as "plan.toml" or "bench-simulated.toml"."""
+    """The bundled file of this name, such as "plan.toml" or "bench-simulated.toml".
+
+    `hil init` writes copies of them all, to edit.
+    """
     return _folder() / name
 
 
@@ -28,5 +32,5 @@ def write_examples(folder: Path, others: Mapping[str, str] | None = None) -> lis
         raise InputError(f"{folder}: already holds {', '.join(taken)}; nothing was written")
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in texts.items():
-        (folder / name).write_text(text, encoding="utf-8")
+        write_whole(folder / name, text.encode(), overwrite=False)
     return [folder / name for name in texts]

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import typst
 
+from hil._atomic import patiently, read_whole
 from hil._errors import HilError, InputError
 from hil.report._fonts import choose_fonts
 from hil.report._labels import character_code
@@ -43,7 +44,7 @@ def render_pdf(
         warn(notice)
         content["notices"] = [*content["notices"], notice]
     # typst can read nothing outside this folder.
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         root = Path(folder)
         for source in _SOURCES.glob("*.typ"):
             shutil.copyfile(source, root / source.name)
@@ -53,7 +54,8 @@ def render_pdf(
             (root / "certificate.typ").write_bytes(_template(template))
 
         def compiled(main: str, data: dict[str, Any]) -> bytes:
-            (root / "data.json").write_text(_json(data).translate(codes), encoding="utf-8")
+            text = _json(data).translate(codes)
+            patiently(lambda: (root / "data.json").write_text(text, encoding="utf-8"))
             issued = int((manifest.issued or manifest.started).timestamp())
             return _compile(root / main, fonts, issued)
 
@@ -72,7 +74,7 @@ def typeset(source: Path, content: dict[str, Any], files: dict[str, bytes]) -> b
     text = _json(content)
     fonts, missing = choose_fonts(text, system=False)
     text = text.translate(_codes(missing))
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         root = Path(folder)
         for path in (source, _SOURCES / "style.typ"):
             shutil.copyfile(path, root / path.name)
@@ -115,7 +117,7 @@ def _locate(run: Path | None, name: str | None) -> Path | None:
 
 def _read(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        return read_whole(path)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 

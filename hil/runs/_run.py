@@ -6,8 +6,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from hil._atomic import PathLike, hurried_by
 from hil._errors import InputError
 from hil._locks import exclusive
+from hil._windows import awake
 from hil.acquisition import Operator, reserved
 from hil.analysis import Results
 from hil.config import Bench
@@ -19,20 +21,23 @@ from hil.storage import RunFolder
 
 def run_plan(
     checked: CheckedPlan,
-    out: Path,
+    out: PathLike,
     operator: Operator | None = None,
     *,
     seed: int | None = None,
-    readings: Path | None = None,
+    readings: PathLike | None = None,
     on_result: OnResult | None = None,
 ) -> Results:
     """Carry out a plan and write the run folder `out`, which must be new or empty.
 
     `seed` fixes a simulated bench's hidden errors and noise. `readings` is a file of the meter
     under test's readings. `on_result` gets each point's index and result as soon as it is known.
-    Raises HilError if the run cannot go on.
+    The operator is first told of `checked.warnings`. Raises InputError for bad input, before
+    anything is switched on, and HilError if the run cannot go on; `resume_run` then finishes it.
     """
-    operator = operator or Operator()
+    out, operator = Path(out), operator or Operator()
+    for text in checked.warnings:
+        operator.warn(text)
     if checked.bench.simulated:
         seed = secrets.randbelow(2**32) if seed is None else seed
     elif seed is not None:
@@ -46,13 +51,13 @@ def run_plan(
         )
     with reserved(checked.bench):
         pass  # so that a bench in use leaves no run folder behind
-    with _held(out):
+    with _held(out, operator):
         run = RunFolder.create(out, checked.plan, checked.bench, seed, given)
         return Procedure(run, checked, operator, on_result).carry_out()
 
 
 def resume_run(
-    folder: Path,
+    folder: PathLike,
     operator: Operator | None = None,
     *,
     bench: Bench | None = None,
@@ -61,8 +66,11 @@ def resume_run(
     """Finish an interrupted run, without repeating a finished capture.
 
     `bench` gives new addresses, and may differ from the run's own in nothing else.
+    A complete run only gives its stored results. Raises as `run_plan` does, and HilError if a
+    file fails its checksum.
     """
-    with _held(RunFolder.open(folder).path):
+    operator = operator or Operator()
+    with _held(RunFolder.open(folder).path, operator):
         run = RunFolder.open(folder)
         if run.manifest.state == "complete":
             run.refuse_damaged()
@@ -73,15 +81,15 @@ def resume_run(
         if bench:
             _readdress(run, bench)
         checked = check_plan(run.manifest.plan, run.located_bench(), str(run.manifest_file))
-        operator = operator or Operator()
         for text in checked.warnings:
             operator.warn(text)
         return Procedure(run, checked, operator, on_result).carry_out()
 
 
 @contextmanager
-def _held(folder: Path) -> Iterator[None]:
-    with exclusive(str(folder.resolve()), f"the run folder {folder}"):
+def _held(folder: Path, operator: Operator) -> Iterator[None]:
+    lock = exclusive(str(folder.resolve()), f"the run folder {folder}")
+    with lock, awake(), hurried_by(operator.stop):
         yield
 
 

@@ -3,17 +3,24 @@
 import hashlib
 import json
 import secrets
-import shutil
 import tempfile
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from datetime import datetime
-from itertools import count
 from pathlib import Path
 from typing import Self
 
 from hil import __version__
-from hil._atomic import PARTIAL, checksum, write_whole
+from hil._atomic import (
+    PARTIAL,
+    PathLike,
+    checksum,
+    free_name,
+    read_whole,
+    remove,
+    staged,
+    write_whole,
+)
 from hil._errors import HilError, InputError
 from hil._versions import refuse_newer
 from hil.config import Bench, Plan, validate
@@ -33,9 +40,7 @@ def now() -> datetime:
 
 def unused_folder(parent: Path, stem: str | None = None) -> Path:
     """A path that does not exist yet: `stem`, by default the time, with a number if need be."""
-    stem = stem or f"{now():%Y%m%d-%H%M%S}"
-    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(path for name in names if not (path := parent / name).exists())
+    return free_name(parent, stem or f"{now():%Y%m%d-%H%M%S}")
 
 
 def _seal(head: bytes, tail: bytes) -> str:
@@ -87,30 +92,27 @@ class RunFolder:
             bench=bench,
         )
         # A new folder appears whole, so that whatever a kill leaves can be resumed.
-        staged = path if path.exists() else path.with_name(f".{manifest.id}{PARTIAL}")
-        folder = cls(staged, manifest)
-        try:
-            (staged / "records").mkdir(parents=True)
-            folder._take_in_letterhead()
+        with nullcontext(path) if path.exists() else staged(path, overwrite=False) as place:
+            folder = cls(place, manifest)
+            try:
+                (place / "records").mkdir(parents=True)
+                folder._take_in_letterhead()
+            except OSError as error:
+                raise InputError(f"{path}: cannot be created: {error.strerror}") from None
             folder.save()
-            if staged != path:
-                folder.path = staged.rename(path)
-        except OSError as error:
-            raise InputError(f"{path}: cannot be created: {error.strerror}") from None
-        finally:
-            if staged != path:
-                shutil.rmtree(staged, ignore_errors=True)
+        folder.path = path
         return folder
 
     @classmethod
-    def open(cls, path: Path) -> Self:
+    def open(cls, path: PathLike) -> Self:
         """Open a run by its folder or its `run.json`."""
+        path = Path(path)
         path = path.parent if path.name == MANIFEST else path
         file = path / MANIFEST
         if not file.is_file():
             raise InputError(f"{path}: not a run folder, since it holds no {MANIFEST}")
         try:
-            data = json.loads(file.read_bytes())
+            data = json.loads(read_whole(file))
         except (ValueError, RecursionError) as error:
             raise InputError(f"{file}: damaged: {error}") from None
         refuse_newer(data.get("format") if isinstance(data, dict) else None, RUN_FORMAT, file)
@@ -144,7 +146,7 @@ class RunFolder:
 
     def faults(self) -> dict[str, str]:
         """The files that are "changed" or "missing" since they were written."""
-        head, _, tail = self.manifest_file.read_bytes().rpartition(self.manifest.seal.encode())
+        head, _, tail = read_whole(self.manifest_file).rpartition(self.manifest.seal.encode())
         faults = {} if _seal(head, tail) == self.manifest.seal else {MANIFEST: "changed"}
         for name, expected in self.manifest.checksums.items():
             if not (self.path / name).is_file():
@@ -176,7 +178,7 @@ class RunFolder:
         (self.path / "records").mkdir(exist_ok=True)
         for name in self.unlisted():
             if name.endswith(PARTIAL):
-                (self.path / name).unlink()
+                remove(self.path / name)
         for index, state in enumerate(self.manifest.points):
             for listing, kind in ((state.records, ""), (state.rejected, "rejected")):
                 while (self.path / (name := _record_name(index, kind, listing))).exists():
@@ -227,7 +229,7 @@ class RunFolder:
 
         def copy(key: str, file: str) -> str:
             name = key + Path(file).suffix.lower()
-            self.write(name, Path(file).read_bytes())
+            self.write(name, read_whole(Path(file)))
             return name
 
         self.manifest.bench = self.manifest.bench.with_letterhead(copy)

@@ -9,6 +9,8 @@ from typing import Any
 
 import h5py
 
+from hil._atomic import patiently
+
 _HEAP = b"GCOL\1"
 _PLAIN = (h5py.h5t.INTEGER, h5py.h5t.FLOAT, h5py.h5t.STRING)
 
@@ -16,11 +18,14 @@ _PLAIN = (h5py.h5t.INTEGER, h5py.h5t.FLOAT, h5py.h5t.STRING)
 @contextmanager
 def open_checked(path: Path) -> Iterator[h5py.File]:
     """Raises ValueError, or whatever h5py raises."""
-    with path.open("rb") as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as data:
+    with (
+        patiently(lambda: path.open("rb")) as raw,
+        mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as data,
+    ):
         start = data.find(_HEAP)
         while start >= 0:
             start = data.find(_HEAP, _end_of_heap(data, start))
-    with h5py.File(path, "r") as file:
+    with patiently(lambda: h5py.File(path, "r")) as file:
         _check_attributes("", file)
         file.visititems(_check_attributes)
         yield file
