@@ -3,12 +3,14 @@
 import json
 from collections.abc import Mapping
 
+from hil._atomic import read_whole
 from hil._errors import InputError
 from hil._versions import refuse_newer
 from hil.acquisition import Operator
 from hil.analysis import PointResult, Results, analyse_point, judge
 from hil.config import validate
 from hil.report import render_certificate, render_data
+from hil.runs._readings import doubts
 from hil.storage import RunFolder, now
 
 
@@ -32,7 +34,12 @@ def analyse_stored(run: RunFolder, index: int) -> PointResult:
         )
         point = point.model_copy(update={"frequency": frequency})
     result = analyse_point(point, records, manifest.bench, manifest.plan.analysis)
-    result = result.model_copy(update={"warnings": (*warnings, *result.warnings)})
+    reference = {name: quantity.value for name, quantity in result.quantities.items()}
+    warnings += [
+        *result.warnings,
+        *doubts(manifest.plan, reference, "the reference", state.readings),
+    ]
+    result = result.model_copy(update={"warnings": tuple(warnings)})
     return judge(result, manifest.plan, point, state.readings)
 
 
@@ -62,7 +69,7 @@ def load_results(run: RunFolder) -> Results:
     """The stored results of a run that has them."""
     path = run.path / "results.json"
     try:
-        data = json.loads(path.read_bytes())
+        data = json.loads(read_whole(path))
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read: {error}") from None
     refuse_newer(data.get("format") if isinstance(data, dict) else None, 1, path)

@@ -16,6 +16,7 @@ from hil.config import Bench
 from hil.runs._certify import load_results
 from hil.runs._checks import CheckedPlan, check_plan
 from hil.runs._procedure import OnResult, Procedure
+from hil.runs._readings import doubts, set_values
 from hil.storage import RunFolder
 
 
@@ -49,6 +50,11 @@ def run_plan(
         raise InputError(
             f'{readings}: the plan takes {job.readings} readings; set readings = "file"'
         )
+    for step in checked.steps:
+        if step.point.name in given:
+            values = set_values(checked.plan, checked.bench, step)
+            for text in doubts(checked.plan, values, "the setting", given[step.point.name]):
+                operator.warn(f"{readings}: {step.point.name}: {text}")
     with reserved(checked.bench):
         pass  # so that a bench in use leaves no run folder behind
     with _held(out, operator):
