@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError, Notice, with_code
 from estimators._registry import checked_options, find_method, implementation
 from estimators._result import Estimate
 from estimators._validation import positive_number, single_phase, three_phase
@@ -32,7 +32,9 @@ def estimate(
     try:
         result = implementation(chosen)(x, rate, **options)
     except np.linalg.LinAlgError as error:
-        raise EstimationError(f"{method} cannot fit this record: {error}") from error
+        raise EstimationError(
+            f"{method} cannot fit this record: {error}", code=Code.FIT_FAILED, method=method
+        ) from error
     return _finished(result, chosen.name)
 
 
@@ -45,7 +47,11 @@ def wrap(phase: float) -> float:
 def _finished(result: Estimate, method: str) -> Estimate:
     def finite(name: str, value: float) -> float:
         if not math.isfinite(value):
-            raise EstimationError(f"{method} found no finite {name} for this record")
+            raise EstimationError(
+                f"{method} found no finite {name} for this record",
+                code=Code.FIT_FAILED,
+                method=method,
+            )
         return float(value)
 
     def optional(name: str, value: float | None) -> float | None:
@@ -56,8 +62,14 @@ def _finished(result: Estimate, method: str) -> Estimate:
     for disturbance in result.disturbances:
         finite("disturbance", disturbance.frequency + disturbance.rms)
     warnings = list(result.warnings)
-    if not result.converged and not any("converge" in warning for warning in warnings):
-        warnings.append(f"{method} did not converge, so the result may be wrong")
+    if not result.converged and not with_code(warnings, Code.NO_STEADY_MODEL):
+        warnings.append(
+            Notice(
+                f"{method} did not converge, so the result may be wrong",
+                code=Code.NOT_CONVERGED,
+                method=method,
+            )
+        )
     return replace(
         result,
         frequency=finite("frequency", result.frequency),

@@ -11,10 +11,14 @@ class Code(StrEnum):
     # The call
     BAD_ARGUMENT = auto()
     UNKNOWN_METHOD = auto()
+    UNKNOWN_OPTION = auto()
     BAD_SAMPLES = auto()
+    NOT_FINITE = auto()
+    OUT_OF_RANGE = auto()
     # The record is too little to go on
     TOO_FEW_SAMPLES = auto()
     TOO_FEW_CYCLES = auto()
+    COARSE_SAMPLING = auto()
     CONSTANT = auto()
     NO_TONE = auto()
     NEAR_NYQUIST = auto()
@@ -24,7 +28,9 @@ class Code(StrEnum):
     UNCLEAR_TONE = auto()
     FUNDAMENTAL_IN_DOUBT = auto()
     LEAKAGE = auto()
-    PHASE_ORDER = auto()
+    OFF_FREQUENCY = auto()
+    PHASE_ORDER_UNCLEAR = auto()
+    PHASE_ORDER_REVERSED = auto()
     # The signal changes within the record
     UNSTEADY_FREQUENCY = auto()
     UNSTEADY_AMPLITUDE = auto()

@@ -12,7 +12,7 @@ from importlib import import_module
 from types import MappingProxyType
 from typing import Any, Literal
 
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 from estimators._result import Estimate
 from estimators._validation import positive_integer, positive_number, signed_orders
 
@@ -144,7 +144,11 @@ def find_method(name: object) -> Method:
     else:
         close = []
     hint = f" (did you mean {close[0]!r}?)" if close else ""
-    raise EstimationError(f"unknown method {name!r}{hint}; the methods are {', '.join(_METHODS)}")
+    raise EstimationError(
+        f"unknown method {name!r}{hint}; the methods are {', '.join(_METHODS)}",
+        code=Code.UNKNOWN_METHOD,
+        method=name,
+    )
 
 
 def checked_options(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -153,7 +157,12 @@ def checked_options(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
     for name in given:
         if name not in known:
             offer = f"its options are: {', '.join(known)}" if known else "it takes none"
-            raise EstimationError(f"unknown option {name!r} for method {method.name!r}; {offer}")
+            raise EstimationError(
+                f"unknown option {name!r} for method {method.name!r}; {offer}",
+                code=Code.UNKNOWN_OPTION,
+                method=method.name,
+                option=name,
+            )
     return {
         name: known[name].check(f"option {name!r}", value)
         for name, value in given.items()

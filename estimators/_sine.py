@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._jit import jit
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 
 _MOST_STEPS = 50
 
@@ -43,7 +43,9 @@ def improve(x: NDArray[np.float64], sine: Sine, *, frequency: bool, offset: bool
         x, sine.omega, sine.phasor.real, sine.phasor.imag, sine.offset, offset, frequency
     )
     if not variance >= 0:
-        raise EstimationError("the sine fit is singular: the record does not fix its parameters")
+        raise EstimationError(
+            "the sine fit is singular: the record does not fix its parameters", code=Code.FIT_FAILED
+        )
     better = Sine(
         sine.omega + omega, sine.phasor + complex(cosine, negative_sine), sine.offset + level
     )

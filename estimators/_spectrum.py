@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._fourier import rfft
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError, Notice
 from estimators._sine import Sine, refine
 
 _FEWEST_CYCLES = 1.5
@@ -63,7 +63,9 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
     power = spectrum.power()
     k = _largest_line(power)
     if not power[k] > 0:
-        raise EstimationError("the record holds no tone: it is constant but for its ends")
+        raise EstimationError(
+            "the record holds no tone: it is constant but for its ends", code=Code.CONSTANT
+        )
 
     a, b, c = (math.sqrt(value) for value in power[k - 1 : k + 2].tolist())
     total = a + 2 * b + c
@@ -81,23 +83,31 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
         reason = "no tone stands out from the noise"
         if size < 64:
             reason += f", or {size} samples are too few to show one"
-        raise EstimationError(reason)
+        raise EstimationError(reason, code=Code.NO_TONE)
     omega = _fitted_omega(x, peak) if k < 4 else peak.omega
     if round(min(omega, peak.omega) / math.tau * full_size, 2) < _FEWEST_CYCLES:
         raise EstimationError(
             f"too few cycles: the strongest component is a drift, or has under {_FEWEST_CYCLES} "
-            "cycles in the record"
+            "cycles in the record",
+            code=Code.TOO_FEW_CYCLES,
+            needed=_FEWEST_CYCLES,
         )
     if k + delta > size / 2 - 1:
         raise EstimationError(
             f"the strongest component lies at half the sample rate, {sample_rate / 2:g} Hz, "
-            "where it cannot be measured"
+            "where it cannot be measured",
+            code=Code.NEAR_NYQUIST,
+            frequency=sample_rate / 2,
         )
     hertz = sample_rate / size
     if not (_prominent(power, k) and _narrow(power, k) and _repeats(x, omega)):
         peak.warnings.append(
-            f"the peak near {(k + delta) * hertz:.4g} Hz is not clearly one steady tone: "
-            "it may be noise, or hold a drift, a step or a beat"
+            Notice(
+                f"the peak near {(k + delta) * hertz:.4g} Hz is not clearly one steady tone: "
+                "it may be noise, or hold a drift, a step or a beat",
+                code=Code.UNCLEAR_TONE,
+                frequency=(k + delta) * hertz,
+            )
         )
     peak.warnings.extend(_check_fundamental(power, k, k + delta, hertz))
     return peak
@@ -199,7 +209,7 @@ def _prominent(power: NDArray[np.float64], k: int) -> bool:
         return True
     reach = max(2, k // 50)
     if power[max(k - reach, 1) : k + reach + 1].sum() < 0.25 * power.sum():
-        raise EstimationError("no tone stands out from the noise around it")
+        raise EstimationError("no tone stands out from the noise around it", code=Code.NO_TONE)
     return False
 
 
@@ -216,6 +226,11 @@ def _check_fundamental(power: NDArray[np.float64], k: int, place: float, hertz: 
     if order < 2 or abs(place / order - lower) > 0.1:
         return []
     return [
-        f"this is the strongest tone, but it may be harmonic {order} of one at "
-        f"{lower * hertz:.4g} Hz; method 'auto' looks for the fundamental"
+        Notice(
+            f"this is the strongest tone, but it may be harmonic {order} of one at "
+            f"{lower * hertz:.4g} Hz; method 'auto' looks for the fundamental",
+            code=Code.FUNDAMENTAL_IN_DOUBT,
+            rival=lower * hertz,
+            order=order,
+        )
     ]

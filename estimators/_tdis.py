@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._cycles import require_near, samples_a_cycle, settled, spline_warnings
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 from estimators._result import Estimate
 from estimators._spectrum import strongest_tone
 from estimators._spline import curvatures, resample
@@ -34,11 +34,20 @@ def tdis(x: NDArray[np.float64], sample_rate: float) -> Estimate:
         # The count never grows, or the last cycle could come and go for ever.
         cycles = min(cycles, len(y) // period)
         if cycles < 2:
-            raise EstimationError("too few cycles: tdis needs 2 whole ones")
+            raise EstimationError(
+                "too few cycles: tdis needs 2 whole ones",
+                code=Code.TOO_FEW_CYCLES,
+                cycles=cycles,
+                needed=2,
+            )
         phasors = (y[: cycles * period].reshape(cycles, period) @ kernel).view(complex)[:, 0]
         mean = complex(phasors.sum()) / cycles
         if not mean:
-            raise EstimationError("tdis did not converge: the cycles cancel each other")
+            raise EstimationError(
+                "tdis did not converge: the cycles cancel each other",
+                code=Code.NOT_CONVERGED,
+                method="tdis",
+            )
         departures = phasors / mean - 1
         times = np.arange(cycles) - (cycles - 1) / 2
         spread = cycles * (cycles**2 - 1) / 12

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 from estimators._validation import positive_integer, positive_number, signed_orders
 
 __all__ = ["harmonic", "single_tone", "three_phase"]
@@ -26,7 +26,11 @@ def single_tone(size: int, sample_rate: float, amplitude: float, noise_rms: floa
     """
     size = positive_integer("the number of samples", size)
     if size < 2:
-        raise EstimationError("too few samples: one says nothing of frequency")
+        raise EstimationError(
+            "too few samples: one says nothing of frequency",
+            code=Code.TOO_FEW_SAMPLES,
+            samples=size,
+        )
     rate = positive_number("the sample rate", sample_rate)
     ratio = positive_number("the noise", noise_rms) / positive_number("the amplitude", amplitude)
     return ratio * math.sqrt(24 / (size * (size**2 - 1))) * rate / math.tau
@@ -52,10 +56,18 @@ def harmonic(
     peaks, angles = _components(amplitudes, phases)
     orders = np.arange(1, len(peaks) + 1)
     if orders[-1] * step >= math.pi:
-        raise EstimationError(f"harmonic {orders[-1]} is at or beyond half the sample rate")
+        raise EstimationError(
+            f"harmonic {orders[-1]} is at or beyond half the sample rate",
+            code=Code.NEAR_NYQUIST,
+            order=int(orders[-1]),
+        )
     unknowns = 2 * len(orders) + 2
     if size < unknowns:
-        raise EstimationError(f"too few samples: {size} cannot fix {unknowns} unknowns")
+        raise EstimationError(
+            f"too few samples: {size} cannot fix {unknowns} unknowns",
+            code=Code.TOO_FEW_SAMPLES,
+            samples=size,
+        )
 
     def rows(n: _Array) -> _Array:
         angle = np.outer(n * step, orders) + angles
@@ -87,14 +99,22 @@ def three_phase(
     noise = positive_number("the noise", noise_rms) * math.sqrt(2 / 3)
     peaks, angles = _components(amplitudes, phases)
     if len(signed_orders("the orders", orders)) != len(peaks):
-        raise EstimationError("orders, amplitudes and phases must be lists of one length")
+        raise EstimationError(
+            "orders, amplitudes and phases must be lists of one length", code=Code.BAD_ARGUMENT
+        )
     signed = np.array(orders)
     turns = np.subtract.outer(signed, signed)[np.triu_indices(len(signed), 1)] * step / math.tau
     if np.any(abs(turns - turns.round()) < 1e-12):
-        raise EstimationError("two orders alias to one frequency at this sample rate")
+        raise EstimationError(
+            "two orders alias to one frequency at this sample rate", code=Code.INSEPARABLE
+        )
     unknowns = 2 * len(signed) + 1
     if 2 * size < unknowns:
-        raise EstimationError(f"too few samples: {size} cannot fix {unknowns} unknowns")
+        raise EstimationError(
+            f"too few samples: {size} cannot fix {unknowns} unknowns",
+            code=Code.TOO_FEW_SAMPLES,
+            samples=size,
+        )
 
     def rows(n: _Array) -> _Array:
         waves = np.exp(1j * (np.outer(n * step, signed) + angles))
@@ -108,9 +128,14 @@ def three_phase(
 def _components(amplitudes: Sequence[float], phases: Sequence[float]) -> tuple[_Array, _Array]:
     peaks, angles = np.asarray(amplitudes, float), np.asarray(phases, float)
     if peaks.ndim != 1 or peaks.shape != angles.shape:
-        raise EstimationError("amplitudes and phases must be lists of one length")
+        raise EstimationError(
+            "amplitudes and phases must be lists of one length", code=Code.BAD_ARGUMENT
+        )
     if not (np.isfinite(peaks).all() and np.isfinite(angles).all() and peaks.any()):
-        raise EstimationError("amplitudes and phases must be finite, and one amplitude not zero")
+        raise EstimationError(
+            "amplitudes and phases must be finite, and one amplitude not zero",
+            code=Code.BAD_ARGUMENT,
+        )
     return peaks, angles
 
 

@@ -15,7 +15,7 @@ from estimators._auto._start import FEWEST_CYCLES, Start, find_start, is_skirt, 
 from estimators._auto._wander import FEWEST_TRACKED_CYCLES, Envelope
 from estimators._harmonic._basis import Complex, Real
 from estimators._harmonic._solver import InseparableError
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError, Notice
 from estimators._result import Disturbance, Estimate, Harmonic
 
 # Changes below this share of the fundamental raise u_frequency and are listed, but are no warning.
@@ -66,10 +66,16 @@ def auto(x: Real, sample_rate: float) -> Estimate:
         _allow_for_change(draft, outcome, sample_rate)
     _look_for_transient(draft, outcome, sample_rate)
     if not (draft.warnings or outcome.noise.white) and draft.u_frequency * size > _VAGUE:
-        draft.warnings.append("the tone barely stands out from what surrounds it")
+        draft.warnings.append(
+            Notice("the tone barely stands out from what surrounds it", code=Code.WEAK_TONE)
+        )
     if start.rival is not None:
         draft.warnings.append(
-            f"the fundamental is in doubt: it could also be {start.rival * sample_rate:.6g} Hz"
+            Notice(
+                f"the fundamental is in doubt: it could also be {start.rival * sample_rate:.6g} Hz",
+                code=Code.FUNDAMENTAL_IN_DOUBT,
+                rival=start.rival * sample_rate,
+            )
         )
     harmonics = tuple(
         Harmonic(order, scale * abs(phasor), cmath.phase(phasor))
@@ -96,7 +102,7 @@ def _steady(x: Real, start: Start) -> tuple[Outcome, _Draft]:
     try:
         outcome = search(x, start)
     except InseparableError:
-        raise EstimationError(_NO_TONE) from None
+        raise EstimationError(_NO_TONE, code=Code.NO_TONE) from None
     fit, noise = outcome.fit, outcome.noise
     model, size = fit.model, len(fit.residual)
     phasors, disturbances = split(fit)
@@ -116,7 +122,7 @@ def _require_line(outcome: Outcome) -> None:
     if not noise.white:
         level, bins = max(noise.levels[index], noise.beside(index)[0]), 8
     if strengths.max() <= level * threshold(len(fit.residual) / FALSE_ALARM, min(bins, noise.bins)):
-        raise EstimationError(_NO_TONE)
+        raise EstimationError(_NO_TONE, code=Code.NO_TONE)
 
 
 def _is_hump(outcome: Outcome) -> bool:
@@ -160,12 +166,21 @@ def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> No
         draft.u_frequency = max(draft.u_frequency, rms / amplitude / size)
         if rms * math.sqrt(2) > _NOTABLE * amplitude:
             draft.warnings.append(
-                f"the fundamental changes by about {141 * rms / amplitude:.2g} % within the "
-                "record: the result is an average"
+                Notice(
+                    f"the fundamental changes by about {141 * rms / amplitude:.2g} % within the "
+                    "record: the result is an average",
+                    code=Code.UNSTEADY_FUNDAMENTAL,
+                    change=math.sqrt(2) * rms / amplitude,
+                )
             )
     elif not followed and fit.unrest > draft.u_frequency:
         draft.converged = False
-        draft.warnings.append("the fit did not converge: no steady model describes the record")
+        draft.warnings.append(
+            Notice(
+                "the fit did not converge: no steady model describes the record",
+                code=Code.NO_STEADY_MODEL,
+            )
+        )
 
 
 def _noise_around(residual: Real, frequency: float) -> tuple[float, float]:
@@ -189,7 +204,11 @@ def _look_for_transient(draft: _Draft, outcome: Outcome, sample_rate: float) -> 
     draft.disturbances.append(("transient", draft.frequency, burst.rms))
     if burst.peak > _NOTABLE * np.abs(draft.phasors[1:]).max():
         draft.warnings.append(
-            f"a transient near {burst.sample / sample_rate:.4g} s does not fit the rest"
+            Notice(
+                f"a transient near {burst.sample / sample_rate:.4g} s does not fit the rest",
+                code=Code.TRANSIENT,
+                time=burst.sample / sample_rate,
+            )
         )
 
 
@@ -214,14 +233,24 @@ def _follow(draft: _Draft, envelope: Envelope, sample_rate: float) -> None:
         deviations = envelope.deviation[envelope.trusted]
         low, high = (centre + np.percentile(deviations, (1, 99))) * sample_rate
         draft.warnings.append(
-            f"the frequency is not steady (about {low:.6g} to {high:.6g} Hz, or a step of phase): "
-            "the result is its mean"
+            Notice(
+                f"the frequency is not steady (about {low:.6g} to {high:.6g} Hz, or a step of "
+                "phase): the result is its mean",
+                code=Code.UNSTEADY_FREQUENCY,
+                low=low,
+                high=high,
+            )
         )
     if envelope.amplitude_rms > max(_NOTABLE / 2, envelope.phase_rms / 20) or not draft.warnings:
         low, high = (100 * f(envelope.amplitude) / envelope.mean_amplitude for f in (min, max))
         draft.warnings.append(
-            f"the amplitude is not steady ({low:.4g} to {high:.4g} % of its mean): "
-            "the result is its mean"
+            Notice(
+                f"the amplitude is not steady ({low:.4g} to {high:.4g} % of its mean): "
+                "the result is its mean",
+                code=Code.UNSTEADY_AMPLITUDE,
+                low=low / 100,
+                high=high / 100,
+            )
         )
 
 
@@ -239,15 +268,28 @@ def _check_extent(draft: _Draft, outcome: Outcome) -> None:
     if cycles < FEWEST_CYCLES or slow > 9 * rest:
         raise EstimationError(
             "too few cycles: the strongest component is a drift, or has under "
-            f"{FEWEST_CYCLES} cycles in the record"
+            f"{FEWEST_CYCLES} cycles in the record",
+            code=Code.TOO_FEW_CYCLES,
+            needed=FEWEST_CYCLES,
         )
     if not cycles < size / 2 - 0.5:
         raise EstimationError(
-            "the strongest component lies at half the sample rate, where it cannot be measured"
+            "the strongest component lies at half the sample rate, where it cannot be measured",
+            code=Code.NEAR_NYQUIST,
         )
     if slow > rest:
         draft.warnings.append(
-            "a slow change is larger than this tone, which may be only a harmonic of it"
+            Notice(
+                "a slow change is larger than this tone, which may be only a harmonic of it",
+                code=Code.FUNDAMENTAL_IN_DOUBT,
+            )
         )
     if cycles < 1.9:
-        draft.warnings.append(f"the record holds only {cycles:.2f} cycles; two are needed")
+        draft.warnings.append(
+            Notice(
+                f"the record holds only {cycles:.2f} cycles; two are needed",
+                code=Code.TOO_FEW_CYCLES,
+                cycles=cycles,
+                needed=2,
+            )
+        )

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from estimators._harmonic._basis import Complex, Real
 from estimators._harmonic._solver import Design
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 
 _MOST_STEPS = 40
 # Noise below this share of a channel's peak is rounding, and earns the channel no more weight.
@@ -74,7 +74,11 @@ def fit_harmonics(
     _check_tones(sample_rate, frequency, max(wanted), extra_hz)
     unknowns = 1 + 2 * (len(wanted) + len(extra_hz)) + bool(refine)
     if size <= unknowns:
-        raise EstimationError(f"too few samples: {size} cannot fix {unknowns} unknowns and noise")
+        raise EstimationError(
+            f"too few samples: {size} cannot fix {unknowns} unknowns and noise",
+            code=Code.TOO_FEW_SAMPLES,
+            samples=size,
+        )
     freedom = size - unknowns
 
     # A power of two scales exactly, and keeps squares clear of overflow and underflow.
@@ -141,14 +145,18 @@ def _refine(
         weight = 1 / np.maximum(variance, _ROUNDING**2)
         information = float(weight @ curvature)
         if not information * cycles**2 > 1:
-            raise EstimationError("the record holds no tone near the frequency to be refined")
+            raise EstimationError(
+                "the record holds no tone near the frequency to be refined", code=Code.NO_TONE
+            )
         change = float(weight @ gradient) / information
         u_cycles = math.sqrt(float(weight**2 * variance @ curvature)) / information
         cycles += min(max(change, -0.25 / size), 0.25 / size)
         if not 0 < cycles * orders.max() < 0.5:
             raise EstimationError(
                 f"refining the frequency took harmonic {orders.max()} to zero or to half the "
-                "sample rate"
+                "sample rate",
+                code=Code.NEAR_NYQUIST,
+                order=int(orders.max()),
             )
         if abs(change) <= max(0.01 * u_cycles, 4 * math.ulp(cycles)):
             return cycles, max(u_cycles, math.ulp(cycles)), True
@@ -159,27 +167,40 @@ def _checked_samples(samples: ArrayLike) -> Real:
     try:
         given = np.asarray(samples)
     except ValueError:
-        raise EstimationError("the channels must all have the same length") from None
+        raise EstimationError(
+            "the channels must all have the same length", code=Code.BAD_SAMPLES
+        ) from None
     if given.dtype.kind not in "iuf":
-        raise EstimationError(f"samples must be real numbers, not {given.dtype}")
+        raise EstimationError(
+            f"samples must be real numbers, not {given.dtype}", code=Code.BAD_SAMPLES
+        )
     if given.ndim not in (1, 2) or given.size == 0:
-        raise EstimationError(f"samples must have shape (N,) or (channels, N), not {given.shape}")
+        raise EstimationError(
+            f"samples must have shape (N,) or (channels, N), not {given.shape}",
+            code=Code.BAD_SAMPLES,
+        )
     if not np.isfinite(given).all():
-        raise EstimationError("the samples contain NaN or infinity")
+        raise EstimationError("the samples contain NaN or infinity", code=Code.NOT_FINITE)
     return np.ascontiguousarray(given, dtype=float)
 
 
 def _checked_orders(orders: int | Iterable[int], size: int) -> tuple[int, ...]:
     if isinstance(orders, int | np.integer):
         if orders > size:
-            raise EstimationError(f"too few samples: {size} cannot fix {orders} harmonics")
+            raise EstimationError(
+                f"too few samples: {size} cannot fix {orders} harmonics",
+                code=Code.TOO_FEW_SAMPLES,
+                samples=size,
+            )
         listed = list(range(1, int(orders) + 1))
     else:
         listed = list(orders) if isinstance(orders, Iterable) else []
     whole = all(isinstance(order, int | np.integer) and order >= 1 for order in listed)
     if not listed or not whole or len(set(listed)) < len(listed):
         raise EstimationError(
-            f"harmonic orders must be distinct whole numbers from 1 up, not {orders!r}"
+            f"harmonic orders must be distinct whole numbers from 1 up, not {orders!r}",
+            code=Code.BAD_ARGUMENT,
+            value=orders,
         )
     return tuple(int(order) for order in listed)
 
@@ -188,11 +209,17 @@ def _check_tones(sample_rate: float, frequency: float, top: int, extra: tuple[fl
     named = [("sample rate", sample_rate), ("frequency", frequency)]
     for name, value in named + [("extra frequency", tone) for tone in extra]:
         if not 0 < value < math.inf:
-            raise EstimationError(f"the {name} must be positive and finite, not {value}")
+            raise EstimationError(
+                f"the {name} must be positive and finite, not {value}",
+                code=Code.BAD_ARGUMENT,
+                value=value,
+            )
     tones = [(f"harmonic {top}", top * frequency)] + [("the extra tone", tone) for tone in extra]
     for name, tone in tones:
         if tone >= sample_rate / 2:
             raise EstimationError(
                 f"{name} at {tone:g} Hz is at or beyond the Nyquist frequency, "
-                f"{sample_rate / 2:g} Hz"
+                f"{sample_rate / 2:g} Hz",
+                code=Code.NEAR_NYQUIST,
+                frequency=tone,
             )

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from estimators._harmonic._basis import Complex, Real, Tones, pair_sums
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 
 # A tone whose variance is this many times that of a lone tone cannot be told from the others.
 _LARGEST_INFLATION = 1e8
@@ -15,6 +15,8 @@ _LARGEST_INFLATION = 1e8
 
 class InseparableError(EstimationError):
     """Two tones of a model look alike over the record."""
+
+    code = Code.INSEPARABLE
 
 
 def invert(gram: Real, lone: float) -> Real:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators._notice import Code, Notice
 from estimators._result import Estimate
 from estimators._three_phase._fit import Fit, Real, Tones, energy, times
 from estimators._three_phase._record import Record
@@ -31,8 +32,12 @@ def ham(
     if iterations is None and (joint := _rescue(record, fit, u_omega)):
         result = record.result(*joint)
         result.warnings.append(
-            "in so short a record the fundamental alone cannot tell frequency from DC or "
-            "unbalance, so the harmonics were used too, as in tiwls"
+            Notice(
+                "in so short a record the fundamental alone cannot tell frequency from DC or "
+                "unbalance, so the harmonics were used too, as in tiwls",
+                code=Code.FALLBACK,
+                method="tiwls",
+            )
         )
         return result
     return record.result(fit, u_omega, converged)

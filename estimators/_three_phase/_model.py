@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 from estimators._spectrum import fast_length
 from estimators._three_phase._fit import (
     FEWEST_CYCLES,
@@ -52,15 +52,18 @@ def find_model(x: Complex, orders: Sequence[int] | None) -> tuple[Fit, float, bo
     )
     if 4 * size * chance > _FALSE_ALARM:
         few = f", or {size} samples are too few to show one" if size < 64 else ""
-        raise EstimationError(f"no tone stands out from the noise{few}")
+        raise EstimationError(f"no tone stands out from the noise{few}", code=Code.NO_TONE)
     if round(fit.cycles, 2) < FEWEST_CYCLES:
         raise EstimationError(
             f"too few cycles: the strongest component is a drift, or has under {FEWEST_CYCLES} "
-            "of a cycle in the record"
+            "of a cycle in the record",
+            code=Code.TOO_FEW_CYCLES,
+            needed=FEWEST_CYCLES,
         )
     if fit.cycles > size / 2 - 0.5:
         raise EstimationError(
-            "the strongest component lies at half the sample rate, where it cannot be measured"
+            "the strongest component lies at half the sample rate, where it cannot be measured",
+            code=Code.NEAR_NYQUIST,
         )
     return (_with_further_orders(fit) if orders is None else fit), coarse, backwards
 
@@ -125,7 +128,10 @@ def _first_fit(x: Complex, omega: float, given: Sequence[int] | None) -> Fit:
     if given is not None:
         if len(given) > size // 2:
             raise EstimationError(
-                f"too few samples: {len(given)} orders need {2 * len(given)}, not {size}"
+                f"too few samples: {len(given)} orders need {2 * len(given)}, not {size}",
+                code=Code.TOO_FEW_SAMPLES,
+                samples=size,
+                needed=2 * len(given),
             )
         orders = _resolved(size, omega, [], given, _APART_IF_GIVEN, size)
         pulled = short and {0, -1} & set(orders)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._clarke import space_vector
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError, Notice
 from estimators._result import Estimate, Harmonic
 from estimators._three_phase._fit import SIGNIFICANT, Fit, Tones
 from estimators._three_phase._model import find_model
@@ -26,7 +26,8 @@ class Record:
         vector = space_vector(x) if self._real else x
         if self._real and abs(vector - vector[0]).max() <= 1e-14 * max(x.max(), -x.min()):
             raise EstimationError(
-                "the three phases carry the same waveform, so their space vector is constant"
+                "the three phases carry the same waveform, so their space vector is constant",
+                code=Code.CONSTANT,
             )
         self.start, self.coarse, self._backwards = find_model(vector, orders)
 
@@ -45,8 +46,12 @@ class Record:
             u_omega = u_omega and u_omega * math.sqrt(local / fit.variance)
             if local > 1e-8 * fit.size * abs(fit.phasors[0]) ** 2:
                 warnings.append(
-                    f"the peak near {fit.omega * self._hertz:.4g} Hz is not clearly one steady "
-                    "tone: it may be noise, or hold a drift, a step or a beat"
+                    Notice(
+                        f"the peak near {fit.omega * self._hertz:.4g} Hz is not clearly one steady "
+                        "tone: it may be noise, or hold a drift, a step or a beat",
+                        code=Code.UNCLEAR_TONE,
+                        frequency=fit.omega * self._hertz,
+                    )
                 )
         sign = -1 if self._backwards and not self._real else 1
         phases = sign * (np.angle(fit.phasors) - fit.orders * fit.omega * (fit.size - 1) / 2)
@@ -71,18 +76,28 @@ class Record:
         amplitude = abs(fit.phasors[0])
         if self._real and abs(fit.phasor(-1)) > 0.9 * amplitude:
             warnings.append(
-                "the positive and negative sequences are about equal, so the phase order is "
-                "unclear: phases may be missing, or one may be inverted"
+                Notice(
+                    "the positive and negative sequences are about equal, so the phase order is "
+                    "unclear: phases may be missing, or one may be inverted",
+                    code=Code.PHASE_ORDER_UNCLEAR,
+                )
             )
         elif self._real and self._backwards:
             warnings.append(
-                "the phase order is reversed, so amplitude and phase are those of the negative "
-                "sequence"
+                Notice(
+                    "the phase order is reversed, so amplitude and phase are those of the negative "
+                    "sequence",
+                    code=Code.PHASE_ORDER_REVERSED,
+                )
             )
-        if dropped := [str(k) for k in self.given or () if k not in fit.orders]:
+        if dropped := [k for k in self.given or () if k not in fit.orders]:
             warnings.append(
-                f"left out order {', '.join(dropped)}: at this length and sample rate it cannot "
-                "be told from a lower order"
+                Notice(
+                    f"left out order {', '.join(map(str, dropped))}: at this length and sample "
+                    "rate it cannot be told from a lower order",
+                    code=Code.INSEPARABLE,
+                    orders=tuple(dropped),
+                )
             )
         divisors = np.array([k for k in range(-13, 14) if 2 <= abs(k) <= fit.cycles], int)
         if len(divisors):
@@ -90,7 +105,12 @@ class Record:
             if lower.max() > max(0.1 * amplitude, math.sqrt(20 * fit.variance / fit.size)):
                 order = abs(int(divisors[lower.argmax()]))
                 warnings.append(
-                    f"this is the strongest tone, but it may be harmonic {order} of one at "
-                    f"{fit.omega / order * self._hertz:.4g} Hz"
+                    Notice(
+                        f"this is the strongest tone, but it may be harmonic {order} of one at "
+                        f"{fit.omega / order * self._hertz:.4g} Hz",
+                        code=Code.FUNDAMENTAL_IN_DOUBT,
+                        rival=fit.omega / order * self._hertz,
+                        order=order,
+                    )
                 )
         return warnings

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from estimators._jit import jit
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 from estimators._tracking._result import HIGHEST, LOWEST, Flags, Floats, Rows
 
 _SETTLING_CYCLES = 3
@@ -25,7 +25,12 @@ class Kalman:
 
     def __init__(self, sample_rate: float, nominal: float, memory: float = 1.0) -> None:
         if not 0.5 <= memory <= 1e6:
-            raise EstimationError(f"option 'memory' must be 0.5 to 1e6 cycles, not {memory:g}")
+            raise EstimationError(
+                f"option 'memory' must be 0.5 to 1e6 cycles, not {memory:g}",
+                code=Code.BAD_ARGUMENT,
+                option="memory",
+                value=memory,
+            )
         self._cycle = sample_rate / nominal
         self._memory = memory * self._cycle
         self.lead = round(_SETTLING_CYCLES * self._cycle)

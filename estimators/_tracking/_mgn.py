@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._jit import jit
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 from estimators._tracking._first_fit import fit_tones
 from estimators._tracking._result import HIGHEST, LOWEST, Flags, Floats, Rows
 
@@ -118,7 +118,9 @@ def _gaps(hertz: Floats, sample_rate: float) -> Floats:
     if hertz.max() >= sample_rate / 2:
         raise EstimationError(
             f"a component at {hertz.max():g} Hz is not below half the sample rate, "
-            f"{sample_rate / 2:g} Hz"
+            f"{sample_rate / 2:g} Hz",
+            code=Code.NEAR_NYQUIST,
+            frequency=hertz.max(),
         )
     distance = np.abs(hertz[:, None] - hertz)
     np.fill_diagonal(distance, sample_rate - 2 * hertz)
@@ -127,7 +129,9 @@ def _gaps(hertz: Floats, sample_rate: float) -> Floats:
     if room.min() < _CLOSEST * hertz[0]:
         raise EstimationError(
             f"the component at {hertz[room.argmin()]:g} Hz is within {_CLOSEST * hertz[0]:g} Hz "
-            "of another, of DC or of its alias, which is too close to tell them apart"
+            "of another, of DC or of its alias, which is too close to tell them apart",
+            code=Code.INSEPARABLE,
+            frequency=hertz[room.argmin()],
         )
     return gaps
 

@@ -8,14 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 from estimators._registry import Method, Option, methods
 from estimators._validation import positive_integer, positive_number
 
 
 def _order(name: str, value: Any) -> int:
     if positive_integer(name, value) < 2:
-        raise EstimationError(f"{name} must be an order from 2 up; 1 is the fundamental")
+        raise EstimationError(
+            f"{name} must be an order from 2 up; 1 is the fundamental",
+            code=Code.BAD_ARGUMENT,
+            value=value,
+        )
     return int(value)
 
 
@@ -26,7 +30,9 @@ def _switch_or_hertz(name: str, value: Any) -> bool | float:
 def _list_of(check: Callable[[str, Any], Any]) -> Callable[[str, Any], tuple[Any, ...]]:
     def checked(name: str, value: Any) -> tuple[Any, ...]:
         if isinstance(value, str) or not np.iterable(value):
-            raise EstimationError(f"{name} must be a list, not {value!r}")
+            raise EstimationError(
+                f"{name} must be a list, not {value!r}", code=Code.BAD_ARGUMENT, value=value
+            )
         return tuple(check(f"each of {name}", item) for item in value)
 
     return checked
@@ -112,4 +118,8 @@ def find_tracker(name: object) -> Method:
         return known[name]
     close = get_close_matches(name.lower(), known, n=1) if isinstance(name, str) else []
     hint = f" (did you mean {close[0]!r}?)" if close else ""
-    raise EstimationError(f"unknown method {name!r}{hint}; the trackers are {', '.join(known)}")
+    raise EstimationError(
+        f"unknown method {name!r}{hint}; the trackers are {', '.join(known)}",
+        code=Code.UNKNOWN_METHOD,
+        method=name,
+    )

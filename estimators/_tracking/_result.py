@@ -69,13 +69,15 @@ class Engine(Protocol):
         """Take the next samples, of which x[0] is sample number `first` of the stream."""
 
 
-def stretches(time: Floats, chosen: Flags) -> str:
-    """Where the chosen rows lie, in words."""
+def spans_of(time: Floats, chosen: Flags) -> Floats:
+    """The first and the last time of each run of chosen rows, shaped (runs, 2)."""
     edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+    return time[edges - (0, 1)]
+
+
+def in_words(spans: Floats) -> str:
     listed = [
-        f"{time[start]:.6g} s"
-        if stop == start + 1
-        else f"{time[start]:.6g} to {time[stop - 1]:.6g} s"
-        for start, stop in edges[:3]
+        f"{first:.6g} s" if first == last else f"{first:.6g} to {last:.6g} s"
+        for first, last in spans[:3]
     ]
-    return ", ".join(listed) + (f" and {len(edges) - 3:,} more" if len(edges) > 3 else "")
+    return ", ".join(listed) + (f" and {len(spans) - 3:,} more" if len(spans) > 3 else "")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError, Notice, with_code
 from estimators._spectrum import Peak, strongest_tone
 from estimators._tracking._result import HIGHEST, LOWEST, Floats, Track
 from estimators._validation import FEWEST_SAMPLES
@@ -39,30 +39,48 @@ def review(x: Floats, rate: float, nominal: float, result: Track) -> list[str]:
         inside = LOWEST * nominal < strongest < HIGHEST * nominal
         believable = (mostly and not wide) or (steady and lasting)
         if _doubtful(peak) and not believable:
-            raise EstimationError("no steady tone stands out from the noise")
+            raise EstimationError("no steady tone stands out from the noise", code=Code.NO_TONE)
         if not len(locked) or not (inside or mostly or believable):
             raise EstimationError(
                 f"{result.method} could not lock on a tone between {LOWEST * nominal:g} and "
                 f"{HIGHEST * nominal:g} Hz; the strongest is near {strongest:.4g} Hz, so check "
-                "the nominal frequency and the sample rate, or try another method"
+                "the nominal frequency and the sample rate, or try another method",
+                code=Code.NO_LOCK,
+                frequency=strongest,
+                nominal=nominal,
             )
         if _doubtful(peak) and not steady:
-            warnings.append("the record is not clearly one steady tone: it may be noise")
+            warnings.append(
+                Notice(
+                    "the record is not clearly one steady tone: it may be noise",
+                    code=Code.UNCLEAR_TONE,
+                )
+            )
     if wide:
         warnings.append(
-            f"the frequency ranges widely, mostly from {low:.4g} to {high:.4g} Hz: unless it "
-            "really does, the signal is too noisy or distorted for this tracker"
+            Notice(
+                f"the frequency ranges widely, mostly from {low:.4g} to {high:.4g} Hz: unless it "
+                "really does, the signal is too noisy or distorted for this tracker",
+                code=Code.WIDE_RANGE,
+                low=low,
+                high=high,
+            )
         )
     if abs(typical - nominal) > _FAR * nominal:
         warnings.append(
-            f"the tone is near {typical:.4g} Hz, far from the nominal {nominal:g} Hz, so harmonics "
-            "and noise are rejected less well; give the right nominal frequency"
+            Notice(
+                f"the tone is near {typical:.4g} Hz, far from the nominal {nominal:g} Hz, so "
+                "harmonics and noise are rejected less well; give the right nominal frequency",
+                code=Code.FAR_FROM_NOMINAL,
+                frequency=typical,
+                nominal=nominal,
+            )
         )
     return warnings
 
 
 def _doubtful(peak: Peak) -> bool:
-    return any("noise" in warning for warning in peak.warnings)
+    return bool(with_code(peak.warnings, Code.UNCLEAR_TONE))
 
 
 def _clearest_peak(x: Floats, rate: float, cycle: int, places: NDArray[np.intp]) -> Peak:

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from estimators._jit import jit
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 from estimators._tracking._result import HIGHEST, LOWEST, Flags, Floats, Rows
 
 # The paper's samples a cycle. At higher rates, neighbouring phasors differ by little but noise,
@@ -36,7 +36,12 @@ class SmartDft:
         self._cycle = cycle = round(sample_rate / nominal)
         self._window = window or round(sample_rate / nominal / 2)
         if self._window > _LONGEST_WINDOW:
-            raise EstimationError(f"option 'window' must be at most {_LONGEST_WINDOW:,}")
+            raise EstimationError(
+                f"option 'window' must be at most {_LONGEST_WINDOW:,}",
+                code=Code.BAD_ARGUMENT,
+                option="window",
+                value=window,
+            )
         self._order = harmonic or 0
         self._nominal = math.tau * nominal / sample_rate
         if (
@@ -44,7 +49,9 @@ class SmartDft:
             and abs(abs(math.remainder(harmonic * nominal, sample_rate)) / nominal - 1) < 0.5
         ):
             raise EstimationError(
-                f"at {sample_rate:g} S/s, harmonic {harmonic} is aliased onto the fundamental"
+                f"at {sample_rate:g} S/s, harmonic {harmonic} is aliased onto the fundamental",
+                code=Code.INSEPARABLE,
+                order=harmonic,
             )
         self._spacing = max(1, cycle // max(_PHASORS_A_CYCLE, 4 * self._order))
         self._reach = self._spacing * (2 if harmonic else 1)
@@ -114,7 +121,12 @@ def plain(
 ) -> SmartDft:
     """SDFT is the least-squares form with one equation."""
     if window != 1:
-        raise EstimationError(f"sdft has a window of 1; for a window of {window}, use cls-sdft")
+        raise EstimationError(
+            f"sdft has a window of 1; for a window of {window}, use cls-sdft",
+            code=Code.BAD_ARGUMENT,
+            option="window",
+            value=window,
+        )
     return SmartDft(sample_rate, nominal, 1, harmonic, postfilter)
 
 
@@ -127,7 +139,10 @@ class _Butterworth:
         if not 1e-7 * sample_rate < cutoff < sample_rate / 2:
             raise EstimationError(
                 f"the post-filter's cut-off must lie between {1e-7 * sample_rate:g} Hz and half "
-                f"the sample rate, not at {cutoff:g} Hz"
+                f"the sample rate, not at {cutoff:g} Hz",
+                code=Code.BAD_ARGUMENT,
+                option="postfilter",
+                value=cutoff,
             )
         self._sections = butter(3, cutoff, fs=sample_rate, output="sos")
         self._state = np.zeros((2, 2))

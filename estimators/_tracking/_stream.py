@@ -8,12 +8,12 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError, Notice
 from estimators._registry import checked_options, implementation
 from estimators._tracking._lock import LockDetector
 from estimators._tracking._polar import fill_angle, fill_phase
 from estimators._tracking._registry import RECURSIVE, find_tracker
-from estimators._tracking._result import HIGHEST, LOWEST, Engine, Floats, Track, stretches
+from estimators._tracking._result import HIGHEST, LOWEST, Engine, Floats, Track, in_words, spans_of
 from estimators._validation import LARGEST, as_numbers, not_finite, positive_number
 
 _FEWEST_A_CYCLE, _MOST_A_CYCLE = 4, 10**7
@@ -38,7 +38,9 @@ class Tracker:
         chosen = find_tracker(method)
         if chosen.name not in RECURSIVE:
             raise EstimationError(
-                f"{method!r} cannot take chunks; the trackers that can are {', '.join(RECURSIVE)}"
+                f"{method!r} cannot take chunks; the trackers that can are {', '.join(RECURSIVE)}",
+                code=Code.UNKNOWN_METHOD,
+                method=method,
             )
         options = checked_options(chosen, options)
         self._method = chosen.name
@@ -48,7 +50,9 @@ class Tracker:
         if not _FEWEST_A_CYCLE <= cycle <= _MOST_A_CYCLE:
             raise EstimationError(
                 f"a sample rate of {self._rate:g} S/s gives {cycle:.3g} samples a cycle at "
-                f"{self._nominal:g} Hz; {method} needs {_FEWEST_A_CYCLE} to {_MOST_A_CYCLE:,}"
+                f"{self._nominal:g} Hz; {method} needs {_FEWEST_A_CYCLE} to {_MOST_A_CYCLE:,}",
+                code=Code.BAD_ARGUMENT,
+                samples_a_cycle=cycle,
             )
         build = cast(Callable[..., Engine], implementation(chosen))
         self._engine = build(self._rate, self._nominal, **options)
@@ -101,17 +105,29 @@ class Tracker:
             fill_phase(tone.angle[here], tone.frequency[here], tone.time[here], tone.phase[here])
 
     def _warnings(self, result: Track) -> list[str]:
-        warnings = []
+        warnings: list[str] = []
         if not result.locked.all():
+            spans = spans_of(result.time, ~result.locked)
             warnings.append(
-                f"no lock at {stretches(result.time, ~result.locked)}: an abrupt change, or no "
-                "clear tone between "
-                f"{LOWEST * self._nominal:g} and {HIGHEST * self._nominal:g} Hz, so those rows are "
-                "not measurements"
+                Notice(
+                    f"no lock at {in_words(spans)}: an abrupt change, or no clear tone between "
+                    f"{LOWEST * self._nominal:g} and {HIGHEST * self._nominal:g} Hz, so those "
+                    "rows are not measurements",
+                    code=Code.NO_LOCK,
+                    spans=spans,
+                )
             )
         for number, component in enumerate(result.components, 1):
             if (lost := result.locked & ~component.locked).any():
-                warnings.append(f"component {number} has no lock at {stretches(result.time, lost)}")
+                spans = spans_of(result.time, lost)
+                warnings.append(
+                    Notice(
+                        f"component {number} has no lock at {in_words(spans)}",
+                        code=Code.NO_LOCK,
+                        spans=spans,
+                        component=number,
+                    )
+                )
         return warnings
 
 
@@ -119,7 +135,9 @@ def _chunk(samples: ArrayLike) -> Floats:
     given = as_numbers(samples)
     if given.dtype.kind == "c" or given.ndim != 1:
         raise EstimationError(
-            f"a chunk is a 1-D array of real samples, not {given.dtype} of shape {given.shape}"
+            f"a chunk is a 1-D array of real samples, not {given.dtype} of shape {given.shape}",
+            code=Code.BAD_SAMPLES,
+            shape=given.shape,
         )
     x = np.require(given, np.float64, ["C", "A"]).view()
     # One array type, so that the loops are compiled once.
@@ -127,5 +145,9 @@ def _chunk(samples: ArrayLike) -> Floats:
     if len(x) and not (peak := max(x.max(), -x.min())) <= LARGEST:
         if not math.isfinite(peak):
             raise not_finite(x)
-        raise EstimationError(f"the samples reach {peak:.3g}; scale them to under {LARGEST:g}")
+        raise EstimationError(
+            f"the samples reach {peak:.3g}; scale them to under {LARGEST:g}",
+            code=Code.OUT_OF_RANGE,
+            peak=peak,
+        )
     return x

@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from estimators._notice import EstimationError
+from estimators._notice import Code, EstimationError
 from estimators._registry import checked_options
 from estimators._tracking._registry import RECURSIVE, find_tracker
 from estimators._tracking._result import Track
@@ -45,7 +45,10 @@ def track(
     tracker = Tracker(rate, chosen.name, nominal, **options)
     if len(x) <= tracker.lead:
         raise EstimationError(
-            f"too few samples: {len(x)}, where {method} needs {tracker.lead + 1} for its first row"
+            f"too few samples: {len(x)}, where {method} needs {tracker.lead + 1} for its first row",
+            code=Code.TOO_FEW_SAMPLES,
+            samples=len(x),
+            needed=tracker.lead + 1,
         )
     result = tracker.update(x)
     result.warnings.extend(review(x, rate, nominal, result))
