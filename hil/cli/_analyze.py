@@ -1,6 +1,5 @@
 """`hil analyze`: measure recordings."""
 
-import math
 import sys
 from contextlib import closing
 from pathlib import Path
@@ -9,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hil import HilError, InputError
-from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, option
+from hil._numbers import parse_number
+from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, number_option, option
 from hil.cli._analyze_output import print_outcome
 from hil.cli._console import note, printable, progress
 
@@ -51,7 +51,7 @@ def command(
         ),
     ] = "auto",
     frequency: Annotated[
-        float | None, typer.Option(metavar="HZ", help="The known frequency, for --method 3psf.")
+        float | None, number_option("HZ", "The known frequency, for --method 3psf.")
     ] = None,
     voltage: Annotated[
         list[str] | None,
@@ -61,10 +61,11 @@ def command(
         list[str] | None, option("CH", "The current channel that goes with each --voltage.")
     ] = None,
     voltage_scale: Annotated[
-        float | None, option("FACTOR", "Multiplies every --voltage: 200 for a x200 probe.")
+        float | None, number_option("FACTOR", "Multiplies every --voltage: 200 for a x200 probe.")
     ] = None,
     current_scale: Annotated[
-        float | None, option("FACTOR", "Multiplies every --current: 10 for a probe of 10 A/V.")
+        float | None,
+        number_option("FACTOR", "Multiplies every --current: 10 for a probe of 10 A/V."),
     ] = None,
     scale: Annotated[
         list[str] | None, option("CH=FACTOR", "Multiplies one channel; may be repeated.")
@@ -146,13 +147,13 @@ def _pairs(voltages: list[str], currents: list[str]) -> tuple[tuple[str, str], .
 
 def _scale(text: str) -> tuple[str, float]:
     channel, _, number = text.rpartition("=")
+    usage = f"--scale must be CH=FACTOR, such as CH1=200 or 2=0.1, not {text!r}"
+    if not channel.strip():
+        raise InputError(usage)
     try:
-        factor = float(number)
-    except ValueError:
-        factor = math.nan
-    if not channel.strip() or math.isnan(factor):
-        raise InputError(f"--scale must be CH=FACTOR, such as CH1=200 or 2=0.1, not {text!r}")
-    return channel, factor
+        return channel, parse_number(number)
+    except ValueError as error:
+        raise InputError(f"{usage}: {error}") from None
 
 
 def _work(

@@ -43,13 +43,15 @@ def command(
     statuses = [finding.status for finding in findings]
     problems, warnings = statuses.count("problem"), statuses.count("warning")
     verdict = _counted(problems, "problem") if problems else "All is well"
-    print(f"\n{verdict}" + f", with {_counted(warnings, 'warning')}" * bool(warnings) + ".")
+    if warnings:
+        verdict += f", with {_counted(warnings, 'warning')}"
+    print(f"\n{verdict}.")
     if problems:
         raise typer.Exit(1)
 
 
 def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def _show(finding: "Finding") -> None:

@@ -31,4 +31,5 @@ class Command(TyperCommand):
 
 def _notation(argument: TyperArgument) -> str:
     name = (argument.metavar or argument.name or "").strip("[].").upper()
-    return (name if argument.required else f"[{name}]") + "..." * (argument.nargs == -1)
+    notation = name if argument.required else f"[{name}]"
+    return f"{notation}..." if argument.nargs == -1 else notation

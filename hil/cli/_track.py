@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hil import InputError
-from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, option
+from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, number_option, option
 from hil.cli._console import note, printable, progress, warn
 
 if TYPE_CHECKING:
@@ -31,7 +31,8 @@ def command(
         typer.Option(metavar="M", help="cls-sdft, sdft, mgn, ekf, or a block method such as auto."),
     ] = "cls-sdft",
     nominal: Annotated[
-        float | None, option("HZ", "The nominal frequency. By default, found from the record.")
+        float | None,
+        number_option("HZ", "The nominal frequency. By default, found from the record."),
     ] = None,
     window: Annotated[
         int | None, option("N", "Samples in a block method's window, or L for cls-sdft.")
@@ -42,13 +43,13 @@ def command(
         option("ORDER", "A harmonic to model: one for sdft and cls-sdft, any number for mgn."),
     ] = None,
     interharmonic: Annotated[
-        list[float] | None, option("HZ", "Another tone for mgn to follow; may be repeated.")
+        list[float] | None, number_option("HZ", "Another tone for mgn to follow; may be repeated.")
     ] = None,
     postfilter: Annotated[
         bool, typer.Option("--postfilter", help="Smooth the frequency of sdft or cls-sdft.")
     ] = False,
     memory: Annotated[
-        float | None, option("CYCLES", "For mgn and ekf: longer is smoother and slower.")
+        float | None, number_option("CYCLES", "For mgn and ekf: longer is smoother and slower.")
     ] = None,
     record: Annotated[
         int | None, option("N", "Which record of a file that has several, from 1.")
