@@ -3,13 +3,24 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from .._spec import RANGES
 from .._waveform import Floats
 
 MAINS = 50.0
+_OHMS = [10.0**power for power in range(1, 10)]
+_AMPERES = [10.0**power for power in range(-7, 1)]
+_OTHER_RANGES = {
+    "OHM": _OHMS,
+    "OHMF": _OHMS,
+    "DCI": _AMPERES,
+    "ACI": _AMPERES[3:],
+    "ACDCI": _AMPERES[3:],
+}
 _TYPES = {"SINT": ">i2", "DINT": ">i4", "SREAL": ">f4", "DREAL": ">f8"}
 _STORED_BYTES = {"ASCII": 16, "SINT": 2, "DINT": 4, "SREAL": 4, "DREAL": 8}
 _LARGEST = {"SINT": 2**15 - 1, "DINT": 2**31 - 1}
@@ -50,10 +61,28 @@ class Settings:
     beep: str = "ON"
     math: str = "OFF"
     mmath: str = "OFF"
+    defeat: str = "OFF"
+    lfilter: str = "OFF"
+    qformat: str = "NORM"
+    menu: str = "FULL"
+    ratio: str = "OFF"
+    setacv: str = "ANA"
+    fsource: str = "ACV"
+    acband: tuple[float, float] = (20.0, 2e6)
     ndig: int = 7
     lfreq: float = MAINS
     emask: int = 32767
     rqs: int = 0
+
+    @property
+    def takes_readings(self) -> bool:
+        """The other functions can be selected, but their readings are not modelled."""
+        return self.function in RANGES
+
+    @property
+    def ranges(self) -> Sequence[float]:
+        """In the function's own unit. Those not listed share the AC voltage ranges."""
+        return {**RANGES, **_OTHER_RANGES}.get(self.function, RANGES["DSDC"])
 
     @property
     def destination_format(self) -> str:

@@ -100,7 +100,8 @@ class Sequencer:
 
     def restart(self, now: float, arms: int = 0) -> None:
         self.stop(now)
-        self.stage, self._arms = "arm", arms
+        if self._host.settings.takes_readings:
+            self.stage, self._arms = "arm", arms
 
     def trigger_once(self, now: float) -> None:
         """Ignored unless the meter is armed."""

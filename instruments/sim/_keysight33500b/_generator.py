@@ -1,36 +1,38 @@
-"""Channel 1 of a 33500B, as a sample clock."""
+"""A 33500B. Channel 1 is the sample clock; channel 2 is wired to nothing."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
 
+from .._device import not_modelled
 from .._edges import Train, TriggerLine
-from .._scpi import Call, ScpiDevice, ScpiError, command
+from .._scpi import Call, ScpiError, command
+from ._channel import Channel
+from ._settings import SOURCE, Settings
 
-_S = "[SOURce#:]"
-_HERTZ = {"HZ": 1.0, "KHZ": 1e3, "MHZ": 1e6}
-_VOLTS = {"V": 1.0, "MV": 1e-3, "VPP": 1.0}
-_SECONDS = {"S": 1.0, "MS": 1e-3, "US": 1e-6, "NS": 1e-9}
-_SHAPES = ("SINusoid", "SQUare", "PULSe", "RAMP", "TRIangle", "DC")
-_NARROWEST = 16e-9
 _SHORTEST_TRIGGER = 250e-9
-_SMALLEST_SWING = 2e-3
-
-_SYNC_CHOICES = {
-    "MODE": ("NORMal", "CARRier", "MARKer"),
-    "SOUR": ("CH1", "CH2"),
-}
+_LATENCY = 1e-6
+_LONGEST_TEXT = 40
 
 
-def _number(value: float) -> str:
-    return f"{value:+.15E}"
-
-
-class Generator(ScpiDevice):
-    """Levels are kept as the open-circuit volts that the meters' trigger inputs see."""
-
+class Generator(Settings):
     no_error = '+0,"No error"'
+    unmodelled = (
+        SOURCE + "{AM|FM|PM|PWM|BPSK|FSKey|SUM|SWEep|LIST|MARKer|DATA|COMBine|RATE|TRACk}~",
+        SOURCE + "FUNCtion:{ARBitrary|NOISe|PRBS}~",
+        SOURCE + "APPLy:{ARBitrary|NOISe|PRBS}",
+        SOURCE + "FREQuency:{STARt|STOP|CENTer|SPAN|COUPle}~",
+        SOURCE + "VOLTage:{LIMit|COUPle}~",
+        "OUTPut#:MODE~",
+        "OUTPut:TRIGger:{SLOPe|SOURce}~",
+        "TRIGger#:LEVel~",
+        "INITiate#~",
+        "{CALibration|FORMat|HCOPy|LXI|MEMory|MMEMory|STATus|UNIT}~",
+        "DISPlay:{FOCus|UNIT|VIEW}~",
+        "SYSTem:{BEEPer:STATe|CLICk|COMMunicate|DATE|TIME|LICense|LOCK|SECurity}~",
+        "*{SAV|RCL|PSC|LRN|OPT|CAL}~",
+    )
 
     def __init__(self, timebase: float, line: TriggerLine) -> None:
         super().__init__("Agilent Technologies,33522B,SIMULATED,5.00-1.19-2.00-58-00")
@@ -40,78 +42,84 @@ class Generator(ScpiDevice):
         self.reset()
 
     def reset(self) -> None:
-        self._on = self._burst = self._inverted = False
-        self._shape, self._hertz = "SIN", 1000.0
-        self._low, self._high, self._load = -0.1, 0.1, 50.0
-        self._duty, self._width, self._edge_time = 50.0, 100e-6, 10e-9
-        self._cycles, self._burst_phase, self._burst_mode = 1.0, 0.0, "TRIG"
-        self._trigger_source = "IMM"
+        self.channels = Channel(), Channel()
         self._reference, self._reference_auto = "INT", True
-        self._sync_on = True
-        self._sync = {"MODE": "NORM", "SOUR": "CH1"}
+        self._connectors = {"SYNC": True, "TRIG": False}
+        self._sync_source = "CH1"
+        self._display = True
         self._burst_end = 0.0
 
     def busy_until(self) -> float:
         return self._burst_end
 
-    def _timing(self) -> tuple[object, ...]:
-        wave = self._shape, self._hertz, self._low, self._high, self._duty, self._width
-        burst = self._burst, self._burst_mode, self._cycles, self._trigger_source
-        return self._on, self._inverted, wave, burst
+    @property
+    def _wired(self) -> Channel:
+        return self.channels[0]
 
     def run(self, handler: Callable[[Call], str | None], call: Call, header: str) -> str | None:
-        if call.keys and str(call.keys[0]).isdigit():
-            call.suffix(0, 1, 1)
-        was_on, before = self._on, self._timing()
-        reply = handler(call)
-        widest = 1 / self._hertz - _NARROWEST
-        if self._shape == "PULS" and self._width > widest:
-            self._width = widest
-            self.report(ScpiError(-221, "pulse width decreased due to period"))
-        if self._timing() != before:
-            if self._train:
-                self._train.stop(self.now)
-            self._burst_end = 0.0
-            if self._on != was_on and self._is_ttl():
-                self._line.send(Train(self.now))  # the output relay's glitch
-            if not self._burst or (self._burst_mode, self._trigger_source) == ("TRIG", "IMM"):
-                self._emit(math.inf)
-        return reply
+        was_on, timing = self._wired.on, self._wired.timing()
+        bursts = [(channel.cycles, channel.burst_period) for channel in self.channels]
+        try:
+            return handler(call)
+        finally:  # a command that reports a conflict has taken effect too
+            for channel, burst in zip(self.channels, bursts, strict=True):
+                changed = burst != (channel.cycles, channel.burst_period)
+                for adjustment in channel.resolve_conflicts(changed):
+                    self.report(ScpiError(-221, adjustment))
+            if self._wired.timing() != timing:
+                self._restart(switched=self._wired.on != was_on)
 
-    def _is_ttl(self) -> bool:
-        return self._shape != "DC" and -0.5 <= self._low <= 0.8 and 2 <= self._high <= 5.5
+    def _restart(self, switched: bool) -> None:
+        channel = self._wired
+        if self._train:
+            self._train.stop(self.now)
+        self._burst_end = 0.0
+        if switched and channel.is_ttl():
+            self._line.send(Train(self.now))  # the output relay's glitch
+        repeats = {"IMM": channel.burst_period, "TIM": channel.trigger_timer}
+        if not channel.burst:
+            self._emit(math.inf)
+        elif channel.burst_mode == "TRIG" and channel.trigger_source in repeats:
+            if channel.cycles == 1:
+                self._emit(math.inf, spacing=max(repeats[channel.trigger_source], channel.period))
+                return
+            if channel.on and channel.cycles < math.inf:
+                not_modelled("the pauses between self-triggered bursts")
+            self._emit(math.inf)
 
-    def _emit(self, cycles: float) -> float:
-        """Send `cycles` falling edges, if the meters can hear them. Returns the period."""
-        period = 1 / (self._hertz * (1 + self._timebase))
-        high = {"PULS": self._width, "SQU": period * self._duty / 100}.get(self._shape, period / 2)
-        if self._on and self._is_ttl() and min(high, period - high) >= _SHORTEST_TRIGGER:
-            first = 1e-6 + (0.0 if self._inverted else high)
-            self._train = self._line.send(Train(self.now, first, period, cycles))
-        return period
+    def _emit(self, count: float, delay: float = 0.0, spacing: float | None = None) -> None:
+        """Send `count` falling edges, if the meters can hear them."""
+        channel = self._wired
+        period = self._true(channel.period)
+        highs = {"PULS": channel.width, "SQU": period * channel.duty / 100}
+        high = highs.get(channel.shape, period / 2)
+        if channel.on and channel.is_ttl() and min(high, period - high) >= _SHORTEST_TRIGGER:
+            first = _LATENCY + delay + (0.0 if channel.polarity == "INV" else high)
+            step = self._true(spacing) if spacing else period
+            self._train = self._line.send(Train(self.now, first, step, count))
 
-    def _clipped(self, value: float, lowest: float, highest: float) -> float:
-        if not lowest <= value <= highest:
-            self.report(ScpiError(-222, "value clipped to its limit"))
-        return min(max(value, lowest), highest)
-
-    @property
-    def _stated(self) -> float:
-        """Stated volts per open-circuit volt."""
-        return 1 / (1 + 50 / self._load)
+    def _true(self, seconds: float) -> float:
+        return seconds / (1 + self._timebase)
 
     def trigger(self) -> None:
-        armed = self._burst and (self._burst_mode, self._trigger_source) == ("TRIG", "BUS")
-        if armed:
-            self._fire()
-        else:
+        armed = [
+            channel
+            for channel in self.channels
+            if channel.burst and (channel.burst_mode, channel.trigger_source) == ("TRIG", "BUS")
+        ]
+        if not armed:
             self.report(ScpiError(-211))
+        elif armed[0] is self._wired:
+            self._fire()
 
     def _fire(self) -> None:
+        channel = self._wired
         if self.now < self._burst_end:
             self.report(ScpiError(-211))
-        else:
-            self._burst_end = self.now + 2e-6 + self._cycles * self._emit(self._cycles)
+            return
+        self._emit(channel.cycles, channel.trigger_delay)
+        length = channel.cycles * self._true(channel.period)
+        self._burst_end = self.now + 2 * _LATENCY + channel.trigger_delay + length
 
     @command("*TRG")
     def _bus_trigger(self, call: Call) -> None:
@@ -119,9 +127,11 @@ class Generator(ScpiDevice):
 
     @command("TRIGger#[:IMMediate]")
     def _immediate_trigger(self, call: Call) -> None:
-        if not self._burst or self._trigger_source == "IMM":
+        channel = self.channel(call)
+        if not channel.burst or channel.trigger_source == "IMM":
             raise ScpiError(-211)
-        self._fire()
+        if channel is self._wired:
+            self._fire()
 
     @command("ABORt")
     def _abort(self, call: Call) -> None:
@@ -129,179 +139,57 @@ class Generator(ScpiDevice):
             self._train.stop(self.now)
         self._burst_end = 0.0
 
-    @command("TRIGger#:SOURce", 1)
-    def _set_trigger_source(self, call: Call) -> None:
-        self._trigger_source = call.choice("IMMediate", "EXTernal", "TIMer", "BUS")
+    @command("OUTPut:{SYNC|TRIGger}[:STATe]", 1)
+    def _set_connector(self, call: Call) -> None:
+        self._connectors[str(call.keys[0])[:4]] = call.boolean()
 
-    @command("TRIGger#:SOURce?")
-    def _get_trigger_source(self, call: Call) -> str:
-        return self._trigger_source
+    @command("OUTPut:{SYNC|TRIGger}[:STATe]?")
+    def _connector(self, call: Call) -> str:
+        return str(int(self._connectors[str(call.keys[0])[:4]]))
 
-    @command("OUTPut#[:STATe]", 1)
-    def _set_output(self, call: Call) -> None:
-        self._on = call.boolean()
+    @command("OUTPut#:SYNC:SOURce", 1)
+    def _set_sync_source(self, call: Call) -> None:
+        self._sync_source = call.choice("CH1", "CH2")
 
-    @command("OUTPut#[:STATe]?")
-    def _output_state(self, call: Call) -> str:
-        return str(int(self._on))
+    @command("OUTPut#:SYNC:SOURce?")
+    def _get_sync_source(self, call: Call) -> str:
+        return self._sync_source
 
-    @command("OUTPut#:LOAD", 1)
-    def _set_load(self, call: Call) -> None:
-        infinite = call.parameters[0] in ("INF", "INFINITY")
-        self._load = math.inf if infinite else self._clipped(call.number(), 1, 10000)
+    @command("DISPlay", 1)
+    def _set_display(self, call: Call) -> None:
+        self._display = call.boolean()
 
-    @command("OUTPut#:LOAD?")
-    def _get_load(self, call: Call) -> str:
-        return _number(min(self._load, 9.9e37))
+    @command("DISPlay?")
+    def _get_display(self, call: Call) -> str:
+        return str(int(self._display))
 
-    @command("OUTPut#:POLarity", 1)
-    def _set_polarity(self, call: Call) -> None:
-        self._inverted = call.choice("NORMal", "INVerted") == "INV"
+    @command("DISPlay:TEXT", *range(1, _LONGEST_TEXT))  # a comma in the text parts parameters
+    @command("DISPlay:TEXT:CLEar")
+    @command("SYSTem:BEEPer[:IMMediate]")
+    @command(SOURCE + "PHASe:{SYNChronize|REFerence}")
+    def _unobserved(self, call: Call) -> None:
+        """Nothing on the bench sees the panel, or the phase between the channels."""
 
-    @command("OUTPut#:POLarity?")
-    def _polarity(self, call: Call) -> str:
-        return "INV" if self._inverted else "NORM"
+    @command("SYSTem:VERSion?")
+    def _version(self, call: Call) -> str:
+        return "1994.0"
 
-    @command("OUTPut:SYNC", 1)
-    def _set_sync(self, call: Call) -> None:
-        self._sync_on = call.boolean()
-
-    @command("OUTPut:SYNC?")
-    def _sync_state(self, call: Call) -> str:
-        return str(int(self._sync_on))
-
-    @command("OUTPut#:SYNC:{MODE|SOURce}", 1)
-    def _set_sync_choice(self, call: Call) -> None:
-        name = str(call.keys[1])[:4]
-        self._sync[name] = call.choice(*_SYNC_CHOICES[name])
-
-    @command("OUTPut#:SYNC:{MODE|SOURce}?")
-    def _sync_choice(self, call: Call) -> str:
-        return self._sync[str(call.keys[1])[:4]]
-
-    @command(_S + "FUNCtion", 1)
-    def _set_shape(self, call: Call) -> None:
-        self._shape = call.choice(*_SHAPES)
-
-    @command(_S + "FUNCtion?")
-    def _get_shape(self, call: Call) -> str:
-        return self._shape
-
-    @command(_S + "FREQuency", 1)
-    def _set_frequency(self, call: Call) -> None:
-        self._hertz = round(self._clipped(call.number(units=_HERTZ), 1e-6, 30e6), 6)
-
-    @command(_S + "FREQuency?")
-    def _frequency(self, call: Call) -> str:
-        return _number(self._hertz)
-
-    @command(_S + "VOLTage:HIGH", 1)
-    def _set_high(self, call: Call) -> None:
-        volts = call.number(units=_VOLTS) / self._stated
-        self._high = self._clipped(volts, -10 + _SMALLEST_SWING, 10)
-        if self._low > self._high - _SMALLEST_SWING:
-            self._low = self._high - _SMALLEST_SWING
-            raise ScpiError(-221, "low level changed due to high level")
-
-    @command(_S + "VOLTage:LOW", 1)
-    def _set_low(self, call: Call) -> None:
-        volts = call.number(units=_VOLTS) / self._stated
-        self._low = self._clipped(volts, -10, 10 - _SMALLEST_SWING)
-        if self._high < self._low + _SMALLEST_SWING:
-            self._high = self._low + _SMALLEST_SWING
-            raise ScpiError(-221, "high level changed due to low level")
-
-    @command(_S + "VOLTage:{HIGH|LOW}?")
-    def _level(self, call: Call) -> str:
-        return _number((self._high if call.keys[1] == "HIGH" else self._low) * self._stated)
-
-    @command(_S + "APPLy:{SINusoid|SQUare|PULSe|RAMP|TRIangle}", 0, 1, 2, 3)
-    def _apply(self, call: Call) -> None:
-        swing, middle = self._high - self._low, (self._high + self._low) / 2
-        if len(call.parameters) > 1:
-            volts = call.number(1, units=_VOLTS) / self._stated
-            swing = self._clipped(volts, _SMALLEST_SWING, 20)
-        if len(call.parameters) > 2:
-            middle = call.number(2, units=_VOLTS) / self._stated
-        if call.parameters:
-            self._set_frequency(call)
-        middle = self._clipped(middle, swing / 2 - 10, 10 - swing / 2)
-        self._low, self._high = middle - swing / 2, middle + swing / 2
-        self._shape = Call((), [str(call.keys[1])]).choice(*_SHAPES)
-        self._on, self._burst, self._trigger_source = True, False, "IMM"
-
-    @command(_S + "FUNCtion:SQUare:DCYCle", 1)
-    def _set_duty(self, call: Call) -> None:
-        self._duty = self._clipped(call.number(), 0.01, 99.99)
-
-    @command(_S + "FUNCtion:SQUare:DCYCle?")
-    def _get_duty(self, call: Call) -> str:
-        return _number(self._duty)
-
-    @command(_S + "FUNCtion:PULSe:WIDTh", 1)
-    def _set_width(self, call: Call) -> None:
-        self._width = self._clipped(call.number(units=_SECONDS), _NARROWEST, 1e6)
-
-    @command(_S + "FUNCtion:PULSe:WIDTh?")
-    def _get_width(self, call: Call) -> str:
-        return _number(self._width)
-
-    @command(_S + "FUNCtion:PULSe:TRANsition[:BOTH]", 1)
-    def _set_edge_time(self, call: Call) -> None:
-        self._edge_time = self._clipped(call.number(units=_SECONDS), 8.4e-9, 1e-6)
-
-    @command(_S + "FUNCtion:PULSe:TRANsition[:BOTH]?")
-    def _get_edge_time(self, call: Call) -> str:
-        return _number(self._edge_time)
-
-    @command(_S + "BURSt:STATe", 1)
-    def _set_burst(self, call: Call) -> None:
-        self._burst = call.boolean()
-
-    @command(_S + "BURSt:STATe?")
-    def _burst_state(self, call: Call) -> str:
-        return str(int(self._burst))
-
-    @command(_S + "BURSt:MODE", 1)
-    def _set_burst_mode(self, call: Call) -> None:
-        self._burst_mode = call.choice("TRIGgered", "GATed")
-
-    @command(_S + "BURSt:MODE?")
-    def _get_burst_mode(self, call: Call) -> str:
-        return self._burst_mode
-
-    @command(_S + "BURSt:NCYCles", 1)
-    def _set_cycles(self, call: Call) -> None:
-        self._cycles = round(self._clipped(call.number(), 1, 1e8))
-
-    @command(_S + "BURSt:NCYCles?")
-    def _get_cycles(self, call: Call) -> str:
-        return _number(self._cycles)
-
-    @command(_S + "BURSt:PHASe", 1)
-    def _set_burst_phase(self, call: Call) -> None:
-        self._burst_phase = self._clipped(call.number(), -360, 360)
-
-    @command(_S + "BURSt:PHASe?")
-    def _get_burst_phase(self, call: Call) -> str:
-        return _number(self._burst_phase)
-
-    @command(_S + "ROSCillator:SOURce", 1)
+    @command(SOURCE + "ROSCillator:SOURce", 1)
     def _set_reference(self, call: Call) -> None:
         self._reference, self._reference_auto = call.choice("INTernal", "EXTernal"), False
 
-    @command(_S + "ROSCillator:SOURce?")
+    @command(SOURCE + "ROSCillator:SOURce?")
     def _get_reference(self, call: Call) -> str:
         return self._reference
 
-    @command(_S + "ROSCillator:SOURce:AUTO", 1)
+    @command(SOURCE + "ROSCillator:SOURce:AUTO", 1)
     def _set_reference_auto(self, call: Call) -> None:
         self._reference_auto = call.boolean()
 
-    @command(_S + "ROSCillator:SOURce:AUTO?")
+    @command(SOURCE + "ROSCillator:SOURce:AUTO?")
     def _get_reference_auto(self, call: Call) -> str:
         return "ON" if self._reference_auto else "OFF"
 
-    @command(_S + "ROSCillator:SOURce:CURRent?")
+    @command(SOURCE + "ROSCillator:SOURce:CURRent?")
     def _reference_in_use(self, call: Call) -> str:
         return "INT"  # no 10 MHz is wired to the simulated generator

@@ -129,7 +129,7 @@ def test_an_output_left_on_and_old_errors_are_reported():
 
 def test_drift_is_a_problem_until_acal():
     world = simulate(bench(), 1)
-    world._meters[VOLTAGE].acal_temperature -= 3
+    world._meters[VOLTAGE].acal_temperatures["DCV"] -= 3
     assert "--acal" in problems(world=world)[VOLTAGE]
     assert problems(world=world, acal=True) == {}
 

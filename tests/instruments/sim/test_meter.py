@@ -141,7 +141,7 @@ def test_formats_agree(live):
     assert float(live.u.query("ISCALE?")) == 1
 
 
-def test_line_feeds_cut_binary_data_and_unread_bytes_spoil_the_next_reply(live):
+def test_line_feeds_cut_binary_data_and_the_rest_waits(live):
     live.capture(2000)
     live.u.write("END ON;RMEM 1,2000")
     live.u.read_termination = "\n"
@@ -149,7 +149,6 @@ def test_line_feeds_cut_binary_data_and_unread_bytes_spoil_the_next_reply(live):
     assert first.endswith(b"\n")
     assert len(first) < 8000
     live.u.read_termination = None
-    live.u.write("ID?")
     assert len(live.u.read_raw(100)) == 8000 - len(first)
     live.u.write("RMEM 1,2000")
     live.u.clear()

@@ -224,7 +224,7 @@ def test_a_bus_trigger_takes_readings(lab, prologix):
         (b"ID?", b""),
         (b"++auto 1\nID?", b"HP3458A\r\n"),
         (b"ID?\nID?\n++read eoi", b"HP3458A\r\n"),
-        (b"ID?\nID?\n++read", b"HP3458A\r\n" * 2),
+        (b"REV?\nID?\n++read", b"HP3458A\r\n"),
         (b"ID?\n++read 52", b"HP34"),
         (b"++eot_enable 1\n++eot_char 42\nID?\n++read eoi", b"HP3458A\r\n*"),
         (b"++eos 3\n++eoi 0\nID?\n++read eoi", b""),
