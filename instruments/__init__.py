@@ -24,7 +24,7 @@ The simulated bench is `instruments.sim`, which this package never imports.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._capture import capture
+from ._capture import capture, prepare_meters
 from ._errors import (
     BusTimeout,
     Cancelled,
@@ -136,6 +136,7 @@ __all__ = [
     "create_digitizer",
     "meter_resolution",
     "plan_meter",
+    "prepare_meters",
     "real_sample_rate",
     "wait",
 ]

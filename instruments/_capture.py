@@ -1,7 +1,8 @@
 """One synchronised capture on any number of meters."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from threading import Event
 
 from ._errors import (
@@ -15,7 +16,7 @@ from ._errors import (
     TransientError,
 )
 from ._records import Capture, MeterSettings, Trigger
-from ._roles import Clock, Digitizer
+from ._roles import Clock, Digitizer, Ranging
 from ._time import raise_if_cancelled, wait
 
 Progress = Callable[[float], None]
@@ -24,6 +25,35 @@ _GRACE = 2.0  # seconds, and 0.1 % of the capture, before an unfinished meter co
 _POLL = 0.05
 _STEP = 0.25
 _WATCH = 1.0  # seconds between looks at the meters while they sample
+
+
+def prepare_meters(
+    meters: Sequence[tuple[Digitizer, MeterSettings]],
+    sample_rate: float,
+    samples: int,
+    clock: Clock | None = None,
+    *,
+    idle: Sequence[Digitizer] = (),
+) -> None:
+    """Put the meters on their ranges for the same call of `capture`, before the source goes on.
+
+    The `idle` ones, which take no part, go to their sturdiest range if they can.
+    Raises InstrumentError.
+    """
+    for place, (meter, settings) in enumerate(meters):
+        if isinstance(meter, Ranging):
+            meter.select_range(settings)
+        else:
+            meter.configure(settings, sample_rate, samples, _trigger(place, clock))
+    for meter in idle:
+        if isinstance(meter, Ranging):
+            meter.select_range(None)
+
+
+def _trigger(place: int, clock: Clock | None) -> Trigger:
+    if clock is not None:
+        return "clock"
+    return "timer" if place == 0 else "master"
 
 
 def capture(
@@ -35,15 +65,19 @@ def capture(
     cancel: Event | None = None,
     progress: Progress | None = None,
     on_abort: Callable[[], None] | None = None,
+    watch: Callable[[], None] | None = None,
 ) -> Capture:
     """Take `samples` simultaneous readings on each connected meter.
 
     `clock` drives every meter's EXT TRIG. Without one, the first meter's timer sets the pace and
     its EXT OUT drives the others. `progress` is called with the fraction done. `on_abort` is
     called first if the capture fails or is cancelled, since stopping a dead meter takes a while.
+    `watch` is called about once a second while the meters sample, and once when they have
+    finished. It may use the bus, and ends the capture by raising.
 
     Raises SettingsError before any traffic, Cancelled, or an InstrumentError; an Overload holds
-    the whole capture. Meters and clock are left idle in every case, as far as they can be reached.
+    the whole capture. Meters and clock are left idle in every case, as far as they can be reached,
+    unless `on_abort` raises: that error is too urgent to wait.
     """
     digitizers = [meter for meter, _ in meters]
     names = [meter.name for meter in digitizers]
@@ -57,106 +91,116 @@ def capture(
         except SettingsError as error:
             raise SettingsError(f"{meter.name}: {error}") from None
     raise_if_cancelled(cancel)
+    acquisition = _Acquisition(cancel, progress or _ignore, watch or _ignore)
     try:
-        result = _acquire(meters, sample_rate, int(samples), clock, cancel, progress or _ignore)
+        result = acquisition.take(meters, sample_rate, int(samples), clock)
     except BaseException:
         if on_abort:
             on_abort()
+        try:
+            if acquisition.suspect is not None:
+                acquisition.suspect.diagnose(stalled=acquisition.stalled)
+        finally:
+            _stop_all(digitizers, clock)
         raise
-    finally:
-        # Meters first: switching the clock's output can look like a pulse.
-        for meter in digitizers:
-            _stop(meter)
-        if clock is not None:
-            _stop(clock)
+    _stop_all(digitizers, clock)
     _raise_overload(result)
     return result
 
 
-def _ignore(fraction: float) -> None:
+def _ignore(*anything: object) -> None:
     pass
 
 
-def _acquire(
-    meters: Sequence[tuple[Digitizer, MeterSettings]],
-    rate: float,
-    samples: int,
-    clock: Clock | None,
-    cancel: Event | None,
-    progress: Progress,
-) -> Capture:
-    digitizers = [meter for meter, _ in meters]
-    first, time = digitizers[0], digitizers[0].time
-    progress(0.0)
-    if clock is not None:
-        rate = clock.configure(rate, samples)
-    for meter, settings in meters:
-        raise_if_cancelled(cancel)
-        own: Trigger = "timer" if meter is first else "master"
-        meter.configure(settings, rate, samples, own if clock is None else "clock")
+@dataclass
+class _Acquisition:
+    """After a failure, `suspect` is the meter that may be able to name a better cause."""
 
-    # Whatever makes the pulses starts last, or the records would be offset by whole samples.
-    listeners = digitizers[1:] if clock is None else digitizers
-    arming = max((meter.arm() for meter in listeners), default=0.0)
-    # A Prologix adapter does not acknowledge writes; an answered poll shows that they arrived.
-    _unfinished(listeners)
-    wait(time, arming, cancel)
-    started = time.now()
-    duration = samples / rate
-    if clock is None:
-        duration += first.arm()
-    else:
-        clock.fire()
-    _await(digitizers, duration, cancel, lambda fraction: progress(0.9 * fraction))
+    cancel: Event | None
+    progress: Progress
+    watch: Callable[[], None]
+    suspect: Digitizer | None = None
+    stalled: bool = False
 
-    records = {}
-    for meter in digitizers:
-        raise_if_cancelled(cancel)
-        with _diagnosed(meter):
-            records[meter.name] = meter.fetch(cancel)
-        progress(0.9 + 0.1 * len(records) / len(digitizers))
-    return Capture(records, rate, (first if clock is None else clock).name, started)
+    def take(
+        self,
+        meters: Sequence[tuple[Digitizer, MeterSettings]],
+        rate: float,
+        samples: int,
+        clock: Clock | None,
+    ) -> Capture:
+        digitizers = [meter for meter, _ in meters]
+        first, time = digitizers[0], digitizers[0].time
+        self.progress(0.0)
+        if clock is not None:
+            rate = clock.configure(rate, samples)
+        for place, (meter, settings) in enumerate(meters):
+            raise_if_cancelled(self.cancel)
+            meter.configure(settings, rate, samples, _trigger(place, clock))
 
+        # Whatever makes the pulses starts last, or the records would be offset by whole samples.
+        listeners = digitizers[1:] if clock is None else digitizers
+        arming = max((meter.arm() for meter in listeners), default=0.0)
+        # A Prologix adapter does not acknowledge writes; an answered poll shows that they arrived.
+        _unfinished(listeners)
+        wait(time, arming, self.cancel)
+        started = time.now()
+        duration = samples / rate
+        if clock is None:
+            duration += first.arm()
+        else:
+            clock.fire()
+        self._await(digitizers, duration)
+        self.watch()
 
-def _await(
-    meters: list[Digitizer], duration: float, cancel: Event | None, progress: Progress
-) -> None:
-    """Only serial polls are safe here: a query would queue behind the burst.
+        records = {}
+        for meter in digitizers:
+            raise_if_cancelled(self.cancel)
+            try:
+                records[meter.name] = meter.fetch(self.cancel)
+            except (MeterRestarted, ConnectionLost):
+                raise
+            except (TransientError, Refused):
+                self.suspect = meter  # a restart shows up as almost any other fault
+                raise
+            self.progress(0.9 + 0.1 * len(records) / len(digitizers))
+        return Capture(records, rate, (first if clock is None else clock).name, started)
 
-    The waits are counted, not read off the clock, so a replay makes the same polls.
-    """
-    time = meters[0].time
-    elapsed, next_look = 0.0, 0.0
-    while elapsed < duration:
-        # This finds a restart or a dead bus early in a long capture.
-        if elapsed >= next_look:
-            if not _unfinished(meters) and elapsed:
+    def _await(self, meters: list[Digitizer], duration: float) -> None:
+        """Only serial polls of the meters are safe here: a query would queue behind the burst.
+
+        The waits are counted, not read off the clock, so a replay makes the same polls.
+        """
+        time = meters[0].time
+        elapsed, next_look = 0.0, 0.0
+        while elapsed < duration:
+            # This finds a restart or a dead bus early in a long capture.
+            if elapsed >= next_look:
+                if not _unfinished(meters) and elapsed:
+                    return
+                if elapsed:
+                    self.watch()
+                next_look = elapsed + _WATCH if elapsed else _STEP
+            wait(time, min(_STEP, duration - elapsed), self.cancel)
+            elapsed = min(duration, elapsed + _STEP)
+            self.progress(0.9 * (elapsed / duration))
+        for _ in range(round((_GRACE + duration / 1000) / _POLL)):
+            wait(time, _POLL, self.cancel)
+            if not (meters := _unfinished(meters)):
                 return
-            next_look = elapsed + _WATCH if elapsed else _STEP
-        wait(time, min(_STEP, duration - elapsed), cancel)
-        elapsed = min(duration, elapsed + _STEP)
-        progress(elapsed / duration)
-    for _ in range(round((_GRACE + duration / 1000) / _POLL)):
-        wait(time, _POLL, cancel)
-        if not (meters := _unfinished(meters)):
-            return
-    meters[0].diagnose(stalled=True)
-    raise BusTimeout(meters[0].name, f"a capture of {duration:.3g} s did not finish")
+        self.suspect, self.stalled = meters[0], True
+        raise BusTimeout(meters[0].name, f"a capture of {duration:.3g} s did not finish")
 
 
 def _unfinished(meters: list[Digitizer]) -> list[Digitizer]:
     return [meter for meter in meters if not meter.finished()]
 
 
-@contextmanager
-def _diagnosed(meter: Digitizer) -> Iterator[None]:
-    """A restart shows up as almost any other fault, so look for one before blaming that."""
-    try:
-        yield
-    except (TransientError, Refused) as error:
-        if not isinstance(error, MeterRestarted | ConnectionLost):
-            meter.diagnose(stalled=False)
-        raise
+def _stop_all(meters: list[Digitizer], clock: Clock | None) -> None:
+    for meter in meters:  # first: switching the clock's output can look like a pulse
+        _stop(meter)
+    if clock is not None:
+        _stop(clock)
 
 
 def _stop(instrument: Digitizer | Clock) -> None:

@@ -123,6 +123,14 @@ class SelfCalibrating(Protocol):
         """Run one of the kinds that the sheet names, and wait for its end."""
 
 
+@runtime_checkable
+class Ranging(Protocol):
+    """A digitizer that can choose its range more quickly than by `configure`."""
+
+    def select_range(self, settings: MeterSettings | None) -> None:
+        """Go to the range of `settings`, or to the sturdiest one, and read that back."""
+
+
 class Clock(Instrument, Protocol):
     def configure(self, sample_rate: float, pulses: int) -> float:
         """Get ready for one burst, with the output on and at rest. Returns the rate set."""

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from hil.cli import main
+from instruments.sim._hp3458a import Meter
 
 settings.register_profile(
     "seeded",
@@ -19,6 +20,24 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 RECORDINGS = Path(__file__).resolve().parents[2] / "shared" / "recordings"
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "overloads: puts a high voltage on a low range on purpose")
+
+
+@pytest.fixture(autouse=True)
+def no_meter_is_overloaded(request, monkeypatch):
+    """No test may leave over 100 V peak on a simulated 3458A's low ranges, unless it is marked."""
+    overloaded, count = [], Meter.count_overload
+
+    def noted(meter):
+        overloaded.append(meter.front.spec.name)
+        count(meter)
+
+    monkeypatch.setattr(Meter, "count_overload", noted)
+    yield
+    assert not overloaded or request.node.get_closest_marker("overloads"), overloaded
 
 
 @pytest.fixture

@@ -2,11 +2,12 @@
 
 from hil._signals import stopping
 from hil.acquisition._operator import Operator, OutputState, Stopped, user_errors
+from hil.acquisition._output import OutputMayBeLive, StaysOff
 from hil.acquisition._reading_form import BACK, ReadingForm, ReadingQuestion, WantedReading
 from hil.acquisition._reservation import reserved
 from hil.acquisition._schedule import after_fitting, measuring_order, seconds_for, shunt_changes
 from hil.acquisition._served_bench import served_resources, write_served_bench
-from hil.acquisition._session import ATTEMPTS, OutputMayBeLive, Session, StandIn
+from hil.acquisition._session import ATTEMPTS, Session, StandIn
 from hil.acquisition._simulated import simulate
 from hil.acquisition._steps import ImpossibleSetting, Step, meter_use, plan_step
 from hil.acquisition._truth import true_quantities

@@ -34,7 +34,8 @@ class Operator:
     """Hears of progress and answers questions; a terminal or a window overrides the methods.
 
     Questions of safety come with the output off, if the calibrator is real. This one declines.
-    Setting `stop`, from any thread, ends the work within a moment.
+    Setting `stop`, from any thread, ends the work within a moment. When the bench falls
+    silent, or fails during a question, `warn` and `output_changed` come from another thread.
     """
 
     def __init__(self) -> None:
@@ -78,7 +79,10 @@ class Operator:
         """Every instrument has answered."""
 
     def output_changed(self, state: OutputState) -> None:
-        """State "on" comes before the command, "off" after the read-back, "unknown" without."""
+        """State "on" comes before the command, "off" after the read-back, "unknown" without.
+
+        "unknown" means that the output may be live.
+        """
 
     def traffic(self, entry: Mapping[str, object]) -> None:
         """One bus operation, as in the transcript. Must be quick, and must not raise."""

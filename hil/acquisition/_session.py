@@ -1,20 +1,27 @@
 """A connection to a bench. However it ends, the output is switched off."""
 
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any, Protocol, Self, TypeVar
 
 import pyvisa
 
 import instruments
+from hil._atomic import patiently
 from hil._errors import HilError, InputError
-from hil.acquisition._operator import Operator, Stopped
+from hil.acquisition._consent import Consent
+from hil.acquisition._drivers import create_drivers, open_visa
+from hil.acquisition._operator import Operator
+from hil.acquisition._output import Output
 from hil.acquisition._reservation import reserved
-from hil.acquisition._schedule import after_fitting, shunt_changes
+from hil.acquisition._silence import SilenceAlarm
 from hil.acquisition._steps import Step
+from hil.acquisition._vigil import Vigil
 from hil.config import Bench
 from hil.storage import ChannelRecord, InstrumentIdentity, Record
 from instruments import InstrumentError
@@ -23,20 +30,7 @@ from instruments.sim import SimulatedBench
 T = TypeVar("T")
 
 ATTEMPTS = 3
-_SAFE_VOLTS = 50.0
-_MOST_INTERRUPTS = 5
-_UNDER_TEST = "meter under test"
-_NOT_OFF = "THE OUTPUT MAY BE LIVE: "  # how the driver's cause begins
-
-
-class OutputMayBeLive(HilError):
-    """The output could not be confirmed off."""
-
-    def __init__(self, cause: str) -> None:
-        super().__init__(
-            "DANGER: THE CALIBRATOR'S OUTPUT MAY BE LIVE. Press STBY on its front panel before "
-            f"you touch any lead.\nIt could not be switched off: {cause}"
-        )
+_LEFT_ON = "If the calibrator's output was left on, it may still be live."
 
 
 class StandIn(Protocol):
@@ -67,24 +61,23 @@ class Session:
         self.identities: list[InstrumentIdentity] = []
         self._transcript = transcript
         self._cleanup = ExitStack()
-        self._fitted: dict[str, str] = {}
-        self._allowed_volts = _SAFE_VOLTS
+        self._consent = Consent(operator, self._is_harmless)
+        self._simulated_names: set[str] = set()
         self._frequency = 0.0
         self._reads_meter_under_test = False
-        self._may_be_on = False
+        self._transcribing = True
         self._log: instruments.Transcript | None = None
         self.retries: list[str] = []
 
     @property
     def simulated(self) -> bool:
         """True also where the instruments themselves say so, as a served simulator's do."""
-        return self.bench.simulated or any("SIMULATED" in each.identity for each in self.identities)
+        return self.bench.simulated or bool(self._simulated_names)
 
-    @property
-    def _harmless(self) -> bool:
+    def _is_harmless(self) -> bool:
         """A real calibrator is as dangerous among simulated instruments as among real ones."""
-        sources = [each.identity for each in self.identities if each.name == self.calibrator.name]
-        return self.simulated and (self.bench.simulated or all("SIMULATED" in s for s in sources))
+        source_simulated = self.bench.simulated or self.calibrator.name in self._simulated_names
+        return self.simulated and source_simulated
 
     def __enter__(self) -> Self:
         with ExitStack() as cleanup:
@@ -103,43 +96,29 @@ class Session:
             try:
                 yield self
             finally:
-                if self._may_be_on:
+                if self.output.may_be_on:
                     self.switch_off()
 
     def __exit__(self, *exception: object) -> None:
         self._cleanup.close()
 
     def _create_drivers(self, cleanup: ExitStack) -> None:
-        bench, source = self.bench, self.bench.calibrator
-        manager = self.simulator.resource_manager() if self.simulator else _open_visa(bench.visa)
+        bench = self.bench
+        manager = self.simulator.resource_manager() if self.simulator else open_visa(bench.visa)
         if self._transcript:
-            self._log = cleanup.enter_context(instruments.Transcript(self._transcript))
+            self._log = cleanup.enter_context(
+                patiently(partial(instruments.Transcript, self._transcript))
+            )
         self._bus = bus = cleanup.enter_context(
             instruments.Bus(
                 manager, transcript=self, time=self.simulator, interface=bench.interface
             )
         )
-        self.calibrator = instruments.create_calibrator(
-            source.model,
-            bus.link("calibrator", source.resource),
-            four_wire=source.four_wire,
-            ramp=source.ramp_time,
-            harmonics_follow_fundamental=source.harmonics_follow_fundamental,
-            current_option=source.current_option,
-        )
-        self.clock = None
-        if clock := bench.clock:
-            self.clock = instruments.create_clock(clock.model, bus.link("clock", clock.resource))
-        self.meters = {
-            meter.name: instruments.create_digitizer(
-                meter.model, bus.link(meter.name, meter.resource)
-            )
-            for meter in bench.meter
-        }
-        self.meter_under_test = None
-        if tested := bench.meter_under_test:
-            link = bus.link(_UNDER_TEST, tested.resource)
-            self.meter_under_test = instruments.ScpiMeter(link, tested.setup, tested.queries)
+        drivers = create_drivers(bench, bus)
+        self.calibrator, self.clock = drivers.calibrator, drivers.clock
+        self.meters, self.meter_under_test = drivers.meters, drivers.meter_under_test
+        self._alarm = SilenceAlarm(self.operator, bus.time)
+        self.output = Output(self.calibrator, self.operator, self._alarm)
 
     def connect(self, *, meter_under_test: bool = False) -> None:
         """Identify every instrument and leave it idle. The calibrator, first, goes off.
@@ -150,36 +129,46 @@ class Session:
         tested = self.meter_under_test if self._reads_meter_under_test else None
         drivers: list[Any] = [self.calibrator, self.clock, *self.meters.values(), tested]
         entries = self.bench.instruments()
-        identities = []
+        identities, simulated = [], set()
         for driver in filter(None, drivers):
+            doubt = _LEFT_ON if driver is self.calibrator else ""
             try:
-                identity = self._attempted(driver.connect).text
+                identity = self._attempted(driver.connect, doubt=doubt)
             except (InstrumentError, instruments.Cancelled) as error:
-                if driver is self.calibrator:
-                    error.add_note("If the calibrator's output was left on, it may still be live.")
+                if doubt:
+                    error.add_note(doubt)
                 raise
             if driver is self.calibrator:
-                self.operator.output_changed("off")
+                self.output.found_off()
+            if identity.simulated:
+                simulated.add(driver.name)
             entry = entries[driver.name]
             identities.append(
                 InstrumentIdentity(
-                    name=driver.name, model=entry.model, resource=entry.resource, identity=identity
+                    name=driver.name,
+                    model=entry.model,
+                    resource=entry.resource,
+                    identity=identity.text,
                 )
             )
-        self.identities = identities
+        self.identities, self._simulated_names = identities, simulated
         self.operator.connected(identities, self.simulated)
 
     def retried(self, action: Callable[[], T]) -> T:
         """Do something that is harmless to repeat, reconnecting after each fault."""
         return self._attempted(action, self.connect)
 
-    def _attempted(self, action: Callable[[], T], recover: Callable[[], None] | None = None) -> T:
+    def _attempted(
+        self, action: Callable[[], T], recover: Callable[[], None] | None = None, doubt: str = ""
+    ) -> T:
         for attempt in range(1, ATTEMPTS):
             try:
                 return action()
             except InstrumentError as error:
                 self.retries.append(str(error))
-                self.operator.warn(f"{error}; trying again")
+                self.operator.warn(
+                    f"{error}; trying again. {doubt}" if doubt else f"{error}; trying again"
+                )
             instruments.wait(self._bus.time, attempt / 2, self.operator.stop)
             if recover:
                 recover()
@@ -190,12 +179,16 @@ class Session:
         entry = self.bench.meter_under_test
         if not (entry and self.meter_under_test):
             raise InputError("the bench file has no [meter_under_test] table")
-        return self.meter_under_test.read(quantity) * entry.scale.get(quantity, 1)
+        with self.output.talking():
+            reading = self.meter_under_test.read(quantity)
+        self.output.confirm_on()  # or it may be a reading of nothing
+        return reading * entry.scale.get(quantity, 1)
 
     def record(self, entry: Mapping[str, object]) -> None:
         """Take one bus operation, for the transcript and the operator."""
-        if self._log:
+        if self._log and self._transcribing:
             self._log.record(entry)
+        self._alarm.record(entry)
         self.operator.traffic(entry)
 
     def check_transcript(self) -> None:
@@ -211,77 +204,76 @@ class Session:
 
     def allow(self, volts: float) -> None:
         """Have the operator agree to a dangerous voltage, once."""
-        if volts > self._allowed_volts and not self._harmless:
-            if not self.operator.allows_voltage(volts):
-                raise Stopped(f"stopped: an output of {volts:.4g} V was not allowed")
-            self._allowed_volts = volts
+        self._consent.allow(volts)
+
+    def doubt_shunts(self) -> None:
+        """Have every shunt confirmed again before the next current flows."""
+        self._consent.doubt_shunts()
 
     @contextmanager
     def energised(self, step: Step) -> Iterator[None]:
-        """Set a point, switch on and let it settle. The output goes off when the block ends."""
-        self._apply(step)
-        self._fit_shunts(step)
+        """Set a point, switch on and let it settle. The output goes off when the block ends.
+
+        Every job switches on through this. It raises as `Output.on` does, or Stopped.
+        """
+        self._frequency = self.output.apply(step.source).frequency
+        changes = self._consent.fit_shunts(step)
+        if isinstance(self.simulator, SimulatedBench):
+            for meter, shunt in changes.items():
+                self.simulator.connect_shunt(meter, shunt)
         self.allow(step.highest_voltage)
-        try:
-            self._may_be_on = True
-            self.operator.output_changed("on")
-            self.calibrator.output_on(self.operator.stop)
+        used = {setup.meter for setup in step.meters}
+        idle = [meter for name, meter in self.meters.items() if name not in used]
+        instruments.prepare_meters(
+            self._meters_of(step), step.sample_rate, step.samples, self.clock, idle=idle
+        )
+        with self.output.on():
             self.settle()
             yield
-        finally:
-            self.switch_off()
-
-    def _apply(self, step: Step) -> None:
-        try:
-            self._frequency = self.calibrator.apply(step.source).frequency
-        except InstrumentError as error:
-            # Setting a point begins with switching off, which nobody may then take as done.
-            if error.cause.startswith(_NOT_OFF):
-                error.add_note("Press STBY on the calibrator before you touch any lead.")
-                self.operator.output_changed("unknown")
-            raise
 
     def settle(self, at_least: float = 0.0) -> None:
-        seconds = max(self.bench.calibrator.settling_time, at_least)
-        instruments.wait(self._bus.time, seconds, self.operator.stop)
+        self.output.wait(max(self.bench.calibrator.settling_time, at_least))
+
+    def vigil(self) -> Vigil:
+        """Put this around any wait for a person while the output is on."""
+        return Vigil(self.output, self.operator, self._untranscribed)
+
+    @contextmanager
+    def _untranscribed(self) -> Iterator[None]:
+        """For looks whose number depends on a person's pace, which a playback cannot repeat."""
+        try:
+            self._transcribing = False
+            yield
+        finally:
+            self._transcribing = True
 
     def switch_off(self) -> None:
         """Switch the output off and read that back, or raise OutputMayBeLive."""
-        interrupt = None
-        for _ in range(_MOST_INTERRUPTS):
-            try:
-                self.calibrator.output_off()
-                self._may_be_on = False
-                break
-            except InstrumentError as error:
-                self.operator.output_changed("unknown")
-                raise OutputMayBeLive(error.cause.removeprefix(_NOT_OFF)) from error
-            except BaseException as error:  # a second Ctrl-C must wait its turn
-                interrupt = error
-        else:
-            self.operator.output_changed("unknown")
-            raise OutputMayBeLive("interrupted again and again") from interrupt
-        self.operator.output_changed("off")
-        if interrupt:
-            raise interrupt
+        self.output.switch_off()
+
+    def _meters_of(
+        self, step: Step
+    ) -> list[tuple[instruments.Digitizer, instruments.MeterSettings]]:
+        return [(self.meters[setup.meter], setup.settings) for setup in step.meters]
 
     def capture(
         self, step: Step, repeat: int = 1, progress: Callable[[float], None] | None = None
     ) -> tuple[Record, str]:
         """One record, and its overload if it has one. Any failure switches the output off."""
         started = datetime.now().astimezone()
-        meters = [(self.meters[setup.meter], setup.settings) for setup in step.meters]
+        fault = ""
         try:
-            fault = ""
-            taken = instruments.capture(
-                meters,
-                step.sample_rate,
-                step.samples,
-                self.clock,
-                cancel=self.operator.stop,
-                progress=progress,
-                on_abort=self.switch_off,
-            )
+            with self.output.talking():
+                taken = instruments.capture(
+                    self._meters_of(step),
+                    step.sample_rate,
+                    step.samples,
+                    self.clock,
+                    cancel=self.operator.stop,
+                    progress=progress,
+                    on_abort=lambda: self.output.abort(sys.exception()),
+                    watch=self.output.confirm_on,
+                )
         except instruments.Overload as overload:
             fault, taken = str(overload), overload.capture
         record = Record(
@@ -295,29 +287,6 @@ class Session:
             settings=step.point.model_dump(mode="json") | {"frequency": self._frequency},
         )
         return record, fault
-
-    def doubt_shunts(self) -> None:
-        """Have every shunt confirmed again before the next current flows."""
-        self._fitted = {}
-
-    def _fit_shunts(self, step: Step) -> None:
-        changes = shunt_changes(self._fitted, step)
-        if changes and not self._harmless and not self.operator.has_fitted(changes):
-            raise Stopped(f"stopped: shunt {', '.join(map(repr, changes.values()))} was not fitted")
-        if isinstance(self.simulator, SimulatedBench):
-            for meter, shunt in changes.items():
-                self.simulator.connect_shunt(meter, shunt)
-        self._fitted = after_fitting(self._fitted, step)
-
-
-def _open_visa(library: str) -> pyvisa.ResourceManager:
-    try:
-        return pyvisa.ResourceManager(library)
-    except (OSError, ValueError, pyvisa.Error) as error:
-        raise HilError(
-            f"the VISA library {library!r} cannot be loaded ({str(error).strip()}). Install your "
-            'GPIB adapter\'s VISA, or set visa = "@py" in the bench file.'
-        ) from None
 
 
 def _channels(step: Step, taken: instruments.Capture) -> Iterator[ChannelRecord]:

@@ -52,8 +52,9 @@ def take_captures(
 ) -> None:
     """Switch on, capture `step` and then whatever is `following`, and switch off.
 
-    The output stays on while the source's settings stay the same. A rejected record ends the
-    work. If the first capture is cut short, the repeats that it has are still delivered.
+    The output stays on while the source's settings and the meters' ranges stay the same. A
+    rejected record ends the work. If the first capture is cut short, the repeats that it has are
+    still delivered.
     `paced` makes a simulated record take as long as a real one.
     """
     taker = _Taker(session, analysis, deliver, paced and session.simulator is not None)
@@ -62,10 +63,17 @@ def take_captures(
         session.check(pending)
         _heed_stop(session)
         session.operator.progress(0, "Switching on and settling")
-        source = (pending.source, pending.shunts)
+        first = pending
         with session.energised(pending):
-            while pending and (pending.source, pending.shunts) == source:
+            while pending and _may_stay_on(first, pending):
                 pending = following() if taker.take(pending) else None
+
+
+def _may_stay_on(step: Step, following: Step) -> bool:
+    def ranges(each: Step) -> list[object]:
+        return [(setup.meter, setup.function, setup.range, setup.shunt) for setup in each.meters]
+
+    return step.source == following.source and ranges(step) == ranges(following)
 
 
 def reopen(path: str | os.PathLike[str]) -> Taken:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from hil._errors import InputError
-from hil.acquisition import Session
+from hil.acquisition import Session, StaysOff
 from hil.commissioning import _waveforms, _wiring
 from hil.commissioning._findings import Finding, Report, failure
 from hil.commissioning._probe import Probe
@@ -32,6 +32,8 @@ def check_live(session: Session, report: Report) -> None:
         _run(probe, _stages(probe), report)
     except InstrumentError as error:
         report(failure("live check", error))
+    except StaysOff as error:
+        report(Finding("problem", "live check", str(error), "Then check again."))
     except InputError as error:
         advice = "The bench file allows no test signal; look at its [limits] and phases."
         report(Finding("problem", "live check", str(error), advice))

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from hil._errors import HilError
-from hil.acquisition import ATTEMPTS, Session, Step
+from hil.acquisition import ATTEMPTS, Session, StaysOff, Step
 from hil.analysis import Fault, screen_record
 from hil.storage import Record, RunFolder
 from instruments import InstrumentError
 
-_MAY_PASS = ("sample offset", "unsettled source")
 _READ_LATER = (
     "the run was interrupted between the reference's captures and the meter's readings; the "
     "source's drift in that time is in the error, but not in its uncertainty"
 )
-_DOUBTS_THE_SHUNT = ("overload", "wrong shunt", "far from set point")
+# No rewiring mends a source that is out of tolerance, and the run must be able to get past it.
+_MAY_BE_THE_SOURCE = ("overload", "far from set point")
 
 
 class PointTaker:
@@ -45,29 +45,60 @@ class PointTaker:
 
         Raises HilError, and leaves it pending, if it is not safe or possible to go on.
         """
+        try:
+            while self._state.status == "pending":
+                self._attempt()
+        except StaysOff as error:
+            if any(state.status == "pending" for state in self._run.manifest.points):
+                raise
+            self._session.operator.warn(str(error))  # nothing is left to switch on for
+        self._run.save()
+
+    def _attempt(self) -> None:
+        state, session = self._state, self._session
+        self._note_late_readings()
+        self._report(0)
+        fault = None
+        try:
+            with session.energised(self._step):
+                fault = self._capture_all()
+                if fault is None:
+                    state.status, state.reason = "captured", ""
+        except InstrumentError as error:
+            if fault is None:
+                # Reconnect first: if the bench is gone, the point is not to blame.
+                session.connect()
+                if state.status == "pending" and not self._may_retry(str(error)):
+                    state.status, state.reason = "failed", f"{error} ({ATTEMPTS} attempts)"
+        if fault:
+            self._reject(fault)
+
+    def _reject(self, fault: Fault) -> None:
+        """Fail the point, or stop the run where the fault casts doubt on a connection."""
+        state = self._state
+        if not fault.suggests_wrong_connection:
+            state.status, state.reason = "failed", str(fault)
+            return
+        advice = "check the connections before going on"
+        if fault.kind in _MAY_BE_THE_SOURCE and len(state.rejected) >= ATTEMPTS:
+            state.status, state.reason = "failed", str(fault)
+            advice = f"the point has failed after {len(state.rejected)} attempts; {advice}"
+        else:
+            state.retries.append(str(fault))
+        raise StaysOff(
+            f"{state.name}: {fault}. The output stays off; {advice}.",
+            code="connection-suspect",
+            point=state.name,
+            kind=fault.kind,
+        )
+
+    def _note_late_readings(self) -> None:
         state = self._state
         unread = [name for name in self._typed if name not in state.readings]
         unread += [n for n in self._from_bus if len(state.readings.get(n, ())) < len(state.records)]
         if state.records and unread and _READ_LATER not in state.warnings:
             state.warnings.append(_READ_LATER)
             self._session.operator.warn(f"{state.name}: {_READ_LATER}")
-        while state.status == "pending":
-            self._report(0)
-            try:
-                with self._session.energised(self._step):
-                    fault = self._capture_all()
-            except InstrumentError as error:
-                # Reconnect first: if the bench is gone, the point is not to blame.
-                self._session.connect()
-                if not self._may_retry(str(error)):
-                    state.status, state.reason = "failed", f"{error} ({ATTEMPTS} attempts)"
-                continue
-            if fault and fault.kind == "swapped meters":
-                raise HilError(f"{fault}. The output is off; mend the wiring before going on.")
-            if fault and fault.kind in _DOUBTS_THE_SHUNT:
-                self._session.doubt_shunts()
-            state.status, state.reason = ("failed", str(fault)) if fault else ("captured", "")
-        self._run.save()
 
     def _report(self, fraction: float) -> None:
         self._progress(min((len(self._state.records) + fraction) / self._step.repeats, 1))
@@ -87,18 +118,25 @@ class PointTaker:
         while len(state.records) < self._step.repeats:
             record, _ = session.capture(self._step, len(state.records) + 1, self._report)
             if fault := self._store(record):
-                if fault.kind not in _MAY_PASS or not self._may_retry(str(fault)):
+                if not fault.may_pass or not self._may_retry(str(fault)):
                     return fault
                 session.settle(at_least=self._failures)
                 continue
             self._read_bus()
             self._failures = 0
             session.check_transcript()
-        for name in self._typed:
-            if name not in state.readings:
-                state.readings[name] = session.operator.readings(state.name, name)
-                self._run.save()
+        if unread := [name for name in self._typed if name not in state.readings]:
+            self._read_typed(unread)
         return None
+
+    def _read_typed(self, quantities: list[str]) -> None:
+        state, session = self._state, self._session
+        with session.vigil() as vigil:
+            for name in quantities:
+                values = session.operator.readings(state.name, name)
+                vigil.confirm_on()  # or they may be readings of nothing
+                state.readings[name] = values
+                self._run.save()
 
     def _store(self, record: Record) -> Fault | None:
         """Whatever happens in the screening, the capture is kept."""

@@ -63,7 +63,11 @@ _HARDWARE_ERRORS = (
 )
 _FORMAT_CODES = {"SINT": 2, "DINT": 3}
 _ACAL_SECONDS = {"DCV": 165, "AC": 165, "OHMS": 660, "ALL": 960}
+_ACAL_TEMPERATURES = {"DCV": 175, "OHMS": 176, "AC": 177}  # numbers of calibration constants
 _MOST_READINGS = 16777215
+_STURDIEST_RANGE = 1000.0
+# What PRESET DIG would set. It is never sent: it selects the 10 V range, whatever is applied.
+_DIGITIZING = ("AZERO OFF", "DISP OFF", "FIXEDZ OFF", "MATH OFF", "MMATH OFF")
 
 
 @dataclass(frozen=True)
@@ -133,14 +137,18 @@ class HP3458A(Driver):
             raise self._link.garbled((first, second), "the same temperature twice")
         return first
 
-    def acal_temperature(self) -> float | None:
+    def acal_temperature(self, kind: str = "DCV") -> float | None:
+        """In °C, at the last ACAL of that kind. DSDC relies on the kind "AC"."""
+        if kind not in _ACAL_TEMPERATURES:
+            raise SettingsError(f"the kinds are {', '.join(_ACAL_TEMPERATURES)}, not {kind!r}")
+        query = f"CAL? {_ACAL_TEMPERATURES[kind]}"
         try:
-            value = self._twice(self._link.query_number, "CAL? 175")
+            value = self._twice(self._link.query_number, query)
         except BusTimeout:
             # A refused query gets no reply; only the error register tells that from a bus fault.
             self.stop()
             register = self._error_register()
-            self._raise_errors(register & ~_NOT_UNDERSTOOD & ~_TOO_FAST, "at CAL? 175")
+            self._raise_errors(register & ~_NOT_UNDERSTOOD & ~_TOO_FAST, f"at {query}")
             if not register & _NOT_UNDERSTOOD:
                 raise
             return None
@@ -172,15 +180,21 @@ class HP3458A(Driver):
     def check(self, settings: MeterSettings, sample_rate: float, samples: int) -> None:
         limits.check(settings, sample_rate, samples, self._memory or limits.EXTENDED_MEMORY)
 
+    def select_range(self, settings: MeterSettings | None) -> None:
+        function = settings.function if settings else "DCV"
+        volts = settings.range if settings else _STURDIEST_RANGE
+        self.stop()
+        self._send(f"{function} {number(volts)}")
+        self._expect("RANGE?", volts, tolerance=volts * 1e-6)
+
     def configure(
         self, settings: MeterSettings, sample_rate: float, samples: int, trigger: Trigger
     ) -> None:
         self._burst = None
         self.stop()
         self._raise_errors(self._error_register() & ~_TOO_FAST, "before the capture")
-        self._send("PRESET DIG", "INBUF ON")  # in this order: PRESET turns INBUF off
+        self._send(f"{settings.function} {number(settings.range)}", "INBUF ON", *_DIGITIZING)
         temperature = self.temperature()
-        self._send(f"{settings.function} {number(settings.range)}")
         if settings.function == "DCV":
             self._send(f"APER {number(settings.aperture)}")
         self._send(f"MFORMAT {settings.format}", f"OFORMAT {settings.format}")
@@ -193,10 +207,11 @@ class HP3458A(Driver):
         else:
             # A slave's TRIG EXT uses that extra pulse up.
             start = "TRIG EXT" if trigger == "master" else "TRIG AUTO"
-            self._send("EXTOUT OFF", start, f"NRDGS {samples},EXT")
+            self._send("EXTOUT OFF", start, "DELAY 0", f"NRDGS {samples},EXT")
         self._send("TBUFF OFF", "MEM FIFO", "CSB")
         self._raise_errors(self._error_register(), "while setting up")
         self._read_back(settings)
+        self._expect("ARANGE?", 0)  # RANGE? gives an automatic choice just the same
         # Any of these, if wrong, would shift the record in time and leave it looking good.
         self._expect("TRIG?", 2 if trigger == "master" else 1)
         self._expect("DELAY?", delay, tolerance=1.5e-7)
@@ -226,7 +241,7 @@ class HP3458A(Driver):
         if (scale := self._link.query_number("ISCALE?")) != burst.scale:
             raise self._link.garbled(scale, f"{burst.scale!r} as before the capture")
         # Any bytes are valid counts, so only a second copy can show a damaged transfer.
-        self._send("END OFF")
+        self._send("END ON")  # EOI on the last byte alone; with none, an adapter waits for more
         block, copy = (self._recall(burst, cancel) for _ in range(2))
         self._send("END ALWAYS")
         if block != copy:

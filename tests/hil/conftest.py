@@ -1,7 +1,10 @@
+from contextlib import ExitStack
+
 import pytest
 
 import hil.runs._certify
 import hil.runs._procedure
+from tests.hil.rig import Rig
 
 
 @pytest.fixture
@@ -21,3 +24,9 @@ def simulators(monkeypatch):
 
     monkeypatch.setattr(hil.runs._procedure, "simulate", remember)
     return built
+
+
+@pytest.fixture(params=["direct", "vxi11"])
+def rig(request, tmp_path, monkeypatch, no_certificate):
+    with ExitStack() as cleanup:
+        yield Rig(tmp_path, monkeypatch, cleanup, served=request.param == "vxi11")

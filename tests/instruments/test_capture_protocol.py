@@ -48,20 +48,31 @@ def set_up(trigger, read_back=(("NRDGS?", "3, 2"),), scale=SCALE):
         *(("AZERO?", "0"), ("TBUFF?", "0")),
     ]
     return [
-        *(*STOP, ("ERR?", "0"), "PRESET DIG", "INBUF ON", *twice("TEMP?", "36.9")),
-        *("DCV 10", "APER 1E-05", "MFORMAT SINT", "OFORMAT SINT", *trigger),
-        *("TBUFF OFF", "MEM FIFO", "CSB", ("ERR?", "0"), *READ_BACK, *timing, *read_back, scale),
+        *(*STOP, ("ERR?", "0"), "DCV 10", "INBUF ON", "AZERO OFF", "DISP OFF", "FIXEDZ OFF"),
+        *("MATH OFF", "MMATH OFF", *twice("TEMP?", "36.9")),
+        *("APER 1E-05", "MFORMAT SINT", "OFORMAT SINT", *trigger),
+        *(
+            "TBUFF OFF",
+            "MEM FIFO",
+            "CSB",
+            ("ERR?", "0"),
+            *READ_BACK,
+            ("ARANGE?", "0"),
+            *timing,
+            *read_back,
+            scale,
+        ),
     ]
 
 
 def fetch(block=BLOCK, copy=None):
     return [
-        *(("MCOUNT?", "3"), ("ERR?", "0"), *READ_BACK, SCALE, "END OFF"),
+        *(("MCOUNT?", "3"), ("ERR?", "0"), *READ_BACK, SCALE, "END ON"),
         *(("RMEM 1,3", block), ("RMEM 1,3", copy or block), "END ALWAYS", ("MCOUNT?", "3")),
     ]
 
 
-CLOCKED = ["EXTOUT OFF", "TRIG AUTO", "NRDGS 3,EXT"]
+CLOCKED = ["EXTOUT OFF", "TRIG AUTO", "DELAY 0", "NRDGS 3,EXT"]
 BUSY, READY = ("<poll>", 0), ("<poll>", 16)
 NOT_RESTARTED = [*STOP, ("INBUF?", "1")]
 
@@ -92,7 +103,7 @@ def test_master_and_slave_sequence():
     master = ["EXTOUT APER,NEG", "TRIG AUTO", "DELAY 0.01", "TIMER 0.0001221", "NRDGS 3,TIMER"]
     with Script(
         *to("m", *set_up(master, [("NRDGS?", "3, 6"), ("TIMER?", " 122.100000E-06")])),
-        *to("s", *set_up(["EXTOUT OFF", "TRIG EXT", "NRDGS 3,EXT"])),
+        *to("s", *set_up(["EXTOUT OFF", "TRIG EXT", "DELAY 0", "NRDGS 3,EXT"])),
         *(*to("s", "TARM SGL", BUSY), *to("m", "TARM SGL", BUSY), *to("s", BUSY)),
         *(*to("m", READY), *to("s", READY)),
         *(*to("m", *fetch()), *to("s", *fetch()), *to("m", *STOP), *to("s", *STOP)),

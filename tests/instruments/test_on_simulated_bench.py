@@ -183,6 +183,7 @@ def test_a_stopped_clock_is_lost_triggers():
     check_point(measure(bench))
 
 
+@pytest.mark.overloads
 def test_connecting_in_the_middle_of_someone_elses_work():
     bench = connected()
     bench.source.apply(POINT)
@@ -207,7 +208,9 @@ def test_autocalibration_takes_its_time():
     assert 20 < bench.meters[0].temperature() < 50
 
 
-@pytest.mark.parametrize("command", ["PRESET DIG", "TRIG EXT", "DCV 1", "APER ", "MFORMAT "])
+@pytest.mark.parametrize(
+    "command", ["AZERO OFF", "DELAY 0", "TRIG EXT", "DCV 1", "APER ", "MFORMAT "]
+)
 def test_a_command_that_never_arrives_cannot_give_a_wrong_record(command, monkeypatch):
     bench, write = connected(), ins.Link.write
 

@@ -47,6 +47,29 @@ def test_a_real_bench_asks_once_for_high_voltage_and_once_for_each_shunt(tmp_pat
 
 
 @pytest.mark.usefixtures("as_if_real")
+@pytest.mark.parametrize(
+    ("levels", "asked"), [([50], []), ([50.5], [50.5]), ([60, 55, 70, 70], [60, 70])]
+)
+def test_each_voltage_above_50_v_and_above_what_was_allowed_is_asked_for(simulators, levels, asked):
+    simulators.append(simulate(bench(), 1))
+    person = Person(simulators)
+    with Session(bench(), person, simulators[0]) as session:
+        for volts in levels:
+            (step,) = check_plan(plan({"frequency": 50, "L1": {"voltage": volts}}), bench()).steps
+            with session.energised(step):
+                pass
+    assert person.asked == [(volts, False) for volts in asked]
+
+
+def test_the_output_is_off_as_soon_as_a_point_ends(tmp_path, simulators):
+    operator, seen = Operator(), []
+    operator.before_point = lambda: seen.append(simulators[0].output_on)
+    checked = check_plan(plan(POWER, VOLTAGE_ONLY, repeats=1), bench())
+    run_plan(checked, tmp_path, operator, on_result=lambda *_: operator.before_point())
+    assert seen == [False] * 4
+
+
+@pytest.mark.usefixtures("as_if_real")
 @pytest.mark.parametrize("point", [at(1, 51), at(1, 10)])
 def test_a_refusal_leaves_the_output_untouched(tmp_path, simulators, point):
     with pytest.raises(Stopped):
@@ -102,22 +125,12 @@ def test_a_bench_in_use_is_refused_under_any_spelling_of_its_address(tmp_path):
     assert not (tmp_path / "run").exists()
 
 
-@pytest.mark.parametrize(
-    ("fault", "cause", "retries"),
-    [
-        ("open_lead", "open lead", 0),
-        ("reverse_polarity", "reversed polarity", 0),
-        ("unplug_trigger", "lost triggers", 2),
-    ],
-)
-def test_a_wiring_fault_fails_its_point_and_the_run_goes_on(
-    tmp_path, simulators, fault, cause, retries
-):
-    broken = Meddler(0, lambda _: getattr(simulators[0], fault)("current meter"))
+def test_a_loose_trigger_cable_fails_its_point_and_the_run_goes_on(tmp_path, simulators):
+    broken = Meddler(0, lambda _: simulators[0].unplug_trigger("current meter"))
     results = run(tmp_path, plan(POWER, VOLTAGE_ONLY), operator=broken)
     assert [point.status for point in results.points] == ["failed", "measured"]
-    assert cause in results.points[0].reason
-    assert len(RunFolder.open(tmp_path).manifest.points[0].retries) == retries
+    assert "lost triggers" in results.points[0].reason
+    assert len(RunFolder.open(tmp_path).manifest.points[0].retries) == 2
 
 
 def test_a_meter_that_restarts_is_named_and_the_capture_repeated(tmp_path, simulators):
