@@ -14,6 +14,7 @@ import pyvisa
 import instruments
 from hil._atomic import patiently
 from hil._errors import HilError, InputError
+from hil._windows import awake
 from hil.acquisition._consent import Consent
 from hil.acquisition._drivers import create_drivers, open_visa
 from hil.acquisition._operator import Operator
@@ -227,7 +228,7 @@ class Session:
         instruments.prepare_meters(
             self._meters_of(step), step.sample_rate, step.samples, self.clock, idle=idle
         )
-        with self.output.on():
+        with awake(), self.output.on():
             self.settle()
             yield
 

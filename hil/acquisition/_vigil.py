@@ -80,7 +80,12 @@ class Vigil:
         return failure
 
     def _watch(self) -> None:
+        was_asked = False
         while not self._done.wait(LOOK_EVERY):
+            if was_asked:  # and the question is still open: another thread cannot end a prompt
+                self._switch_off_for_stop()
+                return
+            was_asked = self._operator.stop.is_set()
             try:
                 self.confirm_on()
             except HilError as error:
@@ -88,3 +93,11 @@ class Vigil:
                 self._operator.stop.set()  # withdraws the question, where that can be done
                 self._operator.warn(f"{error} No more readings are taken.")
                 return
+
+    def _switch_off_for_stop(self) -> None:
+        with self._bus:
+            try:
+                self._output.switch_off()
+                self._failure = self._failure or Stopped("stopped")
+            except OutputMayBeLive as danger:
+                self._failure = danger

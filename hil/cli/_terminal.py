@@ -5,14 +5,17 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from hil import _signals
-from hil.acquisition import Operator, Stopped
+from hil.acquisition import BACK, Operator, ReadingForm, ReadingQuestion, Stopped
 from hil.cli._console import note
-from hil.readers import parse_reading
-from hil.report import quantity_label
 
 
 class TerminalOperator(Operator):
-    """With `yes`, high voltage is allowed and the first shunts are taken to be fitted."""
+    """Shows progress on standard error, and asks its questions at the terminal or in a notebook.
+
+    With `yes`, voltages above 50 V are allowed and each meter's first shunt is taken to be fitted.
+    `acal` says whether to run ACAL first; None asks, on a real bench. If no answer can be read,
+    the work ends in `Stopped`.
+    """
 
     def __init__(self, yes: bool = False, acal: bool | None = None) -> None:
         super().__init__()
@@ -20,6 +23,7 @@ class TerminalOperator(Operator):
         self._yes = yes
         self._asked_for: set[tuple[str, str]] = set()
         self._doing = ""
+        self._has_explained = False
 
     def allows_voltage(self, volts: float) -> bool:
         question = f"This puts up to {volts:.4g} V on the terminals. Is the bench safe to energise?"
@@ -47,14 +51,20 @@ class TerminalOperator(Operator):
         question = "Run ACAL first? It takes 3 minutes a meter, and then 15 minutes of rest."
         return self._ask(question, "--yes or --no-acal skips it")
 
-    def readings(self, point: str, quantity: str) -> list[float]:
-        prompt = f"THE OUTPUT IS ON. The meter's {quantity_label(quantity)}, without prefixes: "
-        while True:
-            answer = self._line(prompt, 'use readings = "file" or "bus"')
-            try:
-                return [parse_reading(word) for word in answer.split()]
-            except ValueError as error:
-                self._say(f"{error}. Put spaces between readings, or give none to skip.")
+    def take_readings(self, form: ReadingForm) -> None:
+        # Lines that are piped in cannot look at a list of what they gave.
+        form.fill(self._reading, review=bool(sys.stdin and sys.stdin.isatty()))
+
+    def _reading(self, question: ReadingQuestion) -> str:
+        if question.problem:
+            self._say(question.problem)
+        elif not (question.can_go_back or self._has_explained):
+            self._has_explained = True
+            self._say(
+                f'Put blanks between repeated readings. A blank line skips; "{BACK}" goes back.'
+            )
+        choice = f" [Y/{BACK}]" if question.is_review else ""
+        return self._line(f"{question.wording}{choice} ", 'use readings = "file" or "bus"')
 
     def progress(self, fraction: float, doing: str) -> None:
         if doing != self._doing:
@@ -74,14 +84,15 @@ class TerminalOperator(Operator):
     def _line(self, prompt: str, remedy: str) -> str:
         print(prompt, end="", file=sys.stderr, flush=True)
         try:
-            # Only an exception can end the wait for a line, and no bus traffic is under way.
+            # Only an exception can end the wait for a line, and this thread is not on the bus.
             with _signals.interrupting():
                 if self.stop.is_set():  # a signal that came a moment ago
                     raise KeyboardInterrupt
-                answer = sys.stdin.readline() if sys.stdin else ""
+                return input().strip()  # which a notebook answers too
         except KeyboardInterrupt:
             raise Stopped("stopped") from None
-        if not answer:
+        except (EOFError, OSError, RuntimeError):  # no input, or a console that is closing
             self._say("")
-            raise Stopped(f"stopped: there is nobody to ask ({remedy})")
-        return answer.strip()
+            if self.stop.is_set():
+                raise Stopped("stopped") from None
+            raise Stopped(f"stopped: there is nobody to ask ({remedy})") from None

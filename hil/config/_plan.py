@@ -46,6 +46,12 @@ class CertificateDetails(Model):
 
 
 class Plan(Model):
+    """The points to measure, and how to capture, analyse and judge them. It cannot be changed.
+
+    Its fields are a plan file's keys: hertz, rms volts and amperes, and degrees. `load_plan` makes
+    one, and raises InputError; `Plan.model_validate` takes a dict, and raises pydantic's error.
+    """
+
     format: Literal[1] = 1
     title: Text = ""
     capture: Capture = Capture()
@@ -84,7 +90,10 @@ class Plan(Model):
         return sum((sweep.points for sweep in self.sweep), self.point)
 
     def revised(self, **tables: dict[str, Any]) -> "Plan":
-        """A copy with some keys of some tables replaced. None leaves a key as it is."""
+        """A copy with some keys of some tables replaced. None leaves a key as it is.
+
+        Raises InputError for a value that a plan cannot have.
+        """
         data = self.model_dump(mode="json")
         for table, changes in tables.items():
             data[table] |= {key: value for key, value in changes.items() if value is not None}

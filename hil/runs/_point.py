@@ -4,8 +4,9 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from hil._errors import HilError
-from hil.acquisition import ATTEMPTS, Session, StaysOff, Step
+from hil.acquisition import ATTEMPTS, ReadingForm, Session, StaysOff, Step
 from hil.analysis import Fault, screen_record
+from hil.runs._readings import wanted_readings
 from hil.storage import Record, RunFolder
 from instruments import InstrumentError
 
@@ -130,13 +131,16 @@ class PointTaker:
         return None
 
     def _read_typed(self, quantities: list[str]) -> None:
-        state, session = self._state, self._session
+        run, session = self._run, self._session
         with session.vigil() as vigil:
-            for name in quantities:
-                values = session.operator.readings(state.name, name)
+
+            def keep(name: str, values: list[float]) -> None:
                 vigil.confirm_on()  # or they may be readings of nothing
-                state.readings[name] = values
-                self._run.save()
+                self._state.readings[name] = values
+                run.save()
+
+            wanted = wanted_readings(run.manifest.plan, run.manifest.bench, self._step, quantities)
+            session.operator.take_readings(ReadingForm(self._state.name, wanted, keep))
 
     def _store(self, record: Record) -> Fault | None:
         """Whatever happens in the screening, the capture is kept."""

@@ -1,14 +1,13 @@
-"""Readings of a meter under test: asks for typed ones, and doubts those that are implausible."""
+"""Readings of a meter under test: what to ask for, and which are implausible."""
 
 import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from hil.acquisition import Operator, ReadingForm, Step, WantedReading
+from hil.acquisition import Step, WantedReading
 from hil.analysis import expected_quantities
 from hil.config import Bench, Plan, QuantityKey
 from hil.report import unit_symbol
-from hil.storage import RunFolder
 
 # Wider than the errors of any class of meter, and narrower than a slipped digit, sign or prefix.
 _SHARE = 0.05
@@ -62,22 +61,12 @@ def set_values(plan: Plan, bench: Bench, step: Step) -> Values:
     )
 
 
-def ask_for_readings(
-    run: RunFolder, index: int, step: Step, names: Sequence[str], operator: Operator
-) -> None:
-    """Get those of a point's typed readings that it lacks, and store each as it is given."""
-    plan, state = run.manifest.plan, run.manifest.points[index]
-    lacking = [name for name in names if name not in state.readings]
-    if not lacking:
-        return
-    check = partial(doubt, plan, set_values(plan, run.manifest.bench, step), "the setting")
-    wanted = [
+def wanted_readings(
+    plan: Plan, bench: Bench, step: Step, names: Sequence[str]
+) -> list[WantedReading]:
+    """What to ask a person for, at a point that has been captured but not yet analysed."""
+    check = partial(doubt, plan, set_values(plan, bench, step), "the setting")
+    return [
         WantedReading(str(key), key.label, unit_symbol(key.unit), partial(check, str(key)))
-        for key in map(QuantityKey.parse, lacking)
+        for key in map(QuantityKey.parse, names)
     ]
-
-    def keep(name: str, values: list[float]) -> None:
-        state.readings[name] = values
-        run.save()
-
-    operator.take_readings(ReadingForm(state.name, wanted, keep))

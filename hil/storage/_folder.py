@@ -4,7 +4,7 @@ import hashlib
 import json
 import secrets
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import nullcontext, suppress
 from datetime import datetime
 from pathlib import Path
@@ -144,19 +144,24 @@ class RunFolder:
             self._setup = plan, bench, whole.removeprefix(b"{").removesuffix(b"\n}")
         return self._setup[2]
 
-    def faults(self) -> dict[str, str]:
-        """The files that are "changed" or "missing" since they were written."""
+    def faults(self, among: Collection[str] | None = None) -> dict[str, str]:
+        """The files that are "changed" or "missing" since they were written.
+
+        `among` names the only ones to check besides the manifest.
+        """
         head, _, tail = read_whole(self.manifest_file).rpartition(self.manifest.seal.encode())
         faults = {} if _seal(head, tail) == self.manifest.seal else {MANIFEST: "changed"}
         for name, expected in self.manifest.checksums.items():
+            if among is not None and name not in among:
+                continue
             if not (self.path / name).is_file():
                 faults[name] = "missing"
             elif checksum(self.path / name) != expected:
                 faults[name] = "changed"
         return faults
 
-    def refuse_damaged(self) -> None:
-        if faults := self.faults():
+    def refuse_damaged(self, among: Collection[str] | None = None) -> None:
+        if faults := self.faults(among):
             listed = "".join(f"\n{self.path / name}: {fault}" for name, fault in faults.items())
             raise HilError(
                 f"{self.path} fails its checksums, so nothing is certified from it:{listed}"

@@ -15,7 +15,7 @@ from hil import HilError, _atomic, _windows
 from hil._signals import stopping
 from hil.acquisition import Operator, Stopped
 from hil.config import Plan, example, load_bench
-from hil.runs import check_plan, run_plan
+from hil.runs import check_plan, resume_run, run_plan
 from hil.storage import RunFolder
 
 WM_DESTROY, WM_CLOSE, WM_QUERYENDSESSION, WM_ENDSESSION = 2, 16, 17, 22
@@ -146,11 +146,19 @@ class Scanner:
 
 
 def test_a_scanner_that_holds_every_file_ends_no_run(monkeypatch, checked, tmp_path):
+    class Leaves(Operator):
+        def output_changed(self, state):
+            if state == "on":
+                raise Stopped("stopped")
+
     scanner = Scanner(monkeypatch, tmp_path, seconds=8)
-    assert run_plan(checked, tmp_path / "run", seed=1).points[0].status == "measured"
+    with pytest.raises(Stopped):
+        run_plan(checked, tmp_path / "run", Leaves(), seed=1)
+    (tmp_path / "run" / "left.partial").write_bytes(b"")
+    assert resume_run(tmp_path / "run").points[0].status == "measured"
     run = RunFolder.open(tmp_path / "run")
     assert (run.faults(), run.unlisted()) == ({}, [])
-    assert scanner.refused == {"replace", "open"}
+    assert scanner.refused == {"replace", "unlink", "open"}
 
 
 def test_a_file_held_for_good_is_named_and_does_not_delay_a_stop(monkeypatch, tmp_path):

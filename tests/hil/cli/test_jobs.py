@@ -63,9 +63,9 @@ def test_a_meter_is_read_over_the_bus_with_its_scale(run, tmp_path):
 
 
 def test_readings_are_typed_until_they_are_numbers(run, tmp_path, monkeypatch):
-    monkeypatch.setattr("sys.stdin", io.StringIO("575 W\n575.2 575,4\n"))
+    monkeypatch.setattr("sys.stdin", io.StringIO("575 V\n575.2 575,4\n"))
     status, _, err = run(**meter("typed"))
-    assert (status, "'W' is not a plain number" in err) == (0, True)
+    assert (status, "“575 V” is not a number of W" in err) == (0, True)
     assert comparison(tmp_path / "run")["error"] == pytest.approx(0.3, abs=0.002)
 
 
