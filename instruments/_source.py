@@ -4,6 +4,7 @@ A channel is dc + √2·Σ a_k·sin(kθ + φ_k) with θ = 2πft + the channel's 
 A voltage's angle counts from L1's voltage, a current's from its own phase's voltage.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -53,6 +54,11 @@ class ChannelSettings:
     flicker: Modulation | None = None
     interharmonics: tuple[Interharmonic, ...] = ()
     range: float | None = None
+
+    @property
+    def harmonic_rms(self) -> float:
+        """Of DC, the fundamental and the harmonics, without inter-harmonics or modulation."""
+        return math.hypot(self.fundamental, self.dc, *(h.rms for h in self.harmonics))
 
 
 @dataclass(frozen=True)

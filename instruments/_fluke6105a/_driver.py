@@ -1,31 +1,32 @@
 """The Fluke 6105A electrical power standard, and the 6100A and 6100B."""
 
 from contextlib import suppress
+from functools import partial
 from threading import Event
 
 from .._driver import ScpiDriver, number
 from .._errors import InstrumentError, OutputDropped, OutputNotOff, Refused, SettingsError
 from .._link import Link
 from .._roles import Condition, Identity
-from .._source import CHANNELS, AppliedSource, ChannelSettings, Modulation, SourceSettings
+from .._source import CHANNELS, AppliedSource, SourceSettings
 from .._time import raise_if_cancelled, wait
 from . import _limits as limits
+from ._commands import (
+    Conventions,
+    Number,
+    Setting,
+    Switch,
+    Word,
+    path_of,
+    range_setting,
+    waveform_settings,
+)
 
-_SHAPES = {"sine": "SIN", "square": "SQU", "rectangular": "RECT"}
-_BALANCED = {"L1": 0.0, "L2": -120.0, "L3": 120.0}
+_ROUTES = {"upper": Word("UPPer"), "lower": Word("LOWer")}
 _FAMILY = r"610\d[AB]"
 _OPTION_BITS = {50: 6, 80: 0}
 _NEUTRAL = 4
 _OFF_ATTEMPTS = 3
-
-
-def _wrap(degrees: float) -> float:
-    """Into (−180°, 180°]."""
-    return round(180 - (180 - degrees) % 360, 9)
-
-
-def _path(channel: str) -> str:
-    return f"SOUR:PHAS{channel[1]}:{'VOLT' if channel.endswith('voltage') else 'CURR'}"
 
 
 class Fluke6105A(ScpiDriver):
@@ -40,15 +41,37 @@ class Fluke6105A(ScpiDriver):
         ramp: float = 2.0,
         harmonics_follow_fundamental: bool = True,
         current_option: int | None = None,
+        current_terminals: str | None = None,
+        interharmonic_unit: str = "absolute",
+        fluctuation_reference: str = "harmonic",
     ) -> None:
         super().__init__(link)
         if not 0 <= ramp <= 10:
             raise SettingsError(f"the ramp must be 0 to 10 s, not {ramp:g} s")
+        for key, value, known in (
+            ("current_terminals", current_terminals, (*_ROUTES, None)),
+            ("interharmonic_unit", interharmonic_unit, ("absolute", "percent")),
+            ("fluctuation_reference", fluctuation_reference, ("harmonic", "waveform")),
+        ):
+            if value not in known:
+                raise SettingsError(f"{key} must be one of {known}, not {value!r}", key)
         self._model = model
         self._four_wire = four_wire
         self._ramp = ramp
-        self._harmonics_follow_fundamental = harmonics_follow_fundamental
+        self._conventions = Conventions(
+            harmonics_follow_fundamental,
+            interharmonics_in_percent=interharmonic_unit == "percent",
+            depth_of_waveform=fluctuation_reference == "waveform",
+        )
         self._current_option = current_option
+        self._terminals = current_terminals
+        self._choose_ranges = partial(
+            limits.choose_ranges,
+            model,
+            current_option=current_option,
+            current_terminals=current_terminals,
+            interharmonic_unit=interharmonic_unit,
+        )
         self._phases: list[int] | None = None  # those fitted, known once connected
         self._applied = False
 
@@ -64,7 +87,19 @@ class Fluke6105A(ScpiDriver):
             for phase in (1, 2, 3, _NEUTRAL)
             if self._twice(self._query_switch, f"SOUR:PHAS{phase}:FITT?")
         ]
+        if self._current_option == 50 and self._terminals is None:
+            self._terminals = self._found_terminals()
         return identity
+
+    def _found_terminals(self) -> str | None:
+        """The front panel's choice, to be restored after each reset, which may undo it."""
+        if not any(50 in fitted for fitted in self.current_options().values()):
+            return None
+        reply = self._twice(self._link.query, "SOUR:TERM:ROUT?")
+        for terminals, word in _ROUTES.items():
+            if word.fits(reply):
+                return terminals
+        raise self._link.garbled(reply, "UPP or LOW")
 
     def examine(self) -> Condition:
         self._identify_or_name(_FAMILY, self._model)
@@ -89,7 +124,7 @@ class Fluke6105A(ScpiDriver):
         }
 
     def check(self, settings: SourceSettings) -> dict[str, float]:
-        ranges = limits.choose_ranges(self._model, settings, self._current_option)
+        ranges = self._choose_ranges(settings)
         for name in ranges:
             if self._phases is not None and int(name[1]) not in self._phases:
                 raise SettingsError(f"{name}: the calibrator has no phase {name[:2]}")
@@ -103,30 +138,24 @@ class Fluke6105A(ScpiDriver):
         self.output_off()
         self._send("*CLS", "*RST")
         self._expect("*OPC?", 1)
-        self._send(
-            f"OUTP:SENS {self._four_wire:d}",
-            f"OUTP:RAMP:TIME {number(self._ramp)}",
-            "UNIT:MHAR:VOLT ABS",
-            "UNIT:MHAR:CURR ABS",
-            "UNIT:ANGL DEG",
-            # Before the harmonics, whose limits depend on it.
-            f"SOUR:FREQ {number(settings.frequency)}",
-        )
-        self._raise_errors("setting sense, ramp, units and frequency")
+        made = self._general_settings()
+        self._set(made, "setting sense, ramp, units and terminals")
+        # Before the harmonics, whose limits depend on it.
+        self._send(f"SOUR:FREQ {number(settings.frequency)}")
+        self._raise_errors("setting the frequency")
         used = [name for name in CHANNELS if name in ranges]
         for name in used:
-            self._set_channel(name, settings, ranges[name])
-            self._raise_errors(f"setting {name}")
-        states = {
-            f"SOUR:PHAS{phase}:{kind}": False for phase in self._phases for kind in ("VOLT", "CURR")
-        } | {_path(name): True for name in used}
-        self._send(*(f"{path}:STAT {'ON' if on else 'OFF'}" for path, on in states.items()))
-        self._raise_errors("enabling the channels")
+            made += self._set_channel(name, settings, ranges[name])
+        paths = [f"SOUR:PHAS{phase}:{kind}" for phase in self._phases for kind in ("VOLT", "CURR")]
+        states = [Setting(f"{path}:STAT", Switch(path in map(path_of, used))) for path in paths]
+        self._set(states, "enabling the channels")
 
-        for path, on in states.items():
-            self._expect(f"{path}:STAT?", on)
+        # Only at the end, since a later command may have undone an earlier one.
+        for setting in made + states:
+            self._read_back(setting)
         for name in used:
-            self._read_back(name, settings, ranges[name])
+            if name.endswith("current"):
+                self._require_amperes(name)
         frequency = self._twice(self._link.query_number, "SOUR:FREQ?")
         if abs(frequency - settings.frequency) > 0.1:  # one step of its grid
             cause = f"the frequency reads back as {frequency:g} Hz, not {settings.frequency:g} Hz"
@@ -174,86 +203,49 @@ class Fluke6105A(ScpiDriver):
     def _query_switch(self, query: str) -> bool:
         return bool(self._link.query_integer(query, 1))
 
-    def _terms(self, name: str, settings: SourceSettings) -> dict[int, tuple[float, float]]:
-        """Amplitude and phase by order, in the instrument's own convention."""
-        channel = settings.channels[name]
-        turn = 0.0
-        if not self._harmonics_follow_fundamental:
-            turn = channel.angle
-            if name.endswith("current"):
-                voltage = settings.channels.get(f"{name[:2]}.voltage")
-                turn += voltage.angle if voltage else _BALANCED[name[:2]]
-        terms = {1: (channel.fundamental, _wrap(channel.angle))}
-        if channel.dc:
-            terms[0] = (channel.dc, 0.0)
-        for harmonic in channel.harmonics:
-            terms[int(harmonic.order)] = (
-                harmonic.rms,
-                _wrap(harmonic.phase + harmonic.order * turn),
-            )
-        return terms
+    def _set(self, settings: list[Setting], doing: str) -> None:
+        self._send(*(f"{each.header} {each.parameters}" for each in settings if each.sent))
+        self._raise_errors(doing)
 
-    def _set_channel(self, name: str, settings: SourceSettings, upper: float) -> None:
-        path, channel = _path(name), settings.channels[name]
-        lower = 0.0
+    def _general_settings(self) -> list[Setting]:
+        settings = [
+            Setting("OUTP:SENS", Number(int(self._four_wire), 0)),
+            Setting("OUTP:RAMP:TIME", Number(self._ramp, 0.05)),
+            Setting("UNIT:MHAR:VOLT", Word("ABSolute")),
+            Setting("UNIT:MHAR:CURR", Word("ABSolute")),
+            Setting("UNIT:ANGL", Word("DEGrees")),
+        ]
+        if self._terminals:
+            settings.append(Setting("SOUR:TERM:ROUT", _ROUTES[self._terminals]))
+        return settings
+
+    def _set_channel(self, name: str, settings: SourceSettings, upper: float) -> list[Setting]:
+        path, lower = path_of(name), 0.0
         if name.endswith("current"):
             lower = limits.ranges(self._model, name, self._current_option)[upper]
-        terms = self._terms(name, settings)
-        commands = [f"RANG {number(lower)},{number(upper)}", "MHAR:CLE"]
-        commands += [f"MHAR:HARM{k} {number(a)},{number(phase)}" for k, (a, phase) in terms.items()]
-        commands.append(f"MHAR:STAT {'ON' if len(terms) > 1 else 'OFF'}")
-        commands += _disturbances(channel)
-        self._send(*(f"{path}:{command}" for command in commands))
+        made = [
+            range_setting(name, lower, upper),
+            *waveform_settings(name, settings, upper, self._conventions),
+        ]
+        self._send(f"{path}:MHAR:CLE")
+        if settings.channels[name].modulation:
+            self._send(f"{path}:FHAR:CLE")
+        self._set(made, f"setting {name}")
+        return made
 
-    def _read_back(self, name: str, settings: SourceSettings, upper: float) -> None:
-        path, channel = _path(name), settings.channels[name]
-        self._verify(f"{path}:RANG?", 2, lambda found: found[1] == upper, f"up to {upper:g}")
-        terms = self._terms(name, settings)
-        for order, (amplitude, phase) in terms.items():
-            self._expect_term(f"{path}:MHAR:HARM{order}?", amplitude, phase, upper)
-        for feature, used in (
-            ("MHAR", len(terms) > 1),
-            ("FHAR", channel.modulation),
-            ("FLIC", channel.flicker),
-            ("IHAR", channel.interharmonics),
-        ):
-            self._expect(f"{path}:{feature}:STAT?", bool(used))
+    def _read_back(self, setting: Setting) -> None:
+        """A wrong answer that repeats is a refusal, and any other is garbage."""
+        query = f"{setting.header}?"
+        reply = self._link.query(query)
+        if setting.fits(reply):
+            return
+        if self._link.query(query) != reply:
+            raise self._link.garbled(reply, setting.parameters)
+        cause = f"the setting reads back as {reply}, not {setting.parameters}"
+        raise Refused(self.name, cause, query)
 
-    def _expect_term(self, query: str, amplitude: float, phase: float, upper: float) -> None:
-        def fits(found: list[float]) -> bool:
-            # Wide enough for six digits of amplitude and 0.001° of phase.
-            return (
-                abs(found[0] - amplitude) <= 1e-5 * abs(amplitude) + 1e-6 * upper
-                and abs(_wrap(found[1] - phase)) <= 1e-3
-            )
-
-        self._verify(query, 2, fits, f"{number(amplitude)},{number(phase)}")
-
-
-def _disturbances(channel: ChannelSettings) -> list[str]:
-    """Commands for fluctuating harmonics, flicker and inter-harmonics; *RST left them off."""
-    commands = []
-    if modulation := channel.modulation:
-        commands.append("FHAR:CLE")
-        commands += [f"FHAR:FLUC{int(h.order)} ON" for h in channel.harmonics if h.fluctuating]
-        commands.append(f"FHAR:MOD {number(modulation.depth)},{number(modulation.frequency)}")
-        commands += _shape_and_enable("FHAR", modulation)
-    if flicker := channel.flicker:
-        # Slow flicker can only be given in changes per minute, two to a cycle.
-        unit, factor = ("HZ", 1) if flicker.frequency >= 0.5 else ("CPM", 120)
-        commands.append(f"FLIC:FREQ:UNIT {unit}")  # first, as it resets the rate
-        commands.append(f"FLIC:FREQ {number(flicker.frequency * factor)}")
-        commands.append(f"FLIC:DEPT {number(flicker.depth)}")
-        commands += _shape_and_enable("FLIC", flicker)
-    for index, tone in enumerate(channel.interharmonics, 1):
-        commands.append(f"IHAR:SIGN{index} ON,{number(tone.rms)},{number(tone.frequency)}")
-    if channel.interharmonics:
-        commands.append("IHAR:STAT ON")
-    return commands
-
-
-def _shape_and_enable(feature: str, modulation: Modulation) -> list[str]:
-    commands = [f"{feature}:SHAP {_SHAPES[modulation.shape]}"]
-    if modulation.shape == "rectangular":
-        commands.append(f"{feature}:DUTY {number(modulation.duty)}")
-    return [*commands, f"{feature}:STAT ON"]
+    def _require_amperes(self, name: str) -> None:
+        """The current terminals can give a voltage instead. The word for current is unconfirmed."""
+        query = f"{path_of(name)}:RANG:UNIT?"
+        if self._twice(self._link.query, query).strip('"').upper().startswith("V"):
+            raise Refused(self.name, f"{name} is set to give a voltage, not a current", query)

@@ -16,6 +16,9 @@ _CURRENT_OPTIONS: dict[int | None, dict[float, float]] = {
     50: {50.0: 5.0},
     80: {80.0: 8.0},
 }
+# The lowest current range is selected from 0.05 A, but is specified from this.
+LEAST_CURRENT = 0.01
+_MOST_ON_UPPER_TERMINALS = 21.0
 _SLACK = 1 + 1e-9  # so that rounding does not refuse a value exactly at a limit
 
 
@@ -28,7 +31,11 @@ def ranges(model: str, channel: str, current_option: int | None) -> dict[float, 
 
 
 def choose_ranges(
-    model: str, settings: SourceSettings, current_option: int | None = None
+    model: str,
+    settings: SourceSettings,
+    current_option: int | None = None,
+    current_terminals: str | None = None,
+    interharmonic_unit: str = "absolute",
 ) -> dict[str, float]:
     """The narrowest range that can make each channel, unless the channel fixes one."""
     _within("the frequency", settings.frequency, 16, 850, "Hz", "frequency")
@@ -45,9 +52,31 @@ def choose_ranges(
                 raise SettingsError("its angle must be 0, as all others count from it", "angle")
             _check_waveform(channel, settings.frequency, unit)
             chosen[name] = _choose_range(channel, settings.frequency, available, unit)
+            if unit == "A" and current_terminals == "upper":
+                _check_upper_terminals(channel, chosen[name])
+            if interharmonic_unit == "percent":
+                _check_percentages(channel)
         except SettingsError as error:
             raise SettingsError(f"{name}: {error}", f"{name}.{error.setting}") from None
     return chosen
+
+
+def _check_upper_terminals(channel: ChannelSettings, upper: float) -> None:
+    if upper > _MOST_ON_UPPER_TERMINALS:
+        raise SettingsError(
+            f"the {upper:g} A range leaves by the lower terminals, but current_terminals says "
+            "that the upper ones are wired",
+            "fundamental" if channel.range is None else "range",
+        )
+
+
+def _check_percentages(channel: ChannelSettings) -> None:
+    for tone in channel.interharmonics:
+        if not channel.fundamental or tone.rms > channel.fundamental * _SLACK:
+            raise SettingsError(
+                "an inter-harmonic that is set in percent needs a fundamental at least as large",
+                "interharmonics",
+            )
 
 
 def _within(what: str, value: float, low: float, high: float, unit: str, setting: str) -> None:
@@ -117,14 +146,14 @@ def _choose_range(
         raise SettingsError(
             f"there is no {channel.range:g} {unit} range, only {known} {unit}", "range"
         )
-    rms = math.hypot(channel.fundamental, channel.dc, *(h.rms for h in channel.harmonics))
-    peak = _peak(channel)
+    rms, peak = channel.harmonic_rms, _peak(channel)
     for upper in available if channel.range is None else [float(channel.range)]:
         excess = _excess(channel, frequency, rms, peak, upper, unit)
         if excess is None:
-            if 0 < rms * _SLACK < available[upper]:
+            least = LEAST_CURRENT if upper == min(_CURRENT) else available[upper]
+            if 0 < rms * _SLACK < least:
                 raise SettingsError(
-                    f"{rms:.6g} {unit} rms is below the {available[upper]:g} {unit} "
+                    f"{rms:.6g} {unit} rms is below the {least:g} {unit} "
                     f"at which the {upper:g} {unit} range starts",
                     "fundamental" if channel.range is None else "range",
                 )

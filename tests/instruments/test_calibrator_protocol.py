@@ -11,6 +11,7 @@ from instruments import (
     WrongModel,
     create_calibrator,
 )
+from instruments._errors import OutputDropped
 
 from .scripted import Script, timeout, to, twice
 
@@ -34,17 +35,21 @@ def applying(phase="30"):
     return [
         *OFF,
         *("*CLS", "*RST", ("*OPC?", "1"), "OUTP:SENS 0", "OUTP:RAMP:TIME 2"),
-        *("UNIT:MHAR:VOLT ABS", "UNIT:MHAR:CURR ABS", "UNIT:ANGL DEG", "SOUR:FREQ 60.04"),
-        NO_ERROR,
-        *(f"{A}:RANG 0.5,5", f"{A}:MHAR:CLE", f"{A}:MHAR:HARM1 4,-60"),
+        *("UNIT:MHAR:VOLT ABS", "UNIT:MHAR:CURR ABS", "UNIT:ANGL DEG", NO_ERROR),
+        *("SOUR:FREQ 60.04", NO_ERROR),
+        *(f"{A}:MHAR:CLE", f"{A}:RANG 0.5,5", f"{A}:MHAR:HARM1 4,-60"),
         *(f"{A}:MHAR:HARM5 0.4,{phase}", f"{A}:MHAR:STAT ON"),
         NO_ERROR,
         *(f"{V}:STAT OFF", f"{A}:STAT ON"),
         NO_ERROR,
-        *((f"{V}:STAT?", "0"), (f"{A}:STAT?", "1"), (f"{A}:RANG?", "5.0E-1,5.0E0")),
+        *(("OUTP:SENS?", "0"), ("OUTP:RAMP:TIME?", "2.0E0"), ("UNIT:MHAR:VOLT?", "ABS")),
+        *(("UNIT:MHAR:CURR?", "Absolute"), ("UNIT:ANGL?", '"DEGREES"')),
+        (f"{A}:RANG?", "5.0E-1,5.0E0"),
         *((f"{A}:MHAR:HARM1?", "4.0E0,-6.0E1"), (f"{A}:MHAR:HARM5?", f"4.0E-1,{phase}")),
         (f"{A}:MHAR:STAT?", "1"),
         *((f"{A}:{feature}:STAT?", "0") for feature in ("FHAR", "FLIC", "IHAR")),
+        *((f"{V}:STAT?", "0"), (f"{A}:STAT?", "ON")),
+        *twice(f"{A}:RANG:UNIT?", "CURRENT"),
         *twice("SOUR:FREQ?", "6.0E1"),
     ]
 
@@ -78,11 +83,11 @@ def test_the_driver_turns_harmonics_if_the_instrument_does_not():
 @pytest.mark.parametrize(("again", "error"), [("4.0E1,-60", Refused), ("4,-60", GarbledReply)])
 def test_a_wrong_read_back_keeps_the_output_off(again, error):
     query = f"{A}:MHAR:HARM1?"
-    steps = applying()[:-8]
+    steps = applying()[:-12]
     script, calibrator = scripted(*CONNECT, *steps, (query, "4.0E1,-60"), (query, again))
     with script:
         calibrator.connect()
-        with pytest.raises(error, match="40,-60"):
+        with pytest.raises(error, match=r"4\.0E1,-60"):
             calibrator.apply(POINT)
         with pytest.raises(Refused, match="stays off"):
             calibrator.output_on()
@@ -94,7 +99,7 @@ def test_an_output_that_does_not_come_on_is_switched_off():
     with script:
         calibrator.connect()
         calibrator.apply(POINT)
-        with pytest.raises(Refused, match="did not come on"):
+        with pytest.raises(OutputDropped, match="did not come on"):
             calibrator.output_on()
 
 
