@@ -17,7 +17,7 @@ _CURRENT_OPTIONS: dict[int | None, dict[float, float]] = {
     80: {80.0: 8.0},
 }
 # The lowest current range is selected from 0.05 A, but is specified from this.
-LEAST_CURRENT = 0.01
+_LEAST_CURRENT = 0.01
 _MOST_ON_UPPER_TERMINALS = 21.0
 _SLACK = 1 + 1e-9  # so that rounding does not refuse a value exactly at a limit
 
@@ -150,7 +150,7 @@ def _choose_range(
     for upper in available if channel.range is None else [float(channel.range)]:
         excess = _excess(channel, frequency, rms, peak, upper, unit)
         if excess is None:
-            least = LEAST_CURRENT if upper == min(_CURRENT) else available[upper]
+            least = _LEAST_CURRENT if upper == min(_CURRENT) else available[upper]
             if 0 < rms * _SLACK < least:
                 raise SettingsError(
                     f"{rms:.6g} {unit} rms is below the {least:g} {unit} "

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._source import SourceSettings
-from ..sheets import Option, SourceSheet
+from ..sheets import Option, SourceSheet, Tolerance, ToneKind
 from . import _limits as limits
 
 _OPTIONS = (
@@ -21,7 +21,7 @@ _OPTIONS = (
         None,
         "Current terminals",
         "With the 50 A option, the terminals by which up to 21 A leaves.",
-        choices={None: "Not set", "upper": "Upper, 4 mm", "lower": "Lower, 50 A"},
+        choices={None: "As on the front panel", "upper": "Upper, 4 mm", "lower": "Lower, 50 A"},
     ),
     Option("four_wire", bool, False, "Four-wire voltage sensing"),
     Option("ramp_time", float, 2.0, "Soft start", limits=(0, 10), unit="s", keyword="ramp"),
@@ -40,7 +40,7 @@ _OPTIONS = (
         "Inter-harmonic amplitude",
         "How the instrument reads it. A live check of the bench measures this.",
         evidence="recalled",
-        choices={"absolute": "Volts or amperes", "percent": "Percent"},
+        choices={"absolute": "Volts or amperes", "percent": "Percent of the fundamental"},
     ),
     Option(
         "fluctuation_reference",
@@ -58,13 +58,33 @@ class _Sheet(SourceSheet):
     def choose_ranges(
         self, settings: SourceSettings, options: Mapping[str, Any]
     ) -> dict[str, float]:
-        return limits.choose_ranges(self.model, settings, options["current_option"])
+        return limits.choose_ranges(
+            self.model,
+            settings,
+            options["current_option"],
+            options["current_terminals"],
+            options["interharmonic_unit"],
+        )
 
     def seconds_to_switch_on(self, options: Mapping[str, Any]) -> float:
         return float(options["ramp_time"])
 
+    def tone_tolerance(self, kind: ToneKind, hertz: float) -> Tolerance:
+        if kind == "dc":  # offsets of 100 ppm of range are usual; the limit is unconfirmed
+            return Tolerance(1e-3, 5e-4)
+        # Its own distortion is below −80 dB up to 850 Hz. The figure above that is unconfirmed.
+        floor = 1e-4 if hertz <= 850 else 3e-4
+        if kind == "interharmonic":
+            return Tolerance(0.01 if hertz <= 6000 else 0.04, floor)
+        return Tolerance(1e-3, floor)
+
+
+def _ranges(model: str) -> dict[str, tuple[float, ...]]:
+    amperes = limits.ranges(model, "current", 50) | limits.ranges(model, "current", 80)
+    return {"V": tuple(limits.ranges(model, "voltage", None)), "A": tuple(amperes)}
+
 
 SHEETS = tuple(
-    _Sheet(model=model, maker="Fluke", options=_OPTIONS, phases=3)
+    _Sheet(model=model, maker="Fluke", options=_OPTIONS, phases=3, ranges=_ranges(model))
     for model in ("6105A", "6100B", "6100A")
 )

@@ -13,7 +13,7 @@ from ._clock import ClockSheet
 from ._common import Figure, Option, Sheet
 from ._digitizer import DigitizerSheet, MeterFunction, MeterRange
 from ._models import clock, clocks, digitizer, digitizers, source, sources
-from ._source import SourceSheet
+from ._source import SourceSheet, Tolerance, ToneKind
 
 __all__ = [
     "ClockSheet",
@@ -26,6 +26,8 @@ __all__ = [
     "SettingsError",
     "Sheet",
     "SourceSheet",
+    "Tolerance",
+    "ToneKind",
     "clock",
     "clocks",
     "digitizer",

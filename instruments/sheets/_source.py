@@ -2,11 +2,21 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from .._source import SourceSettings
 from ._common import Sheet
+
+ToneKind = Literal["dc", "harmonic", "interharmonic"]
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """How far a source in good order may be off: a share of the setting and one of the range."""
+
+    of_setting: float
+    of_range: float
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -14,12 +24,14 @@ class SourceSheet(Sheet, ABC):
     """Sources' limits have too little in common for a table, so each sheet has a method for them.
 
     `phases` is the most that can be fitted. `settling_time`, in seconds, is a bench's default.
+    `ranges` lists the upper limits, rising, in "V" and in "A".
     """
 
     role = "calibrator"
 
     phases: int = 1
     settling_time: float = 15.0
+    ranges: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
 
     @abstractmethod
     def choose_ranges(
@@ -30,3 +42,7 @@ class SourceSheet(Sheet, ABC):
     def seconds_to_switch_on(self, options: Mapping[str, Any]) -> float:
         """From the command until the output starts to settle."""
         return 0.0
+
+    def tone_tolerance(self, kind: ToneKind, hertz: float) -> Tolerance:
+        """For anything but a fundamental. A side band counts as a harmonic."""
+        return Tolerance(0.01, 1e-3)

@@ -52,7 +52,7 @@ def test_source_ranges(name, fundamental, more, expected):
     [
         (V, 2000, {}, "L1.voltage: the rms of 2000 V is above the limit of 1008 V"),
         (A, 40, {}, "L1.current: .* 21 A"),
-        (A, 0.01, {}, "below the 0.05 A"),
+        (A, 0.009, {}, "below the 0.01 A"),
         (V, -1, {}, "negative"),
         (V, math.nan, {}, "finite"),
         (V, 230, {"frequency": 1000}, "16 to 850 Hz"),
