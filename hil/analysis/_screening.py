@@ -15,14 +15,13 @@ from hil.analysis._arrays import centred_time
 from hil.analysis._corrections import Chain
 from hil.analysis._fitting import Channel, LinearFit, fit_jointly, fit_linear
 from hil.analysis._observation import starting_frequencies
-from hil.analysis._tones import set_tones
+from hil.analysis._tone_screening import USUAL_PHASE_ERROR, ToneScreen, screened_tones
 from hil.config import Bench, Point
 from hil.storage import ChannelRecord, Record
 
 _DEAD = 0.01
 _CERTAIN = 6
-# What the source's phase and the meters' poles may be off by, in degrees for each hertz.
-_USUAL_PHASE_ERROR = 0.002
+_MOST_LISTED = 3
 
 Kind = Literal[
     "overload",
@@ -89,6 +88,7 @@ def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:
         comparison.level(channels)
         or comparison.angles(frequency, record.sample_rate)
         or _unsettled(fits, record.sample_rate, bench)
+        or _wrong_waveform(point, usable, fits, record.sample_rate, bench)
     )
 
 
@@ -112,12 +112,10 @@ def _frequency(channels: list[ChannelRecord], rate: float, nominal: float) -> fl
 
 def _fit(point: Point, record: ChannelRecord, rate: float, frequency: float) -> LinearFit:
     """Only the set tones. An inter-harmonic left at its nominal frequency would look like drift."""
-    tones = sorted(
-        set_tones(point.channels()[record.measures]), key=lambda t: (t.parameter, t.order)
-    )
-    channel = Channel(record.measures, record.volts, record.scale, tuple(tones))
+    tones = screened_tones(point.channels()[record.measures])
+    channel = Channel(record.measures, record.volts, record.scale, tones)
     start = starting_frequencies([channel], rate, frequency)
-    if len(start) > 1:
+    if len(tones) > 1:
         with suppress(estimators.EstimationError, np.linalg.LinAlgError):
             return fit_jointly([channel], rate, start).fits[0]
     return fit_linear(channel, rate, start)
@@ -190,7 +188,7 @@ class _Comparison:
         for name, degrees in errors.items():
             samples = round(degrees / step)
             if samples and abs(degrees - samples * step) < min(
-                step / 4, _USUAL_PHASE_ERROR * frequency
+                step / 4, USUAL_PHASE_ERROR * frequency
             ):
                 text = f"{name} is out of step by {abs(samples)} sample(s); check the trigger cable"
                 return Fault("sample offset", text)
@@ -218,3 +216,32 @@ def _unsettled(fits: Mapping[str, LinearFit], rate: float, bench: Bench) -> Faul
             )
             return Fault("unsettled source", text)
     return None
+
+
+def _wrong_waveform(
+    point: Point,
+    channels: Mapping[str, ChannelRecord],
+    fits: Mapping[str, LinearFit],
+    rate: float,
+    bench: Bench,
+) -> Fault | None:
+    departures, reversed_ = [], []
+    for name, fit in fits.items():
+        waveform = point.channels()[name]
+        if len(fit.phasors) == 2 and not waveform.dc:
+            continue  # a plain sine
+        screen = ToneScreen(waveform, channels[name], fit, rate, bench)
+        found = [f"{name}: {text}" for text in screen.departures()]
+        departures += found
+        if found and not any(screen.departures(inverted=True)):
+            reversed_.append(name)
+    if not departures:
+        return None
+    listed = "; ".join(departures[:_MOST_LISTED])
+    if len(departures) > _MOST_LISTED:
+        listed += f"; and {len(departures) - _MOST_LISTED} more"
+    # The fundamentals cannot show a lone channel reversed, or all of them. DC and even orders do.
+    if reversed_:
+        return Fault("reversed polarity", f"{listed}; swap the leads of {' and '.join(reversed_)}")
+    advice = "A live check of the bench measures how the calibrator takes these settings"
+    return Fault("wrong waveform", f"{listed}. {advice}")
