@@ -14,13 +14,14 @@ CURRENT_ANGLE = -40.0
 _PULSES = 256
 _DC = 0.2  # of the fundamental; its sign shows the polarity, which one sine cannot
 _STRAY = 0.1  # of the signal: more than this on another meter is no crosstalk
-_FREQUENCY_TOLERANCE = 300e-6  # a meter's timer may be 100 ppm off, and a 6100A 50 ppm
+_FREQUENCY_TOLERANCE = 300e-6  # a meter's timer may be 100 ppm off, and a source 50 ppm
 _ADVICE = {
-    "open lead": "Check the leads, and that the meter's Terminals switch selects the side in use.",
+    "open lead": "Check the leads, and that meter and calibrator use the terminals that are wired.",
     "wrong shunt": "Fit the shunt that was asked for, or correct its `resistance`.",
     "overload": "An open input can float beyond its range. Check the leads and the shunt.",
     "sample offset": "Keep the trigger cables short, and away from the current leads.",
     "unsettled source": "Raise `settling_time` under [calibrator].",
+    "wrong waveform": "Look for a transformer or capacitor in the path, which would block DC.",
 }
 _OTHERWISE = "Compare the leads, shunt and divider with the wiring diagram and the bench file."
 
@@ -31,11 +32,11 @@ def trigger(probe: Probe, name: str) -> Finding:
     master = None if bench.clock else bench.meter[0].name
     step = probe.plain(subject)
     meters = tuple(setup for setup in step.meters if setup.meter in (name, master))
-    source = "the generator's output" if master is None else f"EXT OUT of {master!r}"
+    source = "the generator's output" if master is None else f"the trigger output of {master!r}"
     try:
         probe.session.capture(replace(step, meters=meters, samples=_PULSES))
     except LostTriggers as error:
-        advice = f"Connect {source} to EXT TRIG of {name!r}, with no 50 Ω terminator."
+        advice = f"Connect {source} to the trigger input of {name!r}, with no 50 Ω terminator."
         return Finding("problem", subject, str(error).removeprefix(f"{name}: "), advice)
     source = "its own timer" if name == master else source
     return Finding("ok", subject, f"{_PULSES} readings for {_PULSES} pulses from {source}")
@@ -57,11 +58,11 @@ def channel(probe: Probe, name: str) -> Finding:
         advice = "Move the leads, or exchange the meters' `resource` lines in the bench file."
         return Finding("problem", subject, text, advice)
     fault = screen_record(step.point, record, probe.bench)
-    if fault:
-        return Finding("problem", subject, str(fault), _ADVICE.get(fault.kind, _OTHERWISE))
-    if fit(record, name).offset < -_DC * expected / 2:
+    if fault and fault.kind == "reversed polarity":
         advice = f"Exchange HI and LO between the source and {own.meter!r}."
         return Finding("problem", subject, "reversed polarity: positive DC reads negative", advice)
+    if fault:
+        return Finding("problem", subject, str(fault), _ADVICE.get(fault.kind, _OTHERWISE))
     applied = f"{level:.3g} A in shunt {own.shunt!r}" if own.shunt else f"{level:.3g} V"
     share = 100 * heard[own.meter] / expected
     return Finding("ok", subject, f"{applied} reaches only {own.meter!r}, and reads {share:.1f} %")

@@ -13,6 +13,7 @@ from hil.commissioning._wiring import _heard
 from hil.config import Bench, validate
 from hil.storage import ChannelRecord, Record
 from instruments.sim import SimulatedBench
+from instruments.sim._fluke6105a import Source
 from instruments.sim._visa import SimulatedVisa
 
 from ..benches import bench, bench_data, save
@@ -147,7 +148,7 @@ def test_overdue_standards(days, overdue):
         ("open_lead", [CURRENT], ["L1.current wiring"], "open lead"),
         ("reverse_polarity", [VOLTAGE], ["L1.voltage wiring"], "reversed polarity"),
         ("reverse_polarity", [VOLTAGE, CURRENT], ["L1.voltage wiring", "L1.current wiring"], "HI"),
-        ("unplug_trigger", [VOLTAGE], [f"{VOLTAGE} trigger"], "generator's output to EXT TRIG"),
+        ("unplug_trigger", [VOLTAGE], [f"{VOLTAGE} trigger"], "generator's output to the trigger"),
     ],
 )
 def test_wiring_faults(fault, meters, subjects, words):
@@ -163,7 +164,8 @@ def test_a_slave_without_its_trigger_cable():
     timed = bench(timer=True)
     world = simulate(timed, 1)
     world.unplug_trigger(CURRENT)
-    assert f"EXT OUT of {VOLTAGE!r}" in problems(timed, world, live=True)[f"{CURRENT} trigger"]
+    found = problems(timed, world, live=True)
+    assert f"trigger output of {VOLTAGE!r}" in found[f"{CURRENT} trigger"]
 
 
 def test_swapped_meters_are_named():
@@ -206,8 +208,6 @@ def test_the_harmonic_convention_is_measured(follows, phases):
 
 
 def test_a_third_convention_is_not_taken_for_either(monkeypatch):
-    from instruments.sim._fluke6105a import Source
-
     angle = Source._angle
     cosines = lambda source, channel, k: angle(source, channel, k) - (k - 1) * math.pi / 2  # noqa: E731
     monkeypatch.setattr(Source, "_angle", cosines)
@@ -216,7 +216,11 @@ def test_a_third_convention_is_not_taken_for_either(monkeypatch):
 
 def test_commands_that_are_refused_or_mean_something_else(monkeypatch):
     rewrite(monkeypatch, "FHAR:MOD", "FHAR:UNKNOWN")
-    rewrite(monkeypatch, "FLIC:DEPT 16", "FLIC:DEPT 32")
+    # Takes flicker's depth for the swing either way, and reads it back as it was sent.
+    made = Source._modulation
+    monkeypatch.setattr(
+        Source, "_modulation", lambda s, c, orders, gain=1, clock=1: made(s, c, orders, 2 * gain)
+    )
     found = problems(live=True)
     assert list(found) == ["fluctuating harmonic", "flicker"]
     assert "not taken" in found["fluctuating harmonic"]
