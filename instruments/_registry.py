@@ -15,10 +15,10 @@ if TYPE_CHECKING:
 
 def _create(sheet: sheets.Sheet, link: "Link", options: Mapping[str, Any]) -> Any:
     model = find_model(sheet.model, type(sheet))
-    sheet.with_defaults(options)
-    keywords = {option.key: option.keyword or option.key for option in sheet.options}
-    given = {keywords[key]: value for key, value in options.items()}
-    return model.load_driver()(link, **model.arguments, **given)
+    values = sheet.with_defaults(options)
+    changed = [option for option in sheet.options if values[option.key] != option.default]
+    keywords = {option.keyword or option.key: values[option.key] for option in changed}
+    return model.load_driver()(link, **model.arguments, **keywords)
 
 
 def _given(**options: Any) -> dict[str, Any]:

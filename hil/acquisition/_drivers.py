@@ -21,21 +21,16 @@ class Drivers:
 
 def create_drivers(bench: Bench, bus: instruments.Bus) -> Drivers:
     source = bench.calibrator
-    calibrator = instruments.create_calibrator(
-        source.model,
-        bus.link("calibrator", source.resource),
-        four_wire=source.four_wire,
-        ramp=source.ramp_time,
-        harmonics_follow_fundamental=source.harmonics_follow_fundamental,
-        current_option=source.current_option,
-    )
+    link = bus.link("calibrator", source.resource)
+    calibrator = instruments.create_calibrator(source.model, link, **source.options)
     clock = None
     if entry := bench.clock:
-        clock = instruments.create_clock(entry.model, bus.link("clock", entry.resource))
-    meters = {
-        meter.name: instruments.create_digitizer(meter.model, bus.link(meter.name, meter.resource))
-        for meter in bench.meter
-    }
+        link = bus.link("clock", entry.resource)
+        clock = instruments.create_clock(entry.model, link, **entry.options)
+    meters = {}
+    for meter in bench.meter:
+        link = bus.link(meter.name, meter.resource)
+        meters[meter.name] = instruments.create_digitizer(meter.model, link, **meter.options)
     under_test = None
     if tested := bench.meter_under_test:
         link = bus.link(_UNDER_TEST, tested.resource)

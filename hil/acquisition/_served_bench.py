@@ -62,7 +62,8 @@ def _redirect(document: Any, bench: Bench, server: Server) -> None:
             table["resource"] = server.resource(entry.resource)
     # A client's waits are real. One that was too short stays so, to give the same results.
     if bench.calibrator.settling_time >= server.settling_time:
-        _update(document["calibrator"], {"ramp_time": 0, "settling_time": server.settling_time})
+        waits = {"ramp_time": 0} if "ramp_time" in bench.calibrator.options else {}
+        _update(document["calibrator"], waits | {"settling_time": server.settling_time})
     for key in ("logo", "template"):  # the copy may lie in another folder
         if file := getattr(bench.laboratory, key):
             document["laboratory"][key] = file

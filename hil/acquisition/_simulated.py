@@ -3,7 +3,7 @@
 from typing import overload
 
 from hil._errors import InputError
-from hil.config import Bench, Meter, RangeCorrections, Shunt, Stated
+from hil.config import Bench, Clock, Meter, RangeCorrections, Shunt, Stated
 from instruments import sim
 
 
@@ -19,16 +19,14 @@ def simulate(
             'load the bench from a file with visa = "simulated"'
         )
     spec = sim.BenchSpec(
-        calibrator=sim.CalibratorSpec(
+        calibrator=sim.CalibratorSpec.with_options(
+            source.options,
             resource=source.resource,
             model=source.model,
             phases=source.phases,
-            option_50a=source.current_option == 50,
-            option_80a=source.current_option == 80,
-            harmonics_follow_fundamental=source.harmonics_follow_fundamental,
             shapes={str(k): v for k, v in recording.shapes.items()} if recording else {},
         ),
-        generator=sim.GeneratorSpec(clock.resource, _stated(clock.timebase)) if clock else None,
+        generator=_generator(clock) if clock else None,
         meters=tuple(map(_meter, bench.meter)),
         shunts=tuple(map(_shunt, bench.shunt)),
         meter_under_test=sim.PowerMeterSpec(tested.resource) if tested else None,
@@ -48,25 +46,31 @@ def _stated(stated: Stated | None) -> sim.Stated | None:
     return sim.Stated(stated.value, stated.u) if stated else None
 
 
+def _generator(clock: Clock) -> sim.GeneratorSpec:
+    return sim.GeneratorSpec(clock.resource, _stated(clock.timebase), clock.model, clock.options)
+
+
 def _meter(meter: Meter) -> sim.MeterSpec:
     divider = meter.divider
-    return sim.MeterSpec(
+    return sim.MeterSpec.with_options(
+        meter.options,
+        model=meter.model,
         name=meter.name,
         resource=meter.resource,
         measures=meter.measures,
-        extended_memory=meter.extended_memory,
         timebase=_stated(meter.timebase),
         delay=_stated(meter.delay),
         aperture_error=_stated(meter.aperture_error),
         divider=sim.DividerSpec(_stated(divider.ratio), _stated(divider.phase))
         if divider
         else None,
-        ranges=tuple(map(_range, meter.all_corrections())),
+        ranges=tuple(_range(meter.model, known) for known in meter.all_corrections()),
     )
 
 
-def _range(known: RangeCorrections) -> sim.RangeSpec:
+def _range(model: str, known: RangeCorrections) -> sim.RangeSpec:
     return sim.RangeSpec(
+        model=model,
         function=known.function,
         range=known.range,
         gain_error=_stated(known.gain_error),

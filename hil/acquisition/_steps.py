@@ -134,11 +134,14 @@ def _usual_rate(point: Point, bench: Bench, meters: Sequence[Meter]) -> float:
 
 
 def _real_rate(rate: float, bench: Bench, meters: Sequence[Meter]) -> float:
+    master = bench.meter[0]
+    if not bench.clock and len(meters) > 1 and not master.sheet.paces_others:
+        raise ImpossibleSetting(
+            f"{master.name!r}, a {master.model}, cannot clock other meters: the bench needs a "
+            "[clock], or a first meter that can"
+        )
     try:
-        if bench.clock:
-            rate = bench.clock.sheet.real_rate(rate)
-        else:
-            rate = bench.meter[0].sheet.timer_rate(rate)
+        rate = bench.clock.sheet.real_rate(rate) if bench.clock else master.sheet.timer_rate(rate)
     except SettingsError as error:
         raise ImpossibleSetting(str(error), "capture.sample_rate") from None
     for meter in meters:

@@ -23,7 +23,7 @@ def command(
             "--live", help="Also try the triggers, wiring and waveforms, at 5 V and up to 1 A."
         ),
     ] = False,
-    acal: Annotated[bool, typer.Option("--acal", help="Run ACAL DCV on the meters.")] = False,
+    acal: Annotated[bool, typer.Option("--acal", help="Run ACAL on the meters.")] = False,
     yes: Annotated[
         bool, typer.Option("--yes", help="Take it that the shunts for --live are fitted.")
     ] = False,

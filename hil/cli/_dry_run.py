@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from hil.acquisition import Step, after_fitting, measuring_order, seconds_for, shunt_changes
+from hil.config import Bench
 from hil.runs import CheckedPlan
 
 
@@ -18,7 +19,7 @@ def print_steps(checked: CheckedPlan) -> None:
         seconds = seconds_for(step, checked.bench)
         total += seconds
         print(f"Point {index + 1}: {step.point.name} (about {seconds:.0f} s)")
-        print(*_settings(step), "", sep="\n")
+        print(*_settings(step, checked.bench), "", sep="\n")
     highest = max(step.highest_voltage for step in checked.steps)
     print(
         f"Points: {len(checked.steps)}. Shunts to fit: {changes}. Highest voltage: {highest:.4g} V."
@@ -29,11 +30,12 @@ def print_steps(checked: CheckedPlan) -> None:
     print("Nothing was connected or written.")
 
 
-def _settings(step: Step) -> list[str]:
+def _settings(step: Step, bench: Bench) -> list[str]:
+    sheets = {meter.name: meter.sheet for meter in bench.meter}
     lines = [f"  {step.repeats} × {step.samples} samples at {step.sample_rate:.9g} S/s"]
     for setup in step.meters:
-        aperture = f", aperture {setup.aperture * 1e6:g} µs" * (setup.function == "DCV")
-        lines.append(
-            f"  {setup.measures}: {setup.function} {setup.range:g} V{aperture}, {setup.format}"
-        )
+        text = f"  {setup.measures}: {setup.function} {setup.range:g} V"
+        if sheets[setup.meter].function(setup.function).integrates:
+            text += f", aperture {setup.aperture * 1e6:g} µs"
+        lines.append(f"{text}, {setup.format}")
     return lines

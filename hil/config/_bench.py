@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from hil._errors import InputError
 from hil.config._fields import (
     ChannelName,
     Count,
@@ -147,6 +148,28 @@ class Bench(Model):
 
     def shunt_named(self, name: str) -> Shunt | None:
         return next((shunt for shunt in self.shunt if shunt.name == name), None)
+
+    def require_figures(self, meter: Meter, function: str, volts: float) -> None:
+        """Raise InputError if a real bench would rest on a figure that is only typical."""
+        if self.simulated:
+            return
+        unused = set()
+        if self.clock or meter is not self.meter[0]:
+            unused.add("timebase")
+        if not meter.sheet.function(function).integrates:
+            unused.add("aperture_error")
+        wanted = [key for key in meter.unpublished() if key not in unused]
+        if of_range := meter.unstated(function, volts):
+            wanted.append(f"{', '.join(of_range)} in a [[meter.range]] for {function} {volts:g} V")
+        lacks = [(meter.name, meter.model, wanted)]
+        if self.clock:
+            lacks.append(("clock", self.clock.model, self.clock.unpublished()))
+        for name, model, keys in lacks:
+            if keys:
+                raise InputError(
+                    f"{name!r}: the {model} has no published figure to stand in for a "
+                    f"calibration, so the bench file must state {'; '.join(keys)}"
+                )
 
     def with_letterhead(self, relocate: Callable[[str, str], str]) -> Self:
         """A copy whose logo and template paths are `relocate(key, path)`."""

@@ -12,7 +12,6 @@ T = TypeVar("T")
 ChannelName = Literal[
     "L1.voltage", "L1.current", "L2.voltage", "L2.current", "L3.voltage", "L3.current"
 ]
-MeterFunction = Literal["DCV", "DSDC"]
 
 
 def _printable(text: str) -> str:

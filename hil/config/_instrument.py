@@ -1,15 +1,17 @@
 """A bench's table for one instrument, whose further keys and defaults come from its sheet."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import (
+    AfterValidator,
     ConfigDict,
     Field,
     ModelWrapValidatorHandler,
     ValidationError,
     ValidationInfo,
+    WrapValidator,
     create_model,
     model_validator,
 )
@@ -22,8 +24,7 @@ S = TypeVar("S", bound=sheets.Sheet)
 
 # What a table of format 1 means if it names no model.
 USUAL_SOURCE, USUAL_CLOCK, USUAL_DIGITIZER = "6105A", "33500B", "3458A"
-# The context for validating what a run stored. It opens even where its models are not installed.
-STORED = {"stored": True}
+_STORED = {"stored": True}
 
 _TYPES = {bool: Switch, int: Annotated[int, Field(strict=True)], float: Number, str: Name}
 
@@ -33,6 +34,32 @@ class Mismatch(NamedTuple):
 
     place: tuple[str | int, ...]
     cause: str
+
+
+def as_stored(table: type[Model]) -> WrapValidator:
+    """For a plan or bench that a run stored, which opens even where its models are absent."""
+    return WrapValidator(lambda data, _: table.model_validate(data, context=_STORED))
+
+
+def _offered(names: Callable[[sheets.DigitizerSheet], Collection[str]]) -> AfterValidator:
+    """A plan names no bench, so any installed digitizer's word will do."""
+
+    def check(name: str, info: ValidationInfo) -> str:
+        # The usual meter first, since looking for plug-ins takes a while.
+        if info.context == _STORED or name in names(sheets.digitizer(USUAL_DIGITIZER)):
+            return name
+        known = [each for sheet in sheets.digitizers().values() for each in names(sheet)]
+        if name not in known:
+            raise ValueError(
+                f"must be {' or '.join(map(repr, dict.fromkeys(known)))} (it is {name!r})"
+            )
+        return name
+
+    return AfterValidator(check)
+
+
+FunctionName = Annotated[Name, _offered(lambda sheet: sheet.functions)]
+FormatName = Annotated[Name, _offered(lambda sheet: sheet.formats)]
 
 
 def installed(find: Callable[[str], S], model: str) -> S:
@@ -103,7 +130,7 @@ class Instrument(Model):
         try:
             sheet = cls._sheet_for(table)
         except sheets.SettingsError as error:
-            if info.context == STORED:
+            if info.context == _STORED:
                 return build(table)
             raise _refusal([_problem(Mismatch(("model",), str(error)), table)]) from None
         complete = cls._completed(table, sheet)

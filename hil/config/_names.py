@@ -21,7 +21,7 @@ _FIGURE = re.compile(
 )
 # A figure that is said to be something else than the setting.
 _OF_EQUIPMENT = re.compile(r" ?(?:range|shunt|divider|option|peak|pk|max|nominal|rated)", re.I)
-_MODEL_NUMBER = re.compile(r"[0-9]{4,}A")  # 6105A
+_MODEL_NUMBER = re.compile(r"[0-9]{4,}A")  # an instrument, not a current
 _JOINERS = re.compile(r"\b(?:with|and|at|harmonics|inter-harmonics|L[123])\b|\(\d+\)$|[, ]")
 
 

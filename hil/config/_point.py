@@ -1,10 +1,11 @@
 """One point of a plan: what the calibrator makes, and how it is sampled."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hil.config._fields import ByQuantity, Count, MeterFunction, Model, Name, Positive
+from hil.config._fields import ByQuantity, Count, Model, Name, Positive
+from hil.config._instrument import FormatName, FunctionName
 from hil.config._limits import Limit
 from hil.config._quantity import SIGNAL_UNITS, ChannelKey
 from hil.config._waveform import Phase, Waveform
@@ -18,9 +19,9 @@ class Capture(Model):
     sample_rate: Positive | None = None
     samples: Annotated[Count, Field(ge=16)] | None = None
     repeats: Annotated[Count, Field(le=1000)] | None = None
-    function: MeterFunction | None = None
+    function: FunctionName | None = None
     aperture: Positive | None = None
-    format: Literal["SINT", "DINT"] | None = None
+    format: FormatName | None = None
     voltage_range: Positive | None = None
     shunt_range: Positive | None = None
 

@@ -35,7 +35,6 @@ from hil.config._instrument import (
 )
 from instruments import sheets
 
-_USUAL = stated(sheets.digitizer(USUAL_DIGITIZER).figures)
 Date = Annotated[datetime.date, Field(ge=datetime.date(1971, 1, 1))]
 
 
@@ -59,7 +58,7 @@ class Clock(Standard, Instrument):
 
     model: Name = USUAL_CLOCK
     resource: Name
-    timebase: StatedRatio = stated(sheets.clock(USUAL_CLOCK).figures)["timebase"]
+    timebase: StatedRatio
 
     _find_sheet = staticmethod(sheets.clock)
 
@@ -149,9 +148,9 @@ class Meter(Standard, Instrument):
     model: Name = USUAL_DIGITIZER
     resource: Name
     measures: ChannelName
-    timebase: StatedRatio = _USUAL["timebase"]
-    delay: StatedTime = _USUAL["delay"]
-    aperture_error: StatedTime = _USUAL["aperture_error"]
+    timebase: StatedRatio
+    delay: StatedTime
+    aperture_error: StatedTime
     range: tuple[RangeCalibration, ...] = ()
     divider: Divider | None = None
 

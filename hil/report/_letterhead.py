@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 _POINT = {"name": "Trial", "frequency": 53, "L1": {"voltage": 230}}
 _CHANNEL = {
     "channel": "L1 voltage",
-    "range": "DCV 1000 V",
+    "range": "1000 V",
     "aperture": "90",
-    "format": "DINT",
+    "format": "32 bits",
     "shunt": "",
 }
 _CAPTURE = {"points": "1", "sample_rate": "8000", "size": "1 × 4096", "channels": [_CHANNEL]}

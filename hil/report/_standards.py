@@ -166,8 +166,8 @@ def _shunt(shunt: Shunt) -> Standard:
 
 def _defaults(table: Any, keys: list[str]) -> tuple[str, ...]:
     # Compared by value, since run.json spells out the defaults.
-    fields = type(table).model_fields
-    left = [key for key in keys if getattr(table, key) == fields[key].default]
+    defaults = table.defaults()
+    left = [key for key in keys if getattr(table, key) == defaults[key]]
     return (_words(left),) if left else ()
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, field_serializer
 
-from hil.config import Bench, Plan, Stated
+from hil.config import Bench, Plan, Stated, as_stored
 
 RUN_FORMAT = 2
 UNSEALED = "0" * 64
@@ -97,8 +97,8 @@ class Manifest(_Entry):
     temperatures: list[MeterTemperature] = []
     retries: list[str] = []
     points: list[PointState]
-    plan: Plan
-    bench: Bench
+    plan: Annotated[Plan, as_stored(Plan)]
+    bench: Annotated[Bench, as_stored(Bench)]
     checksums: dict[Inside, str] = {}
     seal: str = UNSEALED
 

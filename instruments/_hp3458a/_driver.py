@@ -85,11 +85,10 @@ def _names(register: int, names: tuple[str, ...]) -> list[str]:
 
 class HP3458A(Driver):
     allowed_drift = 1.0
-    plan = staticmethod(limits.plan)
-    resolution = staticmethod(limits.resolution)
     timer_rate = staticmethod(limits.timer_rate)
 
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: Link, *, extended_memory: bool = False) -> None:
+        """The option serves planning. Once connected, the meter itself says what it has."""
         super().__init__(link)
         self._memory: int | None = None
         self._burst: _Burst | None = None

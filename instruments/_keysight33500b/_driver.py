@@ -4,10 +4,10 @@ from .._driver import ScpiDriver, number
 from .._errors import Refused, SettingsError
 from .._link import Link
 from .._roles import Condition, Identity
+from ._sheet import SHEET
 
 _FAMILY = r"335\d\d[AB]"
 _PULSE_WIDTH = 2e-6
-_LOWEST_RATE, _HIGHEST_RATE = 1e-2, 250e3  # the upper one keeps the duty cycle within 50 %
 _MOST_PULSES = 10**8
 
 
@@ -15,14 +15,6 @@ class Keysight33500B(ScpiDriver):
     def __init__(self, link: Link, *, external_reference: bool = False) -> None:
         super().__init__(link)
         self._external_reference = external_reference
-
-    @staticmethod
-    def real_rate(sample_rate: float) -> float:
-        if not _LOWEST_RATE <= sample_rate <= _HIGHEST_RATE:
-            raise SettingsError(
-                f"the clock makes {_LOWEST_RATE:g} to {_HIGHEST_RATE:g} S/s, not {sample_rate:g}"
-            )
-        return round(sample_rate, 6)
 
     def connect(self) -> Identity:
         identity = self._identify(_FAMILY, "33500B")
@@ -36,7 +28,7 @@ class Keysight33500B(ScpiDriver):
         return Condition(self.connect(), errors)
 
     def configure(self, sample_rate: float, pulses: int) -> float:
-        rate = self.real_rate(sample_rate)
+        rate = SHEET.real_rate(sample_rate)
         if not 1 <= pulses <= _MOST_PULSES:
             raise SettingsError(f"a burst has 1 to {_MOST_PULSES} pulses, not {pulses}")
         self._send("*CLS", "OUTP1 0", "SOUR1:BURS:STAT OFF")

@@ -26,7 +26,8 @@ class MeterFunction:
 
     If it `integrates`, a reading is the mean over an aperture that starts at the trigger;
     otherwise it belongs to the trigger's instant. Apertures are in seconds, and `dead_time` passes
-    between one's end and the next trigger. `autocalibrations` are the kinds that it relies on.
+    between one's end and the next trigger. `autocalibrations` are the kinds of ACAL that it
+    relies on, in the order to run them; drift counts from the last.
     """
 
     label: str

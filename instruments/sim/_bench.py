@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 from pyvisa import ResourceManager
 
+from ..sheets import ClockSheet, DigitizerSheet, Sheet, SourceSheet
+from ..sheets._models import find_model
 from ._chance import Chance
 from ._clock import Clock
 from ._device import Device
 from ._edges import Captures, TriggerLine
-from ._fluke6105a import Calibrator, Source
 from ._frontend import FrontEnd
-from ._hp3458a import Meter
-from ._keysight33500b import Generator
 from ._port import Port, Rack
 from ._power_meter import PowerMeter
 from ._prologix import Prologix
@@ -20,6 +22,12 @@ from ._spec import BenchSpec
 from ._visa import SimulatedVisa, canonical
 from ._vxi11 import Gateway
 from ._waveform import Terminals
+from ._wiring import ClockWiring, MeterWiring, SimulatedMeter, SimulatedSource, SourceWiring
+
+
+def _build(role: type[Sheet], name: str, wiring: object, options: Mapping[str, Any]) -> Any:
+    model = find_model(name, role)
+    return model.load_simulated()(wiring, **model.sheet.with_defaults(options))
 
 
 class SimulatedBench:
@@ -36,20 +44,27 @@ class SimulatedBench:
         chance = Chance(seed, session, spec.hidden_errors, spec.noise)
         line, captures = TriggerLine(), Captures(chance)
         self._clock = Clock(realtime)
-        self._source = Source(spec.calibrator, chance)
-        self._meters: dict[str, Meter] = {}
-        devices: list[tuple[str, Device]] = [
-            (spec.calibrator.resource, Calibrator(self._source, self._fit_shunts))
-        ]
-        if spec.generator:
-            timebase = chance.true(spec.generator.timebase, "generator", "timebase")
-            devices.append((spec.generator.resource, Generator(timebase, line)))
+        calibrator = spec.calibrator
+        source: SimulatedSource = _build(
+            SourceSheet,
+            calibrator.model,
+            SourceWiring(calibrator, chance, self._fit_shunts),
+            calibrator.options,
+        )
+        self._source = source.output
+        devices: list[tuple[str, Device]] = [(calibrator.resource, source.device)]
+        if clock := spec.generator:
+            timing = ClockWiring(chance.true(clock.timebase, "generator", "timebase"), line, chance)
+            devices.append((clock.resource, _build(ClockSheet, clock.model, timing, clock.options)))
         if spec.meter_under_test:
             devices.append((spec.meter_under_test.resource, PowerMeter(self._source, chance)))
         self._sources = [device for _, device in devices]
+        self._fronts: dict[str, FrontEnd] = {}
+        self._meters: dict[str, SimulatedMeter] = {}
         for meter in spec.meters:
-            front = FrontEnd(meter, spec.shunts, self._source, chance)
-            self._meters[meter.name] = Meter(front, line, captures, chance, spec.quantisation)
+            front = self._fronts[meter.name] = FrontEnd(meter, spec.shunts, self._source, chance)
+            wiring = MeterWiring(front, line, captures, chance, spec.quantisation)
+            self._meters[meter.name] = _build(DigitizerSheet, meter.model, wiring, meter.options)
             devices.append((meter.resource, self._meters[meter.name]))
         self._rack = Rack(self._clock, line, self._in_trigger_order)
         self._ports: dict[str, Port] = {}
@@ -83,7 +98,7 @@ class SimulatedBench:
         return self._source.on
 
     def overloads(self, meter_name: str) -> int:
-        """How often that meter has had over 100 V peak on a range of 10 V or less."""
+        """How often that meter was overdriven: a 3458A by 100 V peak on 10 V or less."""
         with self._rack.in_step():
             return self._meter(meter_name).overloads
 
@@ -94,7 +109,7 @@ class SimulatedBench:
 
     def connect_shunt(self, meter_name: str, shunt_name: str | None) -> None:
         """Fit a shunt until further notice. None leaves the choice to the technician again."""
-        front = self._meter(meter_name).front
+        front = self._front(meter_name)
         shunts = {shunt.name: shunt for shunt in front.shunts}
         if not front.spec.measures.endswith("current"):
             raise ValueError(f"meter {meter_name!r} measures {front.spec.measures}, not a current")
@@ -106,33 +121,36 @@ class SimulatedBench:
     def open_lead(self, meter_name: str, fault: bool = True) -> None:
         """The meter sees only its own offset and noise. `fault=False` mends it."""
         with self._rack.in_step():
-            self._meter(meter_name).front.lead_open = fault
+            self._front(meter_name).lead_open = fault
 
     def reverse_polarity(self, meter_name: str, fault: bool = True) -> None:
         """Swap the meter's leads. `fault=False` swaps them back."""
         with self._rack.in_step():
-            self._meter(meter_name).front.lead_reversed = fault
+            self._front(meter_name).lead_reversed = fault
 
     def unplug_trigger(self, meter_name: str, fault: bool = True) -> None:
         """Pull the cable from the meter's EXT TRIG. `fault=False` plugs it in again."""
         with self._rack.in_step():
-            meter = self._meter(meter_name)
-            meter.sequencer.plug(meter.now, off=fault)
+            self._meter(meter_name).unplug_trigger(fault)
 
     def power_cycle(self, meter_name: str) -> None:
         """Return the meter to its power-on state, losing its settings and readings."""
         with self._rack.in_step():
             self._meter(meter_name).power_on()
 
-    def _meter(self, name: str) -> Meter:
+    def _meter(self, name: str) -> SimulatedMeter:
         if name not in self._meters:
             raise ValueError(f"no meter is named {name!r}: {list(self._meters)}")
         return self._meters[name]
 
+    def _front(self, name: str) -> FrontEnd:
+        self._meter(name)
+        return self._fronts[name]
+
     def _fit_shunts(self) -> None:
-        for meter in self._meters.values():
-            meter.front.fit_shunt()
+        for front in self._fronts.values():
+            front.fit_shunt()
 
     def _in_trigger_order(self) -> list[Device]:
-        meters = sorted(self._meters.values(), key=lambda meter: meter.sequencer.listening)
+        meters = sorted(self._meters.values(), key=lambda meter: meter.listening)
         return [*self._sources, *meters]

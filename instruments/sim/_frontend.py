@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from ._chance import Chance
 from ._edges import Capture
-from ._fluke6105a import SLACK, Source
+from ._fluke6105a import SLACK
 from ._spec import RANGES, MeterSpec, RangeSpec, ShuntSpec, Stated
-from ._waveform import Floats, Signal
+from ._waveform import Floats, Output, Signal
 
 TRACK_AND_HOLD = 2e-9
 _LEVEL_HYSTERESIS = 0.002  # of the range
@@ -22,7 +22,11 @@ def _within(value: float, limit: float) -> Stated:
     return Stated(value, limit / math.sqrt(3))
 
 
-def _typical(function: str, volts: float) -> dict[str, Stated]:
+def _typical(model: str, function: str, volts: float) -> dict[str, Stated]:
+    """What a range is like where its spec is silent. Another model's is ideal there."""
+    if model != "3458A":
+        ideal = {"gain_error": 0, "offset": 0, "input_resistance": 1e18, "input_capacitance": 0}
+        return {key: Stated(value) for key, value in ideal.items()}
     if function == "DSDC":
         pole = 2e6 if volts in (0.01, 1000) else 12e6
         gain, offset = 200e-6, {0.01: 50e-6, 0.1: 90e-6}.get(volts, 8e-4 * volts)
@@ -33,13 +37,16 @@ def _typical(function: str, volts: float) -> dict[str, Stated]:
     else:
         pole, gain, offset = 120e3, 50e-6, 5e-6
         resistance, capacitance = Stated(1e10), 150e-12
-    return {
+    figures = {
         "gain_error": _within(0, gain),
         "offset": _within(0, offset),
         "pole": _within(pole, 0.3 * pole),
         "input_resistance": resistance,
         "input_capacitance": Stated(capacitance),
     }
+    if (function, volts) == ("DCV", 0.1):
+        figures["zero"] = _within(82e3, 0.3 * 82e3)
+    return figures
 
 
 def _column(at: Floats, frequencies: Sequence[float], cells: Sequence[Stated], z: float) -> Floats:
@@ -52,8 +59,8 @@ class _Range:
 
     def __init__(self, meter: MeterSpec, function: str, volts: float, chance: Chance) -> None:
         given = (r for r in meter.ranges if (r.function, r.range) == (function, volts))
-        spec = next(given, RangeSpec(function, volts))
-        typical = _typical(function, volts)
+        spec = next(given, RangeSpec(function, volts, model=meter.model))
+        typical = _typical(meter.model, function, volts)
         key = ("meter", meter.name, function, float(volts))
 
         def true(name: str) -> float:
@@ -66,10 +73,9 @@ class _Range:
         self.offset = true("offset")
         self.resistance = true("input_resistance")
         self.capacitance = true("input_capacitance")
-        zero = spec.zero
-        if zero is None and spec.pole is None and (function, volts) == ("DCV", 0.1):
-            zero = _within(82e3, 0.3 * 82e3)
-        self._lag = time_constant(spec.pole or typical["pole"], "pole")
+        pole = spec.pole or typical.get("pole")
+        zero = spec.zero or (None if spec.pole else typical.get("zero"))
+        self._lag = time_constant(pole, "pole") if pole else 0.0
         self._lead = time_constant(zero, "zero") if zero else 0.0
         self._table = spec.response
         self._z_gain = chance.z(*key, "response gain")
@@ -89,7 +95,7 @@ class FrontEnd:
     """One meter's leads, shunt or divider, input stage and integrator."""
 
     def __init__(
-        self, spec: MeterSpec, shunts: Sequence[ShuntSpec], source: Source, chance: Chance
+        self, spec: MeterSpec, shunts: Sequence[ShuntSpec], source: Output, chance: Chance
     ) -> None:
         self.spec = spec
         self.source = source
@@ -108,8 +114,7 @@ class FrontEnd:
 
     def fit_shunt(self) -> None:
         """What a technician does before the output goes on."""
-        channel = self.source.channels.get(self.spec.measures)
-        amperes = channel.rms() if channel else 0.0
+        amperes = self.source.set_rms(self.spec.measures)
         fitting = [shunt for shunt in self.shunts if amperes <= shunt.rated_current * SLACK]
         self._fitted_shunt = min(fitting, key=lambda shunt: shunt.rated_current, default=None)
 
@@ -187,6 +192,32 @@ class FrontEnd:
         pair = slice(passes[0], passes[0] + 2)
         return float(np.interp(0, excess[pair], times[pair])) - start
 
+    def sample(
+        self, function: str, volts: float, capture: Capture, edges: Floats, aperture: float | None
+    ) -> Floats:
+        """Volts at any meter's converter, with no noise, for edges timed from the origin.
+
+        An `aperture` of None samples the instant. Add jitter to `edges`, and noise to the result.
+        """
+        width = self._width(aperture)
+        start = edges + self._delay - (width / 2 if aperture is None else 0.0)
+        stage = self._range(function, volts)
+        return stage.offset + self._mean(function, volts, capture, start, width)
+
+    def _width(self, aperture: float | None) -> float:
+        if aperture is None:
+            return TRACK_AND_HOLD
+        return max(aperture + self._aperture_error, TRACK_AND_HOLD)
+
+    def _mean(
+        self, function: str, volts: float, capture: Capture, start: Floats, width: float
+    ) -> Floats:
+        signal = self.signal(function, volts, capture.source_time)
+        if signal is None:
+            return np.zeros(start.size)
+        settling = self.source.settling(capture.origin + start + width / 2)
+        return self._range(function, volts).gain * settling * signal.mean(start, width)
+
     def read(
         self,
         function: str,
@@ -197,9 +228,9 @@ class FrontEnd:
         external: bool,
         noise: np.random.Generator | None,
     ) -> Floats:
-        """Readings in volts for trigger edges timed from the capture's origin."""
+        """A 3458A's readings in volts for trigger edges timed from the capture's origin."""
         direct = function == "DSDC"
-        width = TRACK_AND_HOLD if direct else max(aperture + self._aperture_error, TRACK_AND_HOLD)
+        width = self._width(None if direct else aperture)
         stage = self._range(function, volts)
         # A direct sample is centred on its instant; an integrating one starts there.
         start = edges + self._delay - (width / 2 if direct else 0.0)
@@ -211,7 +242,4 @@ class FrontEnd:
             start += jitter * draws[:, 0]
             sigma = 0.9e-6 * volts * math.sqrt(1e-3 / (500e-9 if direct else aperture))
             readings += (7 if volts <= 0.1 else 1) * sigma * draws[:, 1]
-        if signal := self.signal(function, volts, capture.source_time):
-            settling = self.source.settling(capture.origin + start + width / 2)
-            readings += stage.gain * settling * signal.mean(start, width)
-        return readings
+        return readings + self._mean(function, volts, capture, start, width)

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._chance import Chance
-from ._fluke6105a import Source
 from ._scpi import Call, ScpiDevice, ScpiError, command
-from ._waveform import ChannelTruth, Modulation, Tone
+from ._waveform import ChannelTruth, Modulation, Output, Tone
 
 _GAIN = 100e-6
 _PHASE = math.radians(0.005)
@@ -80,7 +79,7 @@ class _Element:
 class PowerMeter(ScpiDevice):
     no_error = '0,"No error"'
 
-    def __init__(self, source: Source, chance: Chance) -> None:
+    def __init__(self, source: Output, chance: Chance) -> None:
         super().__init__("Simulated,PM3,SIMULATED,1.0")
         self._source = source
         self._chance = chance

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from .. import sheets
 
 CHANNELS = tuple(f"L{phase}.{kind}" for phase in (1, 2, 3) for kind in ("voltage", "current"))
-MODELS = ("6105A", "6100A", "6100B")
 RANGES = {
     "DCV": (0.1, 1.0, 10.0, 100.0, 1000.0),
     "DSDC": (0.01, 0.1, 1.0, 10.0, 100.0, 1000.0),
@@ -25,6 +27,11 @@ def _require_rising(frequencies: list[float], table: str) -> None:
 def _require_unique(names: list[str], what: str) -> None:
     for name in names:
         _require(names.count(name) == 1, f"the {what} {name!r} is used twice")
+
+
+def _for_fields(spec: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Our own models' options are fields too, so that a script can name them."""
+    return {each.name: options[each.name] for each in fields(spec) if each.name in options}
 
 
 @dataclass(frozen=True)
@@ -49,7 +56,7 @@ class ResponseRow:
 
 @dataclass(frozen=True)
 class RangeSpec:
-    """One range of one function ("DCV" or "DSDC"). None takes the 3458A's typical figure.
+    """One range of one function. None is the typical figure on a 3458A, and ideal on others.
 
     reading = true × (1 + gain_error) + offset, after the factor (1 + jf/zero) / (1 + jf/pole).
     `zero` is typical only while `pole` is: a stated pole alone has no zero. A `response` table
@@ -65,10 +72,12 @@ class RangeSpec:
     response: tuple[ResponseRow, ...] = ()
     input_resistance: Stated | None = None
     input_capacitance: Stated | None = None
+    model: str = "3458A"
 
     def __post_init__(self) -> None:
         name = f"{self.function} {self.range:g} V"
-        _require(self.range in RANGES.get(self.function, ()), f"a 3458A has no range {name}")
+        if self.model == "3458A":
+            _require(self.range in RANGES.get(self.function, ()), f"a 3458A has no range {name}")
         for stated in (self.pole, self.zero, self.input_resistance):
             _require(
                 stated is None or stated.value > 0,
@@ -90,7 +99,7 @@ class DividerSpec:
 
 @dataclass(frozen=True)
 class MeterSpec:
-    """A 3458A. Its timer's true rate is nominal × (1 + timebase).
+    """A digitizer. Its timer's true rate is nominal × (1 + timebase).
 
     `delay` (s) runs from a trigger edge to the start of the aperture, and `aperture_error` (s)
     is added to the set aperture.
@@ -105,6 +114,13 @@ class MeterSpec:
     aperture_error: Stated = Stated(0.0)
     divider: DividerSpec | None = None
     ranges: tuple[RangeSpec, ...] = ()
+    model: str = "3458A"
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    @classmethod
+    def with_options(cls, options: Mapping[str, Any], **given: Any) -> Self:
+        """From the options of the model's sheet, and the other fields as keywords."""
+        return cls(options=options, **_for_fields(cls, options) | given)
 
     def __post_init__(self) -> None:
         _require(
@@ -146,7 +162,7 @@ class ShuntSpec:
 
 @dataclass(frozen=True)
 class CalibratorSpec:
-    """A Fluke 6105A, 6100A or 6100B with `phases` phases fitted.
+    """A source with `phases` phases fitted. The named options are the 6105A family's.
 
     With `harmonics_follow_fundamental`, shifting a channel's fundamental turns its harmonic k
     by k times the shift. `shapes` distorts channels, by name: from the second harmonic up, each
@@ -168,6 +184,14 @@ class CalibratorSpec:
     interharmonic_unit: str = "absolute"
     fluctuation_reference: str = "harmonic"
     current_terminals: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    @classmethod
+    def with_options(cls, options: Mapping[str, Any], **given: Any) -> Self:
+        """From the options of the model's sheet, and the other fields as keywords."""
+        amperes = options.get("current_option")
+        fitted = {"option_50a": amperes == 50, "option_80a": amperes == 80}
+        return cls(options=options, **fitted | _for_fields(cls, options) | given)
 
     def __post_init__(self) -> None:
         for value, known in (
@@ -176,16 +200,18 @@ class CalibratorSpec:
             (self.current_terminals, ("upper", "lower", None)),
         ):
             _require(value in known, f"{value!r} is not one of {known}")
-        _require(self.model in MODELS, f"model {self.model!r} is not one of {', '.join(MODELS)}")
+        sheets.source(self.model)  # refuses an unknown one
         _require(self.phases in (1, 2, 3), f"a calibrator has 1 to 3 phases, not {self.phases}")
 
 
 @dataclass(frozen=True)
 class GeneratorSpec:
-    """A 33500B wired to every meter's EXT TRIG. Its true rate is nominal × (1 + timebase)."""
+    """A clock wired to every meter's EXT TRIG. Its true rate is nominal × (1 + timebase)."""
 
     resource: str
     timebase: Stated = Stated(0.0)
+    model: str = "33500B"
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,6 +57,29 @@ class Terminals:
 
     frequency: float
     channels: Mapping[str, ChannelTruth]
+
+
+class Output(Protocol):
+    """A source's terminals, as the rest of the bench meets them."""
+
+    @property
+    def on(self) -> bool: ...
+
+    @property
+    def frequency(self) -> float:
+        """As it is set."""
+
+    @property
+    def revision(self) -> int:
+        """Changes whenever `terminals` does."""
+
+    def set_rms(self, channel: str) -> float:
+        """What a channel is set to, by which a technician would choose its shunt."""
+
+    def terminals(self) -> Terminals: ...
+
+    def settling(self, times: Floats) -> Floats | float:
+        """The fraction of the settled output that is there at these times."""
 
 
 def _turns(frequency: float, time: float) -> float:

@@ -178,6 +178,9 @@ class Source:
             shift = turned + channel.harmonics[order][1]
         return math.radians(math.remainder(shift, 360))
 
+    def set_rms(self, channel: str) -> float:
+        return self.channels[channel].rms() if channel in self.channels else 0.0
+
     def set_power(self, line: str) -> float:
         """The active power that a phase's harmonics are set to."""
         voltage, current = self.channels[f"{line}.voltage"], self.channels[f"{line}.current"]

@@ -44,6 +44,13 @@ class Meter(Core):
         self.sequencer.restart(self.now)
 
     @property
+    def listening(self) -> bool:
+        return self.sequencer.listening
+
+    def unplug_trigger(self, unplugged: bool) -> None:
+        self.sequencer.plug(self.now, off=unplugged)
+
+    @property
     def _busy(self) -> bool:
         return self.sequencer.busy or self.now < self.occupied_until
 

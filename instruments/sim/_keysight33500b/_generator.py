@@ -34,10 +34,11 @@ class Generator(Settings):
         "*{SAV|RCL|PSC|LRN|OPT|CAL}~",
     )
 
-    def __init__(self, timebase: float, line: TriggerLine) -> None:
+    def __init__(self, timebase: float, line: TriggerLine, reference_wired: bool = False) -> None:
         super().__init__("Agilent Technologies,33522B,SIMULATED,5.00-1.19-2.00-58-00")
         self._timebase = timebase
         self._line = line
+        self._reference_wired = reference_wired
         self._train: Train | None = None
         self.reset()
 
@@ -192,4 +193,5 @@ class Generator(Settings):
 
     @command(SOURCE + "ROSCillator:SOURce:CURRent?")
     def _reference_in_use(self, call: Call) -> str:
-        return "INT"  # no 10 MHz is wired to the simulated generator
+        chosen = self._reference == "EXT" or self._reference_auto
+        return "EXT" if chosen and self._reference_wired else "INT"

@@ -1,0 +1,65 @@
+"""How a simulated instrument is connected to the rest of the bench, for each of the roles."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from ._chance import Chance
+from ._device import Device
+from ._edges import Captures, TriggerLine
+from ._frontend import FrontEnd
+from ._spec import CalibratorSpec
+from ._waveform import Output
+
+
+@dataclass(frozen=True)
+class SourceWiring:
+    """Call `before_switching_on` each time, so that the technician can fit the shunts."""
+
+    spec: CalibratorSpec
+    chance: Chance
+    before_switching_on: Callable[[], None]
+
+
+class SimulatedSource(NamedTuple):
+    """A source has two sides: the bus, and its terminals."""
+
+    device: Device
+    output: Output
+
+
+@dataclass(frozen=True)
+class ClockWiring:
+    """A clock sends its edges down `line`, at the set rate × (1 + `timebase`)."""
+
+    timebase: float
+    line: TriggerLine
+    chance: Chance
+
+
+@dataclass(frozen=True)
+class MeterWiring:
+    """A meter hears edges on `line`, joins the others in `captures`, and samples `front`."""
+
+    front: FrontEnd
+    line: TriggerLine
+    captures: Captures
+    chance: Chance
+    quantisation: bool
+
+
+class SimulatedMeter(Device, Protocol):
+    @property
+    def listening(self) -> bool:
+        """Whether it waits for edges. Such a meter is advanced after one that may send them."""
+
+    @property
+    def overloads(self) -> int:
+        """How often its input has been driven beyond what the range is built for."""
+
+    def unplug_trigger(self, unplugged: bool) -> None: ...
+
+    def power_on(self) -> None:
+        """Lose all settings and readings."""
