@@ -4,6 +4,7 @@ from hil._signals import stopping
 from hil.acquisition._operator import Operator, OutputState, Stopped, user_errors
 from hil.acquisition._output import OutputMayBeLive, StaysOff
 from hil.acquisition._reading_form import BACK, ReadingForm, ReadingQuestion, WantedReading
+from hil.acquisition._recorded_shape import with_recording
 from hil.acquisition._reservation import reserved
 from hil.acquisition._schedule import after_fitting, measuring_order, seconds_for, shunt_changes
 from hil.acquisition._served_bench import served_resources, write_served_bench

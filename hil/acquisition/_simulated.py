@@ -3,6 +3,7 @@
 from typing import overload
 
 from hil._errors import InputError
+from hil.acquisition._recorded_shape import with_recording
 from hil.config import Bench, Clock, Meter, RangeCorrections, Shunt, Stated
 from instruments import sim
 
@@ -12,12 +13,7 @@ def simulate(
 ) -> sim.SimulatedBench:
     """`seed` fixes the hidden errors; with `session` it also fixes the noise."""
     source, clock, tested = bench.calibrator, bench.clock, bench.meter_under_test
-    recording = bench.simulation.recording
-    if recording and recording.shapes.keys() != recording.channels.keys():
-        raise InputError(
-            f"simulation.recording: {recording.file} has not been read; "
-            'load the bench from a file with visa = "simulated"'
-        )
+    recording = with_recording(bench).simulation.recording
     spec = sim.BenchSpec(
         calibrator=sim.CalibratorSpec.with_options(
             source.options,

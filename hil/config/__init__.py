@@ -1,6 +1,6 @@
 """Plan and bench files, validated."""
 
-from hil.config._bench import Bench
+from hil.config._bench import Bench, SourceRecording
 from hil.config._examples import example, write_examples
 from hil.config._fields import Stated
 from hil.config._files import decode, load_bench, load_plan, read_toml

@@ -77,8 +77,8 @@ class BenchLimits(Model):
 class SourceRecording(Model):
     """A recording whose mean cycle the simulated source repeats. `span` is in seconds.
 
-    Loading the bench fills in `shapes`, so that a run never needs the file again: from the second
-    harmonic up, each one's ratio to the fundamental and its phase in degrees.
+    Loading the bench finds `file`. Checking a plan reads it into `shapes`, which a run stores: from
+    the second harmonic up, each one's ratio to the fundamental and its phase in degrees.
     """
 
     file: Name
@@ -170,6 +170,10 @@ class Bench(Model):
                     f"{name!r}: the {model} has no published figure to stand in for a "
                     f"calibration, so the bench file must state {'; '.join(keys)}"
                 )
+
+    def with_source_recording(self, recording: SourceRecording) -> Self:
+        simulation = self.simulation.model_copy(update={"recording": recording})
+        return self.model_copy(update={"simulation": simulation})
 
     def with_letterhead(self, relocate: Callable[[str, str], str]) -> Self:
         """A copy whose logo and template paths are `relocate(key, path)`."""

@@ -41,20 +41,14 @@ def load_bench(path: str | os.PathLike[str]) -> Bench:
             raise InputError(f"{path}: laboratory.{key}: there is no file {file}")
         return str(file)
 
-    return _with_recording(validate(Bench, data, str(path)).with_letterhead(locate), Path(path))
-
-
-def _with_recording(bench: Bench, path: Path) -> Bench:
-    if not (bench.simulated and bench.simulation.recording):
-        return bench
-    from hil.config._recorded_shape import with_shapes  # slow to import, and seldom needed
-
-    try:
-        recording = with_shapes(bench.simulation.recording, path.parent)
-    except InputError as error:
-        raise InputError(f"{path}: simulation.recording: {error}") from None
-    simulation = bench.simulation.model_copy(update={"recording": recording})
-    return bench.model_copy(update={"simulation": simulation})
+    bench = validate(Bench, data, str(path)).with_letterhead(locate)
+    if bench.simulated and (recording := bench.simulation.recording):
+        file = (Path(path).parent / recording.file).resolve()
+        if not file.exists():
+            raise InputError(f"{path}: simulation.recording: {file}: there is no such file")
+        unread = recording.model_copy(update={"file": str(file), "shapes": {}})
+        bench = bench.with_source_recording(unread)
+    return bench
 
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:

@@ -35,8 +35,7 @@ def save_plan(plan: Plan, path: FilePath, like: FilePath | None = None) -> None:
 def save_bench(bench: Bench, path: FilePath, like: FilePath | None = None) -> None:
     """Write a bench whole, with the comments and layout of the file `like`.
 
-    Files in or below the folder of `path` are named relative to it. `like` also tells where a
-    recording is, since a loaded bench keeps only its name.
+    Files in or below the folder of `path` are named relative to it.
     """
     folder = Path(path).resolve().parent
     before: dict[str, Any] = {}
@@ -52,11 +51,9 @@ def save_bench(bench: Bench, path: FilePath, like: FilePath | None = None) -> No
         lambda key, file: named((folder / file).resolve(), before.get("laboratory", {}).get(key))
     )
     recording, earlier = bench.simulation.recording, before.get("simulation", {}).get("recording")
-    if like and recording and earlier and Path(earlier["file"]).name == Path(recording.file).name:
-        file = named((Path(like).parent / earlier["file"]).resolve(), earlier["file"])
-        recording = recording.model_copy(update={"file": file, "shapes": earlier["shapes"]})
-        simulation = bench.simulation.model_copy(update={"recording": recording})
-        bench = bench.model_copy(update={"simulation": simulation})
+    if recording and Path(recording.file).is_absolute():
+        file = named(Path(recording.file), earlier["file"] if earlier else None)
+        bench = bench.with_source_recording(recording.model_copy(update={"file": file}))
     _save(bench, Path(path), like)
 
 

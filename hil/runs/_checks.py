@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hil._atomic import PathLike
 from hil._errors import InputError
-from hil.acquisition import Step, plan_step
+from hil.acquisition import Step, plan_step, with_recording
 from hil.analysis import check_limits, check_point, compared, expected_quantities, unmatched
 from hil.config import Bench, Plan, name_disagrees
 from hil.readers import read_readings
@@ -70,6 +70,7 @@ def check_plan(plan: Plan, bench: Bench, origin: str = "the plan") -> CheckedPla
 
     Raises PlanError, an InputError whose text names `origin`, the points and the causes.
     """
+    bench = with_recording(bench)
     steps, to_read = [], {}
     problems: list[Problem] = []
     judged: dict[str, None] = {}

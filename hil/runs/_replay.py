@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hil._errors import InputError
-from hil.acquisition import Operator
+from hil.acquisition import Operator, with_recording
 from hil.analysis import Results, check_method, check_record
 from hil.config import Bench
 from hil.report import check_letterhead
@@ -48,6 +48,7 @@ def replay_run(
     changes = []
     if plan.analysis.method != old.plan.analysis.method:
         changes.append(f"method {method} in place of {old.plan.analysis.method}")
+    bench = with_recording(bench) if bench else None
     if bench and bench != old.bench:
         check_letterhead(bench, plan)
         _check_describes(bench, source)

@@ -10,7 +10,7 @@ from hil._atomic import PathLike, hurried_by
 from hil._errors import InputError
 from hil._locks import exclusive
 from hil._windows import awake
-from hil.acquisition import Operator, reserved
+from hil.acquisition import Operator, reserved, with_recording
 from hil.analysis import Results
 from hil.config import Bench
 from hil.runs._certify import load_results
@@ -85,7 +85,7 @@ def resume_run(
             raise InputError(f"{run.path}: is an unfinished replay; replay its source again")
         run.recover()
         if bench:
-            _readdress(run, bench)
+            _readdress(run, with_recording(bench))
         checked = check_plan(run.manifest.plan, run.located_bench(), str(run.manifest_file))
         for text in checked.warnings:
             operator.warn(text)

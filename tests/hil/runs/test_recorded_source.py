@@ -2,10 +2,12 @@ import numpy as np
 import pytest
 
 from hil import InputError
-from hil.acquisition import true_quantities
+from hil.acquisition import Operator, true_quantities
+from hil.commissioning import check_bench
 from hil.config import load_bench
 from hil.runs import check_plan, replay_run, run_plan
 from hil.runs._truth import true_terminals
+from hil.storage import RunFolder
 from tests.hil.benches import bench_data, plan, quantities, save
 
 
@@ -19,9 +21,12 @@ def recorded(folder, **changes):
 
 
 def test_a_run_measures_the_recorded_shape_and_needs_the_file_no_more(tmp_path, no_certificate):
-    bench = recorded(tmp_path)
+    loaded = recorded(tmp_path)
+    assert check_bench(loaded, Operator())
+    checked = check_plan(plan(), loaded)
+    bench = checked.bench
     (tmp_path / "mains.csv").unlink()
-    run_plan(check_plan(plan(), bench), tmp_path / "run", seed=1)
+    run_plan(checked, tmp_path / "run", seed=1)
     replay_run(tmp_path / "run", tmp_path / "again", bus=True)
     for name in ("results.json", "truth.json"):
         (found,) = quantities(tmp_path / "again", name)
@@ -39,5 +44,12 @@ def test_a_run_measures_the_recorded_shape_and_needs_the_file_no_more(tmp_path, 
     ],
 )
 def test_a_bad_table_is_explained(tmp_path, change, words):
-    with pytest.raises(InputError, match=rf"bench\.toml: simulation\.recording: .*{words}"):
-        recorded(tmp_path, **change)
+    with pytest.raises(InputError, match=rf"bench.* simulation\.recording: .*{words}"):
+        check_plan(plan(), recorded(tmp_path, **change))
+
+
+def test_the_runs_own_bench_file_is_no_change_to_a_replay(tmp_path, no_certificate):
+    bench = recorded(tmp_path)
+    run_plan(check_plan(plan(), bench), tmp_path / "run", seed=1)
+    replay_run(tmp_path / "run", tmp_path / "again", bench=bench)
+    assert RunFolder.open(tmp_path / "again").manifest.source.changes == []

@@ -1,6 +1,7 @@
 """Takes the shape of a cycle from a user's recording, for the simulated source."""
 
 import math
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 import estimators
 from hil._errors import InputError
-from hil.config._bench import SourceRecording
+from hil.config import Bench, SourceRecording
 from hil.readers import Recording, read_recording
 
 Floats = NDArray[np.float64]
@@ -19,9 +20,27 @@ _MOST_BLOCKS = 50
 _LONGEST_SEARCH = 1 << 18
 
 
-def with_shapes(table: SourceRecording, folder: Path) -> SourceRecording:
-    """Read the file, which is relative to `folder`, and fill in `shapes`."""
-    recording = read_recording(folder / table.file, table.rate)[0]
+def with_recording(bench: Bench) -> Bench:
+    """The bench with its source's recording read, so that a run never needs the file again."""
+    table = bench.simulation.recording
+    if not (bench.simulated and table) or table.shapes.keys() == table.channels.keys():
+        return bench
+    file = Path(table.file)
+    try:
+        if not file.is_absolute():
+            raise InputError(f'{file}: load the bench from a file with visa = "simulated"')
+        changed = file.stat().st_mtime_ns if file.exists() else None
+        table = _with_shapes(table.model_dump_json(), changed)
+    except InputError as error:
+        raise InputError(f"the bench's simulation.recording: {error}") from None
+    return bench.with_source_recording(table)
+
+
+@lru_cache(maxsize=1)
+def _with_shapes(description: str, changed: int | None) -> SourceRecording:
+    """Remembered until the file changes, since the window checks its plan at every edit."""
+    table = SourceRecording.model_validate_json(description)
+    recording = read_recording(Path(table.file), table.rate)[0]
     rate = recording.sample_rate
     start, end = table.span or (0, recording.length / rate)
     if not start < end <= (recording.length + 1) / rate:
