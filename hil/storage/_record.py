@@ -37,7 +37,7 @@ class ChannelRecord:
 
     `range` is in volts, `aperture` in seconds and `temperature` (internal) in °C. A meter
     that gives volts has floats for counts. `encoding` is what the meter's sheet said of `format`,
-    so that a record needs no sheet; it may be None for the formats that format 1 knows.
+    so that a record needs no sheet; it is None for the formats that format 1 knows.
     """
 
     meter: str
@@ -51,6 +51,10 @@ class ChannelRecord:
     temperature: float | None = None
     shunt: str | None = None
     encoding: ReadingFormat | None = None
+
+    def __post_init__(self) -> None:
+        if self.encoding == _FORMAT_1_ENCODINGS.get(self.format):
+            object.__setattr__(self, "encoding", None)
 
     @property
     def reading_format(self) -> ReadingFormat | None:
@@ -163,7 +167,7 @@ def _write(record: Record, group: h5py.Group) -> None:
         counts = channels.create_dataset(channel.measures, data=channel.counts, fletcher32=True)
         values = {key: getattr(channel, key) for key in _CHANNEL_KEYS}
         counts.attrs.update({key: value for key, value in values.items() if value is not None})
-        if channel.encoding and channel.encoding != _FORMAT_1_ENCODINGS.get(channel.format):
+        if channel.encoding:
             counts.attrs["encoding"] = json.dumps(channel.encoding._asdict())
 
 
