@@ -73,7 +73,10 @@ def create_clock(
 def check_source(
     model: str, settings: SourceSettings, *, current_option: int | None = None, **options: Any
 ) -> dict[str, float]:
-    """Each channel's range (its upper limit), or SettingsError naming channel and cause."""
+    """Each channel's range, as its upper limit in rms volts or amperes. No bus traffic.
+
+    Raises SettingsError, naming the channel and the cause, if the model cannot make `settings`.
+    """
     sheet = sheets.source(model)
     options |= _given(current_option=current_option)
     return sheet.choose_ranges(settings, sheet.with_defaults(options))
@@ -96,7 +99,12 @@ def plan_meter(
 
     `peak` is the largest voltage expected at the meter's terminals, `highest_frequency` that of
     the highest component to be measured, and `memory` the reading memory in bytes (None: that
-    of a meter with no options).
+    of a meter with no options). `sample_rate` is in S/s, `range` in volts, `aperture` in seconds.
+
+    >>> instruments.plan_meter(
+    ...     "3458A", peak=325, sample_rate=8192, samples=4096, highest_frequency=50
+    ... ).range
+    1000.0
     """
     sheet = sheets.digitizer(model)
     return sheet.plan(
@@ -113,12 +121,21 @@ def plan_meter(
 
 
 def meter_resolution(model: str, settings: MeterSettings) -> float:
-    """The nominal size in volts of the smallest step in a record."""
+    """The nominal size in volts of the smallest step in a record.
+
+    Raises SettingsError for an unknown model.
+    """
     return sheets.digitizer(model).resolution(settings)
 
 
 def real_sample_rate(model: str, sample_rate: float) -> float:
-    """The rate made by a clock of this model, or by the timer of a digitizer of this model."""
+    """The rate in S/s that this model of clock, or this digitizer's timer, makes when asked.
+
+    Raises SettingsError for an unknown model.
+
+    >>> round(instruments.real_sample_rate("3458A", 8192), 3)  # its timer has steps of 100 ns
+    8190.008
+    """
     sheet = find_model(model, sheets.ClockSheet, sheets.DigitizerSheet).sheet
     if isinstance(sheet, sheets.DigitizerSheet):
         return sheet.timer_rate(sample_rate)

@@ -16,6 +16,8 @@ CHANNELS = tuple(f"L{phase}.{kind}" for phase in (1, 2, 3) for kind in ("voltage
 
 @dataclass(frozen=True)
 class Harmonic:
+    """`rms` is in volts or amperes, `phase` in degrees. If `fluctuating`, it is modulated."""
+
     order: int
     rms: float
     phase: float = 0.0
@@ -24,6 +26,8 @@ class Harmonic:
 
 @dataclass(frozen=True)
 class Interharmonic:
+    """A tone at `frequency` in hertz, with `rms` in volts or amperes."""
+
     frequency: float
     rms: float
 

@@ -97,7 +97,11 @@ class Simulation(Model):
 
 
 class Bench(Model):
-    """With no `clock`, the first meter's timer clocks the others."""
+    """The instruments, their addresses and the standards' calibrations. It cannot be changed.
+
+    Its fields are a bench file's keys, in SI units and degrees. `load_bench` makes one, and raises
+    InputError. With no `clock`, the first meter's timer clocks the others.
+    """
 
     format: Literal[1] = 1
     name: Text = ""
@@ -131,6 +135,7 @@ class Bench(Model):
 
     @property
     def simulated(self) -> bool:
+        """Whether it is simulated in this process. A served simulator counts as real here."""
         return self.visa == "simulated"
 
     def instruments(self) -> dict[str, Calibrator | Clock | Meter | MeterUnderTest]:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from hil._atomic import patiently
 from hil._encoding import guess_code_page, wide_encoding
 from hil._errors import InputError, InputWarning
 from hil._versions import refuse_newer
@@ -20,16 +21,31 @@ _MOST_SHOWN = 12
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
-    """Read and validate a plan. Raises InputError, naming the place and the cause."""
+    """Read and validate a plan file. Raises InputError, naming the place and the cause.
+
+    Text that is not UTF-8 is read by a guess, with an InputWarning.
+
+    >>> plan = hil.load_plan(hil.config.example("plan.toml"))
+    >>> plan.points[0].frequency, plan.points[0].L1.voltage.fundamental
+    (53.0, 230.0)
+    """
     data = read_toml(path)
     if "calibrator" in data:
-        raise InputError(f"{path}: this is a bench file, not a plan; give it with --bench")
+        raise InputError(
+            f"{path}: this is a bench file, not a plan; give it as `bench`", arguments=("bench",)
+        )
     refuse_newer(data.get("format", 1), PLAN_FORMAT, path)
     return validate(Plan, data, str(path))
 
 
 def load_bench(path: str | os.PathLike[str]) -> Bench:
-    """Read and validate a bench. Raises InputError, naming the place and the cause."""
+    """Read and validate a bench file. Raises InputError, naming the place and the cause.
+
+    The files that it names are looked for beside it. No instrument is connected.
+
+    >>> hil.load_bench(hil.config.example("bench-simulated.toml")).simulated
+    True
+    """
     data = read_toml(path)
     if "point" in data or "sweep" in data:
         raise InputError(f"{path}: this is a plan, not a bench file")
@@ -55,7 +71,7 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     """Read a TOML file as plain data. Raises InputError, naming the place and the cause."""
     path = Path(path)
     try:
-        with path.open("rb") as file:
+        with patiently(lambda: path.open("rb")) as file:
             raw = file.read(_LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None

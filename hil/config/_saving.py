@@ -89,7 +89,9 @@ def _texts(model: Plan | Bench, like: FilePath | None) -> Iterator[str]:
     document = tomlkit.document()
     for key, value in ({"format": model.format} | _given(model)).items():
         document[key] = _item(value, headed=True)
-    yield comments.rstrip("\n") + "\n" * bool(comments) + tomlkit.dumps(document)
+    if comments:
+        comments = comments.rstrip("\n") + "\n"
+    yield comments + tomlkit.dumps(document)
 
 
 def _given(table: BaseModel | dict[str, Any]) -> dict[str, Any]:

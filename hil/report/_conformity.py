@@ -86,4 +86,4 @@ def _false_acceptance(factor: float) -> str:
 
 
 def _results(count: int) -> str:
-    return f"{count} result{'s' * (count != 1)}"
+    return "1 result" if count == 1 else f"{count} results"

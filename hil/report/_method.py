@@ -54,7 +54,7 @@ def method_text(plan: Plan, results: Results, usage: Usage) -> list[str]:
     )
     if not clocks:
         return ["No point was measured."]
-    shunts = " Currents were measured as the voltage across a shunt." * bool(usage.shunts)
+    shunts = " Currents were measured as the voltage across a shunt." if usage.shunts else ""
     source = "A calibrator" if results.job == "meter" else "The item"
     return [
         *([_comparison(plan)] if results.job == "meter" else []),
@@ -88,7 +88,7 @@ def _comparison(plan: Plan) -> str:
 
 
 def point_list(numbers: list[int]) -> str:
-    return f"Point{'s' * (len(numbers) > 1)} {spans(numbers)}"
+    return f"{'Points' if len(numbers) > 1 else 'Point'} {spans(numbers)}"
 
 
 def spans(numbers: list[int]) -> str:

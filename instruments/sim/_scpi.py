@@ -35,6 +35,8 @@ _EVENT_BITS = {1: 32, 2: 16, 3: 8, 4: 4}  # by the hundreds of the error code
 
 
 class ScpiError(Exception):
+    """Raised by a command's handler, to put the SCPI error `code` in the device's queue."""
+
     def __init__(self, code: int, detail: str = "") -> None:
         super().__init__(_MESSAGES[code] + (f";{detail}" if detail else ""))
         self.code = code

@@ -51,6 +51,8 @@ class MeterWiring:
 
 
 class SimulatedMeter(Device, Protocol):
+    """What the simulated bench asks of a digitizer's simulated device, besides the bus."""
+
     @property
     def listening(self) -> bool:
         """Whether it waits for edges. Such a meter is advanced after one that may send them."""
