@@ -16,6 +16,8 @@ OutputState = Literal["on", "off", "unknown"]
 class Stopped(HilError):
     """The operator stopped the work, or declined to go on."""
 
+    code = "stopped"
+
 
 @contextmanager
 def user_errors() -> Iterator[None]:

@@ -108,7 +108,8 @@ class _ComparingFolder(RunFolder):
 def _contents(record: Record) -> dict[str, Any]:
     contents = asdict(record)
     del contents["started"]
-    for channel in contents.pop("channels"):
+    for channel, original in zip(contents.pop("channels"), record.channels, strict=True):
+        channel["encoding"] = original.reading_format or ()  # a file omits what format 1 implies
         contents |= {f"{key} of {channel['meter']}": value for key, value in channel.items()}
     return contents
 

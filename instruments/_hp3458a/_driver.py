@@ -66,6 +66,7 @@ _ACAL_SECONDS = {"DCV": 165, "AC": 165, "OHMS": 660, "ALL": 960}
 _ACAL_TEMPERATURES = {"DCV": 175, "OHMS": 176, "AC": 177}  # numbers of calibration constants
 _MOST_READINGS = 16777215
 _STURDIEST_RANGE = 1000.0
+_LOW_RANGES = 10.0  # up to this one, over 100 V peak trips a protection circuit
 # What PRESET DIG would set. It is never sent: it selects the 10 V range, whatever is applied.
 _DIGITIZING = ("AZERO OFF", "DISP OFF", "FIXEDZ OFF", "MATH OFF", "MMATH OFF")
 
@@ -92,6 +93,8 @@ class HP3458A(Driver):
         super().__init__(link)
         self._memory: int | None = None
         self._burst: _Burst | None = None
+        self._ranged_in_advance = False
+        self._must_leave_range = False
 
     def connect(self) -> Identity:
         self._link.reopen()
@@ -182,6 +185,7 @@ class HP3458A(Driver):
     def select_range(self, settings: MeterSettings | None) -> None:
         function = settings.function if settings else "DCV"
         volts = settings.range if settings else _STURDIEST_RANGE
+        self._ranged_in_advance = True
         self.stop()
         self._send(f"{function} {number(volts)}")
         self._expect("RANGE?", volts, tolerance=volts * 1e-6)
@@ -193,6 +197,8 @@ class HP3458A(Driver):
         self.stop()
         self._raise_errors(self._error_register() & ~_TOO_FAST, "before the capture")
         self._send(f"{settings.function} {number(settings.range)}", "INBUF ON", *_DIGITIZING)
+        # A caller that never selects a range would switch its next point on with this one.
+        self._must_leave_range = settings.range <= _LOW_RANGES and not self._ranged_in_advance
         temperature = self.temperature()
         if settings.function == "DCV":
             self._send(f"APER {number(settings.aperture)}")
@@ -270,6 +276,9 @@ class HP3458A(Driver):
     def stop(self) -> None:
         self._link.clear()
         self._send("TARM HOLD", "END ALWAYS")
+        if self._must_leave_range:
+            self._send(f"DCV {number(_STURDIEST_RANGE)}")
+            self._must_leave_range = False
 
     def _configured(self) -> _Burst:
         if self._burst is None:

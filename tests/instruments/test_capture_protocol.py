@@ -23,6 +23,7 @@ from .scripted import Script, to, twice
 SETTINGS = MeterSettings("DCV", 10, 10e-6, "SINT")
 BLOCK = struct.pack(">3h", 0x0A0D, -2, 0x1B2B)  # newest first
 STOP = ["<clear>", "TARM HOLD", "END ALWAYS"]
+RANGING = [*STOP, "DCV 10", ("RANGE?", "10")]
 STOP_CLOCK = to("g", "OUTP1 0", "SOUR1:BURS:STAT OFF")
 READ_BACK = [
     *(("FUNC?", "1, 10"), ("RANGE?", "10"), ("APER?", " 10.0000000E-06")),
@@ -83,9 +84,10 @@ def clocked(*after_firing):
 
 
 def run(*steps):
-    script = Script(*steps)
+    script = Script(*to("m", *RANGING), *steps)
     meter, clock = create_digitizer("3458A", script.link("m")), script.link("g")
     try:
+        meter.select_range(SETTINGS)
         return capture([(meter, SETTINGS)], 8192, 3, create_clock("33500B", clock))
     finally:
         assert list(script.steps) == []
@@ -106,7 +108,8 @@ def test_master_and_slave_sequence():
         *to("s", *set_up(["EXTOUT OFF", "TRIG EXT", "DELAY 0", "NRDGS 3,EXT"])),
         *(*to("s", "TARM SGL", BUSY), *to("m", "TARM SGL", BUSY), *to("s", BUSY)),
         *(*to("m", READY), *to("s", READY)),
-        *(*to("m", *fetch()), *to("s", *fetch()), *to("m", *STOP), *to("s", *STOP)),
+        *(*to("m", *fetch()), *to("s", *fetch()), *to("m", *STOP, "DCV 1000")),
+        *to("s", *STOP, "DCV 1000"),
     ) as script:
         meters = [(create_digitizer("3458A", script.link(name)), SETTINGS) for name in "ms"]
         result = capture(meters, 8192, 3)
@@ -171,6 +174,12 @@ def test_connecting_to_a_meter():
     with Script(*to("m", *steps)) as script:
         meter = create_digitizer("3458A", script.link("m"))
         assert (meter.connect().model, meter.memory()) == ("3458A", 20480)
+
+
+def test_direct_sampling_has_an_acal_temperature_of_its_own():
+    with Script(*to("m", *twice("CAL? 175", "36.1"), *twice("CAL? 177", "38.4"))) as script:
+        meter = create_digitizer("3458A", script.link("m"))
+        assert (meter.acal_temperature(), meter.acal_temperature("AC")) == (36.1, 38.4)
 
 
 def test_another_meter_is_refused():

@@ -143,6 +143,14 @@ def test_the_next_point_starts_clean():
     assert abs(phasor(result, "L1.current", 50)) < 1e-4
 
 
+def test_a_program_that_prepares_no_meter_overloads_none():
+    bench = connected(1)
+    low = SourceSettings(50, {"L1.voltage": ChannelSettings(5)})
+    assert measure(bench, low, fixed={"peak": 8}).records["L1.voltage"].settings.range == 10
+    assert abs(phasor(measure(bench), "L1.voltage", 50)) == pytest.approx(230, rel=1e-4)
+    assert bench.world.overloads("L1.voltage") == 0
+
+
 def test_overload():
     with pytest.raises(ins.Overload, match=r"L1\.voltage.*100 V range") as raised:
         measure(connected(1), fixed={"peak": 100})

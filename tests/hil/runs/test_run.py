@@ -125,14 +125,14 @@ def test_the_output_goes_off_and_captures_stay_on_every_exit(tmp_path, simulator
     assert len(RunFolder.open(tmp_path).records(0)) == 1
 
 
-def test_an_overload_fails_its_point_keeps_the_capture_and_goes_on(tmp_path, simulators):
+def test_an_overload_stops_the_run_and_keeps_the_capture(tmp_path, simulators):
     def wrong_shunt(_):
         simulators[0].connect_shunt("current meter", "1 A")
 
     second = {"frequency": 50, "L1": {"current": 10}}
-    results = run(tmp_path, plan(POWER, second), operator=Meddler(0.01, wrong_shunt))
-    assert [point.status for point in results.points] == ["failed", "measured"]
-    assert "overload" in results.points[0].reason
+    with pytest.raises(HilError) as raised:
+        run(tmp_path, plan(POWER, second), operator=Meddler(0.01, wrong_shunt))
+    assert raised.value.fields == {"point": "power", "kind": "overload"}
     assert RunFolder.open(tmp_path).manifest.points[0].rejected
 
 
