@@ -3,6 +3,7 @@
 import dataclasses
 import io
 import json
+import math
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -64,6 +65,13 @@ class ChannelRecord:
     @property
     def volts(self) -> NDArray[np.float64]:
         return self.counts * np.float64(self.scale)
+
+    @property
+    def step(self) -> float:
+        """The finest step of the readings, in volts. Floats have their converter's, not a count."""
+        if self.encoding and self.counts.dtype.kind == "f":
+            return math.ldexp(2 * self.range, -self.encoding.bits)
+        return self.scale
 
     @property
     def overloaded(self) -> NDArray[np.bool_]:
