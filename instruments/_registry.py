@@ -16,8 +16,7 @@ if TYPE_CHECKING:
 def _create(sheet: sheets.Sheet, link: "Link", options: Mapping[str, Any]) -> Any:
     model = find_model(sheet.model, type(sheet))
     values = sheet.with_defaults(options)
-    changed = [option for option in sheet.options if values[option.key] != option.default]
-    keywords = {option.keyword or option.key: values[option.key] for option in changed}
+    keywords = {option.keyword or option.key: values[option.key] for option in sheet.options}
     return model.load_driver()(link, **model.arguments, **keywords)
 
 

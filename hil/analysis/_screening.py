@@ -113,7 +113,7 @@ def _frequency(channels: list[ChannelRecord], rate: float, nominal: float) -> fl
 def _fit(point: Point, record: ChannelRecord, rate: float, frequency: float) -> LinearFit:
     """Only the set tones. An inter-harmonic left at its nominal frequency would look like drift."""
     tones = screened_tones(point.channels()[record.measures])
-    channel = Channel(record.measures, record.volts, record.scale, tones)
+    channel = Channel(record.measures, record.volts, record.step, tones)
     start = starting_frequencies([channel], rate, frequency)
     if len(tones) > 1:
         with suppress(estimators.EstimationError, np.linalg.LinAlgError):

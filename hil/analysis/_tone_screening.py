@@ -94,7 +94,7 @@ class ToneScreen:
         slack = self._slack("harmonic" if tone.order else "interharmonic", line.hertz, rms)
         slack += DETECTION * (line.noise + line.gain_uncertainty * rms) + self._recorded(tone)
         if not tone.order:
-            floor = Residual.of(self._fit, self._record.scale).floor
+            floor = Residual.of(self._fit, self._record.step).floor
             slack += _FINDABLE * line.noise * math.sqrt(floor / self._fit.variance)
         if abs(abs(line.phasor) - rms) > self._limit * rms + slack:
             return f"{name} is {abs(line.phasor):.4g} {unit}, not {rms:.4g} {unit}"

@@ -26,7 +26,7 @@ def check_bench(
 ) -> list[Finding]:
     """Examine every instrument, going on past failures. Only the file's addresses are opened.
 
-    `acal` runs ACAL DCV on the meters. `live` switches the output on, at a few volts and at most
+    `acal` runs ACAL where a meter has it. `live` switches the output on, at a few volts and at most
     about 1 A. `report` hears each finding as it is made.
     Raises Stopped, or OutputMayBeLive if the output cannot be switched off again.
     """
