@@ -3,7 +3,8 @@
 A role lists all that is asked of a driver. What can be known without a bus is asked of the sheet.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from threading import Event
 from typing import Protocol, runtime_checkable
 
@@ -14,12 +15,18 @@ from ._time import TimeSource
 
 @dataclass(frozen=True)
 class Identity:
-    """`text` is the instrument's own reply. Fields that it does not report are empty."""
+    """`text` is the instrument's own reply. Fields that it does not report are empty.
+
+    A calibrator gives in `units` each phase's own identity, from "L1" on. If it has a choice of
+    `current_terminals`, that names those which every point is routed to.
+    """
 
     text: str
     model: str
     serial: str = ""
     firmware: str = ""
+    units: Mapping[str, "Identity"] = field(default_factory=dict, hash=False)
+    current_terminals: str | None = None
 
     @property
     def simulated(self) -> bool:

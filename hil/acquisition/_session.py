@@ -24,7 +24,7 @@ from hil.acquisition._silence import SilenceAlarm
 from hil.acquisition._steps import Step
 from hil.acquisition._vigil import Vigil
 from hil.config import Bench
-from hil.storage import ChannelRecord, InstrumentIdentity, Record
+from hil.storage import ChannelRecord, InstrumentIdentity, Record, UnitIdentity
 from instruments import InstrumentError
 from instruments.sim import SimulatedBench
 
@@ -150,6 +150,11 @@ class Session:
                     model=entry.model,
                     resource=entry.resource,
                     identity=identity.text,
+                    units={
+                        line: UnitIdentity(model=unit.model, serial=unit.serial)
+                        for line, unit in identity.units.items()
+                    },
+                    current_terminals=identity.current_terminals,
                 )
             )
         self.identities, self._simulated_names = identities, simulated

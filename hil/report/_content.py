@@ -10,7 +10,7 @@ import datetime
 from typing import TYPE_CHECKING, Any
 
 from hil import __version__
-from hil.config import Stated
+from hil.config import ChannelKey, Stated
 from hil.report._annex import annex
 from hil.report._conformity import conformity, decision_rule
 from hil.report._method import method_text, point_list
@@ -92,6 +92,7 @@ def certificate_content(
         "received": details.received and details.received.isoformat(),
         "temperature": _ambient(details.temperature),
         "humidity": _ambient(details.humidity),
+        "calibrator": _calibrator(manifest),
         "source": _source(manifest),
         "notices": list(dict.fromkeys([*notices, *manifest.warnings])),
         "method": method_text(manifest.plan, results, usage),
@@ -129,6 +130,19 @@ def _progress(manifest: Manifest, results: Results) -> list[str]:
     if warned := [number for number, point in numbered if point.warnings]:
         notices.append(f"{point_list(warned)} gave warnings: see the results.")
     return notices
+
+
+def _calibrator(manifest: Manifest) -> str | None:
+    """The unit that made each phase in use, and the terminals that its current left by."""
+    found = next((each for each in manifest.instruments if each.name == "calibrator"), None)
+    if found is None:
+        return None
+    points = manifest.plan.points
+    used = {ChannelKey.parse(name).line for point in points for name in point.channels()}
+    parts = [f"{line}: {unit}" for line, unit in found.units.items() if line in used]
+    if found.current_terminals:
+        parts.append(f"current routed to the {found.current_terminals} terminals")
+    return "; ".join(parts) or None
 
 
 def _source(manifest: Manifest) -> str | None:

@@ -123,6 +123,7 @@ def _statements(content: Content) -> Element:
     statements = [
         ("SIMULATED", content["simulated"]),
         *(("Notice", notice) for notice in content["notices"]),
+        ("Calibrator's units", content["calibrator"]),
         ("Source run", content["source"]),
         ("Accreditation", content["laboratory"]["accreditation"]),
         ("Country", None if content["laboratory"]["country"] else no_country),

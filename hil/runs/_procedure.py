@@ -21,7 +21,7 @@ from hil.runs._certify import analyse_stored, certify
 from hil.runs._checks import CheckedPlan
 from hil.runs._point import PointTaker
 from hil.runs._truth import render_truth, true_terminals
-from hil.storage import TRANSCRIPT, RunFolder, now
+from hil.storage import TRANSCRIPT, InstrumentIdentity, RunFolder, now
 from instruments import SettingsError, Transcript
 
 OnResult = Callable[[int, PointResult], None]
@@ -126,13 +126,8 @@ class Procedure:
         job = manifest.plan.meter_under_test
         if job and job.readings == "bus":
             session.connect(meter_under_test=True)
-        before = {each.name: each.identity for each in manifest.instruments}
-        for each in session.identities if any(state.records for state in manifest.points) else ():
-            if before.get(each.name, each.identity) != each.identity:
-                raise HilError(
-                    f"{each.name} is now {each.identity!r}, but this run began with "
-                    f"{before[each.name]!r}; one certificate cannot rest on both"
-                )
+        if any(state.records for state in manifest.points):
+            _refuse_other_instruments(manifest.instruments, session.identities)
         manifest.instruments, manifest.simulated = session.identities, session.simulated
         self._run.save()
         for index in pending:
@@ -158,3 +153,16 @@ class Procedure:
                 f'Finished captures ({count}) are kept. To go on: hil resume "{self._run.path}"'
             )
             raise
+
+
+def _refuse_other_instruments(
+    before: list[InstrumentIdentity], now: list[InstrumentIdentity]
+) -> None:
+    began_with = {name: text for each in before for name, text in each.descriptions().items()}
+    for each in now:
+        for name, text in each.descriptions().items():
+            if began_with.get(name, text) != text:
+                raise HilError(
+                    f"{name} is now {text!r}, but this run began with "
+                    f"{began_with[name]!r}; one certificate cannot rest on both"
+                )

@@ -8,6 +8,7 @@ from hil.storage._manifest import (
     MeterTemperature,
     PointState,
     SourceRun,
+    UnitIdentity,
 )
 from hil.storage._record import (
     ChannelRecord,

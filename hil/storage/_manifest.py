@@ -18,13 +18,35 @@ class _Entry(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
+class UnitIdentity(_Entry):
+    """The part of a calibrator that makes one phase, as it reports itself."""
+
+    model: str
+    serial: str
+
+    def __str__(self) -> str:
+        return f"{self.model}, serial number {self.serial}"
+
+
 class InstrumentIdentity(_Entry):
-    """`name` is "calibrator", "clock" or a meter's name; `identity` is the instrument's reply."""
+    """`name` is "calibrator", "clock" or a meter's name; `identity` is the instrument's reply.
+
+    A calibrator may have `units`, by phase, and a choice of `current_terminals`.
+    """
 
     name: str
     model: str
     resource: str
     identity: str
+    units: dict[str, UnitIdentity] = {}
+    current_terminals: str | None = None
+
+    def descriptions(self) -> dict[str, str]:
+        """All that must stay the same throughout a run, by what it describes."""
+        described = {f"{self.name}'s {line}": str(unit) for line, unit in self.units.items()}
+        if self.current_terminals:
+            described[f"{self.name}'s current routing"] = self.current_terminals
+        return {self.name: self.identity} | described
 
 
 class PointState(_Entry):

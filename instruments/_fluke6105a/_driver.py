@@ -1,11 +1,19 @@
 """The Fluke 6105A electrical power standard, and the 6100A and 6100B."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from threading import Event
 
 from .._driver import ScpiDriver, number
-from .._errors import InstrumentError, OutputDropped, OutputNotOff, Refused, SettingsError
+from .._errors import (
+    BusTimeout,
+    InstrumentError,
+    OutputDropped,
+    OutputNotOff,
+    Refused,
+    SettingsError,
+)
 from .._link import Link
 from .._roles import Condition, Identity
 from .._source import CHANNELS, AppliedSource, SourceSettings
@@ -89,7 +97,24 @@ class Fluke6105A(ScpiDriver):
         ]
         if self._current_option == 50 and self._terminals is None:
             self._terminals = self._found_terminals()
-        return identity
+        return replace(identity, units=self._units(), current_terminals=self._terminals)
+
+    def _units(self) -> dict[str, Identity]:
+        """*IDN? says nothing of the auxiliary units, which make the other phases."""
+        units = {}
+        try:
+            for phase in self.phases():
+                model, serial = (
+                    self._twice(self._link.query, f"SOUR:PHAS{phase}:{query}").strip('" ')
+                    for query in ("MOD?", "SER?")
+                )
+                units[f"L{phase}"] = Identity(f"{model},{serial}", model, serial)
+        except BusTimeout:
+            # Early firmware may lack these queries. Then it holds an error, and the bus is sound.
+            self._link.clear()
+            if not self.errors():
+                raise
+        return units
 
     def _found_terminals(self) -> str | None:
         """The front panel's choice, to be restored after each reset, which may undo it."""

@@ -5,13 +5,13 @@ from instruments import (
     ChannelSettings,
     GarbledReply,
     Harmonic,
+    OutputDropped,
     Refused,
     SettingsError,
     SourceSettings,
     WrongModel,
     create_calibrator,
 )
-from instruments._errors import OutputDropped
 
 from .scripted import Script, timeout, to, twice
 
@@ -25,6 +25,8 @@ CONNECT = [
     "*CLS",
     *twice("SOUR:PHAS1:FITT?", "1"),
     *(step for phase in (2, 3, 4) for step in twice(f"SOUR:PHAS{phase}:FITT?", "0")),
+    *twice("SOUR:PHAS1:MOD?", '"6105A"'),
+    *twice("SOUR:PHAS1:SER?", '"123"'),
 ]
 POINT = SourceSettings(
     60.04, {"L1.current": ChannelSettings(4, angle=-60, harmonics=(Harmonic(5, 0.4, 30),))}
@@ -120,6 +122,16 @@ def test_failing_to_switch_off_is_loud():
 def test_the_wrong_member_of_the_family_is_switched_off_and_refused():
     script, calibrator = scripted(*CONNECT[:6], model="6100A")
     with script, pytest.raises(WrongModel, match="not as a 6100A"):
+        calibrator.connect()
+
+
+def test_firmware_without_the_phases_identities_still_connects():
+    unknown = ["SOUR:PHAS1:MOD?", "<clear>", ("SYST:ERR?", '-113,"Undefined header"'), NO_ERROR]
+    script, calibrator = scripted(*CONNECT[:-4], *unknown)
+    with script:
+        assert calibrator.connect().units == {}
+    script, calibrator = scripted(*CONNECT[:-4], *unknown[:2], NO_ERROR)
+    with script, pytest.raises(BusTimeout):
         calibrator.connect()
 
 

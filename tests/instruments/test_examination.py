@@ -77,6 +77,12 @@ def test_options_are_read_from_the_current_channels_masks():
         *twice("OUTP:STAT?", "0"),
         "*CLS",
         *(s for n in (1, 2, 3, 4) for s in twice(f"SOUR:PHAS{n}:FITT?", "0" if n == 3 else "1")),
+        *(
+            step
+            for n in (1, 2)
+            for q in ("MOD", "SER")
+            for step in twice(f"SOUR:PHAS{n}:{q}?", '"1"')
+        ),
         *twice("*OPT?", "1,64,64,1,0,0,0,65"),
     ]
     with Script(*to("C", *steps)) as script:

@@ -93,6 +93,7 @@
   ([Date of calibration], data.started + if data.finished != data.started [ to #data.finished]),
   ([Ambient temperature], ambient(data.temperature, "°C")),
   ([Relative humidity], ambient(data.humidity, "%")),
+  ..if data.calibrator != none { (([Calibrator's units], given(data.calibrator)),) },
   ..if data.source != none { (([Source of the data], given(data.source)),) },
   ..if data.remarks != none { (([Remarks], given(data.remarks)),) },
 )
