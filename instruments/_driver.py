@@ -12,6 +12,8 @@ from ._time import TimeSource
 
 _Value = TypeVar("_Value")
 _ERROR = re.compile(r'([+-]?\d{1,5})\s*,\s*"?(.*?)"?')
+_READING = re.compile(r"[+-]?[\d.]+E[+-]\d+")
+_SENDS_READINGS = "sends-readings"
 _MOST_ERRORS = 64
 
 
@@ -31,6 +33,10 @@ class Driver:
     @property
     def time(self) -> TimeSource:
         return self._link.time
+
+    def answers_without_eoi(self, query: str) -> bool:
+        """After `query` has timed out: whether the reply does come, but without EOI."""
+        return self._link.answers_without_eoi(query)
 
     def _send(self, *commands: str) -> None:
         for command in commands:
@@ -92,17 +98,29 @@ class ScpiDriver(Driver):
     def _identify(self, pattern: str, model: str) -> Identity:
         self._link.reopen()
         self._link.clear()
-        text = self._twice(self._link.query, "*IDN?")
+        text = self._twice(lambda query: self._identity(query, model), "*IDN?")
         fields = [field.strip() for field in text.split(",")] + [""] * 3
         if not re.match(pattern, fields[1]):
             raise self._wrong_model(text, model)
         return Identity(text, *fields[1:4])
 
+    def _identity(self, query: str, model: str) -> str:
+        text = self._link.query(query)
+        if _READING.fullmatch(text):
+            cause = f"{self._link.address} sends the reading {text}, and is not a {model}"
+            raise WrongModel(self.name, cause, query, code=_SENDS_READINGS)
+        return text
+
     def _identify_or_name(self, pattern: str, model: str) -> Identity:
-        """A 3458A at this address does not know *IDN?, so after silence ask in its language."""
+        """A 3458A at this address does not know *IDN?, so ask in its language.
+
+        It stays silent, or sends a reading if it is running freely.
+        """
         try:
             return self._identify(pattern, model)
-        except BusTimeout:
+        except (BusTimeout, WrongModel) as error:
+            if isinstance(error, WrongModel) and error.code != _SENDS_READINGS:
+                raise
             with suppress(TransientError):
                 self._hold_3458a()
                 text = self._link.query("ID?")

@@ -4,14 +4,23 @@ from __future__ import annotations
 
 import math
 import re
-import socket
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from threading import Event
 from typing import TYPE_CHECKING, Any, Self
 
-from ._errors import BusTimeout, Cancelled, ConnectionLost, GarbledReply, ShortTransfer
-from ._prologix import Adapter
+from pyvisa import rname
+
+from ._errors import (
+    BusTimeout,
+    Cancelled,
+    ConnectionLost,
+    GarbledReply,
+    ShortTransfer,
+    TransientError,
+)
+from ._prologix import FORMS, Adapter, board_of
+from ._pyvisa_py import is_vxi11, mend_socket, read_vxi11
 from ._time import TimeSource, WallTime, raise_if_cancelled
 from ._transcript import TranscriptSink, encode
 
@@ -19,41 +28,34 @@ if TYPE_CHECKING:
     from pyvisa import ResourceManager
 
 _VI_ERROR_TMO = -1073807339
+_VI_ERROR_INV_RSRC_NAME = -1073807342
 _LONGEST_REPLY = 1024
-_CHUNK = 8192  # the timeout and the cancel event apply to each chunk of a block
+_CHUNK = 8192  # of a stream: the timeout and the cancel event apply to each
+_SLOWEST_LINK = 2000  # bytes a second
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([Ee][+-]?\d{1,3})?")
 
 
-class _Socket(socket.socket):
-    """pyvisa-py takes a hang-up for silence, and spins until its timeout or for ever."""
+class _Unreachable(Exception):
+    """Why a link cannot be opened, where the instrument and its cable are not the reason."""
 
-    def recv(self, size: int, flags: int = 0, /) -> bytes:
-        data = super().recv(size, flags)
-        if size and not data:
-            raise ConnectionResetError("the other end closed the connection")
-        return data
+    def __init__(self, cause: str, code: str) -> None:
+        super().__init__(cause)
+        self.code = code
 
 
-def _mend_socket(resource: Any) -> None:
-    """Does nothing unless `resource` is one of pyvisa-py's on a network."""
-    sessions = getattr(getattr(resource, "visalib", None), "sessions", None)
-    session = sessions.get(resource.session) if isinstance(sessions, dict) else None
-    for owner, name in ((session, "interface"), (getattr(session, "interface", None), "sock")):
-        plain = getattr(owner, name, None)
-        if type(plain) is socket.socket:
-            # Otherwise a command that follows another waits for a delayed acknowledgement.
-            plain.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            timeout = plain.gettimeout()
-            mended = _Socket(fileno=plain.detach())
-            mended.settimeout(timeout)
-            setattr(owner, name, mended)
+def _code(error: Exception) -> str:
+    if isinstance(error, _Unreachable):
+        return error.code
+    malformed = getattr(error, "error_code", None) == _VI_ERROR_INV_RSRC_NAME
+    return "bad-address" if malformed or isinstance(error, rname.InvalidResourceName) else ""
 
 
 class Bus:
     """What the links of one bench share. Use it from one thread at a time.
 
     `interface` is the INTFC resource of a Prologix adapter, if the GPIB addresses are behind
-    one. `timeout` is in seconds and covers one operation, never a whole capture.
+    one. `timeout` is in seconds and covers one operation, never a whole capture; a block
+    gets a second more for each 2000 bytes. `heard` is called as each piece of a block arrives.
     """
 
     def __init__(
@@ -64,12 +66,14 @@ class Bus:
         time: TimeSource | None = None,
         interface: str | None = None,
         timeout: float = 10.0,
+        heard: Callable[[], None] | None = None,
     ) -> None:
         self.time: TimeSource = time or WallTime()
         self._manager = resource_manager
         self._transcript = transcript
         self._interface = interface
         self._timeout = timeout
+        self._heard = heard
         self._adapter: Adapter | None = None
         self._links: list[Link] = []
         self._start = self.time.now()
@@ -91,13 +95,25 @@ class Bus:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _open_adapter(self) -> None:
-        if self._adapter is None and self._interface is not None:
-            self._adapter = Adapter(self._open_resource(self._interface), self._timeout)
+    def _open_adapter(self, address: str) -> None:
+        interface = str(self._interface)
+        board = board_of(interface)
+        if board is None:
+            cause = f"`interface` {interface!r} is not a Prologix adapter's address. Write {FORMS}"
+            raise _Unreachable(cause, "bad-interface")
+        if not rname.to_canonical_name(address).startswith(f"GPIB{board}::"):
+            cause = f"the addresses behind `interface` {interface!r} begin with GPIB{board}"
+            raise _Unreachable(cause, "bad-interface")
+        if self._adapter is None:
+            try:
+                self._adapter = Adapter(self._open_resource(interface), self._timeout, self.time)
+            except Exception as error:
+                cause = f"no Prologix adapter at {interface}: {error}"
+                raise _Unreachable(cause, "no-adapter") from error
 
     def _open_resource(self, address: str) -> Any:
         resource = self._manager.open_resource(address)
-        _mend_socket(resource)
+        mend_socket(resource)
         return resource
 
     def _close_adapter(self) -> None:
@@ -163,12 +179,25 @@ class Link:
         """One whole line of printable ASCII, without its ending and outer blanks."""
         self.write(command)
         with self._operation("read", command) as entry:
-            data = self._resource.read_bytes(_LONGEST_REPLY, break_on_termchar=True)
+            adapter = self._adapter
+            with adapter.asking() if adapter else nullcontext():
+                data = self._resource.read_bytes(_LONGEST_REPLY, break_on_termchar=True)
             entry.update(encode(data))
         # Without its LF a reply may have been cut, and a cut number is still a number.
         if not re.fullmatch(rb"[ -~]+\r?\n", data):
             raise self.garbled(data[:60], "one line of text")
         return data.decode("ascii").strip()
+
+    def answers_without_eoi(self, command: str) -> bool:
+        """After a query has timed out: whether its reply does come, but is never seen to end."""
+        try:
+            self.clear()
+            self.write(command)
+            self.read_block(1)
+            self.clear()
+        except TransientError:
+            return False
+        return True
 
     def query_numbers(self, command: str, count: int) -> list[float]:
         reply = self.query(command)
@@ -189,23 +218,48 @@ class Link:
         return int(value)
 
     def read_block(self, size: int, cancel: Event | None = None) -> bytes:
-        """Exactly `size` bytes, whatever line feeds or END marks they hold."""
+        """Exactly `size` bytes, whatever line feeds or END marks they hold.
+
+        They are asked for in one call, since some gateways lose a byte between two reads.
+        """
         data = bytearray()
         with suppress(BusTimeout), self._operation("read", self._command) as entry:
             try:
                 while len(data) < size:
                     raise_if_cancelled(cancel)
-                    wanted = min(_CHUNK, size - len(data))
-                    piece = self._resource.read_bytes(wanted, break_on_termchar=True)
+                    piece = self._read_piece(size - len(data), cancel)
                     if not piece:
                         break
                     data += piece
+                    if self._bus._heard:
+                        self._bus._heard()
             finally:
                 entry.update(encode(bytes(data)))
         if len(data) != size:
             cause = f"short transfer: {len(data)} of {size} bytes arrived"
             raise ShortTransfer(self.name, cause, self._command)
         return bytes(data)
+
+    def _read_piece(self, count: int, cancel: Event | None) -> bytes:
+        resource = self._resource
+        if self._behind_adapter or self.address.upper().endswith("::SOCKET"):
+            # A stream: the instrument cannot tell how it is cut into reads.
+            return bytes(resource.read_bytes(min(count, _CHUNK), break_on_termchar=True))
+        timeout = self._bus._timeout + count / _SLOWEST_LINK
+        if is_vxi11(resource):
+            return read_vxi11(resource, count, timeout, cancel)
+        resource.read_termination, resource.timeout = None, timeout * 1000
+        resource.chunk_size = max(count, _LONGEST_REPLY)
+        try:
+            return bytes(resource.read_bytes(count, break_on_termchar=True))
+        finally:
+            with suppress(Exception):  # a broken session is about to be dropped
+                self._expect_text()
+
+    def _expect_text(self) -> None:
+        """LF ends a reply too, so that a gateway or a socket that passes no EOI does no harm."""
+        self._resource.timeout = self._bus._timeout * 1000
+        self._resource.read_termination = "\n"
 
     def garbled(self, reply: object, expected: str) -> GarbledReply:
         """The error for a bad reply to the last command."""
@@ -225,12 +279,10 @@ class Link:
         with self._recorded("open", None) as entry:
             entry["address"] = self.address
             if self._behind_adapter:
-                self._bus._open_adapter()
+                self._bus._open_adapter(self.address)
             self._resource = self._bus._open_resource(self.address)
             if not self._behind_adapter:
-                self._resource.timeout = self._bus._timeout * 1000
-            if self.address.upper().endswith("::SOCKET"):  # a raw socket has no END
-                self._resource.read_termination = "\n"
+                self._expect_text()
 
     @contextmanager
     def _operation(self, operation: str, command: str | None) -> Iterator[dict[str, object]]:
@@ -247,7 +299,8 @@ class Link:
             yield entry
         except Cancelled:
             entry["error"] = "interrupted"
-            broken = self._behind_adapter  # it goes on sending the rest of a block
+            # An adapter goes on sending the rest of a block, and a gateway is hung up on.
+            broken = self._behind_adapter or is_vxi11(self._resource)
             raise
         # Besides VisaIOError and OSError, pyvisa-py raises RPC errors, EOFError, ValueError
         # and plain Exception, so nothing narrower catches a broken connection.
@@ -260,7 +313,8 @@ class Link:
             entry.update(error="connection", detail=detail)
             broken = True
             what = "cannot open" if operation == "open" else "lost the connection to"
-            raise ConnectionLost(self.name, f"{what} {self.address}: {detail}", command) from error
+            cause = f"{what} {self.address}: {detail}"
+            raise ConnectionLost(self.name, cause, command, code=_code(error)) from error
         except BaseException:
             entry["error"] = "interrupted"
             broken = True  # a reply may be half read, which would derail the next exchange

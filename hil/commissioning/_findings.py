@@ -23,6 +23,14 @@ _ADDRESS = (
     "Check that the instrument is on and cabled, and that `resource` in the bench file is the "
     "address shown on its front panel."
 )
+_ADVICE = {
+    "bad-interface": "Correct `interface` in the bench file, or remove it if there is no adapter.",
+    "bad-address": "Correct `resource` in the bench file. It has the form GPIB0::22::INSTR.",
+    "no-adapter": (
+        "Check that the adapter is powered, that no other program holds it, that `interface` is "
+        'its address, and that the bench file has visa = "@py".'
+    ),
+}
 
 
 def failure(subject: str, error: InstrumentError) -> Finding:
@@ -41,7 +49,17 @@ def failure(subject: str, error: InstrumentError) -> Finding:
     return Finding("problem", subject, " ".join(text.split()), _advice(error))
 
 
+def no_eoi(subject: str) -> Finding:
+    advice = (
+        "Switch EOI on in the interface's and the instrument's settings, or use your adapter's own "
+        'VISA (visa = "@ivi"), which can end a reply at its line feed.'
+    )
+    return Finding("problem", subject, "it answers, but no EOI marks the end of its reply", advice)
+
+
 def _advice(error: InstrumentError) -> str:
+    if error.code in _ADVICE:
+        return _ADVICE[error.code]
     if isinstance(error, WrongModel):
         return "Correct this instrument's `resource` or `model` in the bench file."
     if isinstance(error, ConnectionLost) and "Please install" in error.cause:

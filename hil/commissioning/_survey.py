@@ -3,9 +3,9 @@
 from typing import Any
 
 from hil.acquisition import Session
-from hil.commissioning._findings import Finding, Report, failure
+from hil.commissioning._findings import Finding, Report, failure, no_eoi
 from hil.config import Meter
-from instruments import Cancelled, Digitizer, InstrumentError
+from instruments import BusTimeout, Cancelled, Digitizer, InstrumentError
 
 
 def survey(session: Session, report: Report) -> set[str]:
@@ -26,7 +26,7 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
     try:
         condition = driver.examine()
     except InstrumentError as error:
-        report(failure(name, error))
+        report(no_eoi(name) if _lacks_eoi(driver, error) else failure(name, error))
         if driver is session.calibrator:
             advice = "Press STBY on its front panel before you touch any lead."
             report(Finding("warning", name, "if the output was left on, it may be live", advice))
@@ -51,6 +51,11 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
         report(_current_option(session))
         return phases.status != "problem"
     return True
+
+
+def _lacks_eoi(driver: Any, error: InstrumentError) -> bool:
+    query, probe = error.command or "", getattr(driver, "answers_without_eoi", None)
+    return bool(isinstance(error, BusTimeout) and query.endswith("?") and probe and probe(query))
 
 
 def _memory(meter: Meter, size: int) -> Finding:

@@ -83,19 +83,28 @@ class Port:
         device: Device,
         skip: Skip = Skip.ALL,
         abandoned: Callable[[], bool] = lambda: False,
+        eoi: bool = True,
     ) -> None:
         self._rack = rack
         self._clock = rack.clock
         self._device = device
         self._skip = skip
         self._abandoned = abandoned
+        self._eoi = eoi
 
-    def for_client(self, skip: Skip, abandoned: Callable[[], bool]) -> Port:
+    def for_client(self, skip: Skip, abandoned: Callable[[], bool], eoi: bool = True) -> Port:
         """A port whose waits end once `abandoned`, lest they take the next client's reply."""
-        return Port(self._rack, self._device, skip, abandoned)
+        return Port(self._rack, self._device, skip, abandoned, eoi)
 
     def now(self) -> float:
         return self._clock.now()
+
+    def delay(self, seconds: float) -> None:
+        """Let the time pass that a slow link takes."""
+        until = self._clock.now() + seconds
+        self._clock.spend(seconds)
+        while self._clock.realtime and self._clock.now() < until and not self._abandoned():
+            self._clock.wait(until)
 
     def hurry(self) -> None:
         """Skip to the end of what keeps the instrument busy, unless it waits for a client."""
@@ -120,7 +129,7 @@ class Port:
         sent = 0
         while True:
             with self._rack.in_step():
-                sent += self._device.write(data[sent:], end)
+                sent += self._device.write(data[sent:], end and self._eoi)
             if sent == len(data) or not self._wait(deadline):
                 return sent
 
@@ -137,6 +146,7 @@ class Port:
                 piece, end = self._device.read(count - len(data), termination)
             self._clock.spend(_BYTE_TIME * len(piece))
             data += piece
+            end = end and self._eoi
             if end or len(data) == count or (piece and piece[-1] == termination):
                 return Received(bytes(data), end, timed_out=False)
             if not (self._clock.now() < deadline if piece else self._wait(deadline)):

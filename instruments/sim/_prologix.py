@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from ._flaws import Flaws
 from ._port import Port, Skip
 from ._server import HOST, LONGEST_MESSAGE, Client
 
@@ -21,7 +22,7 @@ _SETTINGS = {  # the value at power-on, and those allowed
     "eot_enable": (0, range(2)),
     "eot_char": (0, range(256)),
     "read_tmo_ms": (500, range(1, 3001)),
-    "savecfg": (0, range(2)),
+    "savecfg": (1, range(2)),
     "lon": (0, range(2)),
     "status": (0, range(256)),
 }
@@ -30,8 +31,9 @@ Address = tuple[int, ...]  # primary, and perhaps secondary
 
 
 class Prologix:
-    def __init__(self, ports: Mapping[int, Port]) -> None:
+    def __init__(self, ports: Mapping[int, Port], flaws: Flaws) -> None:
         self._ports = ports
+        self._flaws = flaws
 
     def interface(self, port: int) -> str:
         return f"PRLGX-TCPIP0::{HOST}::{port}::INTFC"
@@ -40,7 +42,7 @@ class Prologix:
         return f"GPIB0::{address}::INSTR"
 
     def converse(self, client: Client) -> None:
-        adapter = _Adapter(self._ports, client)
+        adapter = _Adapter(self._ports, self._flaws, client)
         while True:
             line, is_command = _next_line(client)
             if is_command:
@@ -66,7 +68,8 @@ def _next_line(client: Client) -> tuple[bytes, bool]:
 class _Adapter:
     _address: Address
 
-    def __init__(self, ports: Mapping[int, Port], client: Client) -> None:
+    def __init__(self, ports: Mapping[int, Port], flaws: Flaws, client: Client) -> None:
+        self._flaws = flaws
         self._ports = ports
         self._client = client
         self._reset()
@@ -132,7 +135,7 @@ class _Adapter:
     def _port(self, address: Address, skip: Skip = Skip.ALL) -> Port | None:
         """These instruments have no secondary address, and so take no notice of one."""
         port = self._ports.get(address[0]) if self._settings["mode"] else None
-        return port.for_client(skip, self._client.gone) if port else None
+        return port.for_client(skip, self._client.gone, self._flaws.eoi) if port else None
 
     def _read(self, until_end: bool, termination: int | None = None) -> None:
         """The timeout counts from the last byte, so a free-running meter can talk for ever."""
@@ -146,13 +149,15 @@ class _Adapter:
                 got = port.read(1, termination, self._timeout)
             if not got.data:
                 return
+            port.delay(seconds := len(got.data) / self._flaws.bytes_per_second)
+            started += seconds
             marked = got.end and self._settings["eot_enable"]
             self._client.send(got.data + (bytes([self._settings["eot_char"]]) if marked else b""))
             if (got.end and until_end) or (got.data and got.data[-1] == termination):
                 return
             if port.now() - started > self._timeout + _PATIENCE:
                 # An endless stream comes at its true pace, and gives way to the next command.
-                port = port.for_client(Skip.NONE, self._client.gone)
+                port = port.for_client(Skip.NONE, self._client.gone, self._flaws.eoi)
                 if self._client.has_spoken():
                     return
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import select
 import socket
 import threading
@@ -11,6 +12,7 @@ from typing import Protocol, Self
 
 from pyvisa import rname
 
+from ._flaws import Flaws
 from ._fluke6105a import SETTLING_TIME
 from ._port import Port
 from ._visa import canonical
@@ -84,10 +86,12 @@ class Server:
     settling_time = SETTLING_TIME
 
     def __init__(
-        self, ports: Mapping[str, Port], transport: Callable[[Mapping[int, Port]], Transport]
+        self, ports: Mapping[str, Port], transport: Callable[[Mapping[int, Port], Flaws], Transport]
     ) -> None:
         self._addresses = _assign(ports)
-        self._transport = transport({at: ports[name] for name, at in self._addresses.items()})
+        self._flaws = Flaws()
+        by_address = {at: ports[name] for name, at in self._addresses.items()}
+        self._transport = transport(by_address, self._flaws)
         self._listener = socket.create_server((HOST, 0))
         self._listener.settimeout(0.05)  # how soon `close` is noticed
         self.port: int = self._listener.getsockname()[1]
@@ -105,6 +109,26 @@ class Server:
         """A fault: hang up on every client. They may connect again."""
         for client in self._clients.copy():
             client.hang_up()
+
+    def impair(
+        self,
+        *,
+        eoi: bool = True,
+        bytes_per_second: float = math.inf,
+        longest_read: float = math.inf,
+        loses_bytes: bool = False,
+    ) -> None:
+        """Faults of the gateway or adapter itself, until the next call.
+
+        Without `eoi`, that line's signal passes in neither direction. `bytes_per_second` slows
+        reads. A gateway returns at most `longest_read` bytes a call, and with `loses_bytes` drops
+        the byte that follows any read that ended in the middle of a message.
+        """
+        if not (bytes_per_second > 0 and longest_read >= 1):
+            raise ValueError("bytes_per_second must be above 0, and longest_read at least 1")
+        flaws = self._flaws
+        flaws.eoi, flaws.bytes_per_second = eoi, bytes_per_second
+        flaws.longest_read, flaws.loses_bytes = longest_read, loses_bytes
 
     def close(self) -> None:
         self._closing.set()

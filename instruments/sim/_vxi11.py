@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
+from ._flaws import Flaws
 from ._port import Port, Skip
 from ._rpc import Arguments, Procedure, answer_calls, pack
 from ._server import HOST, LONGEST_MESSAGE, Client
@@ -30,8 +31,9 @@ class _Failure(Exception):
 class Gateway:
     """What the clients share. `holders` maps a locked address to the link that locked it."""
 
-    def __init__(self, ports: Mapping[int, Port]) -> None:
+    def __init__(self, ports: Mapping[int, Port], flaws: Flaws) -> None:
         self.ports = ports
+        self.flaws = flaws
         self.link_numbers = itertools.count(1)
         self.holders: dict[int, int] = {}
         self.unlocked = threading.Condition()
@@ -117,11 +119,23 @@ class _Channel:
         if count == 0:
             return pack(_OK, _COUNT_REACHED, b"")
         termination = character & 0xFF if flags & _TERMCHAR_SET else None
-        got = port.read(min(count, LONGEST_MESSAGE), termination, _seconds(timeout))
+        flaws, seconds = self._gateway.flaws, _seconds(timeout)
+        wanted = int(min(count, LONGEST_MESSAGE, flaws.longest_read))
+        in_time = max(flaws.bytes_per_second * max(seconds, 1e-3), 1)
+        got = port.read(int(min(wanted, in_time)), termination, seconds)
+        port.delay(len(got.data) / flaws.bytes_per_second)
         if got.timed_out:
             return pack(_TIMEOUT, 0, got.data)
-        reason = _COUNT_REACHED * (len(got.data) == count) | _END_SEEN * got.end
-        return pack(_OK, reason | _TERMCHAR_SEEN * (got.data[-1] == termination), got.data)
+        reason = _END_SEEN if got.end else 0
+        if got.data[-1] == termination:
+            reason |= _TERMCHAR_SEEN
+        if not reason and flaws.loses_bytes:
+            port.read(1, None, 0)
+        if not reason and len(got.data) < wanted:
+            return pack(_TIMEOUT, 0, got.data)
+        if len(got.data) == count:
+            reason |= _COUNT_REACHED
+        return pack(_OK, reason, got.data)
 
     def _read_status(self, call: Arguments) -> bytes:
         port = self._port(*call.words(4)[:3])
@@ -153,7 +167,8 @@ class _Channel:
     def _port(self, link: int, flags: int, lock_timeout: int) -> Port:
         address = self._address(link)
         self._await_lock(link, address, lock_timeout * (flags & _WAIT_FOR_LOCK), take=False)
-        return self._gateway.ports[address].for_client(Skip.SCHEDULED, self._client.gone)
+        port, eoi = self._gateway.ports[address], self._gateway.flaws.eoi
+        return port.for_client(Skip.SCHEDULED, self._client.gone, eoi)
 
     def _await_lock(self, link: int, address: int, milliseconds: int, take: bool) -> None:
         gateway, deadline = self._gateway, time.monotonic() + _seconds(milliseconds)

@@ -180,6 +180,7 @@ def test_prologix_through_pyvisa_py():
             assert hung_up.wait(5)
             with pytest.raises(ConnectionLost, match="closed the connection"):
                 link.write("TARM HOLD")
-    assert lines[lines.index("++read_tmo_ms 3000") + 1 :] == [
-        *("++addr 22", "ID?", "++read eoi", "TARM SGL", "++spoll", "RMEM 1,3", "++read eoi", "BYE")
+    assert lines[lines.index("++savecfg 0") + 1 :] == [
+        *("++read_tmo_ms 3000", "++eos 2"),
+        *("++addr 22", "ID?", "++read eoi", "TARM SGL", "++spoll", "RMEM 1,3", "++read eoi", "BYE"),
     ]

@@ -159,7 +159,7 @@ def test_the_trigger_delay_holds_the_burst_back(rig):
 
 
 def test_single_pulses_come_at_the_burst_period(rig):
-    rig.power()
+    rig.power(volts=50)
     rig.prepare_clock(1)
     rig.clock.write("BURS:INT:PER 0.01;:TRIG:SOUR IMM")
     rig.prepare(4)
