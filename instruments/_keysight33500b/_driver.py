@@ -41,10 +41,10 @@ class Keysight33500B(ScpiDriver):
             f"SOUR1:FREQ {number(rate)}",
             "SOUR1:VOLT:HIGH 4",
             "SOUR1:VOLT:LOW 0",
+            "TRIG:SOUR BUS",  # before the count: a long self-triggered burst is a conflict
             "SOUR1:BURS:MODE TRIG",
             f"SOUR1:BURS:NCYC {pulses}",
             "SOUR1:BURS:PHAS 0",
-            "TRIG:SOUR BUS",
             "SOUR1:BURS:STAT ON",
         )
         self._raise_errors("setting up the burst")

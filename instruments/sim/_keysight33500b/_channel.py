@@ -129,7 +129,7 @@ class Channel:
             adjusted.append("amplitude units changed to Vpp due to high-Z load")
         repeats = (self.burst_mode, self.trigger_source) == ("TRIG", "IMM")
         needed = self.cycles * self.period + _BURST_GAP
-        if repeats and self.burst and self.burst_period < needed < math.inf:
+        if repeats and (self.burst or burst_changed) and self.burst_period < needed < math.inf:
             self.burst_period = needed
             adjusted.append("burst period increased to fit entire burst")
         return adjusted

@@ -147,6 +147,14 @@ def test_the_generator_says_what_is_not_modelled(rig, command):
     assert rig.clock.query("SYST:ERR?").startswith(f'-200,"Execution error;{SAYS_SO}')
 
 
+def test_a_long_burst_conflicts_unless_the_trigger_source_comes_first(rig):
+    assert float(rig.clock.query("BURS:NCYC 1000;INT:PER?")) == approx(1, abs=1e-5)
+    assert code(rig.clock) == -221
+    assert float(rig.clock.query("*RST;TRIG:SOUR BUS;:BURS:NCYC 1000;INT:PER?")) == 0.01
+    rig.clock.write("*RST;FREQ 1")
+    assert code(rig.clock) == 0
+
+
 def test_the_trigger_delay_holds_the_burst_back(rig):
     rig.prepare_clock(10)
     rig.clock.write("TRIG:DEL 1")
