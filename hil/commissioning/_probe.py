@@ -14,8 +14,8 @@ FREQUENCY = 53.1
 _VOLTS = 5.0
 _LEAST_AMPERES, _MOST_AMPERES = 0.06, 1.0  # the calibrator starts at 0.05 A
 _HEADROOM = 1.1  # for what the trials add to the fundamental
-# Every signal fits the 10 V range, whichever meter it reaches.
-_CAPTURE = {"sample_rate": 4096, "samples": 4096, "voltage_range": 10, "shunt_range": 10}
+_LEAST_RANGE = 10.0  # volts: every signal fits it, whichever meter it reaches
+_RATE, _SAMPLES = 4096, 4096
 
 
 class Probe:
@@ -32,7 +32,7 @@ class Probe:
         for channel, extras in channels.items():
             line, kind = channel.split(".")
             point.setdefault(line, {})[kind] = {**self.levels[channel], **extras}
-        plan = validate(Plan, {"capture": _CAPTURE, "point": [point]}, "the live check")
+        plan = validate(Plan, {"capture": _capture(self.bench), "point": [point]}, "the live check")
         return plan_step(plan, plan.point[0], self.bench)
 
     def plain(self, name: str) -> Step:
@@ -46,6 +46,20 @@ class Probe:
     def measure(self, step: Step) -> Record:
         with self.session.energised(step):
             return self.session.capture(step)[0]
+
+
+def _capture(bench: Bench) -> dict[str, Any]:
+    sheets = [meter.sheet for meter in bench.meter]
+    capture: dict[str, Any] = {
+        "sample_rate": min(_RATE, *(sheet.usual_rate for sheet in sheets)),
+        "samples": min(_SAMPLES, *(sheet.usual_samples for sheet in sheets)),
+    }
+    for key, signal in (("voltage_range", "voltage"), ("shunt_range", "current")):
+        meters = [meter for meter in bench.meter if meter.measures.endswith(signal)]
+        offered = [set(meter.sheet.function(meter.sheet.usual_function).ranges) for meter in meters]
+        common = set.intersection(*offered) if offered else set()
+        capture[key] = min((volts for volts in common if volts >= _LEAST_RANGE), default=None)
+    return capture
 
 
 def _levels(bench: Bench) -> dict[str, dict[str, Any]]:
