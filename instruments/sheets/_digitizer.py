@@ -66,6 +66,10 @@ class DigitizerSheet(Sheet):
     autocalibration_time: float = 0.0
     rest_after_autocalibration: float = 0.0
 
+    @property
+    def usual_function(self) -> str:
+        return next(iter(self.functions))
+
     def memory_with(self, options: Mapping[str, Any]) -> int:
         """Bytes of reading memory in a meter with these options."""
         fitted = [size for key, size in self.memory_options.items() if options.get(key)]
@@ -145,7 +149,7 @@ class DigitizerSheet(Sheet):
     ) -> MeterSettings:
         """Choose the settings that are not given, as `instruments.plan_meter` describes."""
         self._check_rate(sample_rate)
-        function = function or next(iter(self.functions))
+        function = function or self.usual_function
         mode = self.function(function)
         if aperture is None:
             aperture = _quietest_aperture(mode, sample_rate, highest_frequency)
