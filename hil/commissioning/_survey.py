@@ -5,7 +5,7 @@ from typing import Any
 from hil.acquisition import Session
 from hil.commissioning._findings import Finding, Report, failure, no_eoi
 from hil.config import Meter
-from instruments import BusTimeout, Cancelled, Digitizer, InstrumentError
+from instruments import BusTimeout, Cancelled, InstrumentError, SelfCalibrating
 
 
 def survey(session: Session, report: Report) -> set[str]:
@@ -48,7 +48,8 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
         report(_memory(entry, driver.memory()))
     if driver is session.calibrator:
         report(phases := _phases(session))
-        report(_current_option(session))
+        if "current_option" in session.bench.calibrator.options:
+            report(_current_option(session))
         return phases.status != "problem"
     return True
 
@@ -59,13 +60,22 @@ def _lacks_eoi(driver: Any, error: InstrumentError) -> bool:
 
 
 def _memory(meter: Meter, size: int) -> Finding:
-    extended, text = meter.is_extended(size), f"{size} bytes of reading memory"
-    if extended == meter.extended_memory:
+    text = f"{size} bytes of reading memory"
+    # Each option for more memory that the bench file has wrong, and whether it is in fact fitted.
+    wrong = {
+        key: size >= needed
+        for key, needed in meter.sheet.memory_options.items()
+        if meter.options[key] != (size >= needed)
+    }
+    if not wrong:
         return Finding("ok", meter.name, text)
-    advice = f"In this meter's table, set extended_memory = {str(extended).lower()}."
-    if extended:
+    settings = " and ".join(f"{key} = {str(fitted).lower()}" for key, fitted in wrong.items())
+    advice = f"In this meter's table, set {settings}."
+    if size >= meter.memory:
         return Finding("warning", meter.name, f"{text}, more than the bench file uses", advice)
-    return Finding("problem", meter.name, f"{text}, but the bench file claims option 001", advice)
+    labels = {option.key: option.label for option in meter.sheet.options}
+    claimed = " and ".join(f"“{labels[key]}”" for key in wrong)
+    return Finding("problem", meter.name, f"{text}, but the bench file claims {claimed}", advice)
 
 
 def _phases(session: Session) -> Finding:
@@ -79,6 +89,7 @@ def _phases(session: Session) -> Finding:
 
 def _current_option(session: Session) -> Finding:
     entry = session.bench.calibrator
+    claimed = entry.options["current_option"]
     try:
         options = session.calibrator.current_options()
     except InstrumentError as error:
@@ -86,33 +97,39 @@ def _current_option(session: Session) -> Finding:
     used = {phase: fitted for phase, fitted in options.items() if phase <= entry.phases}
     listed = [f"{amperes} A on L{phase}" for phase, fitted in used.items() for amperes in fitted]
     text = f"current option: {', '.join(listed) or 'none'}"
-    if entry.current_option and any(entry.current_option not in each for each in used.values()):
-        text += f", but the bench file claims {entry.current_option} A"
+    if claimed and any(claimed not in each for each in used.values()):
+        text += f", but the bench file claims {claimed} A"
         advice = "Correct or remove `current_option` under [calibrator]."
         return Finding("problem", "calibrator", text, advice)
-    if listed and not entry.current_option:
+    if listed and not claimed:
         advice = "To use it, set `current_option` under [calibrator]."
         return Finding("warning", "calibrator", f"{text}, which the bench file omits", advice)
     return Finding("ok", "calibrator", text)
 
 
 def check_temperatures(session: Session, usable: set[str], acal: bool, report: Report) -> None:
-    meters = [meter for name, meter in session.meters.items() if name in usable]
-    for done, meter in enumerate(meters):
+    """For each meter that has ACAL, and the kinds that its usual function relies on."""
+    entries = [entry for entry in session.bench.meter if entry.name in usable]
+    for done, entry in enumerate(entries):
+        name, meter, sheet = entry.name, session.meters[entry.name], entry.sheet
+        kinds = sheet.function(sheet.usual_function).autocalibrations
+        if not (kinds and isinstance(meter, SelfCalibrating)):
+            continue
+        minutes, rest = sheet.autocalibration_time / 60, sheet.rest_after_autocalibration / 60
         try:
-            if acal:
-                doing = f"ACAL DCV on {meter.name}, about 3 minutes"
-                session.operator.progress(done / len(meters), doing)
-                meter.autocalibrate("DCV", session.operator.stop)
-                advice = "Let it rest for 15 minutes before a calibration."
-                report(Finding("ok", meter.name, "ACAL DCV done", advice))
-            report(_drift(meter))
+            for kind in kinds if acal else ():
+                doing = f"ACAL {kind} on {name}, about {minutes:.2g} minutes"
+                session.operator.progress(done / len(entries), doing)
+                meter.autocalibrate(kind, session.operator.stop)
+                advice = f"Let it rest for {rest:.2g} minutes before a calibration." if rest else ""
+                report(Finding("ok", name, f"ACAL {kind} done", advice))
+            report(_drift(name, meter, kinds[-1]))
         except InstrumentError as error:
-            report(failure(meter.name, error))
+            report(failure(name, error))
 
 
-def _drift(meter: Digitizer) -> Finding:
-    name, now, at_acal = meter.name, meter.temperature(), meter.acal_temperature()
+def _drift(name: str, meter: SelfCalibrating, kind: str) -> Finding:
+    now, at_acal = meter.temperature(), meter.acal_temperature(kind)
     if at_acal is None:
         text = f"{now:.1f} °C inside; it does not give the temperature of its last ACAL"
         return Finding("warning", name, text, "Run ACAL before each calibration.")
