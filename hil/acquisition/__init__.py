@@ -12,6 +12,7 @@ from hil.acquisition._session import ATTEMPTS, Session, StandIn
 from hil.acquisition._simulated import simulate
 from hil.acquisition._steps import ImpossibleSetting, Step, meter_use, plan_step
 from hil.acquisition._truth import true_quantities
+from hil.acquisition.kinds import STIMULI
 
 # Only these are promised to scripts; the rest serves the other stages.
 __all__ = ["Operator", "OutputMayBeLive", "Stopped"]

@@ -7,9 +7,9 @@ import math
 from collections.abc import Container, Sequence
 from dataclasses import asdict, dataclass
 
-import instruments
 from hil._errors import InputError
-from hil.config import Bench, Capture, Meter, Plan, Point, Shunt, Waveform
+from hil.acquisition.kinds import STIMULI
+from hil.config import LINES, Bench, Capture, ChannelKey, Meter, Plan, Point, Shunt
 from instruments import MeterSettings, SettingsError, SourceSettings
 from instruments.sheets import ReadingFormat
 
@@ -66,14 +66,15 @@ class Step:
 
     @property
     def highest_voltage(self) -> float:
-        channels = self.point.channels()
-        return max((channels[name].rms for name in channels if "voltage" in name), default=0.0)
+        levels = _highest_levels(self.point).items()
+        return max((rms for channel, rms in levels if channel.signal == "voltage"), default=0.0)
 
 
 def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
     """Decide one point's settings. Raises ImpossibleSetting with the cause."""
     capture = plan.capture_for(point)
-    source = _source_settings(point)
+    stimulus = STIMULI[point.kind]
+    source = stimulus.source_settings(point)
     try:
         bench.calibrator.sheet.choose_ranges(source, bench.calibrator.options)
     except SettingsError as error:
@@ -82,7 +83,8 @@ def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
     _check_bench(point, bench)
     sampling = _sampling(point, bench)
     rate = _real_rate(capture.sample_rate or _usual_rate(point, bench, sampling), bench, sampling)
-    samples = capture.samples or min(meter.sheet.usual_samples for meter in sampling)
+    usual = min(meter.sheet.usual_samples for meter in sampling)
+    samples = capture.samples or stimulus.samples(point, rate, usual)
     meters = _meter_setups(point, bench, capture, rate, samples)
     cycles = samples * point.frequency / rate
     if cycles < _FEWEST_CYCLES:
@@ -103,11 +105,6 @@ def meter_use(step: Step, setup: MeterSetup, bench: Bench) -> tuple[float, int, 
         step.samples * setup.settings.bytes_per_sample,
         meter.memory,
     )
-
-
-def _peak(waveform: Waveform) -> float:
-    """An upper bound, since the meter's input pole shifts the tones against each other."""
-    return abs(waveform.dc) + math.sqrt(2) * sum(rms for _, rms in waveform.tones(1.0))
 
 
 def _sampling(point: Point, bench: Bench) -> list[Meter]:
@@ -154,42 +151,22 @@ def _real_rate(rate: float, bench: Bench, meters: Sequence[Meter]) -> float:
     return rate
 
 
-def _source_settings(point: Point) -> SourceSettings:
-    channels = {}
-    for name, wave in point.channels().items():
-        modulation = wave.modulation
-        channels[name] = instruments.ChannelSettings(
-            fundamental=wave.fundamental,
-            angle=point.angle(name),
-            dc=wave.dc,
-            harmonics=tuple(
-                instruments.Harmonic(h.order, h.rms(wave.fundamental), h.phase, h.fluctuating)
-                for h in wave.harmonics
-            ),
-            modulation=instruments.Modulation(modulation.depth, modulation.frequency)
-            if modulation
-            else None,
-            interharmonics=tuple(
-                instruments.Interharmonic(tone.frequency, tone.rms(wave.fundamental))
-                for tone in wave.interharmonics
-            ),
-            range=wave.source_range,
-        )
-    return SourceSettings(point.frequency, channels)
+def _highest_levels(point: Point) -> dict[ChannelKey, float]:
+    highest_rms = STIMULI[point.kind].highest_rms
+    return {ChannelKey.parse(name): highest_rms(each) for name, each in point.channels().items()}
 
 
 def _check_bench(point: Point, bench: Bench) -> None:
-    for name, waveform in point.channels().items():
-        line, kind = name.split(".")
-        rms, unit = waveform.rms, "V" if kind == "voltage" else "A"
-        limit = getattr(bench.limits, kind)
+    for channel, rms in _highest_levels(point).items():
+        name, line, unit = str(channel), channel.line, channel.unit
+        limit = getattr(bench.limits, channel.signal)
         meter = bench.meter_for(name)
         if limit and rms > limit * _SLACK:
             raise ImpossibleSetting(
                 f"{name}: {rms:.6g} {unit} is above the bench's limit, {limit:g} {unit}",
                 f"{name}.fundamental",
             )
-        if int(line[1]) > bench.calibrator.phases:
+        if line not in LINES[: bench.calibrator.phases]:
             raise ImpossibleSetting(f"{name}: the bench's calibrator has no phase {line}", name)
         if meter is None:
             raise ImpossibleSetting(f"{name}: no meter on the bench measures it", name)
@@ -214,7 +191,9 @@ def _meter_setups(
         fixed_range = capture.shunt_range if shunt else capture.voltage_range
         try:
             settings = meter.sheet.plan(
-                peak=_peak(waveform) * meter.transfer(shunt) if waveform else 0.0,
+                peak=STIMULI[point.kind].peak(waveform) * meter.transfer(shunt)
+                if waveform
+                else 0.0,
                 sample_rate=rate,
                 samples=samples,
                 highest_frequency=point.highest_frequency,
@@ -261,7 +240,7 @@ def _choose_shunts(point: Point, bench: Bench) -> dict[str, Shunt]:
     currents = [
         (meter, channels[meter.measures])
         for meter in bench.meter
-        if meter.measures in channels and meter.measures.endswith("current")
+        if meter.measures in channels and ChannelKey.parse(meter.measures).signal == "current"
     ]
     chosen: dict[str, Shunt] = {}
     for meter, waveform in sorted(currents, key=lambda pair: pair[1].shunt is None):
@@ -278,7 +257,7 @@ def _choose_shunts(point: Point, bench: Bench) -> dict[str, Shunt]:
                 f"{meter.measures}: the bench has no shunt{named} free for it",
                 f"{meter.measures}.shunt",
             )
-        rms = waveform.rms
+        rms = STIMULI[point.kind].highest_rms(waveform)
         rated = [shunt for shunt in free if rms <= shunt.rating * _SLACK]
         if not rated:
             largest = max(free, key=lambda shunt: shunt.rating)

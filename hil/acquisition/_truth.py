@@ -1,12 +1,14 @@
 """What was really at a simulated bench's terminals, under the names of the results.
 
 Written straight from the definitions, with no code from the analysis, so that it can judge it.
+It spells the names and units itself for the same reason.
 """
 
 import cmath
 import math
 from collections import defaultdict
 
+from hil.config import ChannelKey
 from instruments.sim import ChannelTruth, Terminals
 
 Truth = dict[str, tuple[float, str]]
@@ -24,7 +26,7 @@ def true_quantities(terminals: Terminals, highest_order: int) -> Truth:
     spectra = {name: _spectrum(channel) for name, channel in terminals.channels.items()}
     first = {name: _harmonics(channel)[1] for name, channel in terminals.channels.items()}
     for name, channel in terminals.channels.items():
-        truth[f"{name}_rms"] = (_rms(spectra[name]), _UNITS[name[3:]])
+        truth[f"{name}_rms"] = (_rms(spectra[name]), ChannelKey.parse(name).unit)
         truth |= _waveform(name, channel, highest_order)
         if name in ("L2.voltage", "L3.voltage") and "L1.voltage" in first:
             truth[f"{name}_phase"] = (_degrees(first[name] / first["L1.voltage"]), "deg")
@@ -70,7 +72,7 @@ def _spectrum(channel: ChannelTruth) -> Spectrum:
 
 
 def _waveform(name: str, channel: ChannelTruth, highest_order: int) -> Truth:
-    unit, harmonics = _UNITS[name[3:]], _harmonics(channel)
+    unit, harmonics = ChannelKey.parse(name).unit, _harmonics(channel)
     fundamental = harmonics[1]
     sizes = {order: abs(harmonics.get(order, 0)) for order in range(2, highest_order + 1)}
     truth: Truth = {

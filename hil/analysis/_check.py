@@ -1,15 +1,15 @@
-"""Whether a point can be analysed, told before any record exists."""
+"""Whether a point can be analysed and what it will give, told before its records are fitted."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import estimators
 from hil._errors import InputError
-from hil.analysis._corrections import Chain, ChannelSetup, Timebase
-from hil.analysis._tones import check_resolved, fitted_orders, highest_order, set_tones
-from hil.config import Analysis, Bench, Point
+from hil.analysis._corrections import Chain, ChannelSetup, timebase_of
+from hil.analysis._observation import VOLTAGES
+from hil.analysis._screening import Fault
+from hil.analysis.kinds import KINDS, Sampling
+from hil.config import Analysis, Bench, ChannelKey, Point
 from hil.storage import Record
-
-VOLTAGES = ("L1.voltage", "L2.voltage", "L3.voltage")
 
 
 def check_point(
@@ -27,38 +27,38 @@ def check_point(
     """
     check_method(settings.method, point)
     setups = {setup.measures: setup for setup in channels}
-    top = highest_order(point, settings.harmonics)
-    warnings = []
-    for name, waveform in point.channels().items():
-        if name not in setups:
-            raise InputError(f"{name} is set, but no meter captures it")
-        check_resolved(name, waveform, point.frequency, sample_rate, samples)
-        orders = fitted_orders(waveform, point.frequency, top, sample_rate, samples)
-        if hidden := sorted(set(range(1, orders[-1])) - set(orders)):
-            warnings.append(
-                f"{name}: {_listed(hidden)} left out, being too near a set inter-harmonic or "
-                "side band"
-            )
-        for table in Chain.of(setups[name], bench).tables():
-            for tone in set_tones(waveform):
-                if not table.holds(at := tone.frequency(point.frequency)):
-                    raise InputError(
-                        f"{name}: {tone} at {at:g} Hz lies outside {table}, "
-                        "and tables are not extrapolated"
-                    )
-            if outside := [k for k in orders if not table.holds(k * point.frequency)]:
-                warnings.append(
-                    f"{name}: {_listed(outside)} outside {table}, and left out of the "
-                    "harmonics and THD"
-                )
-    return tuple(warnings)
+    for name in point.channels():
+        if not (setup := setups.get(name)):
+            text = f"{name} is set, but no meter captures it"
+            raise InputError(text, code="channel_missing", channel=name)
+        bench.require_figures(Chain.of(setup, bench).meter, setup.function, setup.range)
+    sampling = Sampling(channels, sample_rate, samples)
+    return tuple(KINDS[point.kind].check(point, bench, settings, sampling))
+
+
+def expected_quantities(
+    point: Point,
+    bench: Bench,
+    settings: Analysis,
+    channels: Sequence[ChannelSetup],
+    sample_rate: float,
+    samples: int,
+) -> dict[str, float | None]:
+    """Each quantity's name and setpoint, for a point that `check_point` accepts."""
+    sampling = Sampling(channels, sample_rate, samples)
+    return KINDS[point.kind].expected(point, bench, settings, sampling)
+
+
+def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:
+    """Why a record of this point must not be used, or None. The limits are the bench's."""
+    return KINDS[point.kind].screen(point, record, bench)
 
 
 def check_record(record: Record, bench: Bench) -> None:
     """Raise InputError if the bench lacks a meter, shunt or clock that the record names."""
-    Timebase.of(record.clock, bench)
+    timebase_of(record, bench)
     for channel in record.channels:
-        if channel.shunt or channel.measures.endswith("voltage"):
+        if channel.shunt or ChannelKey.parse(channel.measures).signal == "voltage":
             Chain.of(channel, bench)
 
 
@@ -66,15 +66,8 @@ def check_method(name: str, point: Point) -> None:
     """Raise InputError unless a block method or tracker of this name suits the point."""
     methods = estimators.trackers()
     if name not in methods:
-        raise InputError(f"unknown method {name!r}; the methods are {', '.join(methods)}")
+        text = f"unknown method {name!r}; the methods are {', '.join(methods)}"
+        raise InputError(text, code=estimators.Code.UNKNOWN_METHOD, method=name)
     if methods[name].kind == "three-phase" and not set(VOLTAGES) <= set(point.channels()):
-        raise InputError(f"the method {name!r} needs the voltages of L1, L2 and L3")
-
-
-def _listed(orders: Iterable[int]) -> str:
-    first, *rest = orders
-    if not rest:
-        return f"harmonic {first} is"
-    if rest[-1] - first == len(rest):
-        return f"harmonics {first} to {rest[-1]} are"
-    return f"harmonics {', '.join(map(str, (first, *rest)))} are"
+        text = f"the method {name!r} needs the voltages of L1, L2 and L3"
+        raise InputError(text, code="needs_three_phases", method=name)

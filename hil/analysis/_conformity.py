@@ -3,26 +3,30 @@
 import math
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
+from estimators import Notice
 from hil._errors import InputError
 from hil.analysis._results import Comparison, Contribution, PointResult, Quantity
-from hil.config import Limit, Plan, Point
+from hil.analysis.kinds import KINDS
+from hil.config import Decision, Limit, Plan, Point, QuantityKey, QuantityKind
 
 T = TypeVar("T")
 
 
 def _entry(table: Mapping[str, T], name: str) -> T | None:
-    """A key is a quantity's name, or what follows its dot, which then stands for every phase."""
-    return table.get(name, table.get(name.partition(".")[2]))
+    """A key is a quantity's name, or that name without its line, which stands for every line."""
+    return table.get(name, table.get(QuantityKey.parse(name).stem))
 
 
 def _limit(plan: Plan, point: Point, name: str) -> Limit | None:
     return _entry(point.limits, name) or _entry(plan.limits, name)
 
 
-def _apparent_power(name: str) -> str:
-    return f"{name.partition('.')[0]}.apparent_power"
+def unmatched(keys: Iterable[str], names: Iterable[str]) -> list[str]:
+    """The keys of a table of limits or resolutions that stand for none of these quantities."""
+    known = {key for name in names for key in (name, QuantityKey.parse(name).stem)}
+    return [key for key in keys if key not in known]
 
 
 def compared(plan: Plan, names: Iterable[str]) -> list[str]:
@@ -31,112 +35,186 @@ def compared(plan: Plan, names: Iterable[str]) -> list[str]:
     return [name for name in names if job and _entry(job.resolution, name) is not None]
 
 
-def check_limits(plan: Plan, point: Point, expected: Mapping[str, float | None]) -> None:
-    """Raise InputError for a limit that could give this point no verdict, or only a fail."""
-    for key in unmatched(plan.limits, expected):
-        channel, _, order = key.rpartition("_h")
-        if order.isdigit() and not unmatched([channel], point.channels()):
+def _to_judge(plan: Plan, point: Point, names: Iterable[str]) -> list[str]:
+    if plan.meter_under_test:
+        return compared(plan, names)
+    return [name for name in names if _limit(plan, point, name)]
+
+
+def _due(plan: Plan, point: Point) -> list[str]:
+    """What the plan asks to have compared at this point, whether or not it can be measured."""
+    job = plan.meter_under_test
+    names = job.resolution if job else (*plan.limits, *point.limits)
+    orders = [key.order for name in names if (key := QuantityKey.find(name))]
+    return _to_judge(plan, point, KINDS[point.kind].defined(point, max(orders))) if orders else []
+
+
+def check_limits(plan: Plan, point: Point, expected: Mapping[str, float | None]) -> list[str]:
+    """Warnings of the limits that will leave this point incomplete.
+
+    Raises InputError for a limit that could give it no verdict, or only a fail.
+    """
+    due = _due(plan, point)
+    for name in unmatched(plan.limits, expected):
+        key = QuantityKey.find(name)
+        if key and key.kind is QuantityKind.HARMONIC and not unmatched([name], due):
             raise InputError(
-                f"{key} has a limit, but is beyond what this point measures; raise its sample "
-                "rate or analysis.harmonics"
+                f"{name} has a limit, but is beyond what this point measures; raise its sample "
+                "rate or analysis.harmonics",
+                code="limit_beyond_reach",
+                quantity=name,
             )
-    for name in compared(plan, expected) if plan.meter_under_test else expected:
-        if not (limit := _limit(plan, point, name)):
-            continue
-        if expected[name] is None and not plan.meter_under_test:
-            raise InputError(f"{name} has a limit, but this point gives it no set value")
-        if limit.of == "apparent_power" and not name.endswith("_power"):
-            raise InputError(f"the limit of {name} cannot be a share of the apparent power")
-        if limit.of == "value" and not limit.absolute and expected[name] == 0:
-            other = ', or of = "apparent_power"' * name.endswith("_power")
-            raise InputError(
-                f"{name} is set to 0, so its relative limit is 0 too; add absolute = ...{other}"
-            )
+    for name in _to_judge(plan, point, expected):
+        limit = _limit(plan, point, name)
+        if limit and (cause := _unusable(limit, name, expected[name], plan)):
+            raise InputError(cause, code="unusable_limit", quantity=name)
+    return [
+        Notice(
+            f"{name} is beyond what this point measures, so its verdict will be incomplete",
+            code="limit_beyond_reach",
+            quantity=name,
+        )
+        for name in due
+        if name not in expected
+    ]
+
+
+def _unusable(limit: Limit, name: str, setpoint: float | None, plan: Plan) -> str:
+    is_power = QuantityKey.parse(name).kind.error_base == "apparent_power"
+    if setpoint is None and not plan.meter_under_test:
+        return f"{name} has a limit, but this point gives it no set value"
+    if limit.of == "apparent_power" and not is_power:
+        return f"the limit of {name} cannot be a share of the apparent power"
+    if limit.of == "value" and not limit.absolute and setpoint == 0:
+        other = ', or of = "apparent_power"' if is_power else ""
+        return f"{name} is set to 0, so its relative limit is 0 too; add absolute = ...{other}"
+    return ""
 
 
 def judge(
     result: PointResult, plan: Plan, point: Point, readings: Mapping[str, Sequence[float]]
 ) -> PointResult:
-    """The result with its comparisons and verdict. `readings` are the meter under test's."""
-    job, quantities = plan.meter_under_test, dict(result.quantities)
-    bases = {name: q.value if job else q.setpoint or 0.0 for name, q in quantities.items()}
-    limited = [name for name in quantities if _limit(plan, point, name)]
-    missing = []
-    for name in compared(plan, quantities) if job else limited:
-        quantity = quantities[name]
-        if job and readings.get(name):
-            found = _of_meter(quantity, readings[name], _entry(job.resolution, name) or 0.0)
-        elif not job and quantity.setpoint is not None:
-            found = _of_source(quantity, quantity.setpoint)
+    """The result with its comparisons and verdict. `readings` are the meter under test's.
+
+    Whatever the plan asks to have compared and could not be, makes the point "incomplete".
+    """
+    quantities = dict(result.quantities)
+    unjudged = {}
+    for name in _to_judge(plan, point, result.quantities):
+        if comparison := _compare(name, result.quantities, plan, point, readings.get(name, ())):
+            changes = {"comparison": comparison, "minor": False}
+            quantities[name] = quantities[name].model_copy(update=changes)
+        elif plan.meter_under_test:
+            unjudged[name] = "the meter under test gave no reading to compare"
         else:
-            missing.append(name)
-            continue
-        if quantity.unit == "deg":
-            found["error"] = math.remainder(found["error"], 360)
-        if limit := _limit(plan, point, name):
-            base = bases[name if limit.of == "value" else _apparent_power(name)]
-            tolerance = limit.absolute + abs(base) * (limit.ppm / 1e6 + limit.percent / 100)
-            found |= _decide(found["error"], found["expanded_uncertainty"], tolerance, plan)
-        changes = {"comparison": Comparison(**found), "minor": False}
-        quantities[name] = quantity.model_copy(update=changes)
-    if result.status == "measured":
-        # A quantity that the analysis left out must not pass by its absence.
-        missing += unmatched([*point.limits, *readings], quantities)
-    lacking = "the meter under test gave no reading to compare" if job else "nothing to judge"
+            unjudged[name] = "it has no set value, so its limit was not judged"
+    left_out = [name for name in _due(plan, point) if name not in quantities]
+    left_out += unmatched([*point.limits, *readings], [*quantities, *left_out])
+    unjudged |= dict.fromkeys(left_out, "it could not be measured, so it was not judged")
+    warnings = [
+        Notice(f"{name}: {cause}", code="not_judged", quantity=name)
+        for name, cause in unjudged.items()
+        if result.status == "measured"  # a failed point's reason says it all
+    ]
     return result.model_copy(
         update={
             "quantities": quantities,
-            "verdict": _verdict(quantities.values(), bool(missing)),
-            "warnings": (*result.warnings, *(f"{name}: {lacking}" for name in missing)),
+            "verdict": _verdict(quantities.values(), bool(unjudged)),
+            "warnings": (*result.warnings, *warnings),
         }
     )
 
 
-def _of_source(quantity: Quantity, setpoint: float) -> dict[str, Any]:
-    keys = {"expanded_uncertainty", "coverage_factor", "standard_uncertainty"}
-    return {"error": quantity.value - setpoint} | quantity.model_dump(include=keys)
+def _compare(
+    name: str,
+    quantities: Mapping[str, Quantity],
+    plan: Plan,
+    point: Point,
+    readings: Sequence[float],
+) -> Comparison | None:
+    """None if there is nothing to compare the quantity with."""
+    job, quantity = plan.meter_under_test, quantities[name]
+    if job and readings:
+        comparison = _of_meter(quantity, readings, _entry(job.resolution, name) or 0.0)
+    elif not job and quantity.setpoint is not None:
+        comparison = _of_source(quantity, quantity.setpoint)
+    else:
+        return None
+    if not (limit := _limit(plan, point, name)):
+        return comparison
+    base = quantity if limit.of == "value" else quantities[str(QuantityKey.parse(name).error_base)]
+    size = base.value if job else base.setpoint or 0.0
+    tolerance = limit.absolute + abs(size) * (limit.ppm / 1e6 + limit.percent / 100)
+    return _decided(comparison, tolerance, plan.decision)
 
 
-def _of_meter(reference: Quantity, readings: Sequence[float], resolution: float) -> dict[str, Any]:
+def _difference(value: float, reference: float, unit: str) -> float:
+    return math.remainder(value - reference, 360) if unit == "deg" else value - reference
+
+
+def _of_source(quantity: Quantity, setpoint: float) -> Comparison:
+    return Comparison(
+        error=_difference(quantity.value, setpoint, quantity.unit),
+        expanded_uncertainty=quantity.expanded_uncertainty,
+        coverage_factor=quantity.coverage_factor,
+        standard_uncertainty=quantity.standard_uncertainty,
+    )
+
+
+def _of_meter(reference: Quantity, readings: Sequence[float], resolution: float) -> Comparison:
     import GTC  # slow to import, and checking a plan does not need it
 
     if reference.unit == "deg":
         readings = [readings[0] + math.remainder(each - readings[0], 360) for each in readings]
     count, mean = len(readings), statistics.fmean(readings)
-    total = GTC.ureal(0.0, reference.standard_uncertainty, reference.degrees_of_freedom or math.inf)
     lines = []
     if step := resolution / math.sqrt(12):
-        total += GTC.ureal(0.0, step)
-        source = "meter under test: resolution"
-        lines.append(Contribution(source=source, type="B", standard_uncertainty=step))
+        lines.append(_meters_own("resolution", step))
     if count > 1 and (scatter := statistics.stdev(readings) / math.sqrt(count)):
-        total += GTC.ureal(0.0, scatter, count - 1)
-        source = "meter under test: scatter of the readings"
-        lines.append(
-            Contribution(
-                source=source, type="A", standard_uncertainty=scatter, degrees_of_freedom=count - 1
-            )
-        )
+        lines.append(_meters_own("scatter of the readings", scatter, count - 1))
+    total = sum(
+        GTC.ureal(0.0, each.standard_uncertainty, each.degrees_of_freedom or math.inf)
+        for each in (reference, *lines)
+    )
     k = float(GTC.reporting.k_factor(total.df, 95))
-    return {
-        "reading": mean,
-        "readings": count,
-        "error": mean - reference.value,
-        "expanded_uncertainty": k * total.u,
-        "coverage_factor": k,
-        "standard_uncertainty": total.u,
-        "budget": sorted((*reference.budget, *lines), key=lambda c: -c.standard_uncertainty),
-    }
+    # The error falls as the reference rises.
+    subtracted = [
+        line.model_copy(update={"sensitivities": tuple(-each for each in line.sensitivities)})
+        for line in reference.budget
+    ]
+    return Comparison(
+        reading=mean,
+        readings=count,
+        error=_difference(mean, reference.value, reference.unit),
+        expanded_uncertainty=k * total.u,
+        coverage_factor=k,
+        standard_uncertainty=total.u,
+        budget=tuple(sorted(subtracted + lines, key=lambda line: -line.standard_uncertainty)),
+    )
 
 
-def _decide(error: float, expanded: float, tolerance: float, plan: Plan) -> dict[str, Any]:
-    guard = plan.decision.guard_factor * expanded if plan.decision.rule == "guard-band" else 0.0
-    return {
-        "tolerance": tolerance,
-        "acceptance_limit": max(tolerance - guard, 0.0),
-        "test_uncertainty_ratio": tolerance / expanded if expanded else None,
-        "verdict": "pass" if abs(error) <= tolerance - guard else "fail",
-    }
+def _meters_own(what: str, u: float, freedom: int | None = None) -> Contribution:
+    return Contribution(
+        source=f"meter under test: {what}",
+        type="A" if freedom else "B",
+        standard_uncertainty=u,
+        degrees_of_freedom=freedom,
+        scope="quantity",
+        sensitivities=(u,),
+    )
+
+
+def _decided(comparison: Comparison, tolerance: float, decision: Decision) -> Comparison:
+    expanded = comparison.expanded_uncertainty
+    guard = decision.guard_factor * expanded if decision.rule == "guard-band" else 0.0
+    return comparison.model_copy(
+        update={
+            "tolerance": tolerance,
+            "acceptance_limit": max(tolerance - guard, 0.0),
+            "test_uncertainty_ratio": tolerance / expanded if expanded else None,
+            "verdict": "pass" if abs(comparison.error) <= tolerance - guard else "fail",
+        }
+    )
 
 
 def _verdict(
@@ -148,9 +226,3 @@ def _verdict(
     if incomplete:
         return "incomplete"
     return "pass" if "pass" in verdicts else None
-
-
-def unmatched(keys: Iterable[str], names: Iterable[str]) -> list[str]:
-    """The keys of a table of limits or resolutions that stand for none of these quantities."""
-    known = {key for name in names for key in (name, name.partition(".")[2])}
-    return [key for key in keys if key not in known]

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 import estimators
-from estimators import EstimationError
+from estimators import Code, EstimationError
 from hil.analysis._arrays import Complex, Real, centred_time, synthesise
 from hil.analysis._tones import Tone
 
@@ -35,7 +36,7 @@ class Channel:
             [
                 [t.order for t in self.tones]
                 if parameter == FUNDAMENTAL
-                else [t.sign * ((self.name, t.parameter) == parameter) for t in self.tones]
+                else [t.sign if (self.name, t.parameter) == parameter else 0 for t in self.tones]
                 for parameter in parameters
             ],
             dtype=float,
@@ -76,6 +77,13 @@ class JointFit:
     drifts: list[Complex]
 
 
+class _Slope(NamedTuple):
+    """A row for each parameter: the derivative that the phasors cannot mimic, and their drift."""
+
+    derivative: Real
+    drift: Complex
+
+
 def fit_linear(channel: Channel, rate: float, parameters: Mapping[Parameter, float]) -> LinearFit:
     frequencies = np.array(list(parameters.values())) @ channel.slopes(list(parameters))
     fit, phasors = _solve(channel.volts, channel, rate, frequencies)
@@ -109,25 +117,26 @@ def fit_jointly(
         if free != before or travelled > _STILL_LINEAR * rate / size:
             slopes = [_derivatives(c, f, rate, free) for c, f in zip(channels, fits, strict=True)]
             travelled = 0.0
-        information, meat = np.zeros((2, len(free), len(free)))
+        information, gradient_covariance = np.zeros((2, len(free), len(free)))
         gradient = np.zeros(len(free))
-        for fit, (derivative, _) in zip(fits, slopes, strict=True):
-            weighted = derivative / fit.variance
-            information += weighted @ derivative.T
+        for fit, slope in zip(fits, slopes, strict=True):
+            weighted = slope.derivative / fit.variance
+            information += weighted @ slope.derivative.T
             gradient += weighted @ fit.residual
             # Trigger jitter makes the noise follow the slope, so each sample has its own variance.
             noise = fit.residual**2 * (size / fit.freedom)
-            meat += (weighted * (noise + max(fit.variance - noise.mean(), 0))) @ weighted.T
+            noise += max(fit.variance - noise.mean(), 0)
+            gradient_covariance += (weighted * noise) @ weighted.T
         inverse = np.linalg.inv(information)
-        step, covariance = inverse @ gradient, inverse @ meat @ inverse
+        step, covariance = inverse @ gradient, inverse @ gradient_covariance @ inverse
         now = np.array([parameters[name] for name in free])
         if (np.abs(step) <= np.maximum(0.05 * np.sqrt(covariance.diagonal()), 1e-15 * now)).all():
-            drifts = [drift for _, drift in slopes]
+            drifts = [slope.drift for slope in slopes]
             return JointFit(channels, parameters, free, covariance, fits, drifts)
         step = np.clip(step, -0.25 * rate / size, 0.25 * rate / size)
         travelled += np.abs(step).max()
         parameters.update(zip(free, map(float, now + step), strict=True))
-    raise EstimationError("the fit of the frequencies did not converge")
+    raise EstimationError("the fit of the frequencies did not converge", code=Code.NOT_CONVERGED)
 
 
 def _observable(channels: Sequence[Channel], fits: Sequence[LinearFit]) -> list[Parameter]:
@@ -135,7 +144,8 @@ def _observable(channels: Sequence[Channel], fits: Sequence[LinearFit]) -> list[
     for channel, fit in zip(channels, fits, strict=True):
         detected = fit.detected()
         if not detected[0]:
-            raise EstimationError(f"{channel.name} holds no fundamental above its noise")
+            text = f"{channel.name} holds no fundamental above its noise"
+            raise EstimationError(text, code=Code.NO_TONE, channel=channel.name)
         for tone, seen in zip(channel.tones, detected, strict=True):
             if seen and tone.parameter:
                 free[channel.name, tone.parameter] = None
@@ -144,8 +154,7 @@ def _observable(channels: Sequence[Channel], fits: Sequence[LinearFit]) -> list[
 
 def _derivatives(
     channel: Channel, fit: LinearFit, rate: float, free: Sequence[Parameter]
-) -> tuple[Real, Complex]:
-    """The part of each parameter's derivative that the phasors cannot mimic, and their drift."""
+) -> _Slope:
     size, frequencies = len(channel.volts), fit.frequencies[1:]
     slopes = channel.slopes(free)
     own = slopes.any(axis=1)
@@ -155,7 +164,7 @@ def _derivatives(
     derivative = np.zeros((len(free), size))
     drift = np.zeros((len(free), len(fit.phasors)), complex)
     derivative[own], drift[own] = mimicked.residual, -phasors
-    return derivative, drift
+    return _Slope(derivative, drift)
 
 
 def _solve(

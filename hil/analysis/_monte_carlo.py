@@ -7,11 +7,11 @@ from statistics import NormalDist
 import numpy as np
 
 from hil.analysis._arrays import Real, wrapped
-from hil.analysis._model import Model
-from hil.analysis._quantities import Group
+from hil.analysis._influence import Deviates, Influence, Variable
+from hil.analysis._measurement import Group, RecordFit
+from hil.analysis._pooling import ESTIMATOR, SCATTER
 from hil.analysis._results import MonteCarlo, Quantity
-from hil.analysis._sensitivity import linearise
-from hil.analysis._uncertainty import ESTIMATOR, SCATTER
+from hil.analysis._sensitivity import linearise, variables_of
 
 _SEED = 101
 _BATCH = 500
@@ -22,7 +22,7 @@ _CHANCE = 4
 
 
 def cross_check(
-    models: Sequence[tuple[Model, Model]], quantities: Mapping[str, Quantity], draws: int
+    fits: Sequence[RecordFit], quantities: Mapping[str, Quantity], draws: int
 ) -> dict[str, MonteCarlo]:
     """The check of every quantity that is not minor."""
     asked = {name: each for name, each in quantities.items() if not each.minor}
@@ -31,7 +31,7 @@ def cross_check(
     reach = widths + [_tolerance(each.standard_uncertainty, 1) for each in asked.values()]
     sums, squares, outside = np.zeros((3, len(asked)))
     lowest, highest = _Lowest(rank + slack), _Lowest(rank + slack)
-    for errors in _departures(models, asked, draws):
+    for errors in _departures(fits, asked, draws):
         sums += errors.sum(axis=0)
         squares += (errors**2).sum(axis=0)
         outside += (np.abs(errors) > reach).sum(axis=0)
@@ -91,13 +91,12 @@ class _Lowest:
 
 
 def _departures(
-    models: Sequence[tuple[Model, Model]], asked: Mapping[str, Quantity], draws: int
+    fits: Sequence[RecordFit], asked: Mapping[str, Quantity], draws: int
 ) -> Iterator[Real]:
     """Batches of drawn results less the estimate, with a column for each quantity."""
-    rng, names, repeats = np.random.default_rng(_SEED), list(asked), len(models)
-    records = [best for _, best in models]
-    sources = list(dict.fromkeys(name for model in records for name in model.sources()))
-    linear = [linearise(model, model, sources, repeats).only(names) for model in records]
+    rng, names, repeats = np.random.default_rng(_SEED), list(asked), len(fits)
+    records, variables = [fit.least_squares for fit in fits], variables_of(fits)
+    linear = [linearise(model, model, list(variables), repeats).only(names) for model in records]
     groups = list(linear[0].groups.values())
     bounded = np.array([group.kind != "plain" for group in groups])
     root = np.array([group.kind == "magnitude" for group in groups])
@@ -118,7 +117,7 @@ def _departures(
 
     for done in range(0, draws, _BATCH):
         size = min(_BATCH, draws - done)
-        shared = dict(zip(sources, _normal(rng, size, len(sources)).T[..., None], strict=True))
+        shared = _deviates(rng, size, variables)
         mean = np.zeros((size, len(names)))
         for model in records:
             noise = _normal(rng, size, sum(model.noise_sources().values()))
@@ -134,6 +133,17 @@ def _departures(
 def _normal(rng: np.random.Generator, draws: int, inputs: int) -> Real:
     """The first row is zero, and gives the estimate."""
     return np.vstack((np.zeros(inputs), rng.standard_normal((draws, inputs))))
+
+
+def _deviates(
+    rng: np.random.Generator, draws: int, variables: Mapping[Variable, Influence]
+) -> Deviates:
+    from scipy.special import erf  # SciPy is slow to import
+
+    drawn = _normal(rng, draws, len(variables))
+    rectangular = [each.distribution == "rectangular" for each in variables.values()]
+    drawn[:, rectangular] = math.sqrt(3) * erf(drawn[:, rectangular] / math.sqrt(2))
+    return dict(zip(variables, drawn.T[..., None], strict=True))
 
 
 def _columns(groups: Sequence[Group], shrinks: Mapping[str, float]) -> Iterator[tuple[str, Real]]:

@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 import estimators
-from estimators import EstimationError
+from estimators import Code, EstimationError, Notice
 from hil._errors import InputError
 from hil.analysis._arrays import Complex, Real, squared
-from hil.analysis._check import VOLTAGES
-from hil.analysis._corrections import Chain, Timebase
+from hil.analysis._corrections import Chain
 from hil.analysis._fitting import (
     FUNDAMENTAL,
     Channel,
@@ -20,13 +19,15 @@ from hil.analysis._fitting import (
     fit_jointly,
     fit_linear,
 )
-from hil.analysis._model import Model
+from hil.analysis._measurement import RecordFit
+from hil.analysis._model import ToneModel
 from hil.analysis._quantities import Layout
 from hil.analysis._residual import Residual, noise_axes
 from hil.analysis._tones import EXTRA_TOLERANCE, Tone, fitted_tones, highest_order, set_tones
-from hil.config import Analysis, Bench, Point
+from hil.config import Analysis, Bench, ChannelKey, Point
 from hil.storage import ChannelRecord, Record
 
+VOLTAGES = ("L1.voltage", "L2.voltage", "L3.voltage")
 _REFINED = ("auto", "multiharmonic")
 _LARGEST_OFFSET = 0.02
 _UNSTEADY = 1e-3
@@ -37,32 +38,35 @@ _NOISE_OF_SIGNAL = 2e-3
 _NOISE_OF_RANGE = 2e-4
 
 
-def observe(
-    point: Point, record: Record, bench: Bench, settings: Analysis, warnings: list[str]
-) -> tuple[Model, Model]:
-    """The model at the method's frequency, and at the best one. Often they are the same."""
+def fit_record(point: Point, record: Record, bench: Bench, settings: Analysis) -> RecordFit:
+    """Fit one record's tones, and build its measurement model.
+
+    Raises InputError if the record is not steady or not at the set frequency, and EstimationError
+    if it cannot be fitted.
+    """
     stored = {each.measures: each for each in record.channels}
     readings = [stored[name] for name in point.channels()]
-    chains = [Chain.of(each, bench) for each in readings]
-    timebase = Timebase.of(record.clock, bench)
-    rate = record.sample_rate * (1 + timebase.error.value)
+    chains = [Chain.of(each, bench, record) for each in readings]
+    rate = record.sample_rate * chains[0].rate_factor({})
     top = highest_order(point, settings.harmonics)
     channels = []
     for each, waveform in zip(readings, point.channels().values(), strict=True):
         tones = fitted_tones(waveform, point.frequency, top, record.sample_rate, len(each.counts))
-        channels.append(Channel(each.measures, each.volts, each.scale, tones))
+        channels.append(Channel(each.measures, each.volts, each.step, tones))
 
+    warnings: list[str] = []
     frequency = _first_frequency(point, channels, rate, settings.method, warnings)
     joint = fit_jointly(channels, rate, starting_frequencies(channels, rate, frequency))
     joint, residuals = _with_spurs(joint, rate)
     warnings += _check_steady(joint, residuals, rate)
-    best = _model(point, joint, residuals, readings, chains, timebase, rate, warnings)
+    best = _model(point, joint, residuals, readings, chains, rate, warnings)
     if settings.method in _REFINED:
-        return best, best
+        return RecordFit(best, best, warnings)
     parameters = joint.parameters | {FUNDAMENTAL: frequency}
     fits = [fit_linear(channel, rate, parameters) for channel in joint.channels]
     joint = replace(joint, parameters=parameters, fits=fits)
-    return _model(point, joint, _residuals(joint), readings, chains, timebase, rate, []), best
+    reported = _model(point, joint, _residuals(joint), readings, chains, rate, [])
+    return RecordFit(reported, best, warnings)
 
 
 def _first_frequency(
@@ -74,32 +78,37 @@ def _first_frequency(
     else:
         name = next((each for each in VOLTAGES if each in volts), channels[0].name)
         samples = volts[name]
+    remarks: list[str] = []
     try:
-        frequency, remarks = _estimate(samples, rate, method, point.frequency)
+        frequency = _estimate(samples, rate, method, point.frequency, remarks)
     except EstimationError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{name}: {error}", code=error.code, **error.fields) from None
     if abs(frequency / point.frequency - 1) > _LARGEST_OFFSET:
         lines = point.channels()[name].tones(point.frequency) if method in _REFINED else []
         if any(abs(frequency - at) < _LARGEST_OFFSET * at for at, _ in lines):
             return point.frequency  # it took another set tone for the fundamental
         raise InputError(
-            f"{name}: {method} finds {frequency:.6g} Hz, but {point.frequency:g} Hz is set"
+            f"{name}: {method} finds {frequency:.6g} Hz, but {point.frequency:g} Hz is set",
+            code="wrong_frequency",
+            frequency=frequency,
         )
     if method not in _REFINED:
-        warnings += [f"{name}: {warning}" for warning in remarks]
+        warnings += [Notice.of(remark, f"{name}: {remark}") for remark in remarks]
     return frequency
 
 
-def _estimate(samples: Real, rate: float, method: str, nominal: float) -> tuple[float, list[str]]:
+def _estimate(samples: Real, rate: float, method: str, nominal: float, remarks: list[str]) -> float:
     if method in estimators.methods():
         options = {"frequency": nominal} if method == "3psf" else {}
         found = estimators.estimate(samples, rate, method, **options)
-        return found.frequency, found.warnings
+        remarks += found.warnings
+        return found.frequency
     track = estimators.track(samples, rate, method, nominal)
     settled = track.frequency[track.locked & (track.time >= track.time[-1] / 4)]
     if not settled.size:
-        raise EstimationError(f"{method} does not lock on the record")
-    return float(settled.mean()), track.warnings
+        raise EstimationError(f"{method} does not lock on the record", code=Code.NO_LOCK)
+    remarks += track.warnings
+    return float(settled.mean())
 
 
 def starting_frequencies(
@@ -166,14 +175,15 @@ def _with_spurs(joint: JointFit, rate: float) -> tuple[JointFit, list[Residual]]
 
 def _check_steady(joint: JointFit, residuals: Sequence[Residual], rate: float) -> list[str]:
     """A dip, a lost reading or an unsettled source leaves a skirt around the fundamental."""
-    warnings = []
+    warnings: list[str] = []
     for channel, fit, residual in zip(joint.channels, joint.fits, residuals, strict=True):
         share = residual.around(fit.frequencies[1] / rate) * np.sqrt(2) / abs(fit.phasors[1])
         text = f"{channel.name} is not steady: its fundamental varies by {100 * share:.2g} % rms"
+        fields = {"channel": channel.name, "share": float(share)}
         if share > _UNSTEADY:
-            raise InputError(text)
+            raise InputError(text, code=Code.UNSTEADY_FUNDAMENTAL, **fields)
         if share > _UNSTEADY / 10:
-            warnings.append(text)
+            warnings.append(Notice(text, code=Code.UNSTEADY_FUNDAMENTAL, **fields))
     return warnings
 
 
@@ -183,10 +193,9 @@ def _model(
     residuals: Sequence[Residual],
     readings: Sequence[ChannelRecord],
     chains: Sequence[Chain],
-    timebase: Timebase,
     rate: float,
     warnings: list[str],
-) -> Model:
+) -> ToneModel:
     tones = {channel.name: channel.tones for channel in joint.channels}
     tables = {name: chain.tables() for name, chain in zip(tones, chains, strict=True)}
     layout = Layout.of(point, tones, tables, joint.free)
@@ -203,10 +212,9 @@ def _model(
         drifts[:, row, slots] = joint.drifts[row] * to_rms
         warnings += _tone_warnings(point, channel, fit, chains[row])
     root = np.linalg.cholesky(joint.covariance).astype(float)
-    return Model(
+    return ToneModel(
         layout=layout,
         chains=chains,
-        timebase=timebase,
         frequencies=frequencies,
         phasors=phasors,
         parameters=np.array([joint.parameters[name] for name in joint.free]),
@@ -220,10 +228,11 @@ def _model(
 
 def _tone_warnings(point: Point, channel: Channel, fit: LinearFit, chain: Chain) -> list[str]:
     wanted = set_tones(point.channels()[channel.name])
-    warnings = []
+    warnings: list[str] = []
     for tone, seen, at in zip(channel.tones, fit.detected(), fit.frequencies[1:], strict=True):
         if tone in wanted and not seen:
-            warnings.append(f"{channel.name}: {tone} is set, but does not stand above the noise")
+            text = f"{channel.name}: {tone} is set, but does not stand above the noise"
+            warnings.append(Notice(text, code=Code.WEAK_TONE, channel=channel.name))
         elif tone.parameter and tone not in wanted:
             warnings += _beyond_tables(channel.name, chain, np.array([at]))
     return warnings
@@ -231,8 +240,12 @@ def _tone_warnings(point: Point, channel: Channel, fit: LinearFit, chain: Chain)
 
 def _beyond_tables(name: str, chain: Chain, hertz: Real) -> list[str]:
     return [
-        f"{name}: a line that is not set lies outside {table}; in rms and power it takes the "
-        "nearest row"
+        Notice(
+            f"{name}: a line that is not set lies outside {table}; in rms and power it takes the "
+            "nearest row",
+            code="line_outside_table",
+            channel=name,
+        )
         for table in chain.tables()
         if not all(map(table.holds, hertz))
     ]
@@ -257,10 +270,11 @@ def _leftover(
         noise = np.sqrt(residual.floor)
         if noise > max(_NOISE_OF_SIGNAL * fundamental, _NOISE_OF_RANGE * reading.range):
             signal[:] = True
-            warnings.append(
+            text = (
                 f"{reading.measures}: holds more broadband noise than a meter makes, "
                 "so rms and power count it as signal"
             )
+            warnings.append(Notice(text, code="broadband_noise", channel=reading.measures))
         spectrum = np.zeros(len(bins), complex)
         if signal.any():
             hertz = bins[signal] * rate / size
@@ -272,7 +286,7 @@ def _leftover(
     leftover = np.zeros((len(spectra), 2), complex)
     for row, (name, spectrum) in enumerate(spectra.items()):
         power = squared(spectrum).sum()
-        voltage = spectra.get(name.replace("current", "voltage"), spectrum)
+        voltage = spectra.get(f"{ChannelKey.parse(name).line}.voltage", spectrum)
         along = np.vdot(voltage, spectrum).real / (np.linalg.norm(voltage) or 1.0)
         leftover[row] = along, np.sqrt(max(power - along**2, 0)) if voltage is not spectrum else 0
     return leftover

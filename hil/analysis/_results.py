@@ -1,8 +1,20 @@
 """The measured quantities, shaped as `results.json` stores them."""
 
-from typing import Literal
+import hashlib
+from functools import cached_property
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, WrapValidator, computed_field, model_validator
+
+from estimators import Notice
+from hil._errors import InputError
+from hil.analysis._correlation import uncertain_number
+
+Scope = Literal["run", "point", "quantity"]
+# pydantic would make a plain string of a Notice.
+_Text = Annotated[
+    str, WrapValidator(lambda text, plain: text if isinstance(text, Notice) else plain(text))
+]
 
 _SETS: dict[frozenset[str], set[str]] = {}
 
@@ -19,12 +31,23 @@ class _Result(BaseModel):
 
 
 class Contribution(_Result):
-    """One line of a budget: a source's standard uncertainty, in the quantity's unit."""
+    """One line of a budget: a source's standard uncertainty, in the quantity's unit.
+
+    `sensitivities` are signed: how far the quantity moves when each of the source's independent
+    variables rises by its standard uncertainty. Their root sum of squares is the line's size.
+    `scope` says who shares those variables: the whole "run", as with a standard; the quantities of
+    one "point", as with noise; or this "quantity" alone. A run's variables are matched by their
+    names in `variables`, which is empty if there is one; a point's are matched by position.
+    Results stored by release 0.1.0 have neither sensitivities nor a scope.
+    """
 
     source: str
     type: Literal["A", "B"]
     standard_uncertainty: float
     degrees_of_freedom: float | None = None
+    scope: Scope | None = None
+    sensitivities: tuple[float, ...] = ()
+    variables: tuple[str, ...] = ()
 
 
 class Comparison(_Result):
@@ -61,6 +84,9 @@ class MonteCarlo(_Result):
 class Quantity(_Result):
     """A result at 95 % coverage. Degrees of freedom are None where infinite.
 
+    The value, setpoint, uncertainties and interval are in `unit`: an SI unit, "deg", "%" or "1".
+    Amplitudes are rms. `budget` lists the sources of uncertainty, largest first.
+
     `interval` is given where a bound (zero, or a power factor of 1) makes the coverage interval
     differ from value ± expanded_uncertainty. `minor` marks what the point did not ask for, such as
     an absent harmonic: it is stored, but left out of the printed tables.
@@ -81,23 +107,93 @@ class Quantity(_Result):
 
 
 class PointResult(_Result):
-    """A failed point has a `reason` and no quantities.
+    """One point's `quantities`, by name. A failed point has none, but a `reason`.
 
     `verdict` is None where nothing has a limit, and "incomplete" where nothing failed but
     something could not be compared, such as a meter under test that gave no reading.
+    `reason_code` and `warning_codes` tell the causes apart without reading them; a code is empty
+    where a text has none.
     """
 
     name: str
     status: Literal["measured", "failed"]
-    reason: str = ""
+    reason: _Text = ""
     verdict: Literal["pass", "fail", "incomplete"] | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[_Text, ...] = ()
     quantities: dict[str, Quantity] = {}
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def reason_code(self) -> str:
+        return str(getattr(self.reason, "code", ""))
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        return tuple(str(getattr(each, "code", "")) for each in self.warnings)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_stored_codes(cls, data: Any) -> Any:
+        match data:
+            case {
+                "reason": reason,
+                "reason_code": code,
+                "warnings": [*texts],
+                "warning_codes": [*codes],
+            } if len(texts) == len(codes):
+                warnings = list(map(_coded, texts, codes))
+                return data | {"reason": _coded(reason, code), "warnings": warnings}
+        return data
+
+
+def _coded(text: Any, code: Any) -> Any:
+    return Notice(text, code=code) if isinstance(text, str) and isinstance(code, str) else text
 
 
 class Results(_Result):
+    """The `points` of a run, in the plan's order.
+
+    `method` is the frequency estimator. `job` says whose errors were found: the source's, or those
+    of a meter under test.
+    """
+
     format: Literal[1] = 1
     simulated: bool
     method: str
     job: Literal["source", "meter"] = "source"
     points: tuple[PointResult, ...]
+
+    def uncertain(self, point: int | str, quantity: str, *, error: bool = False) -> Any:
+        """A quantity as a GTC uncertain real number, in the quantity's unit.
+
+        `point` is a name, or an index into `points`. With `error`, it is the quantity's error:
+        measured minus set, or a meter's reading minus the reference. It keeps its correlations
+        with every other number of the same run, and has none with those of another run.
+
+        Raises InputError if there is no such point or quantity, or if the results were stored by
+        release 0.1.0, which kept no signs; a replay gives them.
+        """
+        found = self._point(point)
+        if quantity not in found.quantities:
+            cause = f": {found.reason}" if found.reason else ""
+            text = f"point {found.name!r} has no quantity {quantity!r}{cause}"
+            raise InputError(text, code="unknown_quantity", name=quantity)
+        return uncertain_number(self._fingerprint, found, quantity, error)
+
+    def _point(self, point: int | str) -> PointResult:
+        count = len(self.points)
+        for index, each in enumerate(self.points):
+            if point in (each.name, index, index - count):
+                return each
+        text = f"there is no point {point!r}; give a name, or an index from 0 to {count - 1}"
+        raise InputError(text, code="unknown_point", point=point)
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        """The same for the same numbers, however often they are stored and opened."""
+        digest = hashlib.sha256()
+        for point in self.points:
+            numbers = [(q.value, q.standard_uncertainty) for q in point.quantities.values()]
+            digest.update(repr((point.name, numbers)).encode())
+        return digest.hexdigest()

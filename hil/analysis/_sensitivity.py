@@ -1,77 +1,118 @@
 """One record's model, linearised by moving each input by its standard uncertainty."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hil.analysis._arrays import Real, wrapped
-from hil.analysis._model import Model
-from hil.analysis._quantities import Group
+from hil.analysis._influence import Influence, Variable
+from hil.analysis._measurement import Group, Model, RecordFit
+
+
+class _Columns(NamedTuple):
+    """One group's part of a `Linearised`."""
+
+    value: Real
+    best: Real
+    type_b: Real
+    noise: Real
+    bias: Real
+    noise_square: Real
+    second_order: Real
+    traces: Real
 
 
 @dataclass(frozen=True, eq=False)
 class Linearised:
     """Arrays with a last axis of quantities. A bounded quantity stands as its squared length.
 
-    `best` is `value` at the least-squares frequency. `type_b` is signed, a row for each source, and
-    `type_a` holds variances, a row for each noise source. For bounded quantities, `bias` is what
-    noise adds to the squared length, `noise_square` is tr C² for that noise's covariance C,
-    `second_order` is the variance that the squares of the type B errors add, and `traces` are tr C,
-    tr C² and tr C³ for all errors in the mean over the repeats.
+    `best` is `value` at the least-squares frequency. `type_b` has a row of signed sensitivities
+    for each variable, and `noise` for each type A input; `noise_starts` gives each noise source's
+    first row. For bounded quantities, `bias` is what noise adds to the squared length,
+    `noise_square` is tr C² for that noise's covariance C, `second_order` is the variance that the
+    squares of the type B errors add, and `traces` are tr C, tr C² and tr C³ for all errors in the
+    mean over the repeats.
     """
 
     groups: dict[str, Group]
+    noise_starts: Sequence[int]
     value: Real
     best: Real
     type_b: Real
-    type_a: Real
+    noise: Real
     bias: Real
     noise_square: Real
     second_order: Real
     traces: Real
 
+    @property
+    def type_a(self) -> Real:
+        """A row of variances for each noise source."""
+        return np.add.reduceat(self.noise**2, self.noise_starts)
+
+    def noise_moves(self, source: int) -> Real:
+        """The rows of `noise` that one source owns."""
+        bounds = [*self.noise_starts, len(self.noise)]
+        return self.noise[bounds[source] : bounds[source + 1]]
+
     def only(self, names: Sequence[str]) -> "Linearised":
+        if list(names) == list(self.groups):
+            return self
         position = {name: index for index, name in enumerate(self.groups)}
         keep = [position[name] for name in names]
-        arrays = (array[..., keep] for key, array in vars(self).items() if key != "groups")
-        return Linearised({name: self.groups[name] for name in names}, *arrays)
+        arrays = (getattr(self, key)[..., keep] for key in _Columns._fields)
+        return Linearised({name: self.groups[name] for name in names}, self.noise_starts, *arrays)
 
 
-def linearise(chosen: Model, best: Model, sources: Sequence[str], repeats: int) -> Linearised:
-    counts = list(best.noise_sources().values())
-    starts = np.cumsum([0, *counts[:-1]])
-    steps = np.concatenate(
-        (np.zeros((1, len(sources))), np.eye(len(sources)), -np.eye(len(sources)))
-    )
-    moved = best.evaluate(dict(zip(sources, steps.T[..., None], strict=True)))
+def variables_of(fits: Iterable[RecordFit]) -> dict[Variable, Influence]:
+    """The type B inputs of all these records."""
+    return {key: each for fit in fits for key, each in fit.least_squares.variables().items()}
+
+
+def linearise(
+    reported: Model, best: Model, variables: Sequence[Variable], repeats: int
+) -> Linearised:
+    """The values of `reported` with the sensitivities of `best`, as one of `repeats` records."""
+    counts, unit = list(best.noise_sources().values()), np.eye(len(variables))
+    steps = np.concatenate((np.zeros((1, len(variables))), unit, -unit))
+    moved = best.evaluate(dict(zip(variables, steps.T[..., None], strict=True)))
     shaken = best.evaluate(noise=np.eye(sum(counts) + 1, sum(counts), -1))
-    values = moved if chosen is best else chosen.evaluate()
+    values = moved if reported is best else reported.evaluate()
+    columns = [_columns(*each, repeats) for each in zip(values, moved, shaken, strict=True)]
+    return Linearised(
+        {name: group for group in values for name in group.names},
+        np.cumsum([0, *counts[:-1]]).tolist(),
+        *(np.concatenate(arrays, axis=-1) for arrays in zip(*columns, strict=True)),
+    )
 
-    columns = []
-    for value, by_source, by_noise in zip(values, moved, shaken, strict=True):
-        centre = by_source.data[0]
-        up, down = np.split(by_source.data[1:], 2)
-        type_b, type_a = up - down, by_noise.data[1:] - by_noise.data[0]
-        if value.unit == "deg":
-            type_b, type_a = wrapped(type_b), wrapped(type_a)
-        type_b = type_b / 2
-        moments = np.zeros((6, len(value.names)))
-        if value.kind != "plain":
-            noise = _covariance(type_a)
-            own = _traces(noise / repeats)
-            # The records share their type B errors, so only their mean carries them.
-            corrections = _covariance(type_b)
-            shared = _traces(corrections + noise / repeats)
-            moments[:2] = own[0] * repeats, own[1] * repeats**2
-            moments[2] = 2 * (corrections**2).sum(axis=(1, 2))
-            moments[3:] = shared + (repeats - 1) * own
-            type_b, type_a = (2 * np.einsum("ink,nk->in", x, centre) for x in (type_b, type_a))
-        variances = np.add.reduceat(type_a**2, starts)
-        smooth = centre if value.kind == "plain" else (centre**2).sum(axis=1)
-        columns.append((value.smooth()[0], smooth, type_b, variances, *moments[:3], moments[3:]))
-    groups = {name: group for group in values for name in group.names}
-    return Linearised(groups, *(np.concatenate(x, axis=-1) for x in zip(*columns, strict=True)))
+
+def _columns(reported: Group, moved: Group, shaken: Group, repeats: int) -> _Columns:
+    """The first draw of `moved` and of `shaken` has every input at zero."""
+    centre = moved.data[0]
+    up, down = np.split(moved.data[1:], 2)
+    type_b, noise = up - down, shaken.data[1:] - shaken.data[0]
+    if reported.unit == "deg":
+        type_b, noise = wrapped(type_b), wrapped(noise)
+    type_b = type_b / 2
+    if reported.kind == "plain":
+        zero = np.zeros(len(centre))
+        traces = np.zeros((3, len(centre)))
+        return _Columns(reported.data[0], centre, type_b, noise, zero, zero, zero, traces)
+    of_noise, of_corrections = _covariance(noise) / repeats, _covariance(type_b)
+    own = _traces(of_noise)
+    return _Columns(
+        value=reported.smooth()[0],
+        best=(centre**2).sum(axis=1),
+        type_b=2 * np.einsum("ink,nk->in", type_b, centre),
+        noise=2 * np.einsum("ink,nk->in", noise, centre),
+        bias=own[0] * repeats,
+        noise_square=own[1] * repeats**2,
+        second_order=2 * (of_corrections**2).sum(axis=(1, 2)),
+        # The records share their type B errors, so only their mean carries them.
+        traces=_traces(of_corrections + of_noise) + (repeats - 1) * own,
+    )
 
 
 def _covariance(displacements: Real) -> Real:

@@ -4,8 +4,10 @@ import numpy as np
 
 from hil.analysis._arrays import wrapped
 from hil.analysis._fitting import FUNDAMENTAL
-from hil.analysis._quantities import LINES, UNITS, Layout, Signals, quantities
+from hil.analysis._quantities import Layout, Signals, quantities
 from hil.analysis._tones import Tone, set_tones
+from hil.config import LINES, SIGNAL_UNITS, TOTAL, ChannelKey, QuantityKey
+from hil.config import QuantityKind as Kind
 
 
 def ideal_values(layout: Layout) -> dict[str, float]:
@@ -15,7 +17,7 @@ def ideal_values(layout: Layout) -> dict[str, float]:
     frequencies = {FUNDAMENTAL: point.frequency}
     angles = {}
     for row, (name, waveform) in enumerate(point.channels().items()):
-        line, kind = name.split(".")
+        line, signal = ChannelKey.parse(name)
         shift = point.shift(name)
         phases = {harmonic.order: harmonic.phase for harmonic in waveform.harmonics}
         phasors[0, row, 0] = waveform.dc
@@ -24,8 +26,12 @@ def ideal_values(layout: Layout) -> dict[str, float]:
             phasors[0, row, layout.index(tone)] = rms * np.exp(1j * np.radians(degrees))
             if tone.parameter:
                 frequencies[name, tone.parameter] = tone.nominal
-        angles[f"{line}.phase" if kind == "current" else f"{name}_phase"] = point.angle(name)
-        angles |= {f"{name}_h{order}_phase": phase for order, phase in phases.items()}
+        if signal == "current":
+            angles[QuantityKey(Kind.PHASE, line).name] = point.angle(name)
+        else:
+            angles[QuantityKey.of(name, Kind.VOLTAGE_PHASE).name] = point.angle(name)
+        for order, phase in phases.items():
+            angles[QuantityKey.of(name, Kind.HARMONIC_PHASE, order).name] = phase
 
     parameters = np.array([[frequencies.get(name, 0.0) for name in layout.parameters]])
     values = {
@@ -41,10 +47,10 @@ def setpoints(layout: Layout) -> dict[str, float]:
     values = ideal_values(layout)
     # A point does not set the phase between a voltage's and a current's extra tones.
     for line in LINES:
-        if set.intersection(*(_extras(layout, f"{line}.{kind}") for kind in UNITS)):
-            for prefix in (line, "total"):
-                for name in ("active_power", "nonactive_power", "power_factor"):
-                    values.pop(f"{prefix}.{name}", None)
+        if set.intersection(*(_extras(layout, f"{line}.{signal}") for signal in SIGNAL_UNITS)):
+            for kind in (Kind.ACTIVE_POWER, Kind.NONACTIVE_POWER, Kind.POWER_FACTOR):
+                values.pop(QuantityKey(kind, line).name, None)
+                values.pop(QuantityKey(kind, TOTAL).name, None)
     return values
 
 
@@ -52,19 +58,20 @@ def absent_harmonics(layout: Layout) -> set[str]:
     absent = set()
     for name, waveform in layout.point.channels().items():
         listed = {harmonic.order for harmonic in waveform.harmonics}
-        absent |= {f"{name}_h{order}" for order in layout.orders[name] if order not in listed}
+        unlisted = set(layout.orders[name]) - listed
+        absent |= {QuantityKey.of(name, Kind.HARMONIC, order).name for order in unlisted}
     return absent
 
 
 def unasked(layout: Layout) -> set[str]:
     """DC that is not set, and powers that only repeat others when both waves are sines."""
     waves = layout.point.channels()
-    names = {f"{name}_dc" for name, waveform in waves.items() if not waveform.dc}
+    names = {QuantityKey.of(name, Kind.DC).name for name, each in waves.items() if not each.dc}
     for line in LINES:
-        own = [waveform for name, waveform in waves.items() if name.startswith(line)]
+        own = [each for name, each in waves.items() if ChannelKey.parse(name).line == line]
         if all(list(set_tones(each)) == [Tone(1)] and not each.dc for each in own):
-            repeats = ("fundamental_active_power", "total_reactive_power", "nonactive_power")
-            names |= {f"{line}.{name}" for name in repeats}
+            kinds = (Kind.FUNDAMENTAL_ACTIVE_POWER, Kind.TOTAL_REACTIVE_POWER, Kind.NONACTIVE_POWER)
+            names |= {QuantityKey(kind, line).name for kind in kinds}
     return names
 
 

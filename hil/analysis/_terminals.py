@@ -9,12 +9,11 @@ import numpy as np
 from estimators import EstimationError
 from hil._errors import InputError
 from hil.analysis._arrays import Real, synthesise
-from hil.analysis._corrections import Chain, Timebase
+from hil.analysis._corrections import Chain
 from hil.analysis._fitting import FUNDAMENTAL, Channel, LinearFit, fit_jointly
-from hil.analysis._quantities import UNITS
 from hil.analysis._results import Quantity
 from hil.analysis._tones import fitted_tones, highest_order
-from hil.config import Analysis, Bench, Point
+from hil.config import Analysis, Bench, ChannelKey, Point
 from hil.storage import ChannelRecord, Record
 
 
@@ -54,15 +53,18 @@ def terminal_waveforms(
     Raises InputError if the bench does not describe the record's meters, shunts or clock.
     """
     if not 0 < record.sample_rate < np.inf:
-        raise InputError(f"a sample rate cannot be {record.sample_rate:g}")
-    rate = record.sample_rate * (1 + Timebase.of(record.clock, bench).error.value)
+        raise InputError(f"a sample rate cannot be {record.sample_rate:g}", code="bad_record")
     readings = [each for name in point.channels() if (each := record.channel(name))]
+    if not readings:
+        return []
+    chains = [Chain.of(each, bench, record) for each in readings]
+    rate = record.sample_rate * chains[0].rate_factor({})
     fits: list[LinearFit | None] = [None] * len(readings)
     if quantities:
         fits = _fits(point, readings, record.sample_rate, rate, settings, quantities)
     return [
-        _corrected(each, Chain.of(each, bench), fit, rate, point.frequency)
-        for each, fit in zip(readings, fits, strict=True)
+        _corrected(each, chain, fit, rate, point.frequency)
+        for each, chain, fit in zip(readings, chains, fits, strict=True)
     ]
 
 
@@ -80,9 +82,9 @@ def _fits(
         waveform = point.channels()[each.measures]
         tones = fitted_tones(waveform, point.frequency, top, set_rate, len(each.counts))
         for tone in (tone for tone in tones if tone.parameter):
-            found = quantities.get(f"{each.measures}_{tone.parameter}_frequency")
+            found = quantities.get(tone.frequency_key(each.measures).name)
             starts[each.measures, tone.parameter] = found.value if found else tone.nominal
-        channels.append(Channel(each.measures, each.volts, each.scale, tones))
+        channels.append(Channel(each.measures, each.volts, each.step, tones))
     try:
         return [*fit_jointly(channels, rate, starts).fits]
     except (EstimationError, np.linalg.LinAlgError):
@@ -96,8 +98,9 @@ def _gain(chain: Chain, hertz: Real) -> Real:
 def _corrected(
     reading: ChannelRecord, chain: Chain, fit: LinearFit | None, rate: float, nominal: float
 ) -> TerminalWaveform:
-    name, unit, gain = reading.measures, UNITS[reading.measures[3:]], partial(_gain, chain)
-    offset = chain.range.offset.value
+    name, gain = reading.measures, partial(_gain, chain)
+    unit = ChannelKey.parse(name).unit
+    offset = chain.offset({})
     scale = 1 / float(gain(np.array([nominal]))[0])
     readings = (reading.volts - offset) * scale
     readings[reading.overloaded] = np.nan  # an overload code scales to plausible volts
@@ -108,10 +111,15 @@ def _corrected(
     residual = fit.residual * scale
     samples = phasors[0].real + synthesise(size, cycles[1:], phasors[None, 1:])[0] + residual
     to_first = np.exp(-1j * np.pi * (size - 1) * cycles[1])
-    first, phase = (
-        complex(fit.phasors[1] * scale * to_first),
-        float(np.angle(phasors[1] * to_first)),
-    )
     return TerminalWaveform(
-        name, unit, rate, readings, samples, gain, float(fit.frequencies[1]), first, residual, phase
+        name=name,
+        unit=unit,
+        sample_rate=rate,
+        readings=readings,
+        samples=samples,
+        gain=gain,
+        frequency=float(fit.frequencies[1]),
+        fundamental=complex(fit.phasors[1] * scale * to_first),
+        residual=residual,
+        phase=float(np.angle(phasors[1] * to_first)),
     )

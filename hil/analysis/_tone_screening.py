@@ -2,10 +2,8 @@
 
 import cmath
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -61,7 +59,9 @@ class ToneScreen:
         self._bin = rate / len(fit.residual)
         chain = Chain.of(record, bench)
         response = chain.stated_response(fit.frequencies)
-        spread = _uncertainty(lambda z: np.abs(chain.response(fit.frequencies, z) / response))
+        spread = chain.uncertainty(
+            lambda z: np.abs(chain.response(fit.frequencies, z) / response), fit.frequencies
+        )
         # A gain error that the fundamental shows has been judged with the fundamental.
         volts_per_unit = response * abs(fit.phasors[1] / response[1]) / waveform.fundamental
         phasors = fit.phasors / volts_per_unit
@@ -71,10 +71,10 @@ class ToneScreen:
             for i, tone in enumerate(screened_tones(waveform), 1)
         }
         dc_volts_per_unit = volts_per_unit[0].real / math.sqrt(2)
-        offset = chain.offset(defaultdict(float)) / dc_volts_per_unit
+        offset = chain.offset({}) / dc_volts_per_unit
         self._dc = fit.phasors[0].real / dc_volts_per_unit - offset
         self._dc_noise = math.hypot(
-            math.sqrt(fit.leverage[0] * fit.variance), _uncertainty(chain.offset)
+            math.sqrt(fit.leverage[0] * fit.variance), chain.uncertainty(chain.offset, np.zeros(2))
         ) / abs(dc_volts_per_unit)
 
     def departures(self, *, inverted: bool = False) -> Iterator[str]:
@@ -141,11 +141,3 @@ class ToneScreen:
         if not 2 <= tone.order < len(shape) + 2:
             return 0.0
         return shape[tone.order - 2][0] * self._waveform.fundamental
-
-
-def _uncertainty(of: Callable[[Any], Any]) -> Any:
-    """The standard uncertainty of a function of the corrections' deviates, to first order."""
-    asked: defaultdict[Any, float] = defaultdict(float)
-    stated = of(asked)
-    moves = (of(defaultdict(float, {name: 1.0})) - stated for name in asked)
-    return np.sqrt(sum((move**2 for move in moves), np.zeros_like(stated)))

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from estimators import Code
 from hil._errors import InputError
-from hil.config import Point, Waveform
+from hil.config import Point, QuantityKey, QuantityKind, Waveform
 
 # How far a calibrator's fundamental, and its other frequencies, may be from their settings.
 _FUNDAMENTAL_TOLERANCE = 100e-6
@@ -20,14 +21,26 @@ class Tone:
     """A line at order × fundamental + sign × a frequency of its own, which `parameter` names.
 
     That is "ih1" or "ih2" for an inter-harmonic, "modulation" for a side band and "spur…" for a
-    line that nobody set. `nominal` is that frequency as set, or as first found. Tones of two
-    channels that compare equal by `slot` carry power together.
+    line that nobody set. `nominal` is that frequency as set, or as first found, and `number`
+    counts the set inter-harmonics from 1. Tones of two channels that compare equal by `slot` carry
+    power together.
     """
 
     order: int
     sign: int = 0
     parameter: str = ""
     nominal: float = 0.0
+    number: int = 0
+
+    @property
+    def is_side_band(self) -> bool:
+        return bool(self.order and self.parameter)
+
+    def frequency_key(self, channel: str) -> QuantityKey:
+        """The quantity that reports a set tone's own frequency."""
+        if self.is_side_band:
+            return QuantityKey.of(channel, QuantityKind.MODULATION_FREQUENCY)
+        return QuantityKey.of(channel, QuantityKind.INTERHARMONIC_FREQUENCY, self.number)
 
     @property
     def slot(self) -> tuple[int, int, float]:
@@ -57,7 +70,7 @@ def _lines(waveform: Waveform) -> Iterator[tuple[Tone, float]]:
                 side_band = Tone(harmonic.order, sign, "modulation", modulation.frequency)
                 yield side_band, rms * modulation.depth / 200
     for number, line in enumerate(waveform.interharmonics, 1):
-        yield Tone(0, 1, f"ih{number}", line.frequency), line.rms(waveform.fundamental)
+        yield Tone(0, 1, f"ih{number}", line.frequency, number), line.rms(waveform.fundamental)
 
 
 def highest_order(point: Point, harmonics: int) -> int:
@@ -68,21 +81,28 @@ def check_resolved(name: str, waveform: Waveform, frequency: float, rate: float,
     """Refuse set tones that such a record cannot hold, or cannot tell apart."""
     spacing = rate / size
     lines = sorted((t.frequency(frequency), str(t)) for t in set_tones(waveform))
-    if lines[-1][0] > rate / 2 - _EDGE * spacing:
+    (bottom, lowest), (top, highest) = lines[0], lines[-1]
+    if top > rate / 2 - _EDGE * spacing:
         raise InputError(
-            f"{name}: {lines[-1][1]} at {lines[-1][0]:g} Hz is beyond or too near half the sample "
-            f"rate, {rate / 2:g} Hz; sample faster"
+            f"{name}: {highest} at {top:g} Hz is beyond or too near half the sample "
+            f"rate, {rate / 2:g} Hz; sample faster",
+            code=Code.NEAR_NYQUIST,
+            channel=name,
         )
-    if lines[0][0] < _EDGE * spacing:
+    if bottom < _EDGE * spacing:
         raise InputError(
             f"{name}: a record of {1 / spacing:.3g} s holds under {_EDGE:g} cycles of "
-            f"{lines[0][1]} at {lines[0][0]:g} Hz; take more samples"
+            f"{lowest} at {bottom:g} Hz; take more samples",
+            code=Code.TOO_FEW_CYCLES,
+            channel=name,
         )
     for (low, first), (high, second) in pairwise(lines):
         if high - low < _SEPARATION * spacing:
             raise InputError(
                 f"{name}: a record of {1 / spacing:.3g} s cannot tell {first} at {low:g} Hz from "
-                f"{second} at {high:g} Hz; take more samples or move one"
+                f"{second} at {high:g} Hz; take more samples or move one",
+                code=Code.INSEPARABLE,
+                channel=name,
             )
 
 
@@ -97,10 +117,11 @@ def fitted_orders(
         for tone in tones
         if tone.parameter
     ]
+    listed = {tone.order for tone in tones if not tone.parameter}
     return [
         order
         for order in range(1, top + 1)
-        if Tone(order) in tones
+        if order in listed
         or (
             order * frequency * (1 + _FUNDAMENTAL_TOLERANCE) < rate / 2 - _EDGE * spacing
             and all(abs(order * frequency - at) >= room for at, room in extras)

@@ -2,147 +2,116 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 
-from hil.analysis._arrays import Real, wrapped
-from hil.analysis._model import Model
-from hil.analysis._quantities import Group
+from hil.analysis._arrays import Real
+from hil.analysis._measurement import Group, RecordFit
+from hil.analysis._pooling import Pooled, Source, pool
 from hil.analysis._results import Contribution, Quantity
-from hil.analysis._sensitivity import Linearised, linearise
-from hil.analysis._setpoints import absent_harmonics, setpoints, unasked
 
-ESTIMATOR = "frequency estimator"
-SCATTER = "scatter of the repeats beyond the noise"
-# A squared length of this many standard uncertainties no longer feels its bound.
-_CLEAR_OF_BOUND = 5
+_NEARNESS = Source("nearness to a bound", "B", "quantity")
 # A line under this share of the combined uncertainty is left out of the budget.
 _NEGLIGIBLE = 1e-4
+# An absent harmonic gets a budget only if the standards make this share of its uncertainty.
+_TIED_TO_STANDARDS = 0.1
 _MANY_DEGREES = 1e5
+_DIGITS = 7
 
 
-@dataclass(frozen=True)
-class _Source:
-    name: str
-    type: Literal["A", "B"]
-    freedom: float = math.inf
+class _Line(NamedTuple):
+    """A standard uncertainty, and the unit vector that shares it among the source's variables."""
+
+    source: Source
+    u: float
+    direction: Sequence[float] = (1.0,)
 
 
-def evaluate_point(models: Sequence[tuple[Model, Model]]) -> dict[str, Quantity]:
-    """Every quantity, from each repeat's model at the method's frequency and at the best one."""
-    repeats, first = len(models), models[0][1]
-    type_b = list(dict.fromkeys(name for _, best in models for name in best.sources()))
-    records = [linearise(chosen, best, type_b, repeats) for chosen, best in models]
-    names = [name for name in records[0].groups if all(name in each.groups for each in records)]
-    records = [each.only(names) for each in records]
-    freedom = sum(best.freedom for _, best in models)
-    sources = [
-        *(_Source(name, "B") for name in type_b),
-        _Source(ESTIMATOR, "B"),
-        *(_Source(name, "A", freedom) for name in first.noise_sources()),
-        _Source(SCATTER, "A", max(repeats - 1, 1)),
-        _Source("second order of the corrections", "B"),
-    ]
-    values, lengths, lines, limits = _pool(records)
+class _Combined(NamedTuple):
+    """The combined uncertainty, its Welch-Satterthwaite degrees of freedom, and k for 95 %."""
 
-    wanted, absent = setpoints(first.layout), absent_harmonics(first.layout)
-    minor = absent | unasked(first.layout)
-    in_bulk = _combine_in_bulk(sources, lines)
-    results = {}
-    for index, (name, group) in enumerate(records[0].groups.items()):
-        budget = [] if name in absent else list(zip(sources, lines[:, index].tolist(), strict=True))
-        results[name] = _quantity(
+    u: float
+    freedom: float
+    k: float
+
+
+def evaluate_point(fits: Sequence[RecordFit]) -> dict[str, Quantity]:
+    """Every quantity that all the repeats of a point give."""
+    pooled, nominal = pool(fits), fits[0].least_squares.nominal()
+    in_bulk = _combine_in_bulk(pooled.sources, pooled.lines)
+    u = np.linalg.norm(pooled.lines, axis=0)
+    of_standards = np.linalg.norm(pooled.lines[[s.scope == "run" for s in pooled.sources]], axis=0)
+    budgeted = np.array([name not in nominal.absent for name in pooled.groups])
+    budgeted |= of_standards > _TIED_TO_STANDARDS * u
+    budgets = _budgets(pooled, budgeted, u)
+    return {
+        name: _quantity(
             group,
-            float(values[index]),
-            float(lengths[index]),
-            budget,
-            _combine(budget) if budget else in_bulk[index],
-            limits.get(index),
-            setpoint=wanted.get(name),
-            minor=name in minor,
+            float(pooled.values[index]),
+            float(pooled.lengths[index]),
+            budgets[index],
+            in_bulk[index] if name in nominal.absent else _combine(pooled, index),
+            pooled.limits.get(index),
+            setpoint=nominal.setpoints.get(name),
+            minor=name in nominal.minor,
         )
-    return results
+        for index, (name, group) in enumerate(pooled.groups.items())
+    }
 
 
-def _pool(records: Sequence[Linearised]) -> tuple[Real, Real, Real, dict[int, list[float]]]:
-    """Mean values, the same with their noise bias, budget lines, and limits where near a bound.
+def _budgets(pooled: Pooled, budgeted: np.ndarray, u: Real) -> list[list[_Line]]:
+    """The lines that matter to each quantity."""
+    budgets: list[list[_Line]] = [[] for _ in budgeted]
+    matters = budgeted & (pooled.lines > _NEGLIGIBLE * u)
+    for row in np.flatnonzero(matters.any(axis=1)):
+        source, columns = pooled.sources[row], np.flatnonzero(matters[row])
+        directions = _directions(source, pooled.moves[row][:, columns])
+        sizes = pooled.lines[row, columns].tolist()
+        for column, size, direction in zip(columns.tolist(), sizes, directions, strict=True):
+            budgets[column].append(_Line(source, size, direction))
+    return budgets
 
-    A bounded quantity comes back as a length.
-    """
-    from hil.analysis._bounds import length_limits  # SciPy is slow to import
 
-    def stacked(key: str) -> Real:
-        return np.array([getattr(each, key) for each in records])
-
-    repeats, groups = len(records), records[0].groups.values()
-    angle = np.array([group.unit == "deg" for group in groups])
-    bounded = np.array([group.kind != "plain" for group in groups])
-    each, best = stacked("value"), stacked("best")
-    for array in (each, best):
-        array[:, angle] = each[0, angle] + wrapped(array[:, angle] - each[0, angle])
-    mean, best_mean = each.mean(axis=0), best.mean(axis=0)
-    type_b = stacked("type_b").mean(axis=0) ** 2
-    noise = stacked("type_a").mean(axis=0) / repeats
-    bias, traces = stacked("bias").mean(axis=0), stacked("traces").mean(axis=0)
-
-    # The slope at a noisy vector counts the noise's second-order variance twice.
-    twice = 2 * stacked("noise_square").mean(axis=0) / repeats
-    noise *= np.maximum(1 - twice / np.maximum(noise.sum(axis=0), 1e-300), 0.5)
-    scatter = best.var(axis=0, ddof=1) / repeats if repeats > 1 else 0.0
-    excess = np.maximum(scatter - noise.sum(axis=0), 0)
-
-    square = np.maximum(mean - bias, 0)
-    spread = np.sqrt(type_b.sum(axis=0) + noise.sum(axis=0) + excess + 2 * traces[1])
-    near = bounded & (square < _CLEAR_OF_BOUND * spread)
-    # Distortion can hold a power factor off its bound while a phase error still has no slope.
-    second = np.where(near, 0, stacked("second_order").mean(axis=0))
-    lines = np.sqrt(np.vstack((type_b, (mean - best_mean) ** 2, noise, excess, second)))
-    values = np.where(bounded, np.sqrt(square), mean)
-    lengths = np.where(near, np.sqrt(np.abs(mean)), values)
-    lines[:, bounded] /= 2 * np.maximum(lengths[bounded], 1e-300)
-    lines[len(type_b), bounded] = np.abs(np.sqrt(mean[bounded]) - np.sqrt(best_mean[bounded]))
-    limits = length_limits(mean[near], traces[:, near]).T.tolist()
-    return values, lengths, lines, dict(zip(np.flatnonzero(near).tolist(), limits, strict=True))
+def _directions(source: Source, moves: Real) -> list[list[float]]:
+    """A unit vector for each column of `moves`. Their dot products are the correlations."""
+    moves = moves / np.maximum(np.linalg.norm(moves, axis=0), 1e-300)
+    if source.scope != "point" or len(moves) == 1:
+        return moves.T.tolist()
+    # Noise has hundreds of variables, but n quantities tell only n combinations of them apart.
+    triangle = np.linalg.qr(moves, mode="r").T.tolist()
+    return [row[: index + 1] for index, row in enumerate(triangle)]
 
 
 def _quantity(
     group: Group,
     value: float,
     length: float,
-    lines: list[tuple[_Source, float]],
-    combined: Sequence[float],
+    lines: list[_Line],
+    combined: _Combined,
     limits: list[float] | None,
     *,
     setpoint: float | None,
     minor: bool,
 ) -> Quantity:
     u, freedom, k = combined
+    slope = 1.0
     if limits:
         limits = [max(min(limits[0], value - k * u), 0.0), max(limits[1], value + k * u)]
     if group.kind == "power factor":
-        value, u = group.sign * max(1 - value**2, -1), 2 * length * u
-        lines = [(source, 2 * length * line) for source, line in lines]
+        slope = -2 * group.sign * length
+        value, u = group.sign * max(1 - value**2, -1), abs(slope) * u
         limits = limits and sorted(group.sign * (1 - limit**2) for limit in limits)
     elif group.unit == "deg":
         value = (setpoint or 0.0) + math.remainder(value - (setpoint or 0.0), 360)
+    budget = [_contribution(line, slope) for line in lines]
     if limits:
         # Whoever reads only value ± U must be covered too.
         widened = max(u, (value - limits[0]) / k, (limits[1] - value) / k)
-        if lines:
-            lines.append((_Source("nearness to a bound", "B"), math.sqrt(widened**2 - u**2)))
+        if budget:
+            budget.append(_contribution(_Line(_NEARNESS, math.sqrt(widened**2 - u**2)), 1.0))
         u = widened
-    budget = [
-        Contribution(
-            source=source.name,
-            type=source.type,
-            standard_uncertainty=line,
-            degrees_of_freedom=source.freedom if source.freedom < math.inf else None,
-        )
-        for source, line in sorted(lines, key=lambda each: -each[1])
-        if line > _NEGLIGIBLE * u
-    ]
+    budget.sort(key=lambda line: -line.standard_uncertainty)
     return Quantity(
         value=value,
         unit=group.unit,
@@ -153,29 +122,47 @@ def _quantity(
         degrees_of_freedom=freedom if freedom < _MANY_DEGREES else None,
         interval=(limits[0], limits[1]) if limits else None,
         minor=minor,
-        budget=tuple(budget),
+        budget=tuple(line for line in budget if line.standard_uncertainty > _NEGLIGIBLE * u),
     )
 
 
-def _combine(lines: Sequence[tuple[_Source, float]]) -> tuple[float, float, float]:
-    """The combined uncertainty, its Welch-Satterthwaite degrees of freedom, and k for 95 %."""
+def _contribution(line: _Line, slope: float) -> Contribution:
+    source, signed = line.source, slope * line.u
+    sensitivities = [signed * part for part in line.direction]
+    if len(sensitivities) > 1 and signed:
+        # They are many, so their last digits would be much of results.json.
+        places = _DIGITS - math.ceil(math.log10(abs(signed)))
+        sensitivities = np.round(sensitivities, places).tolist()
+    return Contribution(
+        source=source.name,
+        type=source.type,
+        standard_uncertainty=abs(signed),
+        degrees_of_freedom=source.freedom if source.freedom < math.inf else None,
+        scope=source.scope,
+        sensitivities=tuple(sensitivities),
+        variables=source.variables,
+    )
+
+
+def _combine(pooled: Pooled, index: int) -> _Combined:
     import GTC  # slow to import, and checking a plan does not need it
 
+    lines = list(zip(pooled.sources, pooled.lines[:, index].tolist(), strict=True))
     # The sources are independent, and all with infinite degrees of freedom count as one.
-    known = math.hypot(*(line for source, line in lines if source.freedom == math.inf))
+    known = math.hypot(*(u for source, u in lines if source.freedom == math.inf))
     total = GTC.ureal(0.0, known)
-    for source, line in lines:
-        if source.freedom < math.inf and line > _NEGLIGIBLE * max(known, total.u):
-            total += GTC.ureal(0.0, line, source.freedom)
+    for source, u in lines:
+        if source.freedom < math.inf and u > _NEGLIGIBLE * max(known, total.u):
+            total += GTC.ureal(0.0, u, source.freedom)
     freedom = float(total.df)
-    return float(total.u), freedom, float(GTC.reporting.k_factor(freedom, 95))
+    return _Combined(float(total.u), freedom, float(GTC.reporting.k_factor(freedom, 95)))
 
 
-def _combine_in_bulk(sources: Sequence[_Source], lines: Real) -> list[list[float]]:
+def _combine_in_bulk(sources: Sequence[Source], lines: Real) -> list[_Combined]:
     """The same for every column at once. It serves the absent harmonics, which are many."""
     from scipy.special import stdtrit
 
     u = np.linalg.norm(lines, axis=0)
     weights = np.array([1 / source.freedom for source in sources])
     freedom = 1 / np.maximum(weights @ (lines / np.maximum(u, 1e-300)) ** 4, 1e-12)
-    return np.column_stack((u, freedom, stdtrit(freedom, 0.975))).tolist()
+    return list(map(_Combined, u.tolist(), freedom.tolist(), stdtrit(freedom, 0.975).tolist()))

@@ -2,13 +2,16 @@
 
 import os
 import time
+import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from estimators import Notice
+from hil._errors import InputWarning
 from hil.acquisition import Session, Step, Stopped
-from hil.analysis import Fault, screen_record
-from hil.captures._files import load_capture
+from hil.analysis import Fault, basis_changes, basis_of, screen_record
+from hil.captures._files import read_capture
 from hil.config import Analysis, Bench, Point, validate
 from hil.storage import Record
 
@@ -18,13 +21,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Taken:
-    """One point's repeats. With a `fault` they are worth keeping, but must give no numbers."""
+    """One point's repeats. With a `fault` they are worth keeping, but must give no numbers.
+
+    `changes` lists how the measurement model or its defaults differ from when it was saved.
+    """
 
     point: Point
     records: tuple[Record, ...]
     bench: Bench
     analysis: Analysis
     fault: str = ""
+    changes: tuple[str, ...] = ()
 
     @property
     def simulated(self) -> bool:
@@ -36,7 +43,7 @@ class Taken:
 
         found = inspect_records(self.records, self.bench, self.analysis)
         if not self.fault:
-            return found
+            return replace(found, warnings=(*self.changes, *found.warnings))
         traces = tuple(Trace(t.name, t.unit, t.waveform, t.spectrum) for t in found.traces)
         return Inspection(traces, problem=self.fault)
 
@@ -77,11 +84,22 @@ def _may_stay_on(step: Step, following: Step) -> bool:
 
 
 def reopen(path: str | os.PathLike[str]) -> Taken:
-    """Load a capture and screen it again, so that a rejected one stays rejected."""
-    records, bench, analysis = load_capture(path)
+    """Load a capture and screen it again, so that a rejected one stays rejected.
+
+    Warns with InputWarning if its numbers will differ from those it had, because the measurement
+    model or a default has changed. Raises InputError if the file is no capture, or is damaged.
+    """
+    records, bench, analysis, basis = read_capture(path)
     point = validate(Point, records[0].settings, f"{path}: point")
     faults = (_named(screen_record(point, record, bench), record) for record in records)
-    return Taken(point, tuple(records), bench, analysis, next(filter(None, faults), ""))
+    fault = next(filter(None, faults), "")
+    changes = tuple(
+        Notice.of(change, f"changed since it was saved: {change}")
+        for change in basis_changes(basis, basis_of(point, records, bench))
+    )
+    for change in changes:
+        warnings.warn(f"{path}: {change}", InputWarning, stacklevel=2)
+    return Taken(point, tuple(records), bench, analysis, fault, changes)
 
 
 def _named(fault: Fault | None, record: Record) -> str:

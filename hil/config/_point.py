@@ -43,6 +43,11 @@ class Point(Model):
             raise ValueError("L1.voltage is the phase reference, so its phase must be 0")
         return self
 
+    @property
+    def kind(self) -> str:
+        """Which kind of point its keys make it. Acquisition and analysis go by this name."""
+        return "steady"
+
     def channels(self) -> dict[str, Waveform]:
         """The waveforms that are set, by names such as "L1.voltage"."""
         return {

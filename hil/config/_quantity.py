@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, unique
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from hil._errors import InputError
@@ -115,6 +115,7 @@ class QuantityKey:
     order: int = 0
 
     @staticmethod
+    @lru_cache(maxsize=4096)
     def of(channel_name: str, kind: QuantityKind, order: int = 0) -> "QuantityKey":
         """A quantity of a channel such as "L1.voltage"."""
         return QuantityKey(kind, *ChannelKey.parse(channel_name), order)
@@ -140,9 +141,13 @@ class QuantityKey:
         return None
 
     def __str__(self) -> str:
+        return self.name
+
+    @cached_property
+    def name(self) -> str:
         return f"{self.line}.{self.stem}" if self.line else self.stem
 
-    @property
+    @cached_property
     def stem(self) -> str:
         """The name without its line, by which a plan means every line."""
         return self.kind.stem.format(channel=self.channel, order=self.order)
@@ -170,12 +175,6 @@ class QuantityKey:
         if self.kind.error_base == "apparent_power":
             return QuantityKey(QuantityKind.APPARENT_POWER, self.line)
         return self if self.kind.error_base else None
-
-    def on_every_line(self) -> list["QuantityKey"]:
-        """The quantities that this stands for as a key of a plan's limits or resolutions."""
-        if self.line or self.kind is QuantityKind.FREQUENCY:
-            return [self]
-        return [replace(self, line=line) for line in (*LINES, TOTAL)]
 
 
 def harmonics_among(names: Iterable[str], channel_name: str) -> dict[int, str]:

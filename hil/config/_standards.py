@@ -214,7 +214,8 @@ class Meter(Standard, Instrument):
         try:
             return self.sheet.range(function, volts).figures
         except sheets.SettingsError:
-            raise InputError(f"{self.name} has no {function} {volts:g} V range") from None
+            text = f"{self.name} has no {function} {volts:g} V range"
+            raise InputError(text, code="bench_mismatch") from None
 
     def unstated(self, function: str, volts: float) -> list[str]:
         """The keys of one range that neither the bench nor the maker gives a figure for."""

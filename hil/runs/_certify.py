@@ -7,7 +7,7 @@ from hil._atomic import read_whole
 from hil._errors import InputError
 from hil._versions import refuse_newer
 from hil.acquisition import Operator
-from hil.analysis import PointResult, Results, analyse_point, judge
+from hil.analysis import PointResult, Results, analyse_point, basis_of, judge
 from hil.config import validate
 from hil.report import render_certificate, render_data
 from hil.runs._readings import doubts
@@ -21,7 +21,9 @@ def analyse_stored(run: RunFolder, index: int) -> PointResult:
     records = run.records(index)
     if state.status == "failed" or not records:
         reason = state.reason or "the run stopped before this point"
-        return PointResult(name=point.name, status="failed", reason=reason)
+        return judge(
+            PointResult(name=point.name, status="failed", reason=reason), manifest.plan, point, {}
+        )
     warnings = [f"a capture was repeated after a fault ({cause})" for cause in state.retries]
     warnings += state.warnings
     if state.status == "pending":
@@ -33,6 +35,9 @@ def analyse_stored(run: RunFolder, index: int) -> PointResult:
             f"{point.frequency:.9g} Hz"
         )
         point = point.model_copy(update={"frequency": frequency})
+    used = basis_of(point, records, manifest.bench)
+    manifest.basis = manifest.basis or used
+    manifest.basis.add(used.defaults)
     result = analyse_point(point, records, manifest.bench, manifest.plan.analysis)
     reference = {name: quantity.value for name, quantity in result.quantities.items()}
     warnings += [

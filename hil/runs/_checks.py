@@ -10,7 +10,7 @@ from hil._atomic import PathLike
 from hil._errors import InputError
 from hil.acquisition import Step, plan_step, with_recording
 from hil.analysis import check_limits, check_point, compared, expected_quantities, unmatched
-from hil.config import Bench, Plan, name_disagrees
+from hil.config import Bench, Plan, QuantityKey, name_disagrees
 from hil.readers import read_readings
 from hil.report import check_letterhead, standards_warnings
 
@@ -90,7 +90,7 @@ def check_plan(plan: Plan, bench: Bench, origin: str = "the plan") -> CheckedPla
             if unknown := _unknown_keys(index, "limits", point.limits, names):
                 problems += unknown
                 continue
-            check_limits(plan, point, expected)
+            cautions += [Problem(index, "", text) for text in check_limits(plan, point, expected)]
         except InputError as error:
             problems.append(Problem(index, "", str(error)))
             continue
@@ -135,7 +135,9 @@ def _unknown_keys(
     """A misspelt key would otherwise give no verdict, in silence."""
     problems = []
     for key in unmatched(keys, names):
-        close = difflib.get_close_matches(key, {*names, *(n.partition(".")[2] for n in names)}, 1)
+        close = difflib.get_close_matches(
+            key, {*names, *(QuantityKey.parse(n).stem for n in names)}, 1
+        )
         hint = f"; did you mean {close[0]!r}?" if close else ""
         text = f"no quantity {key!r} is measured and compared here{hint}"
         problems.append(Problem(point, table, text))

@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+from hil._atomic import PathLike
 from hil._errors import InputError
 from hil.acquisition import Operator, with_recording
 from hil.analysis import Results, check_method, check_record
 from hil.config import Bench
 from hil.report import check_letterhead
+from hil.runs._basis import changes_of_basis
 from hil.runs._bus_replay import check_against_transcript
 from hil.runs._certify import analyse_stored, certify
 from hil.runs._checks import check_plan
@@ -15,14 +17,14 @@ from hil.storage import TRANSCRIPT, RunFolder, SourceRun, read_record
 
 
 def replay_run(
-    folder: Path,
-    out: Path,
+    folder: PathLike,
+    out: PathLike,
     operator: Operator | None = None,
     *,
     bus: bool = False,
     method: str | None = None,
     bench: Bench | None = None,
-    readings: Path | None = None,
+    readings: PathLike | None = None,
     monte_carlo: int | None = None,
     number: str = "",
     on_result: OnResult | None = None,
@@ -33,9 +35,12 @@ def replay_run(
     the new certificate's; it never inherits the source's, since two different certificates must
     not share a number. With `bus`, the transcript is first played back under the drivers, and
     HilError names the first command or record that differs.
+
+    The certificate lists every change, those of the measurement model and its defaults too.
+    Raises InputError for a bad argument, and HilError if a file fails its checksum.
     """
-    operator = operator or Operator()
-    source = RunFolder.open(folder)
+    operator, out = operator or Operator(), Path(out)
+    source = RunFolder.open(Path(folder))
     old = source.manifest
     if out.resolve().is_relative_to(source.path.resolve()):
         raise InputError(f"{out}: lies in the run that is replayed, which must stay untouched")
@@ -53,10 +58,13 @@ def replay_run(
         check_letterhead(bench, plan)
         _check_describes(bench, source)
         changes.append("corrections from another bench file")
+    for change in changes_of_basis(source, bench or old.bench):
+        operator.warn(f"changed since the run was analysed: {change}")
+        changes.append(change)
     given = {}
     if readings:
         given = check_plan(plan, source.located_bench()).read_readings(readings)
-        changes.append(f"readings of the meter under test from {readings.name}")
+        changes.append(f"readings of the meter under test from {Path(readings).name}")
     if bus and old.source:
         raise InputError(
             f"{source.path}: is itself a replay; play back {old.source.folder} instead"

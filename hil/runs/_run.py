@@ -13,6 +13,7 @@ from hil._windows import awake
 from hil.acquisition import Operator, reserved, with_recording
 from hil.analysis import Results
 from hil.config import Bench
+from hil.runs._basis import take_up_basis
 from hil.runs._certify import load_results
 from hil.runs._checks import CheckedPlan, check_plan
 from hil.runs._procedure import OnResult, Procedure
@@ -89,6 +90,7 @@ def resume_run(
         checked = check_plan(run.manifest.plan, run.located_bench(), str(run.manifest_file))
         for text in checked.warnings:
             operator.warn(text)
+        take_up_basis(run, operator)
         return Procedure(run, checked, operator, on_result).carry_out()
 
 

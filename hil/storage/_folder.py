@@ -130,6 +130,7 @@ class RunFolder:
         return self.path / MANIFEST
 
     def save(self) -> None:
+        self.manifest.format = RUN_FORMAT  # a resumed run of format 1 gains the newer keys
         changing = self.manifest.model_dump_json(indent=1, exclude={"plan", "bench", "seal"})
         head = b'%s,%s,\n "seal": "' % (changing.encode().removesuffix(b"\n}"), self._setup_json())
         tail = b'"\n}'

@@ -1,13 +1,13 @@
 """The contents of `run.json`."""
 
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Final, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, field_serializer
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from hil.config import Bench, Plan, Stated, as_stored
 
-RUN_FORMAT = 2
+RUN_FORMAT: Final = 2
 UNSEALED = "0" * 64
 
 # A name in the run folder or one folder down, so that a manifest can point nowhere else.
@@ -89,12 +89,16 @@ class SourceRun(_Entry):
 class Basis(_Entry):
     """What the results rest on, besides the records, the plan and the bench.
 
-    `model_version` counts the changes of the measurement model. `defaults` holds every figure
-    that stood in for a calibration which the bench lacks, under its name in the budget.
+    `model_version` counts the changes of the measurement model. `defaults` has an entry for each
+    standard that was used, with every figure that stood in for a calibration which the bench lacks.
+    Standards and figures have their names in the budget.
     """
 
     model_version: int
-    defaults: dict[str, Stated] = {}
+    defaults: dict[str, dict[str, Stated]] = {}
+
+    def add(self, defaults: dict[str, dict[str, Stated]]) -> None:
+        self.defaults = self.defaults | defaults
 
 
 class Manifest(_Entry):
@@ -102,7 +106,7 @@ class Manifest(_Entry):
     certificate. `sessions` counts the connections to the bench. `seal` is the SHA-256 of
     the file itself, taken with zeros in its place. A run begun in format 1 has no `basis`."""
 
-    format: Literal[1, 2] = 2
+    format: Literal[1, 2] = RUN_FORMAT
     software: str
     id: str
     state: Literal["unfinished", "complete"] = "unfinished"
@@ -123,8 +127,3 @@ class Manifest(_Entry):
     bench: Annotated[Bench, as_stored(Bench)]
     checksums: dict[Inside, str] = {}
     seal: str = UNSEALED
-
-    @field_serializer("format")
-    def _newest(self, _: int) -> int:
-        """A resumed format 1 run is saved with today's fields, so it must say so."""
-        return RUN_FORMAT

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hil._errors import HilError
-from hil.acquisition import Operator, Session, plan_step, simulate, true_quantities
+from hil.acquisition import STIMULI, Operator, Session, plan_step, simulate
 from hil.analysis import Quantity, analyse_point
 from hil.config import Plan, Point, QuantityKey, QuantityKind
 from hil.studies._coverage_cases import draw_bench, draw_plan
@@ -104,7 +104,7 @@ def _measure(
     step = plan_step(plan, point, session.bench)
     with session.energised(step):
         captures = [session.capture(step, n + 1) for n in range(step.repeats)]
-        truth = true_quantities(simulator.terminals(), plan.analysis.harmonics)
+        truth = STIMULI[point.kind].truth(simulator.terminals(), plan.analysis.harmonics)
     records, faults = zip(*captures, strict=True)
     result = analyse_point(point, records, session.bench, plan.analysis)
     if reason := next(filter(None, [*faults, result.reason]), None):

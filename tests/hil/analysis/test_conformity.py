@@ -89,3 +89,56 @@ def test_a_missing_reading_never_passes():
     )
     assert result.verdict == "incomplete"
     assert "L1.apparent_power" in result.warnings[0]
+
+
+WIDE = {"absolute": 1}
+TYPED = {"readings": "typed", "resolution": {"active_power": 0.1}}
+FAINT = {"fundamental": 230, "interharmonics": [{"frequency": 333, "percent": 1e-6}]}
+
+
+@pytest.mark.parametrize(
+    ("lines", "key", "unjudged"),
+    [
+        (
+            {"L1": POWER["L1"] | {"voltage": FAINT}},
+            "voltage_ih1_frequency",
+            ["L1.voltage_ih1_frequency"],
+        ),
+        ({"L2": POWER["L1"]}, "active_power", ["L2.active_power", "total.active_power"]),
+        ({}, "current_h7", ["L1.current_h7"]),
+        ({}, "L1.voltage_thd", ["L1.voltage_thd"]),
+        ({}, "frequency", ["frequency"]),
+    ],
+)
+@pytest.mark.parametrize("owner", ["plan", "point", "meter"])
+def test_a_limit_that_was_not_judged_never_passes(lines, key, unjudged, owner):
+    limits, point = {"L1.active_power": WIDE, key: WIDE}, POWER | lines
+    if owner == "plan":
+        result = judged(point=point, limits=limits)
+    elif owner == "point":
+        result = judged(point=point | {"limits": limits})
+    else:
+        job = TYPED | {"resolution": dict.fromkeys(limits, 0.1)}
+        result = judged({"L1.active_power": [575]}, point, limits=limits, meter_under_test=job)
+    assert result.quantities["L1.active_power"].comparison.verdict == "pass"
+    assert result.verdict == "incomplete"
+    assert [each.fields["quantity"] for each in result.warnings] == unjudged
+
+
+@pytest.mark.parametrize(
+    "key",
+    ["voltage_ih1", "voltage_h5_phase", "L2.phase", "total.active_power", "current_unbalance"],
+)
+def test_a_plans_limit_on_what_a_point_does_not_have_does_not_apply(key):
+    assert judged(limits={"active_power": WIDE, key: WIDE}).verdict == "pass"
+
+
+def test_a_fail_outranks_what_was_not_judged():
+    assert judged(limits={"active_power": {"ppm": 1}, "frequency": WIDE}).verdict == "fail"
+
+
+@pytest.mark.parametrize(("limits", "verdict"), [({"phase": WIDE}, "incomplete"), ({}, None)])
+def test_a_point_that_could_not_be_measured_is_incomplete_if_it_has_a_limit(limits, verdict):
+    plan = validate(Plan, plan_data() | {"limits": limits}, "plan")
+    failed = PointResult(name="power", status="failed", reason="overload")
+    assert judge(failed, plan, plan.points[0], {}).verdict == verdict

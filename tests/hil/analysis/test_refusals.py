@@ -52,6 +52,7 @@ def test_an_unusable_record_fails_the_point(record, reason):
     result = analyse_point(POINT, [RECORD, record], BENCH, Analysis())
     assert (result.status, result.quantities) == ("failed", {})
     assert reason in result.reason
+    assert result.reason_code
 
 
 def test_no_records():
@@ -119,3 +120,12 @@ def test_a_line_left_over_beyond_a_table_is_pointed_out():
     record = capture(point, data, size=2048, noise=1e-6, unset={"L1.voltage": lines})
     result = analyse_point(point, [record], make_bench(data), Analysis(harmonics=3))
     assert any("not set lies outside the response table" in text for text in result.warnings)
+
+
+def test_warnings_and_reasons_keep_their_codes_when_stored():
+    reversed_shunt = analyse_point(POINT, [with_current(counts=-COUNTS)], BENCH, Analysis())
+    dead = analyse_point(POINT, [with_current(counts=NOISE)], BENCH, Analysis())
+    assert reversed_shunt.warnings[0].fields == {"quantity": "L1.phase"}
+    for found, codes in ((reversed_shunt, ("", ["far_from_setpoint"])), (dead, ("no_tone", []))):
+        reopened = type(found).model_validate_json(found.model_dump_json())
+        assert (reopened.reason_code, [each.code for each in reopened.warnings]) == codes

@@ -45,11 +45,6 @@ def test_an_unknown_name_is_refused():
     assert refusal.value.code == "unknown_quantity"
 
 
-def test_a_key_with_no_line_stands_for_each():
-    names = [str(key) for key in QuantityKey.parse("active_power").on_every_line()]
-    assert names == ["L1.active_power", "L2.active_power", "L3.active_power", "total.active_power"]
-
-
 def test_the_harmonics_of_one_channel():
     names = ["L1.voltage_h3", "L1.voltage_h3_phase", "L1.voltage_ih1", "L2.voltage_h5"]
     assert harmonics_among(names, "L1.voltage") == {3: "L1.voltage_h3"}

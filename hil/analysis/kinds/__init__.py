@@ -1,0 +1,8 @@
+"""The kinds of point, by the name that `Point.kind` gives."""
+
+from hil.analysis.kinds._kind import PointKind, Sampling
+from hil.analysis.kinds._steady import Steady
+
+KINDS: dict[str, PointKind] = {"steady": Steady()}
+
+__all__ = ["KINDS", "PointKind", "Sampling"]
