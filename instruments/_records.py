@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 Function = str
 Format = str
 # What starts each sample: the generator, the meter's own timer, or a master meter.
+# A master sends one pulse more, ahead of the burst, which a slave must not sample.
 Trigger = Literal["clock", "timer", "master"]
 
 

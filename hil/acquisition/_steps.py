@@ -231,7 +231,7 @@ def _applying(name: str | None, own: Container[str], on_the_bench: Container[str
 def _safest_range(meter: Meter, function: str | None) -> float:
     """For an input whose signal is unknown."""
     sheet = meter.sheet
-    return max(sheet.function(function or next(iter(sheet.functions))).ranges)
+    return max(sheet.function(function or sheet.usual_function).ranges)
 
 
 def _choose_shunts(point: Point, bench: Bench) -> dict[str, Shunt]:

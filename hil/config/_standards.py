@@ -33,6 +33,7 @@ from hil.config._instrument import (
     installed,
     stated,
 )
+from hil.config._problems import validate
 from instruments import sheets
 
 Date = Annotated[datetime.date, Field(ge=datetime.date(1971, 1, 1))]
@@ -165,7 +166,7 @@ class Meter(Standard, Instrument):
         """A range that names no function is one of the meter's usual function."""
         table = super()._completed(table, sheet)
         if isinstance(rows := table.get("range"), list | tuple):
-            usual = {"function": next(iter(sheet.functions))}
+            usual = {"function": sheet.usual_function}
             table["range"] = [usual | row if isinstance(row, dict) else row for row in rows]
         return table
 
@@ -189,10 +190,6 @@ class Meter(Standard, Instrument):
         """Bytes of reading memory."""
         return self.sheet.memory_with(self.options)
 
-    def is_extended(self, memory: int) -> bool:
-        """Whether a meter that reports this many bytes has an option for more."""
-        return any(memory >= size for size in self.sheet.memory_options.values())
-
     def transfer(self, shunt: "Shunt | None") -> float:
         """Roughly the volts at this meter for each volt or ampere of the source."""
         if self.divider:
@@ -208,7 +205,8 @@ class Meter(Standard, Instrument):
             figures = {key: value for key, value in figures.items() if key not in ("pole", "zero")}
         assumed = tuple(key for key in figures if key not in given)
         known = {"function": function, "range": volts, "certificate": self.certificate}
-        return RangeCorrections.model_validate(figures | known | given | {"assumed": assumed})
+        origin = f"{self.name}, {function} {volts:g} V, with the sheet of the {self.model}"
+        return validate(RangeCorrections, figures | known | given | {"assumed": assumed}, origin)
 
     def _range_figures(self, function: str, volts: float) -> Mapping[str, sheets.Figure]:
         try:

@@ -50,7 +50,10 @@ class _RecordedOperator(Operator):
         super().__init__()
         self.stop = watching.stop
         self._watching = watching
-        self._autocalibrated = any(each.startswith("ACAL ") for each in playback.commands)
+        finished = any(each.autocalibrated for each in source.manifest.temperatures)
+        # One that was cut short is in the transcript alone.
+        begun = any(each.startswith("ACAL ") for each in playback.commands)
+        self._autocalibrated = finished or begun
         self._typed = {state.name: state.readings for state in source.manifest.points}
 
     def allows_voltage(self, volts: float) -> bool:
