@@ -46,6 +46,7 @@ class Session:
     """Drives one bench, from one thread. Use it in a `with` block.
 
     `simulator` stands in for the hardware of a simulated bench. `transcript` is appended to.
+    `is_playback` says that the stand-in answers from a transcript.
     `retries` gives the cause each time that connecting had to be tried again.
     """
 
@@ -55,12 +56,15 @@ class Session:
         operator: Operator,
         simulator: StandIn | None = None,
         transcript: Path | None = None,
+        *,
+        is_playback: bool = False,
     ) -> None:
         self.bench = bench
         self.operator = operator
         self.simulator = simulator
         self.identities: list[InstrumentIdentity] = []
         self._transcript = transcript
+        self._is_playback = is_playback
         self._cleanup = ExitStack()
         self._consent = Consent(operator, self._is_harmless)
         self._simulated_names: set[str] = set()
@@ -242,14 +246,15 @@ class Session:
 
     def vigil(self) -> Vigil:
         """Put this around any wait for a person while the output is on."""
-        return Vigil(self.output, self.operator, self._untranscribed)
+        return Vigil(self.output, self.operator, self._look_untranscribed)
 
-    @contextmanager
-    def _untranscribed(self) -> Iterator[None]:
-        """For looks whose number depends on a person's pace, which a playback cannot repeat."""
+    def _look_untranscribed(self) -> None:
+        """The number of these looks depends on a person's pace, which a playback cannot repeat."""
+        if self._is_playback:
+            return
         try:
             self._transcribing = False
-            yield
+            self.output.confirm_on()
         finally:
             self._transcribing = True
 

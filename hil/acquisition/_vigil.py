@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from typing import Self
 
 from hil._errors import HilError
@@ -15,18 +15,13 @@ class Vigil:
     """In its `with` block, reach the bus only through `confirm_on`.
 
     If the output goes off or cannot be seen, it is switched off at once, the operator is told,
-    and the block ends in StaysOff or OutputMayBeLive. `untranscribed` is put around each look.
+    and the block ends in StaysOff or OutputMayBeLive. `look` raises as `Output.confirm_on` does.
     """
 
-    def __init__(
-        self,
-        output: Output,
-        operator: Operator,
-        untranscribed: Callable[[], AbstractContextManager[None]],
-    ) -> None:
+    def __init__(self, output: Output, operator: Operator, look: Callable[[], None]) -> None:
         self._output = output
         self._operator = operator
-        self._untranscribed = untranscribed
+        self._look = look
         self._bus = threading.Lock()
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._watch, name="vigil", daemon=True)
@@ -56,19 +51,18 @@ class Vigil:
         """Raise unless the output is on, and has been at every look so far."""
         with self._bus:
             if self._failure is None:
-                self._failure = self._look()
+                self._failure = self._find_failure()
             if self._failure:
                 raise self._failure
 
-    def _look(self) -> HilError | None:
+    def _find_failure(self) -> HilError | None:
         failure: HilError
         try:
-            with self._untranscribed():
-                with suppress(InstrumentError):  # one passing fault must not cost a reading
-                    self._output.confirm_on()
-                    return None
-                self._output.confirm_on()
+            with suppress(InstrumentError):  # one passing fault must not cost a reading
+                self._look()
                 return None
+            self._look()
+            return None
         except InstrumentError as error:
             failure = StaysOff.after_silence(error)
         except StaysOff as dropped:

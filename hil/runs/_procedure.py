@@ -55,7 +55,8 @@ class Procedure:
 
     def rehearse(self, bench: Bench, stand_in: StandIn) -> None:
         """Take every pending point, with no transcript and no analysis."""
-        self._take_pending(Session(bench, self._operator, stand_in), lambda _: None)
+        session = Session(bench, self._operator, stand_in, is_playback=True)
+        self._take_pending(session, lambda _: None)
 
     def _acquire(self, stand_in: StandIn | None) -> None:
         """Connect once, and take every pending point."""

@@ -8,7 +8,8 @@ from pyvisa.resources import MessageBasedResource
 
 import hil.acquisition._silence
 from hil import HilError
-from hil.acquisition import OutputMayBeLive
+from hil.acquisition import OutputMayBeLive, plan_step
+from hil.acquisition._silence import SilenceAlarm
 from instruments import Link
 from tests.hil.benches import POWER, plan
 
@@ -126,3 +127,37 @@ def test_a_display_that_fails_at_the_warning_does_not_keep_the_output_on(rig, mo
     rig.before("RMEM", silence.begin)
     assert rig.run(SHORT).points[0].status == "measured"
     assert not rig.world.output_on
+
+
+@pytest.mark.parametrize("rig", ["direct"], indirect=True)
+def test_switching_off_is_tried_once_more_on_leaving(rig, monkeypatch):
+    silence = Silence(rig, monkeypatch, ["calibrator"], operations=6)  # a look, and three attempts
+    rig.before("*TRG", silence.begin)
+    with pytest.raises(OutputMayBeLive):
+        rig.run(SHORT)
+    assert (rig.world.output_on, rig.states[-1]) == (False, "off")
+
+
+@pytest.mark.parametrize("rig", ["direct"], indirect=True)
+def test_an_interrupt_does_not_cut_the_switching_off_short(rig):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with rig.session() as session:
+        session.output.apply(plan_step(SHORT, SHORT.points[0], rig.bench).source)
+        for further in (1, 2):
+            rig.before("OUTP:STAT OFF", interrupt, rig.count("OUTP:STAT OFF") + further)
+        with pytest.raises(KeyboardInterrupt), session.output.on():
+            pass
+        assert not rig.world.output_on
+
+
+@pytest.mark.parametrize("rig", ["direct"], indirect=True)
+def test_a_write_that_an_adapter_takes_is_no_sign_of_life(rig):
+    alarm = SilenceAlarm(rig, rig.world)
+    with alarm.listening():
+        rig.world.sleep(4)
+        alarm.record({"op": "write"})
+        rig.world.sleep(3)
+        alarm.record({"op": "read", "error": "timeout"})
+    assert rig.states == ["unknown"]

@@ -5,7 +5,7 @@ import pytest
 import hil.acquisition._vigil
 import hil.runs._point
 from hil import HilError
-from hil.acquisition import Stopped, plan_step
+from hil.acquisition import Session, Stopped, plan_step
 from hil.analysis import Fault
 from hil.captures import take_captures
 from hil.commissioning import check_bench
@@ -187,3 +187,24 @@ def test_a_run_with_a_slow_typist_and_a_stop_plays_back(rig, monkeypatch, tmp_pa
     assert [each.quantities for each in again.points] == [
         each.quantities for each in results.points
     ]
+
+
+@in_process
+def test_a_reading_over_the_bus_after_standby_is_not_kept(rig):
+    job = {"readings": "bus", "resolution": {"L1.active_power": 0.01}}
+    data = plan_data(POWER, SECOND, samples=512, repeats=1) | {"meter_under_test": job}
+    rig.before(rig.bench.meter_under_test.queries["L1.active_power"], rig.press_standby)
+    first, _ = stopped(rig, lambda: rig.run(validate(Plan, data, "plan")), "output-dropped")
+    assert first.readings == {"L1.active_power": []}
+
+
+@in_process
+def test_a_rejected_capture_has_the_shunt_asked_for_again(rig, monkeypatch):
+    monkeypatch.setattr(Session, "simulated", False)
+    step, asked = plan_step(TWO, TWO.points[0], rig.bench), []
+    rig.has_fitted = lambda shunts: not asked.append(shunts)
+    rig.world.open_lead("current meter")
+    with rig.session() as session:
+        for _ in range(2):
+            take_captures(session, step, TWO.analysis, id)
+    assert asked == [{"current meter": "5 A"}] * 2
