@@ -116,7 +116,11 @@ class Session:
             )
         self._bus = bus = cleanup.enter_context(
             instruments.Bus(
-                manager, transcript=self, time=self.simulator, interface=bench.interface
+                manager,
+                transcript=self,
+                time=self.simulator,
+                interface=bench.interface,
+                heard=self._heard,
             )
         )
         drivers = create_drivers(bench, bus)
@@ -200,6 +204,10 @@ class Session:
             self._log.record(entry)
         self._alarm.record(entry)
         self.operator.traffic(entry)
+
+    def _heard(self) -> None:
+        """A piece of a long record has arrived."""
+        self._alarm.restart()
 
     def check_transcript(self) -> None:
         """The transcript fails in silence, so that no command is held up. This says if it has."""
