@@ -99,9 +99,16 @@ def write_whole(path: Path, content: bytes, *, overwrite: bool = True) -> None:
         partial.write_bytes(content)
 
 
-def refuse_existing(path: Path) -> None:
+def refuse_existing(path: Path, argument: str = "") -> None:
+    """Raise InputError if there is anything at `path`, which the caller gave as `argument`."""
     if os.path.lexists(path):
-        raise InputError(f"{path}: exists already, and is never overwritten; choose another name")
+        other = f"`{argument}`" if argument else "name"
+        raise InputError(
+            f"{path}: exists already, and is never overwritten; choose another {other}",
+            code="exists",
+            file=path,
+            arguments=(argument,) if argument else (),
+        )
 
 
 def free_name(folder: Path, stem: str, *suffixes: str) -> Path:

@@ -1,4 +1,4 @@
-"""Tell the encoding of text that need not be UTF-8."""
+"""Text from outside: its encoding, which need not be UTF-8, and what is safe to show of it."""
 
 import codecs
 import locale
@@ -96,3 +96,8 @@ def _is_word(letters: str, page: str) -> bool:
         return not re.search("[A-Za-z]", letters)
     # Accents are scattered among plain letters.
     return not re.search(r"ƒ|[^A-Za-z]{3}|^[^A-Za-z]{2}$", letters)
+
+
+def printable(text: str) -> str:
+    """A file's control characters must not reach a terminal, a picture or another file."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hil import HilError, InputError
+from hil._encoding import printable
 from hil._numbers import parse_number
 from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, number_option, option
 from hil.cli._analyze_output import print_outcome
-from hil.cli._console import note, printable, progress
+from hil.cli._console import note, progress
 
 if TYPE_CHECKING:
     from hil.cli._batch import Outcome, Outputs, Request
@@ -120,18 +121,16 @@ def command(
     if out is not None and not (plot or report):
         raise InputError("--out is the folder for --plot and --report; for a table, see --summary")
     # No recording ends in .png or .pdf, so in `--plot a.png` it can only name the output.
-    suffixes = [".png"] * plot + [".pdf"] * report
+    suffixes = [suffix for suffix, wanted in ((".png", plot), (".pdf", report)) if wanted]
     names = [file for file in files if file.suffix.lower() in suffixes]
     inputs, skipped = find_inputs([file for file in files if file not in names])
     outputs = Outputs(inputs, out, names, summary)
     if skipped:
         more = len(skipped) - _MOST_NAMED
         listed = ", ".join(path.name for path in skipped[:_MOST_NAMED])
-        note(
-            printable(
-                f"note: skipped as no recordings: {listed}" + f" and {more} more" * (more > 0)
-            )
-        )
+        if more > 0:
+            listed += f" and {more} more"
+        note(printable(f"note: skipped as no recordings: {listed}"))
     if status := _work(inputs, request, jobs, outputs, as_json):
         raise typer.Exit(status)
 

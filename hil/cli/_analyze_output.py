@@ -3,7 +3,8 @@
 import json
 from typing import TYPE_CHECKING
 
-from hil.cli._console import console, note, printable, warn
+from hil._encoding import printable
+from hil.cli._console import console, note, remark, warn
 
 if TYPE_CHECKING:
     from hil.cli._batch import Outcome
@@ -26,7 +27,7 @@ def print_outcome(outcome: "Outcome", as_json: bool) -> None:
                 said.add(text)
                 note(printable(f"note: {result.file}: {text}"))
         for text in folded_warnings(result):
-            warn(printable(f"{result.title}: {text}"))
+            warn(remark(result.title, text))
         if not result.measured:
             note(printable(f"error: {result.title}: no channel could be measured"))
     for path in outcome.written:
@@ -44,7 +45,8 @@ def _print_tables(result: "Measurement") -> None:
 
     span = f"{result.first_sample}:{result.first_sample + result.samples}"
     heading = f"{result.title}: samples {span} at {result.sample_rate:.9g} S/s"
-    print(printable(f"{heading}, method {result.method}" + ", SIMULATED" * result.simulated))
+    mark = ", SIMULATED" if result.simulated else ""
+    print(printable(f"{heading}, method {result.method}{mark}"))
     for content in tables(result):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         rows = [[printable(cell) for cell in row] for row in content.rows]

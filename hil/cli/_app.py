@@ -11,6 +11,7 @@ from typing import Any
 import typer
 
 from hil import HilError, InputWarning, __version__, describe_error
+from hil.cli._flags import FLAGS
 from hil.cli._help import Command
 
 # Command NAME is the function `command`, or the Typer group `app`, of the module `_NAME`.
@@ -96,5 +97,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except Exception as error:
         if os.environ.get("HIL_TRACEBACK"):
             raise
-        print(f"error: {describe_error(error)}", file=sys.stderr)
+        print(f"error: {describe_error(error, FLAGS)}", file=sys.stderr)
         sys.exit(error.exit_status if isinstance(error, HilError) else 1)

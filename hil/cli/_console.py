@@ -8,6 +8,10 @@ from typing import Any
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
+from hil._encoding import printable
+from hil._errors import spell_arguments
+from hil.cli._flags import FLAGS
+
 _PIPE_WIDTH = 160
 
 
@@ -29,17 +33,17 @@ def console() -> Console:
     return Console(file=stream, markup=False, emoji=False, highlight=False, width=width)
 
 
-def printable(text: str) -> str:
-    """A file's control characters must not reach the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
-
-
 def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
 def warn(text: str) -> None:
     note(f"warning: {text}")
+
+
+def remark(place: str, text: str) -> str:
+    """A warning or a note about a file, fit for the terminal and with flags for its arguments."""
+    return printable(f"{place}: {spell_arguments(text, FLAGS)}")
 
 
 @contextmanager

@@ -18,7 +18,8 @@ def command(
     ] = None,
 ) -> None:
     """Write our records as CSV, MAT or a TWM folder, for other tools."""
-    from hil.cli._console import printable, warn
+    from hil._encoding import printable
+    from hil.cli._console import warn
     from hil.export import export_records
 
     exported = export_records(source, format, out)

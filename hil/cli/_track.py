@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hil import InputError
+from hil._encoding import printable
 from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, number_option, option
-from hil.cli._console import note, printable, progress, warn
+from hil.cli._console import note, progress, remark, warn
 
 if TYPE_CHECKING:
     from hil.recordings import Tracking
@@ -63,7 +64,7 @@ def command(
     """Follow frequency, amplitude and phase through a recording, as CSV and a plot."""
     from hil.readers import read_recording
     from hil.recordings import follow, parse_span
-    from hil.report.tracking import output_paths, save
+    from hil.report.recording import save_tracking, tracking_paths
 
     options = _options(
         method,
@@ -75,7 +76,7 @@ def command(
         memory=memory,
     )
     span = slice(None) if samples is None else parse_span(samples)
-    table, plot = output_paths(file, out)
+    paths = tracking_paths(file, out)
     records = list(read_recording(file, rate, decimal=decimal, time_column=time_column))
     if record is None and len(records) > 1:
         note(f"note: {file}: tracking the first of {len(records)} records; see --record")
@@ -91,13 +92,13 @@ def command(
             progress=advance,
             **options,
         )
-        save(result, table, plot)
+        save_tracking(result, paths)
     _summarise(result, nominal is None)
-    print(f"Wrote {table} and {plot}", flush=True)
+    print(f"Wrote {paths.table} and {paths.plot}", flush=True)
     for text in result.notes:
-        note(printable(f"note: {result.title}: {text}"))
+        note(f"note: {remark(result.title, text)}")
     for text in result.warnings:
-        warn(printable(f"{result.title}: {text}"))
+        warn(remark(result.title, text))
 
 
 def _options(method: str, **flags: Any) -> dict[str, Any]:

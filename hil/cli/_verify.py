@@ -7,7 +7,8 @@ import typer
 def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The run.")]) -> None:
     """Check a run's files against their checksums."""
     from hil import HilError
-    from hil.cli._console import printable, warn
+    from hil._encoding import printable
+    from hil.cli._console import warn
     from hil.storage import RunFolder
 
     run = RunFolder.open(folder)

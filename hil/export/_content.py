@@ -5,6 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from hil._encoding import printable
 from hil.storage import ChannelRecord
 
 FORMAT = 1
@@ -21,8 +22,7 @@ def plain(text: object) -> str:
 
     It must follow words of ours, since it may itself begin like a formula.
     """
-    printable = "".join(letter if letter.isprintable() else " " for letter in str(text))
-    return " ".join(re.sub(r'[,;|"#%/]|:(?=:)', " ", printable).split())[:200]
+    return " ".join(re.sub(r'[,;|"#%/]|:(?=:)', " ", printable(str(text))).split())[:200]
 
 
 def channel_name(channel: ChannelRecord) -> str:

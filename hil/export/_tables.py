@@ -9,6 +9,7 @@ import numpy as np
 from hil import InputError, __version__
 from hil._simulated import SIMULATED
 from hil.export._content import FORMAT, UNCORRECTED, channel_name, plain, readings
+from hil.readers import RecordingCode
 from hil.storage import ChannelRecord, Record
 
 _ROWS = 1 << 16
@@ -28,7 +29,8 @@ def write_csv(records: list[Record], path: Path) -> None:
 
 
 def _write_table(record: Record, path: Path) -> None:
-    remarks = [SIMULATED] * record.simulated + [
+    remarks = [SIMULATED] if record.simulated else []
+    remarks += [
         f"hil {__version__} export format {FORMAT}",
         UNCORRECTED,
         f"Point: {plain(record.point)}",
@@ -72,7 +74,7 @@ def write_mat(records: list[Record], path: Path) -> None:
     structs = {f"record{number}": _variables(each) for number, each in enumerate(records, 1)}
     variables = structs["record1"] if len(records) == 1 else structs
     simulated = any(record.simulated for record in records)
-    comment = ". ".join([SIMULATED] * simulated + [UNCORRECTED])
+    comment = f"{SIMULATED}. {UNCORRECTED}" if simulated else UNCORRECTED
     about = {"comment": comment, "software": f"hil {__version__}", "export_format": float(FORMAT)}
     with path.open("xb") as file:
         savemat(file, variables | about, oned_as="column", long_field_names=True)
@@ -87,7 +89,11 @@ def _variable(channel: ChannelRecord) -> str:
 
 def _variables(record: Record) -> dict[str, Any]:
     if 8 * sum(len(channel.counts) for channel in record.channels) > _MAT_BYTES:
-        raise InputError(f"{record.point} is too long for a MAT file; use --format twm")
+        raise InputError(
+            f"{record.point} is too long for a MAT file; use `format` twm",
+            code=RecordingCode.TOO_LARGE,
+            arguments=("format",),
+        )
     return {
         **{_variable(each): readings(each) * each.scale for each in record.channels},
         "fs": record.sample_rate,

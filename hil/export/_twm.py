@@ -10,9 +10,8 @@ import numpy as np
 from hil import InputError, __version__
 from hil._simulated import SIMULATED
 from hil.export._content import FORMAT, UNCORRECTED, channel_name, plain, readings
+from hil.readers import RecordingCode
 from hil.storage import Record
-
-_BITS = {"SINT": 16, "DINT": 28}  # as TWM states them for the 3458A
 
 
 def write_twm(records: list[Record], path: Path) -> None:
@@ -51,7 +50,7 @@ def _write_session(records: list[Record], names: Sequence[str], folder: Path) ->
     (folder / "RAW").mkdir(parents=True)
     groups = [list(group) for _, group in groupby(records, _setup)]
     warm = all(each.temperature is not None for record in records for each in record.channels)
-    remarks = [SIMULATED] * any(record.simulated for record in records)
+    remarks = [SIMULATED] if any(record.simulated for record in records) else []
     remarks += [f"hil {__version__} export format {FORMAT}", UNCORRECTED]
     for number, (first, *_) in enumerate(groups, 1):
         meters = " and ".join(plain(channel.meter) for channel in first.channels)
@@ -88,7 +87,10 @@ def _write_counts(record: Record, path: Path) -> None:
 
     counts = np.array([readings(channel) for channel in record.channels])
     # Integers have no NaN, and TWM would take an overload code for a voltage.
-    savemat(path, {"y": counts if np.isnan(counts).any() else counts.astype("<i4")}, format="4")
+    whole = all(channel.counts.dtype.kind == "i" for channel in record.channels)
+    if whole and not np.isnan(counts).any():
+        counts = counts.astype("<i4")
+    savemat(path, {"y": counts}, format="4")
 
 
 def _group(records: list[Record], files: list[str], warm: bool) -> list[str]:
@@ -96,14 +98,17 @@ def _group(records: list[Record], files: list[str], warm: bool) -> list[str]:
         if len({channel.aperture for channel in record.channels}) > 1:
             raise InputError(
                 f"the meters' apertures differ at {record.point}, and TWM has one for all "
-                "channels; use --format mat or csv"
+                "channels; use `format` mat or csv",
+                code=RecordingCode.UNSUPPORTED,
+                arguments=("format",),
             )
     channels = records[0].channels
     zeros = [[0] * len(channels)] * len(records)
     lines = [
         f"repetitions count:: {len(records)}",
         f"samples count:: {len(channels[0].counts)}",
-        f"bit resolution:: {min(_BITS[channel.format] for channel in channels)}",
+        "bit resolution:: "
+        f"{min(each.reading_format.bits for each in channels if each.reading_format)}",
         f"sampling rate [Sa/s]:: {records[0].sample_rate}",
         *_matrix("sampling mode", [[plain(channels[0].function)]]),
         *_matrix("voltage ranges [V]", [[channel.range for channel in channels]]),

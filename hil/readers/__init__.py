@@ -1,9 +1,10 @@
 """Open the recordings that users bring, as they were saved."""
 
+from hil.readers._codes import RecordingCode
 from hil.readers._own import as_recording
 from hil.readers._readings import parse_reading, read_readings
 from hil.readers._recording import MAX_CHANNELS, MAX_SAMPLES, Channel, Gap, Recording
 from hil.readers._registry import FORMATS, read_recording
 
 # Only these are promised to scripts; the rest serves the other stages.
-__all__ = ["Channel", "Gap", "Recording", "read_recording"]
+__all__ = ["Channel", "Gap", "Recording", "RecordingCode", "read_recording"]

@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode, listed, not_measured, placed, refusal
 from hil.readers._recording import OVERLOAD, SHORT, Floats, Options, Recording, check_size
 from hil.readers._text._body import Body
 from hil.readers._text._header import Header, Heading, seconds_in, unit_symbol
@@ -51,32 +53,34 @@ def to_recordings(path: Path, found: Variables, options: Options) -> list[Record
     with np.errstate(all="ignore"):
         columns, settings = _columns(found)
         groups = _group(columns, rates)
-        records, failures = [], []
+        records, failures = [], list[str]()
         for (scope, length), group in groups.items():
             lengths = sum(other == scope for other, _ in groups)
-            label = ", ".join([scope] * bool(scope) + [f"{length:,} samples"] * (lengths > 1))
+            label = ", ".join(filter(None, [scope, f"{length:,} samples" if lengths > 1 else ""]))
             stated = rates.get(_nearest(group[0].parent, set(rates)), [])
             try:
                 record = _record(path, group, stated, options)
                 records.append(replace(record, label=label if len(groups) > 1 else ""))
             except InputError as error:
                 names = listed([column.name for column in group])
-                failures.append(f"{names} ({length:,} values): {error}")
+                failures.append(placed(f"{names} ({length:,} values)", error))
     if not records:
-        causes = failures or ["it holds no array of numbers"]
-        raise InputError(listed(causes + found.left_out, "; "))
+        causes = failures or [Notice("it holds no array of numbers", code=RecordingCode.NO_SAMPLES)]
+        raise refusal(causes + found.left_out)
     problems = failures + found.left_out
-    warnings = (f"not measured: {listed(problems, '; ')}",) if problems else ()
-    notes = (f"short arrays were taken as settings: {listed(settings)}",) if settings else ()
+    warnings = (not_measured(problems),) if problems else ()
+    notes = (
+        (
+            Notice(
+                f"short arrays were taken as settings: {listed(settings)}",
+                code=RecordingCode.LEFT_OUT,
+                names=tuple(settings),
+            ),
+        )
+        if settings
+        else ()
+    )
     return [replace(r, warnings=r.warnings + warnings, notes=r.notes + notes) for r in records]
-
-
-def listed(items: list[str], mark: str = ", ") -> str:
-    return mark.join(items[:6]) + (f"{mark}and {len(items) - 6:,} more" if items[6:] else "")
-
-
-def _by_rows(message: str) -> str:
-    return re.sub(r"\bline (?=\d)", "row ", message)
 
 
 def _split(name: str) -> tuple[str, str]:
@@ -117,7 +121,10 @@ def _seconds(values: NDArray[Any]) -> Floats:
             values = values - values.flat[np.argmin(np.isnat(values))]
         return np.asarray(values / np.timedelta64(1, "s"))
     except (TypeError, OverflowError) as error:
-        raise InputError("its times are in a unit that is no fixed number of seconds") from error
+        raise InputError(
+            "its times are in a unit that is no fixed number of seconds",
+            code=RecordingCode.UNSUPPORTED,
+        ) from error
 
 
 def _is_time(name: str, values: NDArray[Any]) -> bool:
@@ -175,18 +182,29 @@ def _signals(
         down, across = ((size in timed, size) for size in values.shape)
         rows = rows.T if down >= across else rows
         if down == across:
-            warning = f"'{name}' is square; its columns were taken as the channels"
+            warning = Notice(
+                f"'{name}' is square; its columns were taken as the channels",
+                code=RecordingCode.LAYOUT_ASSUMED,
+                name=name,
+            )
     if unit and values.dtype.kind in "iu":
-        warning = f"'{name}' holds integers, which may be converter counts and not {unit}"
+        warning = Notice(
+            f"'{name}' holds integers, which may be converter counts and not {unit}",
+            code=RecordingCode.RAW_COUNTS,
+            name=name,
+        )
     check_size(0, len(rows))
     for number, row in enumerate(rows, 1):
         title = f"{name} {number}" if len(rows) > 1 else name
         parts = {title: row.real}
         if row.dtype.kind == "c" and row.imag.any():
             parts = {f"{title} real": row.real, f"{title} imaginary": row.imag}
-            warning = (
+            warning = Notice(
                 f"'{name}' is complex, so its real and imaginary parts are measured as separate "
-                "channels; choose one with --channel"
+                "channels; choose one with `channels`",
+                code=RecordingCode.CHANNEL_CHOICE,
+                name=name,
+                arguments=("channels",),
             )
         for part, numbers in parts.items():
             samples = numbers.astype(np.float64)
@@ -227,13 +245,5 @@ def from_columns(
     path: Path, header: Header, columns: list[Floats], options: Options, warnings: list[str]
 ) -> Recording:
     """Read arrays of one length as the columns of a text file are."""
-    body = Body(columns, starts=[0], lines=[range(1, len(columns[0]) + 1)])
-    try:
-        record = to_recording(path, header, body, options, warnings, [])
-    except InputError as error:
-        raise InputError(_by_rows(str(error))) from error
-    return replace(
-        record,
-        gaps=tuple(replace(gap, cause=_by_rows(gap.cause)) for gap in record.gaps),
-        warnings=tuple(map(_by_rows, record.warnings)),
-    )
+    body = Body(columns, starts=[0], lines=[range(1, len(columns[0]) + 1)], noun="row")
+    return to_recording(path, header, body, options, warnings, [])

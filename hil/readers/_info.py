@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass, field
 
 from hil import InputError
+from hil.readers._codes import RecordingCode
 
 
 @dataclass
@@ -18,12 +19,12 @@ class Section:
 
     def section(self, name: str) -> "Section":
         if name not in self.sections:
-            raise InputError(f"{self.name} lacks the section '{name}'")
+            raise InputError(f"{self.name} lacks the section '{name}'", code=RecordingCode.DAMAGED)
         return self.sections[name]
 
     def text(self, key: str) -> str:
         if key not in self.scalars:
-            raise InputError(f"{self.name} lacks '{key}'")
+            raise InputError(f"{self.name} lacks '{key}'", code=RecordingCode.DAMAGED)
         return self.scalars[key]
 
     def count(self, key: str, default: int | None = None) -> int:
@@ -31,15 +32,21 @@ class Section:
             return default
         value = self._number(key, self.text(key))
         if value < 1 or not value.is_integer():
-            raise InputError(f"{self.name}: '{key}' must be a whole number from 1, not {value:g}")
+            raise InputError(
+                f"{self.name}: '{key}' must be a whole number from 1, not {value:g}",
+                code=RecordingCode.DAMAGED,
+            )
         return int(value)
 
     def row(self, key: str, index: int) -> list[str]:
         if key not in self.matrices:
-            raise InputError(f"{self.name} lacks the matrix '{key}'")
+            raise InputError(f"{self.name} lacks the matrix '{key}'", code=RecordingCode.DAMAGED)
         rows = self.matrices[key]
         if index >= len(rows):
-            raise InputError(f"{self.name}: '{key}' has {len(rows)} rows and needs {index + 1}")
+            raise InputError(
+                f"{self.name}: '{key}' has {len(rows)} rows and needs {index + 1}",
+                code=RecordingCode.DAMAGED,
+            )
         return rows[index]
 
     def numbers(self, key: str, index: int, count: int) -> list[float]:
@@ -47,7 +54,8 @@ class Section:
         row = self.row(key, index)
         if len(row) != count:
             raise InputError(
-                f"{self.name}: row {index + 1} of '{key}' has {len(row)} values and needs {count}"
+                f"{self.name}: row {index + 1} of '{key}' has {len(row)} values and needs {count}",
+                code=RecordingCode.DAMAGED,
             )
         return [self._number(key, cell) for cell in row]
 
@@ -57,7 +65,10 @@ class Section:
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise InputError(f"{self.name}: '{key}' holds {text[:40]!r}, which is not a number")
+            raise InputError(
+                f"{self.name}: '{key}' holds {text[:40]!r}, which is not a number",
+                code=RecordingCode.DAMAGED,
+            )
         return value
 
 
@@ -80,14 +91,24 @@ def parse_info(text: str, name: str) -> Section:
             stack.append(here.sections[value])
         elif key == "#endsection":
             if len(stack) == 1:
-                raise InputError(f"{name}, line {number}: section '{value}' ends but never began")
+                raise InputError(
+                    f"{name}, line {number}: section '{value}' ends but never began",
+                    code=RecordingCode.DAMAGED,
+                    line=number,
+                )
             stack.pop()
         elif mark:
             here.scalars[key] = value
     if matrix is not None:
-        raise InputError(f"{name} is truncated or damaged: the matrix '{matrix}' never ends")
+        raise InputError(
+            f"{name} is truncated or damaged: the matrix '{matrix}' never ends",
+            code=RecordingCode.TRUNCATED,
+        )
     if len(stack) > 1:
-        raise InputError(f"{stack[-1].name} never ends: the file is truncated or damaged")
+        raise InputError(
+            f"{stack[-1].name} never ends: the file is truncated or damaged",
+            code=RecordingCode.TRUNCATED,
+        )
     return stack[0]
 
 
@@ -95,7 +116,7 @@ def _cells(line: str, place: str) -> list[str]:
     try:
         row = next(csv.reader([line.strip()], delimiter=";", skipinitialspace=True), [])
     except csv.Error as error:
-        raise InputError(f"{place} cannot be read: {error}") from error
+        raise InputError(f"{place} cannot be read: {error}", code=RecordingCode.DAMAGED) from error
     cells = [cell.strip() for cell in row]
     while cells and not cells[-1]:
         cells.pop()

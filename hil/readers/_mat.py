@@ -11,6 +11,7 @@ import numpy as np
 from hil import InputError
 from hil.readers import _mat73
 from hil.readers._arrays import to_recordings
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import Options, Recording
 from hil.readers._variables import DEFLATE_RATIO, MAX_TEXT, Variables, damage_reported
 
@@ -48,7 +49,10 @@ def read(path: Path, options: Options) -> list[Recording]:
         elif order:
             _load_v5(file, size, order, found)
         elif head.startswith(b"# Created by Octave"):
-            raise InputError("it is in Octave's text format; save it with `save -v7`")
+            raise InputError(
+                "it is in Octave's text format; save it with `save -v7`",
+                code=RecordingCode.UNSUPPORTED,
+            )
         else:
             file.seek(0)
             _load_v4(file, size, found)
@@ -157,7 +161,8 @@ def _load_v5(file: BinaryIO, size: int, order: str, found: Variables) -> None:
         if length > size - start:
             raise InputError(
                 f"it is truncated: a variable declares {length:,} bytes "
-                f"and the file holds {size - start:,}"
+                f"and the file holds {size - start:,}",
+                code=RecordingCode.TRUNCATED,
             )
         stream = _Stream(file, length, order, kind == _COMPRESSED)
         end = stream.tag(length * DEFLATE_RATIO)[2] if kind == _COMPRESSED else length

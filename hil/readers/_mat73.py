@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._variables import DEFLATE_RATIO, MAX_TEXT, Variables
 
 OBJECT = "is a MATLAB object, such as a table or a timeseries; save its numbers as plain arrays"
@@ -92,12 +93,20 @@ def _values(node: Any, name: str, size: int, found: Variables) -> Any:
     layout = node.id.get_create_plist()
     filters = {layout.get_filter(index)[0] for index in range(layout.get_nfilters())}
     if not filters <= _FILTERS:
-        raise InputError(f"'{name}' is compressed in a way that MATLAB does not use")
+        raise InputError(
+            f"'{name}' is compressed in a way that MATLAB does not use",
+            code=RecordingCode.UNSUPPORTED,
+            name=name,
+        )
     held = min(node.id.get_storage_size(), size) * (DEFLATE_RATIO if 1 in filters else 1)
     found.reserve(name, node.shape, node.dtype.itemsize, held)
     if node.chunks:
         needed = math.prod(-(-n // c) for n, c in zip(node.shape, node.chunks, strict=True))
         too_large = math.prod(node.chunks) * node.dtype.itemsize > held
         if too_large or node.id.get_num_chunks() < needed:
-            raise InputError(f"'{name}' declares {node.size:,} values, and some were never written")
+            raise InputError(
+                f"'{name}' declares {node.size:,} values, and some were never written",
+                code=RecordingCode.DAMAGED,
+                name=name,
+            )
     return np.asarray(node[()]).T

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from hil import InputError
 from hil.readers._arrays import to_recordings
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import Options, Recording
 from hil.readers._variables import MAX_TEXT, Variables, check_archive, damage_reported
 
@@ -45,7 +46,11 @@ def _load(stream: IO[bytes], size: int, name: str, found: Variables) -> None:
     head = io.BytesIO(stream.read(_MAX_HEADER))
     major, _ = np.lib.format.read_magic(head)
     if major not in (1, 2, 3):
-        raise InputError(f"it is in version {major} of the NPY format; 1 to 3 can be read")
+        raise InputError(
+            f"it is in version {major} of the NPY format; 1 to 3 can be read",
+            code=RecordingCode.UNSUPPORTED,
+            version=major,
+        )
     parse = (
         np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
     )
@@ -53,7 +58,9 @@ def _load(stream: IO[bytes], size: int, name: str, found: Variables) -> None:
         with warnings.catch_warnings(action="ignore"):  # about headers from Python 2
             shape, fortran, dtype = parse(head, max_header_size=_MAX_HEADER)
     except tokenize.TokenError as error:
-        raise InputError(f"the header of '{title}' is damaged") from error
+        raise InputError(
+            f"the header of '{title}' is damaged", code=RecordingCode.DAMAGED, name=title
+        ) from error
     if dtype.hasobject:
         found.leave_out(title, "holds pickled objects, which are never loaded; save plain arrays")
         return

@@ -7,17 +7,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
 from hil._simulated import SIMULATED
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import Channel, Options, Recording, check_size
 
 if TYPE_CHECKING:
     from hil.storage import Record, RunFolder
 
 _MANIFEST = "run.json"
-_UNCORRECTED = (
+_UNCORRECTED = Notice(
     "values are volts at the meters, with no correction applied: not the shunt, the aperture, "
-    "the meters' gain and delay, or the timebase"
+    "the meters' gain and delay, or the timebase",
+    code=RecordingCode.UNCORRECTED,
 )
 
 
@@ -32,7 +35,11 @@ def read(path: Path, options: Options) -> list[Recording]:
     try:
         records, warnings = _run(path) if path.is_dir() or path.name == _MANIFEST else _file(path)
     except InputError as error:
-        raise InputError(str(error).removeprefix(f"{path}: ")) from error
+        if isinstance(error.code, RecordingCode):
+            raise
+        # Storage names the file in its own errors.
+        code = error.code or RecordingCode.DAMAGED
+        raise InputError(str(error), code=code, **{"file": path, **error.fields}) from error
     labels = [f"{each.point}, repeat {each.repeat}" for each in records]
     if len(records) == 1:
         labels = [""]
@@ -55,9 +62,17 @@ def _run(path: Path) -> tuple[list["Record"], list[str]]:
         samples += sum(len(channel.counts) for channel in records[-1].channels)
         check_size(samples, 0)
     if not records:
-        raise InputError("this run holds no accepted records")
+        raise InputError("this run holds no accepted records", code=RecordingCode.NO_SAMPLES)
     rejected = sum(len(point.rejected) for point in points)
-    return records, [f"captures that the run rejected were left out: {rejected}"] * bool(rejected)
+    if not rejected:
+        return records, []
+    return records, [
+        Notice(
+            f"captures that the run rejected were left out: {rejected}",
+            code=RecordingCode.LEFT_OUT,
+            count=rejected,
+        )
+    ]
 
 
 def _file(path: Path) -> tuple[list["Record"], list[str]]:
@@ -69,7 +84,12 @@ def _file(path: Path) -> tuple[list["Record"], list[str]]:
         run, name = RunFolder.open(folder.parent), f"records/{path.resolve().name}"
         _check(run, [name])
         if not any(name in point.records for point in run.manifest.points):
-            warnings.append("its run rejected this capture, or does not list it")
+            warnings.append(
+                Notice(
+                    "its run rejected this capture, or does not list it",
+                    code=RecordingCode.REJECTED,
+                )
+            )
     return read_bundle(path)[0], warnings
 
 
@@ -79,11 +99,21 @@ def _check(run: "RunFolder", names: list[str]) -> None:
     for name in names:
         file, expected = run.path / name, run.manifest.checksums.get(name)
         if not file.resolve().is_relative_to(run.path.resolve()):
-            raise InputError(f"{name} leads out of the folder, so it is not followed")
+            raise InputError(
+                f"{name} leads out of the folder, so it is not followed",
+                code=RecordingCode.DAMAGED,
+                name=name,
+            )
         if not file.is_file():
-            raise InputError(f"the record {name} is missing")
+            raise InputError(
+                f"the record {name} is missing", code=RecordingCode.MISSING_FILE, name=name
+            )
         if expected and checksum(file) != expected:
-            raise InputError(f"{name} fails its checksum: it has changed since the run wrote it")
+            raise InputError(
+                f"{name} fails its checksum: it has changed since the run wrote it",
+                code=RecordingCode.CHECKSUM,
+                name=name,
+            )
 
 
 def as_recording(path: Path, record: "Record", label: str, doubts: Sequence[str]) -> Recording:
@@ -93,19 +123,36 @@ def as_recording(path: Path, record: "Record", label: str, doubts: Sequence[str]
     """
     lengths = {len(channel.counts) for channel in record.channels}
     if len(lengths) != 1 or 0 in lengths:
-        raise InputError("it is damaged: its channels are empty or differ in length")
+        raise InputError(
+            "it is damaged: its channels are empty or differ in length", code=RecordingCode.DAMAGED
+        )
     check_size(min(lengths) * len(record.channels), len(record.channels))
     warnings, channels = [SIMULATED] if record.simulated else [], []
     for channel in record.channels:
         if not (isinstance(channel.scale, int | float) and 0 < channel.scale < math.inf):
-            raise InputError(f"it is damaged: the scale of {channel.measures} is {channel.scale}")
-        if channel.format not in ("SINT", "DINT"):
-            raise InputError(f"it is damaged: the format of {channel.measures} is not known")
+            raise InputError(
+                f"it is damaged: the scale of {channel.measures} is {channel.scale}",
+                code=RecordingCode.DAMAGED,
+                name=channel.measures,
+            )
+        if channel.reading_format is None:
+            raise InputError(
+                f"it is damaged: the format of {channel.measures} is not known",
+                code=RecordingCode.DAMAGED,
+                name=channel.measures,
+            )
         with np.errstate(all="ignore"):
             volts = channel.volts
         if overloads := channel.overloads:
             volts[channel.overloaded] = np.nan
-            warnings.append(f"{channel.measures} has {overloads:,} overloads, which are left out")
+            warnings.append(
+                Notice(
+                    f"{channel.measures} has {overloads:,} overloads, which are left out",
+                    code=RecordingCode.MISSING_VALUES,
+                    name=channel.measures,
+                    count=overloads,
+                )
+            )
         channels.append(Channel(str(channel.measures), "V", volts, alias=str(channel.meter)))
     return Recording(
         path, record.sample_rate, tuple(channels), label, (), (*warnings, *doubts), (_UNCORRECTED,)

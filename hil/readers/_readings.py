@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from hil._errors import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._encoding import to_utf8
 
 _LARGEST_FILE = 16 << 20
@@ -38,14 +39,22 @@ def read_readings(path: Path, wanted: Mapping[str, Sequence[str]]) -> Readings:
         if name not in known or header.count(name) > 1:
             raise InputError(
                 f"{path}: the column {name!r} is repeated, or not among those that the plan "
-                f"compares: {', '.join(known)}"
+                f"compares: {', '.join(known)}",
+                code=RecordingCode.NO_SUCH_CHANNEL,
+                file=path,
+                name=name,
             )
     points = {str(number): name for number, name in enumerate(wanted, 1)} | {n: n for n in wanted}
     readings: Readings = {}
     marks = {"."} if separator == "," else set()
     for line, (key, *cells) in rows:
         if key not in points:
-            raise InputError(f"{path}: line {line}: the plan has no point {key!r}")
+            raise InputError(
+                f"{path}: line {line}: the plan has no point {key!r}",
+                code=RecordingCode.DAMAGED,
+                file=path,
+                line=line,
+            )
         point = points[key]
         for name, cell in zip(header[1:] + [""] * len(cells), cells, strict=False):
             if not cell:
@@ -58,9 +67,14 @@ def read_readings(path: Path, wanted: Mapping[str, Sequence[str]]) -> Readings:
                     raise ValueError(f"{cell[:40]!r} mixes decimal marks with the rest of the file")
                 readings.setdefault(point, {}).setdefault(name, []).append(parse_reading(cell))
             except ValueError as error:
-                raise InputError(f"{path}: line {line}: {error}") from None
+                raise InputError(
+                    f"{path}: line {line}: {error}",
+                    code=RecordingCode.DAMAGED,
+                    file=path,
+                    line=line,
+                ) from None
     if not readings:
-        raise InputError(f"{path}: holds no readings")
+        raise InputError(f"{path}: holds no readings", code=RecordingCode.NO_SAMPLES, file=path)
     return readings
 
 
@@ -70,16 +84,23 @@ def _table(path: Path) -> tuple[str, list[str], list[tuple[int, list[str]]]]:
         with path.open("rb") as file:
             data = file.read(_LARGEST_FILE + 1)
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        raise InputError(
+            f"{path}: {error.strerror}", code=RecordingCode.UNREADABLE, file=path
+        ) from None
     if len(data) > _LARGEST_FILE:
         raise InputError(
-            f"{path}: larger than {_LARGEST_FILE >> 20} MB, so not a table of readings"
+            f"{path}: larger than {_LARGEST_FILE >> 20} MB, so not a table of readings",
+            code=RecordingCode.TOO_LARGE,
+            file=path,
+            limit=_LARGEST_FILE,
         )
     text = to_utf8(data).decode()
     start = re.search(r'^ *"?point"? *([,;\t|])', text, re.IGNORECASE | re.MULTILINE)
     if not start:
         raise InputError(
-            f"{path}: needs a header that starts with point, such as: point,L1.active_power"
+            f"{path}: needs a header that starts with point, such as: point,L1.active_power",
+            code=RecordingCode.UNKNOWN_FORMAT,
+            file=path,
         )
     above = text.count("\n", 0, start.start())
     body = io.StringIO(text[start.start() :], newline="")
@@ -87,5 +108,10 @@ def _table(path: Path) -> tuple[str, list[str], list[tuple[int, list[str]]]]:
     try:
         rows = [(above + reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
-        raise InputError(f"{path}: line {above + reader.line_num}: {error}") from None
+        raise InputError(
+            f"{path}: line {above + reader.line_num}: {error}",
+            code=RecordingCode.DAMAGED,
+            file=path,
+            line=above + reader.line_num,
+        ) from None
     return start[1], rows[0][1], [(line, row) for line, row in rows[1:] if any(row)]

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hil import InputError
+from hil.readers._codes import RecordingCode
 
 Floats = NDArray[np.float64]
 
@@ -14,7 +15,7 @@ MAX_SAMPLES = 500_000_000  # in one file, over all its channels and records
 MAX_CHANNELS = 1024
 OVERLOAD = 9e37  # SCPI meters write 9.9E37, and the 3458A 1E38
 SHORT = 16  # beside longer arrays, one with fewer values is a setting
-ASK = "give the sample rate with --rate"
+ASK = "give the sample rate with `rate`"
 _MAX_TEXT_BYTES = 16 << 30
 
 
@@ -80,11 +81,25 @@ class Options:
 def check_size(samples: int, channels: int) -> None:
     """Refuse a size beyond the limits. Call it before allocating."""
     if channels > MAX_CHANNELS:
-        raise InputError(f"it has {channels:,} channels; the limit is {MAX_CHANNELS:,}")
+        raise InputError(
+            f"it has {channels:,} channels; the limit is {MAX_CHANNELS:,}",
+            code=RecordingCode.TOO_LARGE,
+            found=channels,
+            limit=MAX_CHANNELS,
+        )
     if samples > MAX_SAMPLES:
-        raise InputError(f"it has {samples:,} samples in all; the limit is {MAX_SAMPLES:,}")
+        raise InputError(
+            f"it has {samples:,} samples in all; the limit is {MAX_SAMPLES:,}",
+            code=RecordingCode.TOO_LARGE,
+            found=samples,
+            limit=MAX_SAMPLES,
+        )
 
 
 def check_text_size(path: Path) -> None:
     if path.stat().st_size > _MAX_TEXT_BYTES:
-        raise InputError(f"it is larger than the limit for text, {_MAX_TEXT_BYTES >> 30} GiB")
+        raise InputError(
+            f"it is larger than the limit for text, {_MAX_TEXT_BYTES >> 30} GiB",
+            code=RecordingCode.TOO_LARGE,
+            limit=_MAX_TEXT_BYTES,
+        )

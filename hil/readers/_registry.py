@@ -6,9 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from estimators import Notice
 from hil import InputError
 from hil._simulated import SIMULATED, WORDS
 from hil.readers import _comtrade, _lvm, _mat, _numpy, _own, _tdms, _text, _twm, _wav, _xlsx
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import Options, Recording
 
 _HEAD_BYTES = 4096
@@ -55,9 +57,17 @@ def read_recording(
     Raises InputError, naming the file, the place and the cause.
     """
     if rate is not None and not _RATES[0] <= rate <= _RATES[1]:
-        raise InputError(f"--rate must be a positive number of samples a second, not {rate:g}")
+        raise InputError(
+            f"`rate` must be a positive number of samples a second, not {rate:g}",
+            code=RecordingCode.BAD_ARGUMENT,
+            arguments=("rate",),
+        )
     if decimal not in (None, ".", ","):
-        raise InputError(f"--decimal must be '.' or ',', not {decimal!r}")
+        raise InputError(
+            f"`decimal` must be '.' or ',', not {decimal!r}",
+            code=RecordingCode.BAD_ARGUMENT,
+            arguments=("decimal",),
+        )
     source = Path(path)
     try:
         head = _head(source)
@@ -66,24 +76,37 @@ def read_recording(
             records = [_marked(record) for record in records]
         return [_with_rate(record, rate) for record in records]
     except InputError as error:
-        raise InputError(f"{source}: {error}") from error
+        if "file" in error.fields:
+            raise
+        raise error.reworded(f"{source}: {error}", file=source) from error
     except OSError as error:
-        raise InputError(f"{error.filename or source}: {error.strerror or error}") from error
+        raise InputError(
+            f"{error.filename or source}: {error.strerror or error}",
+            code=RecordingCode.UNREADABLE,
+            file=source,
+        ) from error
     except MemoryError as error:
-        raise InputError(f"{source}: it does not fit in this computer's memory") from error
+        raise InputError(
+            f"{source}: it does not fit in this computer's memory",
+            code=RecordingCode.TOO_LARGE,
+            file=source,
+        ) from error
 
 
 def _head(path: Path) -> bytes:
     head = b""
     if not path.exists():
-        raise InputError("there is no such file or folder")
+        raise InputError("there is no such file or folder", code=RecordingCode.MISSING_FILE)
     if not path.is_dir():
         if not path.is_file():
-            raise InputError("it is not a regular file; save the data to one first")
+            raise InputError(
+                "it is not a regular file; save the data to one first",
+                code=RecordingCode.UNREADABLE,
+            )
         with path.open("rb") as file:
             head = file.read(_HEAD_BYTES)
         if not head:
-            raise InputError("the file is empty")
+            raise InputError("the file is empty", code=RecordingCode.NO_SAMPLES)
     return head
 
 
@@ -93,13 +116,16 @@ def _choose(path: Path, head: bytes) -> Format:
             return candidate
     if path.is_dir():
         raise InputError(
-            "this folder has no session.info or run.json, so it is no TWM measurement or run"
+            "this folder has no session.info or run.json, so it is no TWM measurement or run",
+            code=RecordingCode.UNKNOWN_FORMAT,
         )
     for candidate in FORMATS:
         if path.suffix.lower() in candidate.suffixes:
             return candidate  # its reader can say best what is wrong
     names = ", ".join(candidate.name for candidate in FORMATS)
-    raise InputError(f"its format is not known; these are: {names}")
+    raise InputError(
+        f"its format is not known; these are: {names}", code=RecordingCode.UNKNOWN_FORMAT
+    )
 
 
 def _marked(record: Recording) -> Recording:
@@ -109,9 +135,22 @@ def _marked(record: Recording) -> Recording:
 def _with_rate(record: Recording, rate: float | None) -> Recording:
     if rate is None:
         if not _RATES[0] <= record.sample_rate <= _RATES[1]:
-            raise InputError(f"its sample rate comes to {record.sample_rate:g} Hz; give --rate")
+            raise InputError(
+                f"its sample rate comes to {record.sample_rate:g} Hz; give `rate`",
+                code=RecordingCode.NO_RATE,
+                found=record.sample_rate,
+                arguments=("rate",),
+            )
         return record
     warnings = record.warnings
     if not math.isclose(rate, record.sample_rate, rel_tol=1e-4):
-        warnings += (f"--rate {rate:.9g} overrides the file's own {record.sample_rate:.9g} Hz",)
+        warnings += (
+            Notice(
+                f"`rate` {rate:.9g} overrides the file's own {record.sample_rate:.9g} Hz",
+                code=RecordingCode.RATE_OVERRIDDEN,
+                rate=rate,
+                declared=record.sample_rate,
+                arguments=("rate",),
+            ),
+        )
     return replace(record, sample_rate=float(rate), warnings=warnings)

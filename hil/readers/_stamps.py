@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import ASK, Floats, Gap
 from hil.readers._sampling import fit_sampling, gap_at
 
@@ -27,13 +29,22 @@ class Stamps:
     def doubts(self, settled: bool) -> list[str]:
         """Warnings for a rate taken from these stamps. Erratic ones need a `settled` rate."""
         if self.erratic and not settled:
-            raise InputError(f"{self.uneven}. If the samples themselves are even, {ASK}")
+            raise InputError(
+                f"{self.uneven}. If the samples themselves are even, {ASK}",
+                code=RecordingCode.UNEVEN_TIME,
+                arguments=("rate",),
+            )
         if self.uneven:
             return [self.uneven]
         if self.error > 1e-4 and not settled:
             return [
-                f"its time stamps are rounded or jittered, so the rate may be off by "
-                f"{self.error:.1e} of itself; --rate gives the exact rate"
+                Notice(
+                    f"its time stamps are rounded or jittered, so the rate may be off by "
+                    f"{self.error:.1e} of itself; `rate` gives the exact rate",
+                    code=RecordingCode.RATE_IN_DOUBT,
+                    relative_error=self.error,
+                    arguments=("rate",),
+                )
             ]
         return []
 
@@ -50,9 +61,11 @@ def fit_stamps(times: Floats, place: Callable[[int], str]) -> Stamps | None:
         return None
     gaps = [gap_at(times, at, fit.step, place(at)) for at in (fit.breaks + first).tolist()]
     span = fit.step * float(np.diff([0, *fit.breaks, stop - first]).max())
-    uneven = (
+    uneven = Notice(
         f"its time stamps are not evenly spaced: near {place(fit.worst + first)} they are "
-        f"{fit.deviation / fit.step:.3g} samples from even spacing"
+        f"{fit.deviation / fit.step:.3g} samples from even spacing",
+        code=RecordingCode.UNEVEN_TIME,
+        sample=fit.worst + first,
     )
     erratic = not fit.even and fit.deviation >= 1e-4 * span
     return Stamps(fit.step, 2 * fit.deviation / span, gaps, "" if fit.even else uneven, erratic)

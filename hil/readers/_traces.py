@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
-from hil.readers._arrays import listed
+from hil.readers._codes import RecordingCode, not_measured, refusal
 from hil.readers._recording import Channel, Floats, Gap, Recording, check_size
 
 
@@ -57,7 +58,14 @@ def _record(path: Path, traces: list[Trace]) -> Recording:
     for trace in traces:
         samples = trace.samples
         if len(samples) < length:
-            notes.append(f"{trace.name} has only {len(samples):,} of the {length:,} samples")
+            notes.append(
+                Notice(
+                    f"{trace.name} has only {len(samples):,} of the {length:,} samples",
+                    code=RecordingCode.MISSING_VALUES,
+                    name=trace.name,
+                    count=length - len(samples),
+                )
+            )
             samples = np.pad(samples, (0, length - len(samples)), constant_values=np.nan)
         channels.append(Channel(trace.name, trace.unit, samples, trace.start - traces[0].start))
     gaps = {gap.index: gap for trace in reversed(traces) for gap in trace.gaps}
@@ -88,9 +96,11 @@ def conclude(
     """Tell each record what holds for the whole file. With no record, say why."""
     failures = list(dict.fromkeys(failures))
     if not records:
-        raise InputError(listed(warnings + failures, "; ") or "it holds no waveform")
+        if failures or warnings:
+            raise refusal(failures, warnings)
+        raise InputError("it holds no waveform", code=RecordingCode.NO_SAMPLES)
     if failures:
-        warnings = [*warnings, f"not measured: {listed(failures, '; ')}"]
+        warnings = [*warnings, not_measured(failures)]
     return [
         replace(each, warnings=(*warnings, *each.warnings), notes=(*notes, *each.notes))
         for each in records

@@ -7,8 +7,10 @@ from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
 from hil._simulated import SIMULATED
+from hil.readers._codes import RecordingCode, not_measured, placed
 from hil.readers._encoding import to_utf8
 from hil.readers._info import Section, parse_info
 from hil.readers._recording import Channel, Options, Recording, check_size
@@ -40,10 +42,17 @@ def recognises(path: Path, head: bytes) -> bool:
 def read(path: Path, options: Options) -> list[Recording]:
     file = path / _HEADER if path.is_dir() else path
     if file.stat().st_size > _MAX_HEADER_BYTES:
-        raise InputError(f"{file.name} is larger than the limit of {_MAX_HEADER_BYTES >> 20} MiB")
+        raise InputError(
+            f"{file.name} is larger than the limit of {_MAX_HEADER_BYTES >> 20} MiB",
+            code=RecordingCode.TOO_LARGE,
+            limit=_MAX_HEADER_BYTES,
+        )
     header = parse_info(to_utf8(file.read_bytes()).decode(), file.name)
     if (coding := header.text("sample data format")) != "mat-v4":
-        raise InputError(f"its sample data format is {coding!r}; only 'mat-v4' can be read")
+        raise InputError(
+            f"its sample data format is {coding!r}; only 'mat-v4' can be read",
+            code=RecordingCode.UNSUPPORTED,
+        )
     count = header.count("channels count")
     cycles = 1
     if header.scalars.get("multiplexer enabled", "0") not in ("", "0"):
@@ -70,9 +79,15 @@ def read(path: Path, options: Options) -> list[Recording]:
             failures.append((capture.label, error))
     if not records:
         raise failures[0][1]
-    warnings = [f"not measured: {', '.join(label)}: {error}" for label, error in failures[:5]]
+    warnings = [not_measured([placed(", ".join(label), error)]) for label, error in failures[:5]]
     if failures[5:]:
-        warnings.append(f"{len(failures) - 5:,} more repeats could not be read")
+        warnings.append(
+            Notice(
+                f"{len(failures) - 5:,} more repeats could not be read",
+                code=RecordingCode.LEFT_OUT,
+                count=len(failures) - 5,
+            )
+        )
     if [SIMULATED] in header.matrices.get("comment", []):
         warnings.append(SIMULATED)
     return [replace(record, warnings=(*record.warnings, *warnings)) for record in records]
@@ -87,7 +102,9 @@ def _repeats(header: Section) -> Iterator[tuple[list[str], Section, int]]:
         # Going one past the listed files reports a count that is too high, however high.
         listed = len(group.matrices.get("record sample data files", []))
         for repeat in range(min(repeats, listed + 1)):
-            label = [f"group {number}"] * (groups > 1) + [f"repeat {repeat + 1}"] * (repeats > 1)
+            label = [f"group {number}"] if groups > 1 else []
+            if repeats > 1:
+                label.append(f"repeat {repeat + 1}")
             yield label, group, repeat
 
 
@@ -101,22 +118,40 @@ def _capture(
         file, name, header.text("sample data variable name")
     )
     if rows != count:
-        raise InputError(f"the header declares {count} channels but {name} holds {rows}")
+        raise InputError(
+            f"the header declares {count} channels but {name} holds {rows}",
+            code=RecordingCode.HEADER_DISAGREES,
+            declared=count,
+            found=rows,
+        )
     length = int(group.numbers("record samples counts", repeat, 1)[0])
     if not 0 < length <= stored:
-        raise InputError(f"the header declares {length:,} samples but {name} holds {stored:,}")
+        raise InputError(
+            f"the header declares {length:,} samples but {name} holds {stored:,}",
+            code=RecordingCode.HEADER_DISAGREES,
+            declared=length,
+            found=stored,
+        )
     return _Capture(label, group, repeat, file, dtype, offset, length, stored)
 
 
 def _inside(folder: Path, name: str) -> Path:
     stored = PureWindowsPath(name)
     if not name.isprintable():
-        raise InputError(f"the header's path {name!r} is damaged")
+        raise InputError(
+            f"the header's path {name!r} is damaged", code=RecordingCode.DAMAGED, name=name
+        )
     file = folder.joinpath(*stored.parts)
     if stored.anchor or ".." in stored.parts or not file.resolve().is_relative_to(folder.resolve()):
-        raise InputError(f"the header's path {name} leads out of the folder, so it is not followed")
+        raise InputError(
+            f"the header's path {name} leads out of the folder, so it is not followed",
+            code=RecordingCode.DAMAGED,
+            name=name,
+        )
     if not file.is_file():
-        raise InputError(f"the record {name} is missing")
+        raise InputError(
+            f"the record {name} is missing", code=RecordingCode.MISSING_FILE, name=name
+        )
     return file
 
 
@@ -129,19 +164,27 @@ def _find_variable(file: Path, name: str, wanted: str) -> tuple[str, int, int, i
                 break
             kind, rows, columns, imaginary, letters = struct.unpack("<5I", head)
             if kind not in _MAT_TYPES or imaginary > 1 or letters > 256:
-                raise InputError(f"{name} is not a little-endian MAT version 4 file")
+                raise InputError(
+                    f"{name} is not a little-endian MAT version 4 file",
+                    code=RecordingCode.DAMAGED,
+                    name=name,
+                )
             variable = stream.read(letters).rstrip(b"\0").decode("latin-1")
             start, item = stream.tell(), np.dtype(_MAT_TYPES[kind]).itemsize
             end = start + rows * columns * item * (1 + imaginary)
             if end > size:
                 raise InputError(
                     f"{name} is truncated: '{variable}' declares {rows * columns:,} values "
-                    f"and the file holds {(size - start) // item:,}"
+                    f"and the file holds {(size - start) // item:,}",
+                    code=RecordingCode.TRUNCATED,
+                    name=name,
                 )
             if variable == wanted and not imaginary:
                 return _MAT_TYPES[kind], start, rows, columns
             stream.seek(end)
-    raise InputError(f"{name} holds no real variable '{wanted}'")
+    raise InputError(
+        f"{name} holds no real variable '{wanted}'", code=RecordingCode.DAMAGED, name=name
+    )
 
 
 def _segments(capture: _Capture, cycles: int) -> list[tuple[int, int, float]]:
@@ -157,7 +200,9 @@ def _segments(capture: _Capture, cycles: int) -> list[tuple[int, int, float]]:
         if not (offset.is_integer() and 0 <= offset <= capture.length - size):
             raise InputError(
                 f"{group.name}: a sub-record of {size:,} samples at offset {offset:.12g} "
-                f"does not fit in the {capture.length:,} of {capture.file.name}"
+                f"does not fit in the {capture.length:,} of {capture.file.name}",
+                code=RecordingCode.DAMAGED,
+                name=group.name,
             )
     return [(int(offset), size, time) for offset, time in zip(offsets, times, strict=True)]
 
@@ -172,7 +217,11 @@ def _load(
     group, repeat, count = capture.group, capture.repeat, header.count("channels count")
     (period,) = group.numbers("record time increments [s]", repeat, 1)
     if period <= 0:
-        raise InputError(f"{group.name}: the time increment must be positive, not {period:g} s")
+        raise InputError(
+            f"{group.name}: the time increment must be positive, not {period:g} s",
+            code=RecordingCode.DAMAGED,
+            name=group.name,
+        )
     gains = group.numbers("record sample data gains [V]", repeat, count)
     offsets = group.numbers("record sample data offsets [V]", repeat, count)
     starts = group.numbers("record relative timestamps [s]", repeat, count)
@@ -185,12 +234,28 @@ def _load(
     warnings = _corrections(header)
     if capture.stored > capture.length:
         warnings.append(
-            f"the header declares {capture.length:,} samples but {capture.file.name} holds "
-            f"{capture.stored:,}; the rest was not read"
+            Notice(
+                f"the header declares {capture.length:,} samples but {capture.file.name} holds "
+                f"{capture.stored:,}; the rest was not read",
+                code=RecordingCode.HEADER_DISAGREES,
+                declared=capture.length,
+                found=capture.stored,
+            )
         )
-    notes = ["values are as digitised, with no correction for the aperture"]
+    notes = [
+        Notice(
+            "values are as digitised, with no correction for the aperture",
+            code=RecordingCode.UNCORRECTED,
+        )
+    ]
     if (size := segments[0][1]) * len(segments) < capture.length:
-        notes.append(f"the header's sub-records use {size:,} of {capture.length:,} samples each")
+        notes.append(
+            Notice(
+                f"the header's sub-records use {size:,} of {capture.length:,} samples each",
+                code=RecordingCode.LEFT_OUT,
+                samples=size,
+            )
+        )
 
     for first in range(0, len(segments), cycles):
         channels: list[Channel] = []
@@ -201,7 +266,9 @@ def _load(
                     volts = volts * gains[row] + offsets[row]
                 delay = starts[row] - starts[0] + time - segments[first][2]
                 channels.append(Channel(names[len(channels)], "V", volts, delay, alias))
-        label = capture.label + [f"sub-record {first // cycles + 1}"] * (len(segments) > cycles)
+        label = list(capture.label)
+        if len(segments) > cycles:
+            label.append(f"sub-record {first // cycles + 1}")
         yield Recording(
             path,
             1 / period,
@@ -230,10 +297,18 @@ def _corrections(header: Section) -> list[str]:
     warnings = []
     if listed := ", ".join(filter(None, files)):
         warnings.append(
-            f"TWM's correction files are not applied ({listed}): values are volts at the "
-            "digitizer, without divider or shunt ratios"
+            Notice(
+                f"TWM's correction files are not applied ({listed}): values are volts at the "
+                "digitizer, without divider or shunt ratios",
+                code=RecordingCode.UNCORRECTED,
+            )
         )
     mapping = setup.matrices.get("transducer to digitizer channels mapping", [])
     if any(len(row) > 1 for row in mapping):
-        warnings.append("the high and low sides of differential inputs are measured separately")
+        warnings.append(
+            Notice(
+                "the high and low sides of differential inputs are measured separately",
+                code=RecordingCode.LAYOUT_ASSUMED,
+            )
+        )
     return warnings

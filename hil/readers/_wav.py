@@ -5,7 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._padding import before_zeros
 from hil.readers._recording import Channel, Floats, Options, Recording, check_size
 
@@ -29,11 +31,19 @@ def read(path: Path, options: Options) -> list[Recording]:
             samples = sound.read(sound.frames, dtype="float64", always_2d=True)
             rate, coding = sound.samplerate, sound.subtype
     except soundfile.LibsndfileError as error:
-        raise InputError(f"this WAV file cannot be read: {error.error_string}") from error
+        raise InputError(
+            f"this WAV file cannot be read: {error.error_string}", code=RecordingCode.DAMAGED
+        ) from error
     if not len(samples):
-        raise InputError("this WAV file holds no samples")
+        raise InputError("this WAV file holds no samples", code=RecordingCode.NO_SAMPLES)
     if not coding.startswith(("PCM", "FLOAT", "DOUBLE")):
-        warnings.append(f"its coding, {coding}, is lossy, which adds noise and distortion")
+        warnings.append(
+            Notice(
+                f"its coding, {coding}, is lossy, which adds noise and distortion",
+                code=RecordingCode.LOSSY,
+                coding=coding,
+            )
+        )
     samples = _without_padding(samples, warnings)
     channels = tuple(
         Channel(f"channel {number}", "FS", np.ascontiguousarray(column))
@@ -41,7 +51,13 @@ def read(path: Path, options: Options) -> list[Recording]:
     )
     if coding.startswith("PCM"):
         warnings += [
-            f"{channel.name} may be clipped: {100 * share:.3g} % of its samples are at full scale"
+            Notice(
+                f"{channel.name} may be clipped: {100 * share:.3g} % of its samples are at full "
+                "scale",
+                code=RecordingCode.CLIPPED,
+                name=channel.name,
+                share=float(share),
+            )
             for channel in channels
             if (share := np.mean(np.abs(channel.samples) >= 1 - 2**-15)) > _CLIPPED
         ]
@@ -53,8 +69,12 @@ def _without_padding(samples: Floats, warnings: list[str]) -> Floats:
         return samples
     if 0 < (sound := before_zeros(np.asarray(samples.any(axis=1)))) < len(samples):
         warnings.append(
-            f"it ends in zeros, as after a crash or a broken copy: only the {sound:,} of its "
-            f"{len(samples):,} samples that lie before them were read"
+            Notice(
+                f"it ends in zeros, as after a crash or a broken copy: only the {sound:,} of its "
+                f"{len(samples):,} samples that lie before them were read",
+                code=RecordingCode.TRUNCATED,
+                samples=sound,
+            )
         )
     return samples[: sound or None]
 
@@ -64,7 +84,9 @@ def _check_length(path: Path) -> list[str]:
     with path.open("rb") as file:
         head = file.read(12)
         if not recognises(path, head):
-            raise InputError("it does not begin with a WAV header")
+            raise InputError(
+                "it does not begin with a WAV header", code=RecordingCode.UNKNOWN_FORMAT
+            )
         order = ">" if head[:4] == b"RIFX" else "<"
         frame, long_size = 1, None
         for _ in range(_MAX_CHUNKS):
@@ -83,18 +105,43 @@ def _check_length(path: Path) -> list[str]:
             elif name == b"ds64" and len(chunk) == 24:
                 long_size = struct.unpack_from("<Q", chunk, 16)[0]
             file.seek(start + size + size % 2)
-    raise InputError("this WAV file is truncated or damaged: it ends before its samples begin")
+    raise InputError(
+        "this WAV file is truncated or damaged: it ends before its samples begin",
+        code=RecordingCode.TRUNCATED,
+    )
 
 
 def _compare(declared: int, held: int, frame: int, following: bytes) -> list[str]:
     if declared == _UNKNOWN_SIZE:
-        return ["its header gives no length, as in a streamed file; it was read to its end"]
+        return [
+            Notice(
+                "its header gives no length, as in a streamed file; it was read to its end",
+                code=RecordingCode.HEADER_DISAGREES,
+            )
+        ]
     counts = f"its header declares {declared // frame:,} samples and it holds {held // frame:,}"
     if declared > held:
-        raise InputError(f"this WAV file is truncated: {counts}")
+        raise InputError(
+            f"this WAV file is truncated: {counts}",
+            code=RecordingCode.TRUNCATED,
+            declared=declared // frame,
+            found=held // frame,
+        )
     is_chunk = following.replace(b" ", b"").replace(b"_", b"").isalnum()
     if held - declared > max(frame, 8) and not is_chunk:
         if declared == 0:
-            raise InputError(f"this WAV file was never closed: {counts}")
-        return [f"{counts}; the rest was not read"]
+            raise InputError(
+                f"this WAV file was never closed: {counts}",
+                code=RecordingCode.TRUNCATED,
+                declared=declared // frame,
+                found=held // frame,
+            )
+        return [
+            Notice(
+                f"{counts}; the rest was not read",
+                code=RecordingCode.HEADER_DISAGREES,
+                declared=declared // frame,
+                found=held // frame,
+            )
+        ]
     return []

@@ -12,7 +12,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode, not_measured, placed, refusal
 from hil.readers._recording import Options, Recording, check_size
 from hil.readers._text import read_table
 from hil.readers._variables import check_archive, damage_reported
@@ -37,10 +39,12 @@ def read(path: Path, options: Options) -> list[Recording]:
             record = read_table(path, data, replace(options, decimal=decimal), doubts)
             records.append(replace(record, label=title if len(sheets) > 1 else ""))
         except InputError as error:
-            failures.append(f"sheet '{title}': {error}")
+            failures.append(placed(f"sheet '{title}'", error))
     if not records:
-        raise InputError("; ".join(failures[:6]) or "its sheets are empty")
-    skipped = tuple(f"not measured: {failure}" for failure in failures)
+        if failures:
+            raise refusal(failures)
+        raise InputError("its sheets are empty", code=RecordingCode.NO_SAMPLES)
+    skipped = tuple(not_measured([failure]) for failure in failures)
     return [replace(record, warnings=record.warnings + skipped) for record in records]
 
 
@@ -50,7 +54,10 @@ def _sheets(path: Path, decimal: str | None) -> Iterator[tuple[str, bytes, str |
 
     with path.open("rb") as file:
         if file.read(4) == _OLD_OFFICE:
-            raise InputError("it is an old xls file or has a password; save it as plain xlsx")
+            raise InputError(
+                "it is an old xls file or has a password; save it as plain xlsx",
+                code=RecordingCode.UNSUPPORTED,
+            )
         with zipfile.ZipFile(file) as archive:
             check_archive(archive, path)
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
@@ -65,7 +72,11 @@ def _sheets(path: Path, decimal: str | None) -> Iterator[tuple[str, bytes, str |
                     cells += len(row)
                     check_size(cells, 0)
                     if len(lines) == _MAX_ROWS:
-                        raise InputError(f"sheet '{sheet.title}' has over {_MAX_ROWS:,} rows")
+                        raise InputError(
+                            f"sheet '{sheet.title}' has over {_MAX_ROWS:,} rows",
+                            code=RecordingCode.TOO_LARGE,
+                            limit=_MAX_ROWS,
+                        )
                     for cell in row:
                         numbers += isinstance(cell.value, int | float)
                         if isinstance(cell.value, str):
@@ -74,13 +85,18 @@ def _sheets(path: Path, decimal: str | None) -> Iterator[tuple[str, bytes, str |
                 if min(numbers, commas) > _SETTINGS and not decimal:
                     raise InputError(
                         f"sheet '{sheet.title}' has numbers stored as text with a comma; "
-                        "settle it with --decimal , or --decimal ."
+                        "settle it with `decimal` , or `decimal` .",
+                        code=RecordingCode.DECIMAL_MARK,
+                        arguments=("decimal",),
                     )
-                full = f"the sheet is full at {_MAX_ROWS:,} rows, so its end may have been cut off"
+                full = Notice(
+                    f"the sheet is full at {_MAX_ROWS:,} rows, so its end may have been cut off",
+                    code=RecordingCode.TRUNCATED,
+                )
                 if (text := "\n".join(lines)).strip():
                     mark = decimal or ("." if numbers > commas else None)
                     data = (text + "\n").encode(errors="replace")
-                    yield sheet.title, data, mark, [full] * (len(lines) == _MAX_ROWS)
+                    yield sheet.title, data, mark, [full] if len(lines) == _MAX_ROWS else []
 
 
 def _text(cell: Any, decimal: str) -> str:

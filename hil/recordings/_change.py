@@ -7,16 +7,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators import Estimate, EstimationError, estimate, fit_harmonics
+from estimators import Code, Estimate, EstimationError, Notice, estimate, fit_harmonics, with_code
+from hil.readers import RecordingCode
 from hil.recordings._envelope import Envelope
 from hil.recordings._levels import Levels, harmonic_orders, measure_levels
 
 Floats = NDArray[np.float64]
 
-# The estimators' warnings that a `Change` replaces. A test finds these words there.
-_TRANSIENT = "a transient near"
-_SIGNS = ("is not steady", "the fundamental changes", "no steady model", _TRANSIENT)
-_ECHOES = (*_SIGNS, "not clearly one steady tone")
+# The estimators' warnings that show a change, and all those that a `Change` replaces.
+_SIGNS = (
+    Code.UNSTEADY_FREQUENCY,
+    Code.UNSTEADY_AMPLITUDE,
+    Code.UNSTEADY_FUNDAMENTAL,
+    Code.NO_STEADY_MODEL,
+    Code.TRANSIENT,
+)
+_ECHOES = (*_SIGNS, Code.UNCLEAR_TONE)
 _SLIGHT, _JOLT = 0.02, 0.05
 _FEWEST_CYCLES, _AMPLE_CYCLES = 2, 12
 _MOST_SAMPLES = 1 << 20  # in a suggested span, since each one is measured before it is offered
@@ -44,18 +50,28 @@ class Change:
 
     def describe(self, rate: float) -> str:
         extent = f"; {self.extent}" if self.extent else ""
-        return f"it changes {'slightly ' * self.slight}{self.place(rate)}{extent}"
+        verb = "changes slightly" if self.slight else "changes"
+        return f"it {verb} {self.place(rate)}{extent}"
 
-    def advice(self, scope: str = "") -> str:
-        if self.steady is None:
-            return "No steady span was found; hil track follows the change"
-        start, stop = self.steady
-        return f"--samples {start}:{stop} is steady{scope}, and hil track follows the change"
+    def warning(self, finding: str, scope: str = "") -> Notice:
+        """The `finding`, and what to do about it. `scope` says in which channels that holds."""
+        advice = "No steady span was found; `track` follows the change"
+        if self.steady:
+            start, stop = self.steady
+            advice = f"`span` {start}:{stop} is steady{scope}, and `track` follows the change"
+        return Notice(
+            f"{finding}. {advice}",
+            code=RecordingCode.NOT_STEADY,
+            sample=self.sample,
+            span=self.steady,
+            slight=self.slight,
+            arguments=("span", "track"),
+        )
 
 
 def without_echoes(warnings: list[str]) -> list[str]:
     """An estimator's warnings, less those that only say again that the record changes."""
-    return [text for text in warnings if not any(words in text for words in _ECHOES)]
+    return [text for text in warnings if Notice.of(text).code not in _ECHOES]
 
 
 def find_change(
@@ -65,7 +81,7 @@ def find_change(
     envelope = Envelope(x, rate, found.frequency)
     if not _is_unsteady(envelope, found, levels):
         return None
-    transient = any(_TRANSIENT in text for text in found.warnings)
+    transient = bool(with_code(found.warnings, Code.TRANSIENT))
     change = _locate(x, rate, found.frequency, first, envelope, transient)
     return replace(change, slight=not (levels.moves or transient or envelope.jolt > _SLIGHT))
 
@@ -118,7 +134,7 @@ def find_fault(x: Floats, rate: float, first: int, likely: float | None) -> Chan
 
 
 def _is_unsteady(envelope: Envelope, found: Estimate, levels: Levels) -> bool:
-    signs = any(words in text for text in found.warnings for words in _SIGNS)
+    signs = bool(with_code(found.warnings, *_SIGNS))
     # A steady tone nearby beats with the fundamental in short blocks, but neither changes.
     beats = {each.kind for each in found.disturbances}
     moves = levels.moves and not (beats and beats <= {"interharmonic", "subharmonic"})

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators import EstimationError, Track, estimate, track, trackers
+from estimators import EstimationError, Notice, Track, estimate, track, trackers
 from hil import InputError
 from hil._simulated import SIMULATED
-from hil.readers import Recording
+from hil.readers import Recording, RecordingCode
 from hil.recordings._measure import measure
 from hil.recordings._waveform import whole_stretch
 
@@ -78,7 +78,11 @@ def follow(
     `progress` and `options` are those of `estimators.track`.
     """
     if method not in trackers():
-        raise InputError(f"the method {method!r} is not known; choose from {', '.join(trackers())}")
+        raise InputError(
+            f"the method {method!r} is not known; choose from {', '.join(trackers())}",
+            code=RecordingCode.BAD_ARGUMENT,
+            method=method,
+        )
     needed = 3 if trackers()[method].kind == "three-phase" else 1
     # This settles the channels and the stretch without gaps just as `hil analyze` does.
     chosen = measure(
@@ -86,7 +90,11 @@ def follow(
     )
     if len(chosen.channels) != needed:
         wanted = "three different channels" if needed == 3 else "one channel"
-        raise InputError(f"{method} takes {wanted}, not {len(chosen.channels)}")
+        raise InputError(
+            f"{method} takes {wanted}, not {len(chosen.channels)}",
+            code=RecordingCode.CHANNEL_CHOICE,
+            needed=needed,
+        )
     used = [recording.channels[channel.number - 1] for channel in chosen.channels]
     name = ", ".join(channel.name for channel in used)
     start, rate = chosen.first_sample, recording.sample_rate
@@ -97,13 +105,28 @@ def follow(
     if len(whole) < chosen.samples:
         x, start = x[:, first : first + len(whole)], start + first
         warnings.append(
-            f"{name}: values are missing or overloaded, so only samples "
-            f"{start}:{start + len(whole)} were tracked"
+            Notice(
+                f"{name}: values are missing or overloaded, so only samples "
+                f"{start}:{start + len(whole)} were tracked",
+                code=RecordingCode.MISSING_VALUES,
+                span=(start, start + len(whole)),
+            )
         )
     if not channels and len(recording.channels) > needed:
-        notes.append(f"tracking {name} of {len(recording.channels)} channels; see --channel")
+        notes.append(
+            Notice(
+                f"tracking {name} of {len(recording.channels)} channels; see `channels`",
+                code=RecordingCode.CHANNEL_CHOICE,
+                arguments=("channels",),
+            )
+        )
     if len({channel.delay for channel in used}) > 1:
-        warnings.append("the phases were not sampled together, which looks like unbalance")
+        warnings.append(
+            Notice(
+                "the phases were not sampled together, which looks like unbalance",
+                code=RecordingCode.SKEW,
+            )
+        )
     try:
         if nominal is None:
             nominal = _find_nominal(x[0], rate)
@@ -117,9 +140,13 @@ def follow(
         kind = InputError if measured else _NoToneError
         if x.shape[1] < chosen.samples:
             counted += f" (only {x.shape[1]:,} samples lie between missing or overloaded values)"
-        raise kind(f"{recording.title}: {name}{counted}: {error}") from error
-    counted = f" (times from sample {start}, which is at {start / rate:.6g} s)" if start else ""
-    warnings += [text + (counted if " at " in text else "") for text in found.warnings]
+        message = f"{recording.title}: {name}{counted}: {error}"
+        raise kind(message, code=error.code, file=recording.source, **error.fields) from error
+    for warning in map(Notice.of, found.warnings):
+        if start and "spans" in warning.fields:
+            counted = f"(times from sample {start}, which is at {start / rate:.6g} s)"
+            warning = Notice.of(warning, f"{warning} {counted}", first_sample=start)
+        warnings.append(warning)
 
     time = found.time + (start / rate + used[0].delay)
     curves = [_curve("fundamental", nominal, found, time)]

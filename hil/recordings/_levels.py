@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators import EstimationError, HarmonicFit, fit_harmonics
+from estimators import Code, EstimationError, HarmonicFit, fit_harmonics
 
 _HIGHEST_ORDER = 50
 _BLOCKS = 8
@@ -39,16 +39,27 @@ class Levels:
         return self.harmonics[0]
 
 
-def fit_blocks(
-    x: NDArray[np.float64], rate: float, frequency: float
-) -> tuple[HarmonicFit, list[HarmonicFit], bool]:
-    """The fit of the whole, the fits of consecutive blocks that describe it, and whether it moves.
+@dataclass(frozen=True)
+class BlockFits:
+    """The fit of a whole record, and those of the consecutive `blocks` that describe it.
 
-    A steady or short record is one block.
+    A steady or short record is one block. `moves` says that the fundamental changes by over 1 %.
     """
+
+    whole: HarmonicFit
+    blocks: list[HarmonicFit]
+    moves: bool
+
+
+def fit_blocks(x: NDArray[np.float64], rate: float, frequency: float) -> BlockFits:
     cycles = len(x) * frequency / rate
     if cycles < 1:
-        raise EstimationError(f"it holds only {cycles:.2g} cycles of {frequency:.6g} Hz")
+        raise EstimationError(
+            f"it holds only {cycles:.2g} cycles of {frequency:.6g} Hz",
+            code=Code.TOO_FEW_CYCLES,
+            cycles=cycles,
+            needed=1,
+        )
     whole = fit_harmonics(x, rate, frequency, harmonic_orders(len(x), rate, frequency))
     block_cycles = float(np.clip(cycles / _BLOCKS, *_BLOCK_CYCLES))
     edges = np.linspace(0, len(x), max(1, int(cycles / block_cycles + 1e-9)) + 1).astype(int)
@@ -57,9 +68,10 @@ def fit_blocks(
     # What noise alone would give `spread`.
     noise = _noise_floor(whole.residual, frequency / rate) * math.sqrt(6 / edges[1])
     moves = len(changes) > 2 and spread > max(_UNSTEADY * abs(whole.phasors[0]), 2 * noise)
+    blocks = [whole]
     if moves and block_cycles >= _FITTED_BLOCK_CYCLES:
-        return whole, [_fit_block(x[a:b], rate, frequency) for a, b in pairwise(edges)], True
-    return whole, [whole], bool(moves)
+        blocks = [_fit_block(x[a:b], rate, frequency) for a, b in pairwise(edges)]
+    return BlockFits(whole, blocks, bool(moves))
 
 
 def stands_out(fits: list[HarmonicFit]) -> bool:
@@ -72,15 +84,16 @@ def stands_out(fits: list[HarmonicFit]) -> bool:
 
 
 def measure_levels(x: NDArray[np.float64], rate: float, frequency: float) -> Levels:
-    whole, fits, moves = fit_blocks(x, rate, frequency)
+    fitted = fit_blocks(x, rate, frequency)
+    fits = fitted.blocks
     if not stands_out(fits):
-        raise EstimationError("no tone stands out of its noise")
+        raise EstimationError("no tone stands out of its noise", code=Code.NO_TONE)
     levels = combine(fits)
     mean = None
-    if abs(whole.phasors[0]) / math.sqrt(2) < 0.9 * levels.fundamental_rms:
+    if abs(fitted.whole.phasors[0]) / math.sqrt(2) < 0.9 * levels.fundamental_rms:
         powers = [abs(fit.phasors[0]) ** 2 for fit in fits]
         mean = float(np.average([fit.frequency for fit in fits], weights=powers))
-    return replace(levels, mean_frequency=mean, moves=moves)
+    return replace(levels, mean_frequency=mean, moves=fitted.moves)
 
 
 def harmonic_orders(size: int, rate: float, frequency: float) -> int:

@@ -1,15 +1,16 @@
 """Measure the chosen channels of one recording."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from estimators import estimate, methods
+from estimators import Notice, estimate, methods
 from hil import InputError
+from hil._errors import spell_arguments
 from hil._simulated import SIMULATED
-from hil.readers import Recording
+from hil.readers import Recording, RecordingCode
 from hil.recordings._power import Power, measure_power, total_power
 from hil.recordings._selection import (
     Pair,
@@ -52,8 +53,22 @@ class Measurement:
         """Whether any channel gave a result."""
         return any(channel.frequency is not None for channel in self.channels)
 
+    def spelled(self, names: Mapping[str, str]) -> "Measurement":
+        """A copy whose warnings and notes call arguments by `names`, such as a program's flags."""
+
+        def spell(texts: Sequence[str]) -> tuple[str, ...]:
+            return tuple(Notice.of(text, spell_arguments(text, names)) for text in texts)
+
+        return replace(
+            self,
+            warnings=spell(self.warnings),
+            notes=spell(self.notes),
+            channels=tuple(replace(each, warnings=spell(each.warnings)) for each in self.channels),
+            power=tuple(replace(each, warnings=spell(each.warnings)) for each in self.power),
+        )
+
     def as_json(self) -> dict[str, Any]:
-        """The object that `hil analyze --json` prints. Each channel lists all that concerns it."""
+        """The object that `hil analyze` prints as JSON. Each channel lists all that concerns it."""
         data: dict[str, Any] = {
             "file": self.file,
             "record": self.record,
@@ -88,14 +103,26 @@ def check_method(method: str, frequency: float | None = None) -> None:
     """Raise InputError unless `measure` takes this method and frequency."""
     known = methods()
     if method not in known:
-        raise InputError(f"the method {method!r} is not known; choose from {', '.join(known)}")
+        raise InputError(
+            f"the method {method!r} is not known; choose from {', '.join(known)}",
+            code=RecordingCode.BAD_ARGUMENT,
+            method=method,
+        )
     if frequency is None:
         return
     takers = [name for name, m in known.items() if "frequency" in (o.name for o in m.options)]
     if method not in takers:
-        raise InputError(f"--frequency goes with --method {' or '.join(takers)}, not {method}")
+        raise InputError(
+            f"`frequency` goes with `method` {' or '.join(takers)}, not {method}",
+            code=RecordingCode.BAD_ARGUMENT,
+            arguments=("frequency", "method"),
+        )
     if not 0 < frequency < math.inf:
-        raise InputError(f"--frequency must be a positive number of hertz, not {frequency:g}")
+        raise InputError(
+            f"`frequency` must be a positive number of hertz, not {frequency:g}",
+            code=RecordingCode.BAD_ARGUMENT,
+            arguments=("frequency",),
+        )
 
 
 def measure(

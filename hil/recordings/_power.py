@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from estimators import EstimationError, HarmonicFit, fit_harmonics
-from hil.readers import Recording
+from estimators import EstimationError, HarmonicFit, Notice, fit_harmonics, with_code
+from hil.readers import Recording, RecordingCode
 from hil.recordings._levels import combine, fit_blocks, stands_out
 from hil.recordings._units import si_factor
-from hil.recordings._waveform import NOT_STEADY, SLIGHT, ChannelResult, longest_stretch
+from hil.recordings._waveform import NOT_STEADY, SLIGHT, ChannelResult, longest_stretch, unmeasured
 
-_AVERAGE = "not steady, so the power is an average"
+_AVERAGE = Notice("not steady, so the power is an average", code=RecordingCode.NOT_STEADY)
 _SAME_FREQUENCY = 0.01
 _CLEARLY_NEGATIVE = -1e-3  # of the apparent power: a purely reactive load gets no hint
 
@@ -68,22 +68,36 @@ def measure_power(
     """Both channels are fitted at the voltage's frequency, on the samples that both have."""
     blank = Power(voltage.name, current.name, remark="not measured")
     if voltage.frequency is None:
-        return replace(blank, warnings=("not measured: its voltage could not be measured",))
+        return replace(
+            blank,
+            warnings=(
+                Notice(
+                    "not measured: its voltage could not be measured", code=RecordingCode.NO_POWER
+                ),
+            ),
+        )
     rate, hertz = recording.sample_rate, voltage.frequency
     u, i = (recording.channels[each.number - 1] for each in (voltage, current))
     whole = np.isfinite(u.samples[start:stop]) & np.isfinite(i.samples[start:stop])
     low, high = (start + end for end in longest_stretch(np.flatnonzero(~whole), stop - start))
     if high == low or not np.abs(i.samples[low:high]).max() < 1e100:
-        return replace(blank, warnings=("not measured: its current has no usable values",))
+        return replace(
+            blank,
+            warnings=(
+                Notice(
+                    "not measured: its current has no usable values", code=RecordingCode.NO_POWER
+                ),
+            ),
+        )
     try:
-        _, volts, _ = fit_blocks(u.samples[low:high], rate, hertz)
+        volts = fit_blocks(u.samples[low:high], rate, hertz).blocks
         parts = np.split(i.samples[low:high], np.cumsum([len(f.residual) for f in volts])[:-1])
         amperes = [
             fit_harmonics(part, rate, fit.frequency, fit.orders)
             for part, fit in zip(parts, volts, strict=True)
         ]
     except EstimationError as error:
-        return replace(blank, warnings=(f"not measured: {error}",))
+        return replace(blank, warnings=(unmeasured(error),))
     delay = i.delay - u.delay
     products = [_products(*fits, delay, rate) for fits in zip(volts, amperes, strict=True)]
     active, fundamental = np.average(products, 0, [len(part) for part in parts])
@@ -91,27 +105,54 @@ def measure_power(
 
     warnings = []
     if high - low < stop - start:
-        warnings.append(f"values are missing or overloaded, so it is from samples {low}:{high}")
+        warnings.append(
+            Notice(
+                f"values are missing or overloaded, so it is from samples {low}:{high}",
+                code=RecordingCode.MISSING_VALUES,
+                span=(low, high),
+            )
+        )
     if abs(delay) * hertz > 1:
         warnings.append(
-            f"its channels were sampled {abs(delay):.4g} s apart, so it holds only if both were "
-            "steady, and an error of frequency turns the phase"
+            Notice(
+                f"its channels were sampled {abs(delay):.4g} s apart, so it holds only if both "
+                "were steady, and an error of frequency turns the phase",
+                code=RecordingCode.SKEW,
+                delay=delay,
+            )
         )
     has_phase = np.ptp(i.samples[low:high]) > 0 and stands_out(amperes)
     if not has_phase:
-        warnings.append(f"its current has no fundamental at {hertz:.6g} Hz, so it has no phase")
+        warnings.append(
+            Notice(
+                f"its current has no fundamental at {hertz:.6g} Hz, so it has no phase",
+                code=RecordingCode.NO_FUNDAMENTAL,
+                frequency=hertz,
+            )
+        )
     elif current.frequency and not current.change and not voltage.change:
         order = max(round(current.frequency / hertz), 1)
         if abs(current.frequency / (order * hertz) - 1) > _SAME_FREQUENCY:
-            warnings.append(f"its current is at {current.frequency:.6g} Hz, not {hertz:.6g} Hz")
+            warnings.append(
+                Notice(
+                    f"its current is at {current.frequency:.6g} Hz, not {hertz:.6g} Hz",
+                    code=RecordingCode.FREQUENCIES_DIFFER,
+                    voltage=hertz,
+                    current=current.frequency,
+                )
+            )
     remark = "see warning" if warnings else ""
-    if voltage.change or current.change:
-        remark = NOT_STEADY if NOT_STEADY in (voltage.remark, current.remark) else SLIGHT
+    if changes := [each.change for each in (voltage, current) if each.change]:
+        remark = SLIGHT if all(change.slight for change in changes) else NOT_STEADY
         warnings.append(_AVERAGE)
     if active.real < _CLEARLY_NEGATIVE * apparent and has_phase:
         warnings.append(
-            "the active power is negative: either it flows back to the source, or a probe is "
-            "reversed, which a negative --current-scale or --scale puts right"
+            Notice(
+                "the active power is negative: either it flows back to the source, or a probe is "
+                "reversed, which a negative `current` or `factors` puts right",
+                code=RecordingCode.NEGATIVE_POWER,
+                arguments=("current", "factors"),
+            )
         )
     to_volts, to_amperes = si_factor(u.unit, "V"), si_factor(i.unit, "A")
     watts = to_volts * to_amperes if to_volts and to_amperes else None
@@ -148,15 +189,21 @@ def _products(u: HarmonicFit, i: HarmonicFit, delay: float, rate: float) -> tupl
 
 def _unit_warning(voltage: str, current: str) -> str:
     if si_factor(voltage, "A"):
-        return f"it is not in watts: the voltage is in {voltage}, so the two may be swapped"
-    causes, cures = [], []
+        return Notice(
+            f"it is not in watts: the voltage is in {voltage}, so the two may be swapped",
+            code=RecordingCode.UNITS,
+        )
+    causes, roles = [], []
     for role, unit, base in (("voltage", voltage, "V"), ("current", current, "A")):
         if not si_factor(unit, base):
             causes.append(f"the {role} is in {unit}" if unit else f"the {role} has no unit")
-            cures.append(f"--{role}-scale")
-    return (
+            roles.append(role)
+    cures = [f"`{role}`" for role in roles]
+    return Notice(
         f"it is not in watts: {' and '.join(causes)}. Give {' and '.join(cures)} to turn the "
-        "values into volts and amperes, with 1 if they already are"
+        "values into volts and amperes, with 1 if they already are",
+        code=RecordingCode.UNITS,
+        arguments=tuple(roles),
     )
 
 
@@ -165,11 +212,18 @@ def total_power(pairs: Sequence[Power]) -> Power | None:
     if len(pairs) < 2:
         return None
     if any(pair.active is None for pair in pairs):
-        return Power(warnings=("not measured: a pair is missing",), remark="not measured")
+        return Power(
+            warnings=(Notice("not measured: a pair is missing", code=RecordingCode.NO_POWER),),
+            remark="not measured",
+        )
     if not all(pair.unit for pair in pairs):
-        return Power(warnings=("not summed: a pair is not in watts",), remark="not summed")
+        return Power(
+            warnings=(Notice("not summed: a pair is not in watts", code=RecordingCode.UNITS),),
+            remark="not summed",
+        )
     rows = [(p.active, p.fundamental_active, p.reactive, p.apparent) for p in pairs]
     active, fundamental, reactive, apparent = np.array(rows).sum(axis=0).tolist()
+    steady = not any(with_code(pair.warnings, RecordingCode.NOT_STEADY) for pair in pairs)
     remarks = {pair.remark for pair in pairs}
     return Power(
         unit="W",
@@ -177,6 +231,6 @@ def total_power(pairs: Sequence[Power]) -> Power | None:
         fundamental_active=fundamental,
         reactive=reactive,
         apparent=apparent,
-        warnings=(_AVERAGE,) * any(_AVERAGE in pair.warnings for pair in pairs),
+        warnings=() if steady else (_AVERAGE,),
         remark=NOT_STEADY if NOT_STEADY in remarks else max(remarks),
     )

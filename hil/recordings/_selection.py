@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from estimators import Notice
 from hil import InputError
-from hil.readers import Recording
+from hil.readers import Recording, RecordingCode
 
 Pair = tuple[str | int, str | int]
 
@@ -15,7 +16,11 @@ _LISTED_GAPS = 3
 def parse_span(text: str) -> slice:
     """The slice that `A:B` stands for."""
     if not (match := re.fullmatch(r"\s*(-?\d{1,18})?\s*:\s*(-?\d{1,18})?\s*", text)):
-        raise InputError(f"--samples must be A:B in whole numbers, such as 0:6400, not {text!r}")
+        raise InputError(
+            f"`span` must be A:B in whole numbers, such as 0:6400, not {text!r}",
+            code=RecordingCode.BAD_ARGUMENT,
+            arguments=("span",),
+        )
     return slice(*(None if end is None else int(end) for end in match.groups()))
 
 
@@ -33,10 +38,19 @@ def select_phases(recording: Recording, wanted: Sequence[str | int], method: str
         return indices
     needs = f"{recording.title}: {method} needs three phases"
     if len(recording.channels) < 3:
-        raise InputError(f"{needs}, but its channels are only {_listed(recording)}")
+        raise InputError(
+            f"{needs}, but its channels are only {_listed(recording)}",
+            code=RecordingCode.CHANNEL_CHOICE,
+            file=recording.source,
+            needed=3,
+        )
     raise InputError(
-        f"{needs}, not {len(indices)}. Give --channel three times, in phase order; "
-        f"its channels are {_listed(recording)}"
+        f"{needs}, not {len(indices)}. Give `channels` three times, in phase order; "
+        f"its channels are {_listed(recording)}",
+        code=RecordingCode.CHANNEL_CHOICE,
+        file=recording.source,
+        needed=3,
+        arguments=("channels",),
     )
 
 
@@ -48,9 +62,14 @@ def select_pairs(recording: Recording, pairs: Sequence[Pair]) -> list[tuple[int,
     voltages, currents = [v for v, _ in found], [i for _, i in found]
     for index in currents:
         if index in voltages or currents.count(index) > 1:
-            roles = "both --voltage and --current" if index in voltages else "--current twice"
+            roles = "both a voltage and a current" if index in voltages else "a current twice"
             name = recording.channels[index].name
-            raise InputError(f"{recording.title}: channel {index + 1} ({name}) is given as {roles}")
+            raise InputError(
+                f"{recording.title}: channel {index + 1} ({name}) is given as {roles}",
+                code=RecordingCode.CHANNEL_CHOICE,
+                file=recording.source,
+                channel=index + 1,
+            )
     return found
 
 
@@ -58,8 +77,12 @@ def misleading_numbers(recording: Recording, wanted: Sequence[str | int]) -> lis
     """Warnings where a channel's number is another's name, as oscilloscopes name theirs 2 and 3."""
     names = [channel.name for channel in recording.channels]
     return [
-        f"{key} was taken as a count from 1, so it is the channel called {names[index]!r}; the one "
-        f"called {key!r} is number {names.index(key) + 1}"
+        Notice(
+            f"{key} was taken as a count from 1, so it is the channel called {names[index]!r}; "
+            f"the one called {key!r} is number {names.index(key) + 1}",
+            code=RecordingCode.CHANNEL_CHOICE,
+            channel=index + 1,
+        )
         for key in dict.fromkeys(str(key).strip() for key in wanted)
         if key.isdecimal() and names.count(key) == 1
         if names[index := _find_channel(recording, key)] != key
@@ -81,24 +104,45 @@ def _find_channel(recording: Recording, key: str) -> int:
         if key and found:
             numbers = " and ".join(str(index + 1) for index in found)
             raise InputError(
-                f"{recording.title}: channels {numbers} are called {key!r}; give --channel a number"
+                f"{recording.title}: channels {numbers} are called {key!r}; give `channels` a "
+                "number",
+                code=RecordingCode.CHANNEL_CHOICE,
+                file=recording.source,
+                name=key,
+                arguments=("channels",),
             )
     raise InputError(
-        f"{recording.title}: it has no channel {key!r}; its channels are {_listed(recording)}"
+        f"{recording.title}: it has no channel {key!r}; its channels are {_listed(recording)}",
+        code=RecordingCode.NO_SUCH_CHANNEL,
+        file=recording.source,
+        name=key,
     )
 
 
 def select_samples(recording: Recording, span: slice) -> tuple[int, int, list[str]]:
     """The longest evenly sampled stretch of a span, and warnings of what was left out."""
     if span.step not in (None, 1):
-        raise InputError("a span of samples takes no step")
+        raise InputError("a span of samples takes no step", code=RecordingCode.BAD_ARGUMENT)
     length = recording.length
     start, stop, _ = span.indices(length)
     if stop <= start:
-        raise InputError(f"{recording.title}: --samples selects none of its {length:,} samples")
+        raise InputError(
+            f"{recording.title}: `span` selects none of its {length:,} samples",
+            code=RecordingCode.SPAN_OUTSIDE,
+            file=recording.source,
+            samples=length,
+            arguments=("span",),
+        )
     warnings = []
     if (span.stop or 0) > length:
-        warnings.append(f"--samples reaches to {span.stop}, but there are only {length}")
+        warnings.append(
+            Notice(
+                f"`span` reaches to {span.stop}, but there are only {length}",
+                code=RecordingCode.SPAN_OUTSIDE,
+                samples=length,
+                arguments=("span",),
+            )
+        )
     if gaps := [gap for gap in recording.gaps if start < gap.index < stop]:
         edges = [start, *(gap.index for gap in gaps), stop]
         start, stop = max(pairwise(edges), key=lambda edge: edge[1] - edge[0])
@@ -106,7 +150,13 @@ def select_samples(recording: Recording, span: slice) -> tuple[int, int, list[st
         if len(gaps) > _LISTED_GAPS:
             causes.append(f"there are {len(gaps) - _LISTED_GAPS:,} more gaps")
         warnings.append(
-            f"{'; '.join(causes)}. Only the longest stretch without a gap was measured "
-            f"(--samples {start}:{stop})"
+            Notice(
+                f"{'; '.join(causes)}. Only the longest stretch without a gap was measured "
+                f"(`span` {start}:{stop})",
+                code=RecordingCode.GAP,
+                gaps=tuple(gap.index for gap in gaps),
+                span=(start, stop),
+                arguments=("span",),
+            )
         )
     return start, stop, warnings

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
-from hil.readers import Recording
+from hil.readers import Recording, RecordingCode
 from hil.recordings._selection import Pair, select_channels, select_pairs
 
 # "M" is left out: in a file written in capitals, MA and MV may be milli or mega.
@@ -45,12 +46,22 @@ def rescale(
     """
     for factor in (*(factor for _, factor in factors), voltage, current):
         if factor is not None and not 1e-30 < abs(factor) < 1e30:
-            raise InputError(f"a scale factor must be a finite number other than 0, not {factor:g}")
+            raise InputError(
+                f"a scale factor must be a finite number other than 0, not {factor:g}",
+                code=RecordingCode.BAD_ARGUMENT,
+                value=factor,
+            )
     scales: dict[int, float] = {}
     for key, factor in factors:
         (index,) = select_channels(recording, [key])
         if index in scales:
-            raise InputError(f"{recording.title}: --scale is given twice for channel {index + 1}")
+            raise InputError(
+                f"{recording.title}: `factors` is given twice for channel {index + 1}",
+                code=RecordingCode.BAD_ARGUMENT,
+                file=recording.source,
+                channel=index + 1,
+                arguments=("factors",),
+            )
         scales[index] = factor
     bases = {}
     paired = select_pairs(recording, pairs)
@@ -69,5 +80,12 @@ def rescale(
         with np.errstate(over="ignore"):
             channels[index] = replace(old, samples=old.samples * factor, unit=unit)
         changed = f", from {old.unit or 'no unit'} to {unit}" if unit != old.unit else ""
-        notes.append(f"{old.name} is multiplied by {factor:.9g}{changed}")
+        notes.append(
+            Notice(
+                f"{old.name} is multiplied by {factor:.9g}{changed}",
+                code=RecordingCode.SCALED,
+                channel=index + 1,
+                factor=factor,
+            )
+        )
     return replace(recording, channels=tuple(channels), notes=tuple(notes))

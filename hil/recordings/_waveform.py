@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators import Estimate, EstimationError, estimate
-from hil.readers import Recording
+from estimators import Estimate, EstimationError, Notice, estimate
+from hil.readers import Recording, RecordingCode
 from hil.recordings._change import Change, find_change, find_fault, without_echoes
 from hil.recordings._levels import Levels, measure_levels
 
@@ -52,11 +53,22 @@ def measure_phases(
     x = np.stack([channel.samples[start:stop] for channel in channels])
     warnings = []
     if len(units := dict.fromkeys(c.unit for c in channels if c.unit)) > 1:
-        warnings.append(f"the channels are in {' and '.join(units)}, so they may not be one set")
+        warnings.append(
+            Notice(
+                f"the channels are in {' and '.join(units)}, so they may not be one set",
+                code=RecordingCode.UNITS,
+                units=tuple(units),
+            )
+        )
     low, high = longest_stretch(np.flatnonzero(~np.isfinite(x).all(axis=0)), stop - start)
     if high - low < stop - start:
         warnings.append(
-            f"values are missing, so the frequency is from samples {start + low}:{start + high}"
+            Notice(
+                "values are missing, so the frequency is from samples "
+                f"{start + low}:{start + high}",
+                code=RecordingCode.MISSING_VALUES,
+                span=(start + low, start + high),
+            )
         )
     try:
         found = estimate(x[:, low:high], recording.sample_rate, method)
@@ -64,7 +76,7 @@ def measure_phases(
         blanks = (
             ChannelResult(i + 1, c.name, c.unit) for i, c in zip(indices, channels, strict=True)
         )
-        return tuple(blanks), [*warnings, f"not measured: {error}"]
+        return tuple(blanks), [*warnings, unmeasured(error)]
     shared = replace(found, warnings=[])
     results = measure_channels(recording, indices, start, stop, lambda x: shared)
     changes = any(result.change for result in results)
@@ -94,32 +106,46 @@ def _measure(
     if len(x) < stop - start:
         missing = np.flatnonzero(~np.isfinite(channel.samples[start:stop]))
         warnings.append(
-            f"{len(missing):,} of its values are missing or overloaded, the first at sample "
-            f"{start + missing[0]}, so only samples {first}:{first + len(x)} were used"
+            Notice(
+                f"{len(missing):,} of its values are missing or overloaded, the first at sample "
+                f"{start + missing[0]}, so only samples {first}:{first + len(x)} were used",
+                code=RecordingCode.MISSING_VALUES,
+                count=len(missing),
+                span=(first, first + len(x)),
+            )
         )
     if refusal := _no_waveform(x):
-        remark, cause = refusal
-        return replace(blank, remark=remark, warnings=(*warnings, f"not measured: {cause}"))
+        warnings.append(Notice(f"not measured: {refusal.cause}", code=RecordingCode.NO_WAVEFORM))
+        return replace(blank, remark=refusal.remark, warnings=tuple(warnings))
     try:
         found = find(x)
         levels = measure_levels(x, rate, found.frequency)
         if _is_level(levels, channel.unit):
-            cause = "not measured: it is a level, such as a magnitude or an angle, not a waveform"
+            cause = Notice(
+                "not measured: it is a level, such as a magnitude or an angle, not a waveform",
+                code=RecordingCode.NO_WAVEFORM,
+            )
             return replace(blank, remark="level", warnings=(*warnings, cause))
         change = find_change(x, rate, first, found, levels)
     except EstimationError as error:
-        return replace(blank, remark=_NO_TONE, warnings=(*warnings, f"not measured: {error}"))
+        return replace(blank, remark=_NO_TONE, warnings=(*warnings, unmeasured(error)))
     if found.method == "auto" and levels.mean_frequency is not None:
         found = replace(found, frequency=levels.mean_frequency, u_frequency=None)
     warnings += without_echoes(found.warnings) if change else found.warnings
     remark = "see warning" if warnings else ""
     if abs(levels.dc) > _RIPPLE * levels.fundamental_rms:
         remark = "mostly DC"
-        warnings.append("it is almost all DC, so the frequency is that of its ripple")
+        warnings.append(
+            Notice(
+                "it is almost all DC, so the frequency is that of its ripple",
+                code=RecordingCode.MOSTLY_DC,
+                dc=levels.dc,
+            )
+        )
     if change:
         remark = SLIGHT if change.slight else NOT_STEADY
         warnings.append(
-            f"not steady, so the results are averages: {change.describe(rate)}. {change.advice()}"
+            change.warning(f"not steady, so the results are averages: {change.describe(rate)}")
         )
     lag = channel.delay + (first - start) / rate
     turns = levels.phase / math.tau - found.frequency * lag
@@ -161,7 +187,7 @@ def _with_fault(
     if change is None:
         return result
     text = f"not steady, so not measured: {change.describe(recording.sample_rate)}"
-    warnings = (*result.warnings[:-1], f"{text}. {change.advice()}")
+    warnings = (*result.warnings[:-1], change.warning(text))
     return replace(result, remark=NOT_STEADY, change=change, warnings=warnings)
 
 
@@ -178,19 +204,28 @@ def longest_stretch(missing: NDArray[np.intp], size: int) -> tuple[int, int]:
     return int(edges[longest]) + 1, int(edges[longest + 1])
 
 
-def _no_waveform(x: Floats) -> tuple[str, str] | None:
-    """A remark and a cause, if the values are plainly no waveform."""
+def unmeasured(error: EstimationError) -> Notice:
+    return Notice.of(error, f"not measured: {error}")
+
+
+class _Refusal(NamedTuple):
+    remark: str
+    cause: str
+
+
+def _no_waveform(x: Floats) -> _Refusal | None:
+    """Why the values are plainly no waveform, if they are not."""
     if not np.isfinite(x[0]):
-        return "empty", "it holds no values"
+        return _Refusal("empty", "it holds no values")
     low, high = x.min(), x.max()
     if low == high:
-        return "constant", f"it is constant at {low:g}"
+        return _Refusal("constant", f"it is constant at {low:g}")
     if not 1e-100 < max(high, -low) < 1e100:
-        return "out of range", f"values of {max(high, -low):g} are no measurement"
+        return _Refusal("out of range", f"values of {max(high, -low):g} are no measurement")
     raised = x == high
     if np.all(raised | (x == low)):
         # A square wave has two levels too, but it switches often and regularly.
         rises = np.diff(np.flatnonzero(raised[1:] & ~raised[:-1]))
         if len(rises) < 2 or np.ptp(rises) > 1 + 0.1 * rises.mean():
-            return "flag", f"it only takes the values {low:g} and {high:g}, like a flag"
+            return _Refusal("flag", f"it only takes the values {low:g} and {high:g}, like a flag")
     return None

@@ -7,6 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
+from estimators import Notice
 from hil.recordings._change import Change
 from hil.recordings._measure import Measurement
 from hil.recordings._power import Power
@@ -68,7 +69,7 @@ def _power_row(p: Power, known: bool) -> tuple[str, ...]:
         *(_shown(x, style) for x in (p.active, p.fundamental_active, p.reactive, p.apparent)),
         _shown(p.power_factor, "z.6f"),
         _shown(p.phase, "z.3f"),
-        ", ".join(filter(None, (p.remark, "in W" * bool(p.unit and not known)))),
+        ", ".join(filter(None, (p.remark, "in W" if p.unit and not known else ""))),
     )
 
 
@@ -92,12 +93,14 @@ def folded_warnings(result: Measurement, fold_changes: bool = True) -> list[str]
     for each in result.channels:
         for text in each.warnings[:-1] if each.number in folded else each.warnings:
             shared[text].append(each)
-    lines += [f"{_named(channels)}: {text}" for text, channels in shared.items()]
+    lines += [Notice.of(text, f"{_named(channels)}: {text}") for text, channels in shared.items()]
     pairs = defaultdict(list)
     for pair in (*result.power, *filter(None, [result.total_power])):
         for text in pair.warnings:
             pairs[text].append(f"{pair.voltage} with {pair.current}" if pair.current else "total")
-    return lines + [f"power ({', '.join(names)}): {text}" for text, names in pairs.items()]
+    for text, names in pairs.items():
+        lines.append(Notice.of(text, f"power ({', '.join(names)}): {text}"))
+    return lines
 
 
 def _fold_changes(channels: list[ChannelResult], rate: float) -> str:
@@ -107,11 +110,14 @@ def _fold_changes(channels: list[ChannelResult], rate: float) -> str:
     if span:
         served = [c for c in channels if c.change and _holds(c.change.steady, span)]
         scope = "" if len(served) == len(channels) else f" in {_named(served)}"
-    first = Change(places[0] if 2 * len(places) >= len(changes) else None, "", span)
-    lead = "they change" + " slightly" * changes[0].slight + ", first" * (first.sample is not None)
-    return (
-        f"{_named(channels)}: not steady, so any results are averages: {lead} "
-        f"{first.place(rate)}. {first.advice(scope)}"
+    sample = places[0] if 2 * len(places) >= len(changes) else None
+    first = Change(sample, "", span, changes[0].slight)
+    lead = "they change slightly" if first.slight else "they change"
+    if sample is not None:
+        lead += ", first"
+    return first.warning(
+        f"{_named(channels)}: not steady, so any results are averages: {lead} {first.place(rate)}",
+        scope,
     )
 
 

@@ -1,19 +1,12 @@
 """Fonts that are the same on every computer, and the characters that they lack."""
 
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 
 import typst
 
+from hil._plotting import hangul_folder
+
 _PROBE = b"#sys.inputs.text"
-
-
-def hangul_folder() -> Path | None:
-    """Where NanumGothic lies."""
-    # Found without importing it, which would load matplotlib and change its settings.
-    spec = find_spec("koreanize_matplotlib")
-    return Path(spec.origin).with_name("fonts") if spec and spec.origin else None
 
 
 @cache

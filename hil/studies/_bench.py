@@ -69,7 +69,7 @@ def table2(runner: Runner) -> Report:
         [Plot("errors", f"The simulated bench at {hertz:g} Hz", panels)],
         [
             f"This simulated calibrator's clock differs by {offset:+.2f} µHz/Hz from the sample "
-            "clock as stated, which every method sees alike. Another --seed is another bench.",
+            "clock as stated, which every method sees alike. Another seed is another bench.",
             "What is left against the truth includes the error of the stated correction.",
             "The paper reports 9.5 to 10.0 µHz/Hz for two-stage on its own bench.",
         ],

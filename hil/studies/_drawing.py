@@ -1,6 +1,5 @@
 """Draws a study's plots."""
 
-import io
 import math
 from typing import Any
 
@@ -9,14 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from hil._plotting import BELOW, COLOURS, DASHES, add_title, as_png, drawing
 from hil.studies._report import Panel, Plot
 
-# Okabe and Ito's colours, which stay apart under colour blindness. Markers differ as well.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
 _MARKERS = "os^vDPX*"
-_DASHES = ("-", "--", "-.", ":")
 _MOST_MARKED = 30
-_BELOW: Any = "outside lower center"  # which matplotlib's annotations lack
 
 
 def render(plot: Plot) -> bytes:
@@ -24,7 +20,13 @@ def render(plot: Plot) -> bytes:
     rows = math.ceil(len(plot.panels) / plot.columns)
     listed = max(len(panel.categories) for panel in plot.panels)
     height = 1.2 + 0.32 * listed if listed else 4.2 if rows == 1 else 2.9
-    figure = Figure((max(8.5, 4.6 * plot.columns), 1 + rows * height), layout="constrained")
+    with drawing(max(8.5, 4.6 * plot.columns), 1 + rows * height, math=True) as figure:
+        _fill(figure, plot, rows)
+        add_title(figure, plot.title, parse_math=False)
+        return as_png(figure)
+
+
+def _fill(figure: Figure, plot: Plot, rows: int) -> None:
     curves = [curve for panel in plot.panels for curve in panel.curves]
     labels = list(dict.fromkeys(curve.label for curve in curves if not curve.reference))
     references = list(dict.fromkeys(curve.label for curve in curves if curve.reference))
@@ -32,18 +34,13 @@ def render(plot: Plot) -> bytes:
     for number, panel in enumerate(plot.panels, 1):
         axes = figure.add_subplot(rows, plot.columns, number)
         legend |= _draw(axes, panel, labels, references)
-    figure.suptitle(plot.title, fontweight="bold")
     order = [*labels, *references]
     figure.legend(
         [legend[label] for label in order],
         order,
-        loc=_BELOW,
+        loc=BELOW,
         ncols=min(len(order), 3 + plot.columns),
-        frameon=False,
     )
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=120)
-    return picture.getvalue()
 
 
 def _travel(y: Any) -> float:
@@ -59,13 +56,13 @@ def _draw(axes: Axes, panel: Panel, labels: list[str], references: list[str]) ->
         x, y = np.array(curve.x, float), np.where(y > 0, y, np.nan) if log else y
         style: dict[str, Any]
         if curve.reference:
-            dashes = _DASHES[1 + references.index(curve.label) % 3]
+            dashes = DASHES[1 + references.index(curve.label) % 3]
             style = {"color": "black", "linestyle": dashes, "linewidth": 1.2, "zorder": 4}
             if panel.categories:  # a step across each row
                 x, y = np.column_stack([x - 0.5, x + 0.5]).ravel(), np.repeat(y, 2)
         else:
             n = labels.index(curve.label)
-            style = {"color": _COLOURS[n % len(_COLOURS)], "linewidth": 1.3, "zorder": 3 - n / 100}
+            style = {"color": COLOURS[n % len(COLOURS)], "linewidth": 1.3, "zorder": 3 - n / 100}
             if panel.categories or len(x) <= _MOST_MARKED:
                 style |= {"marker": _MARKERS[n % len(_MARKERS)], "fillstyle": "none"}
             else:  # a quiet trace goes in front of one that would hide it
@@ -86,7 +83,7 @@ def _draw(axes: Axes, panel: Panel, labels: list[str], references: list[str]) ->
         axes.set(xlabel=panel.x_label, ylabel=panel.y_label, yscale="log" if log else "linear")
         whole = all(float(x).is_integer() for curve in panel.curves for x in curve.x)
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=whole, steps=[1, 2, 5, 10]))
-    axes.grid(axis="x" if panel.categories else "both", color="0.87")
+    axes.grid(axis="x" if panel.categories else "both")
     scale = axes.xaxis if panel.categories else axes.yaxis
     low, high = scale.get_view_interval()
     if not log:

@@ -1,12 +1,14 @@
 """Writes a study's folder."""
 
 import csv
+import io
 import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from hil import __version__
+from hil._atomic import write_whole
 from hil._errors import InputError
 from hil.studies._report import Report
 
@@ -27,10 +29,14 @@ def write_report(report: Report, folder: Path, settings: Mapping[str, Any]) -> N
     """Write a CSV file a table, a PNG file a plot, and study.json. No file is ever replaced."""
     from hil.studies._drawing import render
 
+    def write(name: str, content: bytes) -> None:
+        write_whole(folder / name, content, overwrite=False)
+
     for table in report.tables:
+        text = io.StringIO()
+        csv.writer(text).writerows([table.headings, *table.rows])
         # The byte order mark makes Excel read µ correctly.
-        with (folder / f"{table.name}.csv").open("x", encoding="utf-8-sig", newline="") as file:
-            csv.writer(file).writerows([table.headings, *table.rows])
+        write(f"{table.name}.csv", text.getvalue().encode("utf-8-sig"))
     about = {
         "format": STUDY_FORMAT,
         "software": __version__,
@@ -38,9 +44,6 @@ def write_report(report: Report, folder: Path, settings: Mapping[str, Any]) -> N
         "tables": {f"{table.name}.csv": table.title for table in report.tables},
         "notes": list(report.notes),
     }
-    with (folder / "study.json").open("x", encoding="utf-8") as file:
-        file.write(json.dumps(about, indent=2) + "\n")
+    write("study.json", (json.dumps(about, indent=2) + "\n").encode())
     for plot in report.plots:
-        picture = render(plot)
-        with (folder / f"{plot.name}.png").open("xb") as image:
-            image.write(picture)
+        write(f"{plot.name}.png", render(plot))

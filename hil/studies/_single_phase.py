@@ -141,5 +141,5 @@ def times(runner: Runner) -> Report:
     return Report(
         [*tables, *result.accounts()],
         [Plot("times", "Time for 8,192 samples", [panel])],
-        ["Times depend on the computer and its load. Use --jobs 1 on an idle one."],
+        ["Times depend on the computer and its load. Use one job on an idle one."],
     )

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 
+from estimators import with_code
 from hil import InputError
 from hil.config import example, load_plan
 from hil.readers import read_recording
@@ -35,7 +36,7 @@ def test_our_own_files_are_read(run, tmp_path):
         assert "no correction" in first.notes[0]
     (rejected,) = read_recording(run / "records" / "point0001-rejected001.h5")
     assert np.isnan(rejected.channels[0].samples[190])
-    assert "rejected" in rejected.warnings[1]
+    assert with_code(rejected.warnings, "rejected")
 
 
 @pytest.mark.parametrize("format", ["csv", "mat", "twm"])

@@ -1,7 +1,8 @@
 """Measure many recordings over all cores, and write their plots, reports and summary."""
 
 from hil.cli._batch._inputs import find_inputs
-from hil.cli._batch._job import Outcome, Request
+from hil.cli._batch._job import Request
+from hil.cli._batch._outcome import Outcome
 from hil.cli._batch._outputs import Outputs
 from hil.cli._batch._pool import analyse_all
 

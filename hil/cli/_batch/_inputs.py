@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from hil import InputError
 from hil.cli._batch._summary import is_summary
@@ -21,7 +22,12 @@ _HEAD_BYTES = 65536
 _FEWEST_ROWS = 16
 
 
-def find_inputs(arguments: Sequence[Path]) -> tuple[list[Path], list[Path]]:
+class Inputs(NamedTuple):
+    recordings: list[Path]
+    skipped: list[Path]
+
+
+def find_inputs(arguments: Sequence[Path]) -> Inputs:
     """The recordings in the order given, and the files that a folder or wildcard held besides.
 
     A file that is named is always tried, so that a fault in it is reported. So is a name that
@@ -46,7 +52,7 @@ def find_inputs(arguments: Sequence[Path]) -> tuple[list[Path], list[Path]]:
         wanted = {path: None for path in _once(paths) if _is_recording(path)}
         inputs += wanted or [argument]
         skipped += [path for path in _once(paths) if path not in wanted]
-    return _once(inputs), skipped
+    return Inputs(_once(inputs), skipped)
 
 
 def is_plain_folder(path: Path) -> bool:

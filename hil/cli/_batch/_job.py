@@ -4,8 +4,10 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hil import HilError, InputError, describe_error
+from hil import HilError, InputError
 from hil.cli._batch._inputs import is_plain_folder
+from hil.cli._batch._outcome import Outcome
+from hil.cli._flags import FLAGS
 from hil.readers import Recording, read_recording
 from hil.recordings import Measurement, measure, rescale
 
@@ -29,31 +31,6 @@ class Request:
     current_scale: float | None = None
     plot: bool = False
     report: bool = False
-
-
-@dataclass
-class Outcome:
-    """`files` holds the suffix and content of each file to be written, and `written` their paths.
-
-    `status` is the gravest exit status so far: 1, then 2, then 3, and else 0.
-    """
-
-    source: Path
-    measurements: list[Measurement] = field(default_factory=list)
-    errors: list[str] = field(default_factory=list)
-    status: int = 0
-    files: list[tuple[str, bytes]] = field(default_factory=list)
-    written: list[Path] = field(default_factory=list)
-
-    def fail(self, error: Exception) -> None:
-        if isinstance(error, MemoryError):
-            error = HilError("there is too little memory; try --samples, --channel or fewer --jobs")
-        text = describe_error(error)
-        self.errors.append(text if text.startswith(str(self.source)) else f"{self.source}: {text}")
-        self.worsen(error.exit_status if isinstance(error, HilError) else HilError.exit_status)
-
-    def worsen(self, status: int) -> None:
-        self.status = min(self.status or status, status)
 
 
 def analyse(source: Path, request: Request) -> Outcome:
@@ -86,7 +63,7 @@ def _fill(outcome: Outcome, request: Request) -> None:
                 method=request.method,
                 frequency=request.frequency,
                 pairs=request.pairs,
-            )
+            ).spelled(FLAGS)
         except InputError as error:  # the file's other records may have what this one lacks
             outcome.fail(error)
             continue
@@ -111,7 +88,7 @@ def _read(source: Path, request: Request) -> list[Recording]:
         )
     except InputError as error:
         if set("*?") & set(str(source)) and not os.path.lexists(source):
-            raise InputError(f"{source}: no recording matches this pattern") from error
+            raise InputError(f"{source}: no recording matches this pattern", file=source) from error
         if is_plain_folder(source):
-            raise InputError(f"{source}: this folder holds no recording") from error
+            raise InputError(f"{source}: this folder holds no recording", file=source) from error
         raise

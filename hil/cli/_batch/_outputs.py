@@ -3,12 +3,11 @@
 import os
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from hil import HilError, InputError
-from hil._atomic import write_whole
-from hil.cli._batch._job import Outcome
+from hil._atomic import free_name, write_whole
+from hil.cli._batch._outcome import Outcome
 from hil.cli._batch._summary import is_summary, render_summary
 
 
@@ -50,6 +49,8 @@ class Outputs:
                 outcome.written.append(_write_new(name, content))
             except OSError as error:
                 outcome.fail(HilError(f"{name} cannot be written: {error.strerror or error}"))
+            except HilError as error:
+                outcome.fail(error)
         return outcome
 
     def write_summary(self, done: Sequence[Outcome]) -> Path | None:
@@ -78,14 +79,6 @@ def _check_summary(path: Path, inputs: Sequence[Path]) -> None:
 
 def _write_new(name: Path, content: bytes) -> Path:
     name.parent.mkdir(parents=True, exist_ok=True)
-    paths = (name.with_stem(f"{name.stem}-{number}") if number > 1 else name for number in count(1))
-    path = next(path for path in paths if not os.path.lexists(path))
-    file = path.open("xb")
-    try:
-        with file:
-            file.write(content)
-    except BaseException:
-        with suppress(OSError):
-            path.unlink()
-        raise
+    path = free_name(name.parent, name.stem, name.suffix)
+    write_whole(path, content, overwrite=False)
     return path

@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from hil import HilError
-from hil.cli._batch._job import Outcome, Request, analyse
+from hil.cli._batch._job import Request, analyse
+from hil.cli._batch._outcome import Outcome
 
 Job = Callable[[Path, Request], Outcome]
 

@@ -4,12 +4,10 @@ import codecs
 import csv
 import io
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from hil.cli._batch._outcome import Outcome
 from hil.recordings import Measurement
-
-if TYPE_CHECKING:
-    from hil.cli._batch._job import Outcome
 
 _RECORD = ("sample_rate_hz", "first_sample", "samples", "method")
 _COLUMNS = (
@@ -25,7 +23,7 @@ def is_summary(head: bytes) -> bool:
     return head.removeprefix(codecs.BOM_UTF8).startswith(",".join(_COLUMNS).encode())
 
 
-def render_summary(outcomes: Iterable["Outcome"]) -> bytes:
+def render_summary(outcomes: Iterable[Outcome]) -> bytes:
     from hil.report import inert_text
 
     text = io.StringIO()

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
 from hil._encoding import wide_encoding
-from hil.readers._arrays import listed
+from hil.readers._codes import RecordingCode, listed, not_measured, placed, refusal
 from hil.readers._comtrade._config import COUNTS, Config, parse_config
 from hil.readers._comtrade._data import read_data
 from hil.readers._comtrade._timing import find_spans
@@ -77,7 +78,9 @@ def _open(path: Path) -> tuple[Config, bytes, str, int]:
     if source is None:
         raise InputError(
             f"it looks like COMTRADE data, but {path.stem}.cfg, which holds the scale factors, "
-            "is not beside it. If it is a plain table, rename it to .csv"
+            "is not beside it. If it is a plain table, rename it to .csv",
+            code=RecordingCode.MISSING_FILE,
+            name=f"{path.stem}.cfg",
         )
     check_text_size(source)
     with source.open("rb") as file:
@@ -85,14 +88,24 @@ def _open(path: Path) -> tuple[Config, bytes, str, int]:
     if _SECTION.search(to_utf8(text[:256])):
         return _split(source.read_bytes())
     if len(text) == _MAX_CONFIG_BYTES:
-        raise InputError(f"{source.name} is too large to be a COMTRADE configuration")
+        raise InputError(
+            f"{source.name} is too large to be a COMTRADE configuration",
+            code=RecordingCode.TOO_LARGE,
+            limit=_MAX_CONFIG_BYTES,
+        )
     try:
         config = parse_config(to_utf8(text).decode(), 1)
     except InputError as error:
-        raise InputError(f"{source.name}: {error}" if source != path else str(error)) from error
+        if source == path:
+            raise
+        raise error.reworded(f"{source.name}: {error}") from error
     data = path if source != path else _beside(path, ".dat")
     if data is None:
-        raise InputError(f"its COMTRADE data file, {path.stem}.dat, is not beside it")
+        raise InputError(
+            f"its COMTRADE data file, {path.stem}.dat, is not beside it",
+            code=RecordingCode.MISSING_FILE,
+            name=f"{path.stem}.dat",
+        )
     check_text_size(data)
     config.check_size(data.stat().st_size)
     return config, data.read_bytes(), data.name, 1
@@ -110,7 +123,9 @@ def _split(content: bytes) -> tuple[Config, bytes, str, int]:
     kinds = [mark[1].upper() for mark in marks]
     for kind in (b"CFG", b"DAT"):
         if kind not in kinds:
-            raise InputError(f"this COMTRADE file has no {kind.decode()} section")
+            raise InputError(
+                f"this COMTRADE file has no {kind.decode()} section", code=RecordingCode.DAMAGED
+            )
     first, following = marks[kinds.index(b"CFG") :][:2]
     config = parse_config(
         to_utf8(content[first.end() : following.start()]).decode(),
@@ -133,8 +148,21 @@ def _notes(config: Config) -> list[str]:
     for analog in config.analogs:
         if analog.side:
             sides.setdefault(analog.side, []).append(analog.name)
-    notes = [f"{listed(names)}: {side}, not converted" for side, names in sides.items()]
+    notes = [
+        Notice(
+            f"{listed(names)}: {side}, not converted",
+            code=RecordingCode.UNCORRECTED,
+            names=tuple(names),
+        )
+        for side, names in sides.items()
+    ]
     if config.statuses:
         count = "1 status channel is" if config.statuses == 1 else None
-        notes.append(f"{count or f'{config.statuses:,} status channels are'} not analysed")
+        notes.append(
+            Notice(
+                f"{count or f'{config.statuses:,} status channels are'} not analysed",
+                code=RecordingCode.LEFT_OUT,
+                count=config.statuses,
+            )
+        )
     return notes

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import check_size
 from hil.readers._text._cells import Dialect
 from hil.readers._text._header import unit_symbol
@@ -81,7 +83,8 @@ class _Lines:
         if at is None or not (counts := COUNTS.match(lines[at][1])):
             raise InputError(
                 "it is no COMTRADE configuration: its second line does not count the channels, "
-                "as 8,6A,2D would"
+                "as 8,6A,2D would",
+                code=RecordingCode.UNKNOWN_FORMAT,
             )
         self.counts = counts
         self._dialect = Dialect(counts[2], ".")
@@ -103,7 +106,10 @@ class _Lines:
 
     def take(self, what: str) -> list[str]:
         if not self._rest:
-            raise InputError(f"the configuration is cut short: it ends before {what}")
+            raise InputError(
+                f"the configuration is cut short: it ends before {what}",
+                code=RecordingCode.TRUNCATED,
+            )
         self.number, self.text = self._rest.pop()
         return self._cells(self.text) or [""]
 
@@ -114,7 +120,11 @@ class _Lines:
         return value
 
     def error(self, what: str) -> InputError:
-        return InputError(f"line {self.number} should be {what}, but is {self.text.strip()[:90]!r}")
+        return InputError(
+            f"line {self.number} should be {what}, but is {self.text.strip()[:90]!r}",
+            code=RecordingCode.DAMAGED,
+            line=self.number,
+        )
 
 
 def parse_config(text: str, first_line: int) -> Config:
@@ -122,10 +132,20 @@ def parse_config(text: str, first_line: int) -> Config:
     total, count, statuses = (int(lines.counts[group]) for group in (1, 3, 4))
     check_size(0, count)
     if not count:
-        raise InputError("this COMTRADE record has no analog channel, so nothing can be measured")
+        raise InputError(
+            "this COMTRADE record has no analog channel, so nothing can be measured",
+            code=RecordingCode.NO_SAMPLES,
+        )
     warnings = []
     if total != count + statuses:
-        warnings.append(f"it declares {total} channels, but {count} analog and {statuses} status")
+        warnings.append(
+            Notice(
+                f"it declares {total} channels, but {count} analog and {statuses} status",
+                code=RecordingCode.HEADER_DISAGREES,
+                declared=total,
+                found=count + statuses,
+            )
+        )
     revision = lines.station[-1] if len(lines.station) > 2 else ""
     year = int(revision) if re.fullmatch(r"(19|20)\d\d", revision) else 1991
     analogs = [_analog(lines, number, count, year) for number in range(1, count + 1)]
@@ -151,8 +171,12 @@ def parse_config(text: str, first_line: int) -> Config:
             raise lines.error("a multiplier above 0, since the time stamps give the rate")
         if digits > 6 and year < 2013:
             warnings.append(
-                f"its start time has {digits} decimals, so its time stamps were taken as "
-                f"nanoseconds, which the {year} revision does not have; --rate overrides them"
+                Notice(
+                    f"its start time has {digits} decimals, so its time stamps were taken as "
+                    f"nanoseconds, which the {year} revision does not have; `rate` overrides them",
+                    code=RecordingCode.RATE_IN_DOUBT,
+                    arguments=("rate",),
+                )
             )
     tick = (factor or 1.0) * (1e-9 if digits > 6 else 1e-6)
     return Config(year, analogs, statuses, frequency, rates, coding, tick, warnings)
@@ -213,15 +237,24 @@ def _moments(lines: _Lines, warnings: list[str]) -> int:
     digits = 0
     for what in ("start time", "trigger time"):
         if "".join(lines.peek()).upper() in _CODINGS:
-            warnings.append(f"its {what} is missing; the samples do not depend on it")
+            warnings.append(
+                Notice(
+                    f"its {what} is missing; the samples do not depend on it",
+                    code=RecordingCode.DAMAGED,
+                )
+            )
             continue
         text = ",".join(lines.take(f"the {what}"))
         match = _MOMENT.fullmatch(text)
         day = sorted(map(int, match.groups()[:2])) if match else [0, 0]
         if not (1 <= day[0] <= 12 and day[1] <= 31):
             warnings.append(
-                f"its {what} on line {lines.number}, {text[:40]!r}, is malformed; "
-                "the samples do not depend on it"
+                Notice(
+                    f"its {what} on line {lines.number}, {text[:40]!r}, is malformed; "
+                    "the samples do not depend on it",
+                    code=RecordingCode.DAMAGED,
+                    line=lines.number,
+                )
             )
         if decimals := re.search(r":\d+[.,](\d+)$", text):
             digits = max(digits, len(decimals[1]))

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._comtrade._config import Analog, Config
 from hil.readers._encoding import to_utf8
 from hil.readers._recording import Floats
@@ -38,7 +40,13 @@ def read_data(content: bytes, name: str, line: int, config: Config, warnings: li
         numbers, stamps, *values = _binary(content, name, config, warnings)
     for analog, raw in zip(config.analogs, values, strict=True):
         if config.coding == "BINARY" and _is_unsigned(raw, analog):
-            warnings.append(f"{analog.name} was read as unsigned, as its declared range implies")
+            warnings.append(
+                Notice(
+                    f"{analog.name} was read as unsigned, as its declared range implies",
+                    code=RecordingCode.LAYOUT_ASSUMED,
+                    name=analog.name,
+                )
+            )
             raw %= 1 << 16
         _mark_missing(raw, analog, config)
         raw *= analog.gain
@@ -54,26 +62,32 @@ def _ascii(
         text = text.rstrip(b"\x1a\r\n ") + b"\n"
     probe = text[:_PROBE].decode(errors="replace")
     if "\0" in probe[:64]:
-        raise InputError(f"the configuration declares ASCII data, but {name} is binary")
+        raise InputError(
+            f"the configuration declares ASCII data, but {name} is binary",
+            code=RecordingCode.HEADER_DISAGREES,
+        )
     separator = next((mark for mark in ";\t" if re.search(rf"\d\"?{mark}\"?[-\d]", probe)), ",")
     dialect = Dialect(separator, "." if separator == "," else _decimal(probe))
     rows = [
         cells for row in probe.split("\n")[:50] if any(cells := dialect.split(row.rstrip("\r")))
     ]
     if not rows:
-        raise InputError(f"{name} holds no samples")
+        raise InputError(f"{name} holds no samples", code=RecordingCode.NO_SAMPLES)
     width = Counter(map(len, rows)).most_common(1)[0][0]
     count = len(config.analogs)
     fields = 2 + count + config.statuses
     if width < fields or sum(any(row[fields:]) for row in rows) > len(rows) / 2:
         raise InputError(
             f"the configuration declares {count} analog and {config.statuses} status channels, "
-            f"so {fields} fields to a row, but {name} has {width}"
+            f"so {fields} fields to a row, but {name} has {width}",
+            code=RecordingCode.HEADER_DISAGREES,
+            declared=fields,
+            found=width,
         )
     # The last status channel is read too, so that a row with a field too few is noticed.
     columns = sorted({*range(2 + count), fields - 1})
     body = read_body(text, Layout(dialect, width, columns, set()), line)
-    warnings += [f"in {name}, {warning}" for warning in body.warnings]
+    warnings += [Notice.of(warning, f"in {name}, {warning}") for warning in body.warnings]
     keep = np.isfinite(body.columns[0])
     if len(keep) < config.rates[-1][1] and text[-1:].isdigit() and not config.statuses:
         keep[-1:] = False  # the file may have been cut inside its last number
@@ -106,18 +120,27 @@ def _binary(content: bytes, name: str, config: Config, warnings: list[str]) -> l
             # The damage may begin inside the last record that has its number.
             count = int(counting[-1]) + 1
             warnings.append(
-                f"after {count:,} of the {len(records):,} records in {name} the sample numbers "
-                "stop counting, so the rest is damaged or padding and was left out"
+                Notice(
+                    f"after {count:,} of the {len(records):,} records in {name} the sample numbers "
+                    "stop counting, so the rest is damaged or padding and was left out",
+                    code=RecordingCode.TRUNCATED,
+                    samples=count,
+                )
             )
     elif len(steps) and (np.ptp(steps) or not 0 <= steps[0] < 256 or unpadded > count * size):
         raise InputError(
             f"{name} does not match the configuration: read as {config.coding} records of {size} "
-            f"bytes, its sample numbers begin {', '.join(f'{n:.0f}' for n in numbers[:4])}"
+            f"bytes, its sample numbers begin {', '.join(f'{n:.0f}' for n in numbers[:4])}",
+            code=RecordingCode.HEADER_DISAGREES,
         )
     if unpadded > len(records) * size:
         warnings.append(
-            f"{name} is not a whole number of records: its {len(content):,} bytes are "
-            f"{len(records):,} records of {size} bytes and {len(content) % size} bytes more"
+            Notice(
+                f"{name} is not a whole number of records: its {len(content):,} bytes are "
+                f"{len(records):,} records of {size} bytes and {len(content) % size} bytes more",
+                code=RecordingCode.TRUNCATED,
+                samples=len(records),
+            )
         )
     records = records[:count]
     stamps = records["stamp"].astype(np.float64)

@@ -5,7 +5,9 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode, placed
 from hil.readers._comtrade._config import Config
 from hil.readers._comtrade._data import Data
 from hil.readers._recording import ASK, Floats, Gap, Options
@@ -33,13 +35,21 @@ def find_spans(
         edges = [] if rate else _rate_changes(data.stamps[start:stop])
         parts += [(start + a, start + b, rate) for a, b in pairwise([0, *edges, stop - start])]
     if options.rate and len(parts) > 1:
-        warnings.append("it has several sample rates, and --rate replaces every one of them")
+        warnings.append(
+            Notice(
+                "it has several sample rates, and `rate` replaces every one of them",
+                code=RecordingCode.RATE_OVERRIDDEN,
+                arguments=("rate",),
+            )
+        )
     spans, failures = [], []
     for start, stop, rate in parts:
         try:
             spans.append(_span(config, data, start, stop, rate, options))
         except InputError as error:
-            failures.append(f"samples {start + 1} to {stop}: " * (len(parts) > 1) + str(error))
+            failures.append(
+                placed(f"samples {start + 1} to {stop}" if len(parts) > 1 else "", error)
+            )
     return spans, failures
 
 
@@ -47,17 +57,30 @@ def _declared(config: Config, data: Data, warnings: list[str]) -> list[tuple[int
     """The start, stop and declared rate of each part."""
     held, ends = len(data.numbers), [end for _, end in config.rates]
     if len(ends) > 1 and ends[-1] != held and sum(ends) == held:
-        warnings.append("its rates give counts of samples, not last samples, and were read so")
+        warnings.append(
+            Notice(
+                "its rates give counts of samples, not last samples, and were read so",
+                code=RecordingCode.LAYOUT_ASSUMED,
+            )
+        )
         ends = list(accumulate(ends))
     elif any(a > b for a, b in pairwise(ends)):
         raise InputError(
-            f"the last samples of its rates do not rise: {', '.join(map(str, ends[:8]))}"
+            f"the last samples of its rates do not rise: {', '.join(map(str, ends[:8]))}",
+            code=RecordingCode.DAMAGED,
         )
     counts = f"the configuration declares {ends[-1]:,} samples but {data.name} holds {held:,}"
     if held < 2:
-        raise InputError(counts)
+        raise InputError(counts, code=RecordingCode.NO_SAMPLES, declared=ends[-1], found=held)
     if ends[-1] and held != ends[-1]:
-        warnings.append(f"{counts}; those {held:,} were read")
+        warnings.append(
+            Notice(
+                f"{counts}; those {held:,} were read",
+                code=RecordingCode.HEADER_DISAGREES,
+                declared=ends[-1],
+                found=held,
+            )
+        )
     # Where rows are lost, their numbers still say at which rate the others were taken.
     positions = np.arange(1.0, held + 1)
     if held < ends[-1] and np.all(np.diff(data.numbers) > 0) and data.numbers[-1] <= ends[-1]:
@@ -92,13 +115,18 @@ def _span(
     config: Config, data: Data, start: int, stop: int, declared: float, options: Options
 ) -> Span:
     if stop - start < 2:
-        raise InputError("one sample is no waveform")
+        raise InputError("one sample is no waveform", code=RecordingCode.NO_SAMPLES)
     numbers = data.numbers[start:stop]
     stamps = fit_stamps(data.stamps[start:stop], lambda at: f"sample number {numbers[at]:.0f}")
     rate, warnings = declared, []
     if stamps and declared:
         if stamps.erratic or len(stamps.gaps) > 2 + len(numbers) / 10:
-            warnings.append("its time stamps are irregular, so the declared rate alone was used")
+            warnings.append(
+                Notice(
+                    "its time stamps are irregular, so the declared rate alone was used",
+                    code=RecordingCode.UNEVEN_TIME,
+                )
+            )
             stamps = None
         elif not options.rate:
             warnings += _contradiction(stamps, declared, config.tick)
@@ -107,11 +135,19 @@ def _span(
         warnings += stamps.doubts(settled=bool(options.rate))
     rate = rate or options.rate or 0.0
     if not rate:
-        raise InputError(f"it declares no sample rate, and its time stamps give none; {ASK}")
+        raise InputError(
+            f"it declares no sample rate, and its time stamps give none; {ASK}",
+            code=RecordingCode.NO_RATE,
+            arguments=("rate",),
+        )
     if (options.rate or rate) <= 2 * config.line_frequency:
         warnings.append(
-            f"{options.rate or rate:.7g} samples a second cannot hold a waveform of "
-            f"{config.line_frequency:g} Hz; these may be rms values or phasors"
+            Notice(
+                f"{options.rate or rate:.7g} samples a second cannot hold a waveform of "
+                f"{config.line_frequency:g} Hz; these may be rms values or phasors",
+                code=RecordingCode.RATE_IN_DOUBT,
+                rate=options.rate or rate,
+            )
         )
     gaps = {gap.index: gap for gap in stamps.gaps} if stamps else {}
     gaps |= {gap.index: gap for gap in _jumps(numbers, timed=stamps is not None)}
@@ -126,8 +162,14 @@ def _contradiction(stamps: Stamps, declared: float, tick: float) -> list[str]:
     if agree or rounded:
         return []
     return [
-        f"it declares {declared:.9g} samples a second, but its time stamps give "
-        f"{1 / stamps.step / tick:.9g}; the declared rate is used, and --rate overrides it"
+        Notice(
+            f"it declares {declared:.9g} samples a second, but its time stamps give "
+            f"{1 / stamps.step / tick:.9g}; the declared rate is used, and `rate` overrides it",
+            code=RecordingCode.RATE_CONFLICT,
+            declared=declared,
+            found=1 / stamps.step / tick,
+            arguments=("rate",),
+        )
     ]
 
 

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
-from hil.readers._arrays import listed
+from hil.readers._codes import RecordingCode, listed, not_measured, placed, refusal
 from hil.readers._encoding import to_utf8
 from hil.readers._lvm._segments import END, Piece, read_segments
 from hil.readers._lvm._timing import join
@@ -26,11 +27,17 @@ def read(path: Path, options: Options) -> list[Recording]:
     check_text_size(path)
     text = to_utf8(path.read_bytes())
     if END not in text:
-        raise InputError(f"it is no whole LVM file: it has no line {END.decode()}")
+        raise InputError(
+            f"it is no whole LVM file: it has no line {END.decode()}", code=RecordingCode.TRUNCATED
+        )
     warnings, failures, traces, empty = [], [], [], []
     if text.endswith(b"\0"):
         text = text[: text.rfind(b"\n") + 1]
-        warnings.append("it ends in zero bytes, so it may have been cut short")
+        warnings.append(
+            Notice(
+                "it ends in zero bytes, so it may have been cut short", code=RecordingCode.TRUNCATED
+            )
+        )
     channels: dict[tuple[object, ...], list[Piece]] = {}
     # Damaged numbers can be huge. What overflows is refused further on.
     with np.errstate(all="ignore"):
@@ -47,13 +54,29 @@ def read(path: Path, options: Options) -> list[Recording]:
             try:
                 traces.append(join(pieces, next(iter(channels.values()))[0], options))
             except InputError as error:
-                failures.append((pieces[0].name, str(error)))
+                failures.append((pieces[0].name, Notice.of(error)))
     causes = [
-        f"{listed([name for name, its in failures if its == cause])}: {cause}"
+        placed(listed([name for name, its in failures if its == cause]), cause)
         for cause in dict.fromkeys(cause for _, cause in failures)
     ]
     if more := len(warnings[_LISTED_WARNINGS:]):
-        warnings[_LISTED_WARNINGS:] = [f"there are {more:,} more faults in its segments"]
+        warnings[_LISTED_WARNINGS:] = [
+            Notice(
+                f"there are {more:,} more faults in its segments",
+                code=RecordingCode.DAMAGED,
+                count=more,
+            )
+        ]
     empty = [name for name in dict.fromkeys(empty) if all(name != key[0] for key in channels)]
-    notes = [f"channels without samples were left out: {listed(empty)}"] if empty else []
+    notes = (
+        [
+            Notice(
+                f"channels without samples were left out: {listed(empty)}",
+                code=RecordingCode.LEFT_OUT,
+                names=tuple(empty),
+            )
+        ]
+        if empty
+        else []
+    )
     return conclude(labelled(gather(path, traces), ""), causes, warnings, notes)

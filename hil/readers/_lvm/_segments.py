@@ -11,7 +11,9 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import Floats, check_size
 from hil.readers._text._body import Body, read_body
 from hil.readers._text._cells import Dialect, time_of_day
@@ -58,11 +60,14 @@ class Piece:
 def read_segments(text: bytes, decimal: str | None, warnings: list[str]) -> Iterator[list[Piece]]:
     text = _without_special_blocks(text)
     if not (found := _SEPARATOR.search(text)):
-        raise InputError("its LVM header is damaged: it does not show the separator")
+        raise InputError(
+            "its LVM header is damaged: it does not show the separator", code=RecordingCode.DAMAGED
+        )
     separator = found[1].decode()
     if re.search(rb"(?m)^Decimal_Separator,,", text[:_PROBE]):
         raise InputError(
-            "its header makes the comma both separator and decimal mark; save it with tabs"
+            "its header makes the comma both separator and decimal mark; save it with tabs",
+            code=RecordingCode.UNSUPPORTED,
         )
     settings: Tags = {}
     total = 0
@@ -108,7 +113,12 @@ def _parts(text: bytes, warnings: list[str]) -> Iterator[tuple[str, bytes, int]]
                 break
             stop = start
         if number == len(rests) and re.search(rb"(?m)^Channels\b", rest[stop:]):
-            warnings.append("it ends inside a header, so it has been cut short")
+            warnings.append(
+                Notice(
+                    "it ends inside a header, so it has been cut short",
+                    code=RecordingCode.TRUNCATED,
+                )
+            )
         yield header.decode(), rest[first:stop], line + 1
         header, line = rest[stop:], line + rest.count(b"\n")
 
@@ -160,10 +170,21 @@ def _pieces(
         width = width or len(dialect.split(first.rstrip()))
     columns = range(1, width, 2 if multi else 1)
     if not columns:
-        raise InputError(f"the rows at line {line} have no header that counts or names a channel")
+        raise InputError(
+            f"the rows at line {line} have no header that counts or names a channel",
+            code=RecordingCode.DAMAGED,
+            line=line,
+        )
     if declared and declared != len(columns):
         warnings.append(
-            f"the header above line {line} declares {declared} channels but names {len(columns)}"
+            Notice(
+                f"the header above line {line} declares {declared} channels but names "
+                f"{len(columns)}",
+                code=RecordingCode.HEADER_DISAGREES,
+                line=line,
+                declared=declared,
+                found=len(columns),
+            )
         )
     counts = {column: int(min(_number(tags, "samples", column), 1e15)) for column in columns}
     block = max(counts.values())
@@ -176,8 +197,14 @@ def _pieces(
     # Under a single header, Samples counts only the first of many writes.
     if block > 0 and length != block and (each or length < block or (length % block and not timed)):
         warnings.append(
-            f"the header above line {line} declares {block:,} samples"
-            f"{'' if each else ' to a write'}, but {length:,} rows follow"
+            Notice(
+                f"the header above line {line} declares {block:,} samples"
+                f"{'' if each else ' to a write'}, but {length:,} rows follow",
+                code=RecordingCode.HEADER_DISAGREES,
+                line=line,
+                declared=block,
+                found=length,
+            )
         )
     pieces = []
     for number, column in enumerate(columns, 1):

@@ -6,7 +6,9 @@ from itertools import accumulate
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._lvm._segments import Piece
 from hil.readers._recording import ASK, Floats, Gap, Options
 from hil.readers._stamps import fit_stamps
@@ -17,10 +19,12 @@ def join(pieces: list[Piece], reference: Piece, options: Options) -> Trace:
     """The trace's start counts from that of `reference`."""
     first = pieces[0]
     if first.dimension.lower() not in ("time", "unknown"):
-        raise InputError(f"its x axis is {first.dimension}, not time")
+        raise InputError(
+            f"its x axis is {first.dimension}, not time", code=RecordingCode.UNSUPPORTED
+        )
     edges = [0, *accumulate(len(piece.samples) for piece in pieces)]
     if edges[-1] < 2:
-        raise InputError("it has fewer than two samples")
+        raise InputError("it has fewer than two samples", code=RecordingCode.NO_SAMPLES)
 
     def place(sample: int) -> str:
         at = bisect_right(edges, sample) - 1
@@ -42,8 +46,14 @@ def join(pieces: list[Piece], reference: Piece, options: Options) -> Trace:
             step = delta
         elif delta and off > first.rounding + stamps.error * step and not options.rate:
             warnings.append(
-                f"its Delta_X is {delta:.9g} s, but its X column steps by {step:.9g} s, which is "
-                "used; --rate overrides it"
+                Notice(
+                    f"its Delta_X is {delta:.9g} s, but its X column steps by {step:.9g} s, which "
+                    "is used; `rate` overrides it",
+                    code=RecordingCode.RATE_CONFLICT,
+                    declared=1 / delta,
+                    found=1 / step,
+                    arguments=("rate",),
+                )
             )
     else:
         lengths = np.diff(edges).astype(np.float64)
@@ -60,7 +70,11 @@ def join(pieces: list[Piece], reference: Piece, options: Options) -> Trace:
         ]
     if not (step or options.rate):
         cause = "1, which LabVIEW writes when it has no timing" if first.delta else "missing or 0"
-        raise InputError(f"its Delta_X is {cause}, and no X column gives the time; {ASK}")
+        raise InputError(
+            f"its Delta_X is {cause}, and no X column gives the time; {ASK}",
+            code=RecordingCode.NO_RATE,
+            arguments=("rate",),
+        )
     return Trace(
         first.name,
         first.unit,
@@ -120,9 +134,12 @@ def _step_of_segments(first: Piece, starts: Floats, lengths: Floats) -> float:
 
 
 def _rounded(piece: Piece) -> str:
-    return (
+    return Notice(
         f"the rate comes from Delta_X alone, which is rounded to {piece.delta:g} s and may be off "
-        f"by {piece.rounding / piece.delta:.1e} of itself; --rate gives the exact rate"
+        f"by {piece.rounding / piece.delta:.1e} of itself; `rate` gives the exact rate",
+        code=RecordingCode.RATE_IN_DOUBT,
+        relative_error=piece.rounding / piece.delta,
+        arguments=("rate",),
     )
 
 

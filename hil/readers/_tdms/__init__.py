@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
-from hil.readers._arrays import listed
+from hil.readers._codes import RecordingCode, listed, not_measured, placed, refusal
 from hil.readers._recording import SHORT, Options, Recording
 from hil.readers._tdms._load import Column, load
 from hil.readers._tdms._survey import TAG, survey
@@ -25,15 +26,28 @@ def recognises(path: Path, head: bytes) -> bool:
 def read(path: Path, options: Options) -> list[Recording]:
     with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as file:
         if file[:4] == _INDEX_TAG:
-            raise InputError("it is only the index of a TDMS file; open the .tdms file")
+            raise InputError(
+                "it is only the index of a TDMS file; open the .tdms file",
+                code=RecordingCode.UNKNOWN_FORMAT,
+            )
         if file[:4] != TAG:
-            raise InputError("it does not begin with a TDMS header")
+            raise InputError(
+                "it does not begin with a TDMS header", code=RecordingCode.UNKNOWN_FORMAT
+            )
         found = survey(file)
     if not found.counts.total():
-        raise InputError(found.damage or "this TDMS file holds no samples")
+        if found.damage:
+            raise InputError(found.damage, code=RecordingCode.DAMAGED)
+        raise InputError("this TDMS file holds no samples", code=RecordingCode.NO_SAMPLES)
     warnings, failures, skipped = list[str](), list[str](), list[str]()
     if found.damage:
-        warnings.append(f"{found.damage}. Only the first {found.counts.total():,} values were read")
+        warnings.append(
+            Notice(
+                f"{found.damage}. Only the first {found.counts.total():,} values were read",
+                code=RecordingCode.DAMAGED,
+                samples=found.counts.total(),
+            )
+        )
     groups = list(load(path, found, failures, skipped))
     longest = max((len(each.values) for _, columns, _ in groups for each in columns), default=0)
     records = {}
@@ -45,8 +59,19 @@ def read(path: Path, options: Options) -> list[Recording]:
         with np.errstate(all="ignore"):
             if measured := _group(path, columns, shared, options, causes):
                 records[name] = measured
-        failures += [f"group '{name}', " * (len(groups) > 1) + cause for cause in causes]
-    notes = [f"channels that hold no waveform were left out: {listed(skipped)}"] if skipped else []
+        group = f"group '{name}', " if len(groups) > 1 else ""
+        failures += [Notice.of(cause, group + cause) for cause in causes]
+    notes = (
+        [
+            Notice(
+                f"channels that hold no waveform were left out: {listed(skipped)}",
+                code=RecordingCode.LEFT_OUT,
+                names=tuple(skipped),
+            )
+        ]
+        if skipped
+        else []
+    )
     named = [
         record
         for name, measured in records.items()
@@ -67,7 +92,7 @@ def _group(
                 waveforms.add(column.name)
             lengths.setdefault(len(column.values), []).append(column)
         except InputError as error:
-            causes.append(f"{column.name}: {error}")
+            causes.append(placed(column.name, error))
     records = []
     for table in lengths.values():
         try:
@@ -79,12 +104,17 @@ def _group(
                 records.append(as_table(path, table, shared, options))
         except InputError as error:
             waveforms -= {column.name for column in table}
-            causes.append(f"{listed([column.name for column in table])}: {error}")
+            causes.append(placed(listed([column.name for column in table]), error))
     timed = [column for column in columns if column.name in waveforms and column.sound]
     records[:0] = gather(path, (trace for each in timed for trace in as_traces(each, timed[0])))
     padding = tuple(
-        f"the file ends in zero bytes, as after a crash or a broken copy: only {each.sound:,} of "
-        f"the {len(each.values):,} values of {each.name} lie before them and were read"
+        Notice(
+            f"the file ends in zero bytes, as after a crash or a broken copy: only {each.sound:,} "
+            f"of the {len(each.values):,} values of {each.name} lie before them and were read",
+            code=RecordingCode.TRUNCATED,
+            name=each.name,
+            samples=each.sound,
+        )
         for each in columns
         if each.sound < len(each.values)
     )

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hil import InputError
+from hil.readers._codes import RecordingCode, placed
 from hil.readers._padding import before_zeros
 from hil.readers._recording import Floats, check_size
 from hil.readers._tdms._survey import Survey
@@ -59,7 +60,9 @@ def _quietly() -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # npTDMS raises the bare Exception, too
-        raise InputError(f"npTDMS cannot read it ({str(error)[:200]})") from error
+        raise InputError(
+            f"npTDMS cannot read it ({str(error)[:200]})", code=RecordingCode.DAMAGED
+        ) from error
     finally:
         log_manager.set_level(level)
 
@@ -87,7 +90,7 @@ def load(
                         _check_scales(owner.properties)
                     column = _column(channel, found)
             except InputError as error:
-                failures.append(f"{channel.name}: {error}")
+                failures.append(placed(channel.name, error))
                 continue
             if column:
                 columns.append(column)
@@ -99,11 +102,18 @@ def load(
 def _check_scales(properties: dict[str, Any]) -> None:
     scales = {int(m[1]): kind for key, kind in properties.items() if (m := _SCALE_TYPE.match(key))}
     if max([int(properties.get("NI_Number_Of_Scales", 0)), *scales]) > _MAX_SCALES:
-        raise InputError(f"it declares more scales than the limit of {_MAX_SCALES}")
+        raise InputError(
+            f"it declares more scales than the limit of {_MAX_SCALES}",
+            code=RecordingCode.TOO_LARGE,
+            limit=_MAX_SCALES,
+        )
     if properties.get("NI_Scaling_Status") != "scaled":
         for kind in scales.values():
             if kind not in _SCALES.split():
-                raise InputError(f"its scale, of the type {kind!r}, cannot be applied")
+                raise InputError(
+                    f"its scale, of the type {kind!r}, cannot be applied",
+                    code=RecordingCode.UNSUPPORTED,
+                )
 
 
 def _column(channel: Any, found: Survey) -> Column | None:
@@ -112,13 +122,17 @@ def _column(channel: Any, found: Survey) -> Column | None:
     changes = found.changes.get(channel.path, [])
     for sample, changed in changes[1:]:
         if any(not name.startswith("wf_") and name in changes[0][1] for name in changed):
-            raise InputError(f"its scale or unit changes at sample {sample:,}")
+            raise InputError(
+                f"its scale or unit changes at sample {sample:,}",
+                code=RecordingCode.UNSUPPORTED,
+                sample=sample,
+            )
     data = channel[:]
     if is_clock := data.dtype.names is not None:
         raw = data["seconds"]
         values = (raw - raw[0]) + data["second_fractions"] / 2.0**64
     elif data.dtype.kind == "c":
-        raise InputError("its values are complex")
+        raise InputError("its values are complex", code=RecordingCode.UNSUPPORTED)
     elif data.dtype.kind in "biuf":
         values = np.asarray(data, np.float64)
         raw = channel.read_data(scaled=False)

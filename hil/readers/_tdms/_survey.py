@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hil import InputError
+from hil.readers._codes import RecordingCode
 
 TAG = b"TDSm"
 _LEAD_IN = 28
@@ -136,7 +137,9 @@ def survey(file: mmap.mmap) -> Survey:
         start = found.end
         try:
             if start >= filled:
-                raise InputError(f"its last {len(file) - start:,} bytes are zeros")
+                raise InputError(
+                    f"its last {len(file) - start:,} bytes are zeros", code=RecordingCode.TRUNCATED
+                )
             _segment(file, filled, metadata, found)
         except InputError as error:
             found.damage = str(error)
@@ -163,15 +166,15 @@ def _segment(file: mmap.mmap, filled: int, metadata: _Metadata, found: Survey) -
     where = f"the segment at byte {start:,}"
     cut = f"it is truncated inside the header of {where}"
     if start + _LEAD_IN > size:
-        raise InputError(cut)
+        raise InputError(cut, code=RecordingCode.TRUNCATED)
     (flags,) = struct.unpack_from("<I", file, start + 4)
     order = ">" if flags & _BIG_ENDIAN else "<"
     length, header = struct.unpack_from(order + "QQ", file, start + 12)
     first, stop = start + _LEAD_IN + header, start + _LEAD_IN + length
     if first > size:
-        raise InputError(f"{cut}, which declares {header:,} bytes")
+        raise InputError(f"{cut}, which declares {header:,} bytes", code=RecordingCode.TRUNCATED)
     if length < header:
-        raise InputError(f"the header of {where} is damaged")
+        raise InputError(f"the header of {where} is damaged", code=RecordingCode.DAMAGED)
     if flags & _METADATA:
         metadata.read(file[start + _LEAD_IN : first], order, bool(flags & _NEW_LIST))
     chunk, active = metadata.chunk_size(), metadata.active
@@ -188,14 +191,18 @@ def _segment(file: mmap.mmap, filled: int, metadata: _Metadata, found: Survey) -
             found.damage = f"it was never closed: {where} has no length"
         stop = first + (held - held % chunk if chunk else 0)
     elif stop < filled and not TAG.startswith(file[stop : min(stop + 4, filled)]):
-        raise InputError(f"{where} is damaged: no other begins where it says that it ends")
+        raise InputError(
+            f"{where} is damaged: no other begins where it says that it ends",
+            code=RecordingCode.DAMAGED,
+        )
     elif held := stop - first:
         by_rows = (
             flags & _INTERLEAVED or len(active) == 1 or any(i.buffers for i in active.values())
         )
         if not chunk or held < chunk or (held % chunk and not by_rows):
             raise InputError(
-                f"{where} declares {values:,} values in {chunk:,} bytes, but holds {held:,} bytes"
+                f"{where} declares {values:,} values in {chunk:,} bytes, but holds {held:,} bytes",
+                code=RecordingCode.DAMAGED,
             )
     if stop > first:
         for path, index in active.items():

@@ -13,6 +13,7 @@ import numpy as np
 
 from hil import InputError
 from hil.readers._arrays import from_columns, stated_rates
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import Gap, Options, Recording
 from hil.readers._tdms._load import Column
 from hil.readers._text._header import Header, Heading, seconds_in
@@ -35,7 +36,7 @@ def _x_unit(column: Column) -> float:
     unit = str(column.properties.get("wf_xunit_string", "")).strip()
     name = str(column.properties.get("wf_xname", ""))
     if re.search(r"(?i)freq", name) or (unit and not seconds_in(unit)):
-        raise InputError(f"its x axis is {unit or name}, not time")
+        raise InputError(f"its x axis is {unit or name}, not time", code=RecordingCode.UNSUPPORTED)
     return seconds_in(unit) or 1.0
 
 

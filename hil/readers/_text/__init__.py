@@ -5,8 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
 from hil._encoding import wide_encoding
+from hil.readers._codes import RecordingCode, listed, not_measured, placed, refusal
 from hil.readers._encoding import to_utf8
 from hil.readers._recording import MAX_SAMPLES, Options, Recording, check_size, check_text_size
 from hil.readers._text._body import count_line_ends, read_body
@@ -31,12 +33,19 @@ def read(path: Path, options: Options) -> list[Recording]:
         _count_first(path, options)
     data = path.read_bytes()
     if not recognises(path, data[:4096]):
-        raise InputError("it holds binary data, not text; export it again as CSV")
+        raise InputError(
+            "it holds binary data, not text; export it again as CSV",
+            code=RecordingCode.UNKNOWN_FORMAT,
+        )
     data = to_utf8(data)
     warnings = []
     if data.endswith(b"\0\0"):
         data = data.rstrip(b"\0")
-        warnings.append("it ends in zero bytes, so it may have been cut short")
+        warnings.append(
+            Notice(
+                "it ends in zero bytes, so it may have been cut short", code=RecordingCode.TRUNCATED
+            )
+        )
     return [read_table(path, data, options, warnings)]
 
 
@@ -46,7 +55,12 @@ def read_table(path: Path, data: bytes, options: Options, warnings: list[str]) -
     data, labels = strip_labels(join_quoted_lines(data))
     if turned := transpose(data):
         data = turned
-        notes.append("each row was read as a channel; line numbers count along the rows")
+        notes.append(
+            Notice(
+                "each row was read as a channel; line numbers count along the rows",
+                code=RecordingCode.LAYOUT_ASSUMED,
+            )
+        )
     layout = find_layout(data, options.decimal)
     # Damaged numbers can be huge. What overflows is refused further on.
     with np.errstate(all="ignore"):

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from estimators import Notice
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import OVERLOAD, Floats, check_size
 from hil.readers._text._cells import BLANKS, CLOCK, is_comment
 from hil.readers._text._layout import Layout
@@ -26,6 +28,10 @@ class Body:
     # The first row and the line numbers of each piece.
     starts: list[int] = field(default_factory=list)
     lines: list[range | list[int]] = field(default_factory=list)
+    noun: str = "line"  # what the file's format calls one
+
+    def place(self, row: int) -> str:
+        return f"{self.noun} {self.line(row)}"
 
     def line(self, row: int) -> int:
         piece = bisect_right(self.starts, row) - 1
@@ -56,7 +62,14 @@ def read_body(data: bytes, layout: Layout, first_line: int = 1) -> Body:
         line, row = line + count, row + len(numbers)
     if unread:
         more = f", nor could {len(unread) - 1:,} more lines" if len(unread) > 1 else ""
-        body.warnings.append(f"line {unread[0][0]} ({unread[0][1]!r}) could not be read{more}")
+        body.warnings.append(
+            Notice(
+                f"line {unread[0][0]} ({unread[0][1]!r}) could not be read{more}",
+                code=RecordingCode.DAMAGED,
+                line=unread[0][0],
+                count=len(unread),
+            )
+        )
     body.columns = list(table[:, :row])
     return body
 
@@ -78,7 +91,12 @@ def _end(data: bytes, layout: Layout, warnings: list[str]) -> int:
     *usual, final = (len(match[0]) if match else 0 for match in ends)
     if len(set(usual)) > 1 or final >= usual[0]:
         return len(data)
-    warnings.append(f"the last line ({last[:60]!r}) is cut short and was left out")
+    warnings.append(
+        Notice(
+            f"the last line ({last[:60]!r}) is cut short and was left out",
+            code=RecordingCode.TRUNCATED,
+        )
+    )
     return data.rfind(b"\n") + 1
 
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._text._cells import BLANKS, PREFIX, PREFIXES, Dialect, is_comment, time_of_day
 from hil.readers._text._layout import Layout
 
@@ -87,7 +88,10 @@ def unit_symbol(unit: str) -> str:
 
 def read_header(layout: Layout) -> Header:
     if any(re.search(r"(?i)values on dB scale", line) for line in layout.preamble):
-        raise InputError("its values are in dB, which has no sign; export them on a linear scale")
+        raise InputError(
+            "its values are in dB, which has no sign; export them on a linear scale",
+            code=RecordingCode.UNSUPPORTED,
+        )
     names, units = _name_rows(layout)
     _refuse_alternating_rows(layout, names)
     beside = [
@@ -223,7 +227,8 @@ def _refuse_split_decimals(layout: Layout, lines: list[str]) -> None:
         if unsigned and all(layout.dialect.number(name) is None for name in names):
             raise InputError(
                 f"it has {len(names)} names over {len(layout.columns)} columns: the comma seems "
-                "to be both separator and decimal mark. Save it with semicolons or tabs"
+                "to be both separator and decimal mark. Save it with semicolons or tabs",
+                code=RecordingCode.UNSUPPORTED,
             )
 
 
@@ -238,7 +243,8 @@ def _refuse_alternating_rows(layout: Layout, names: list[str]) -> None:
         if repeats and not any(map(_NO_LABEL.fullmatch, cells)):
             raise InputError(
                 f"its rows take turns among the channels {', '.join(cells[:turn])[:80]}, as "
-                f"column {column + 1} shows; save it with a column for each channel"
+                f"column {column + 1} shows; save it with a column for each channel",
+                code=RecordingCode.UNSUPPORTED,
             )
 
 

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise, zip_longest
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import check_size
 from hil.readers._text._cells import BLANKS, Dialect, is_comment, time_of_day
 
@@ -52,7 +54,7 @@ def find_layout(data: bytes, decimal: str | None) -> Layout:
     scored = [_try(dialect, probe) for dialect in dialects]
     best = max((score for score, _ in scored), default=0.0)
     if best == 0:
-        raise InputError("no columns of numbers were found in it")
+        raise InputError("no columns of numbers were found in it", code=RecordingCode.NO_SAMPLES)
     layout, *rivals = (layout for score, layout in scored if score >= 0.98 * best)
     check_size(0, len(layout.columns))
     _find_start(data, layout)
@@ -116,7 +118,9 @@ def _prefer(rival: Layout, layout: Layout, probe: list[str]) -> bool:
             return False
         raise InputError(
             f"{probe[0]!r} may be one number with a decimal comma or two whole numbers; "
-            "settle it with --decimal , or --decimal ."
+            "settle it with `decimal` , or `decimal` .",
+            code=RecordingCode.DECIMAL_MARK,
+            arguments=("decimal",),
         )
     if layout.dialect.separator != rival.dialect.separator:
         return False
@@ -136,7 +140,9 @@ def _prefer(rival: Layout, layout: Layout, probe: list[str]) -> bool:
     if not any(re.fullmatch(r"-?\d{2,3}", c) for line in probe for c in rival.dialect.split(line)):
         return "," in cell
     raise InputError(
-        f"{cell!r} may be {first:g} or {second:g}; settle it with --decimal . or --decimal ,"
+        f"{cell!r} may be {first:g} or {second:g}; settle it with `decimal` . or `decimal` ,",
+        code=RecordingCode.DECIMAL_MARK,
+        arguments=("decimal",),
     )
 
 
@@ -164,10 +170,19 @@ def _find_start(data: bytes, layout: Layout) -> None:
             runs.append([])
     run = max(runs, key=len)
     if not run:
-        raise InputError(f"no table of numbers starts in its first {len(lines):,} lines")
+        raise InputError(
+            f"no table of numbers starts in its first {len(lines):,} lines",
+            code=RecordingCode.NO_SAMPLES,
+        )
     rows = [layout.dialect.split(lines[index][1]) for index in run]
     if _numbers_columns(layout, rows):
-        layout.warnings.append(f"line {run[0] + 1} only numbers the columns and is no sample")
+        layout.warnings.append(
+            Notice(
+                f"line {run[0] + 1} only numbers the columns and is no sample",
+                code=RecordingCode.LAYOUT_ASSUMED,
+                line=run[0] + 1,
+            )
+        )
         run, rows = run[1:], rows[1:]
     skipped = [
         index
@@ -177,11 +192,21 @@ def _find_start(data: bytes, layout: Layout) -> None:
     ]
     if skipped:
         layout.warnings.append(
-            f"the numbers on lines {skipped[0] + 1} to {skipped[-1] + 1} were taken as preamble; "
-            f"the table starts at line {run[0] + 1}"
+            Notice(
+                f"the numbers on lines {skipped[0] + 1} to {skipped[-1] + 1} were taken as "
+                f"preamble; the table starts at line {run[0] + 1}",
+                code=RecordingCode.LAYOUT_ASSUMED,
+                line=run[0] + 1,
+            )
         )
     elif run[0] and _is_damaged_row(layout, layout.dialect.split(lines[run[0] - 1][1])):
-        layout.warnings.append(f"line {run[0]} could not be read, and was taken as preamble")
+        layout.warnings.append(
+            Notice(
+                f"line {run[0]} could not be read, and was taken as preamble",
+                code=RecordingCode.DAMAGED,
+                line=run[0],
+            )
+        )
     layout.offset = lines[run[0]][0]
     layout.preamble = [line for _, line in lines[: run[0]]]
     layout.first_rows = rows

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from estimators import Notice
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import ASK, Channel, Floats, Gap, Options, Recording
 from hil.readers._sampling import Sampling, fit_sampling, gap_at
 from hil.readers._text._body import Body
@@ -24,63 +26,102 @@ def to_recording(
     if not signals:
         raise InputError(
             "every column in it counts time or samples; if one is a signal, "
-            "give --time-column none and --rate"
+            "give `time_column` none and `rate`",
+            code=RecordingCode.TIME_COLUMN,
+            arguments=("time_column", "rate"),
         )
     if header.skipped:
-        notes.append(f"columns without numbers were left out: {', '.join(header.skipped)}")
+        notes.append(
+            Notice(
+                f"columns without numbers were left out: {', '.join(header.skipped)}",
+                code=RecordingCode.LEFT_OUT,
+                names=tuple(header.skipped),
+            )
+        )
 
     # A row counts if it has a time or, in a file without times, any value.
     present = np.zeros(len(body.columns[0]), dtype=bool)
     for column in [axes[0].column] if axes else signals:
         present |= np.isfinite(body.columns[column])
     if np.count_nonzero(present) < 2:
-        raise InputError("it has fewer than two rows of data")
+        raise InputError("it has fewer than two rows of data", code=RecordingCode.NO_SAMPLES)
     # Amid the rows, a missing time shows as a gap. At either end, nothing else would tell of it.
     for end in (0, len(present) - 1):
         if not present[end] and any(np.isfinite(body.columns[c][end]) for c in signals):
-            warnings.append(f"rows with values but no time were left out, at line {body.line(end)}")
+            warnings.append(
+                Notice(
+                    f"rows with values but no time were left out, at {body.place(end)}",
+                    code=RecordingCode.LEFT_OUT,
+                    line=body.line(end),
+                )
+            )
     rows = None if present.all() else np.flatnonzero(present)
     if axes and _runs_backwards(body.columns[axes[0].column]):
         rows = np.flatnonzero(present)[::-1]
-        notes.append("its newest row comes first, so the rows were read from the last one up")
+        notes.append(
+            Notice(
+                "its newest row comes first, so the rows were read from the last one up",
+                code=RecordingCode.LAYOUT_ASSUMED,
+            )
+        )
     columns = [values if rows is None else values[rows] for values in body.columns]
 
-    def line(sample: int) -> int:
-        return body.line(int(sample if rows is None else rows[sample]))
+    def place(sample: int) -> str:
+        return body.place(int(sample if rows is None else rows[sample]))
 
     rate, gaps = None, list[Gap]()
     if axes:
         axes = join_fraction(axes, columns)
-        rate, gaps = _from_axis(header, axes, columns, options, line, warnings)
+        rate, gaps = _from_axis(header, axes, columns, options, place, warnings)
     else:
         if rows is not None:
             gaps = [
-                Gap(int(sample) + 1, f"line {body.line(int(rows[sample]) + 1)} holds no values")
+                Gap(int(sample) + 1, f"{body.place(int(rows[sample]) + 1)} holds no values")
                 for sample in np.flatnonzero(np.diff(rows) > 1)
             ]
         last = len(present) - 1
         if 0 < (blank := body.line(last) - body.line(0) - last) < last:
             warnings.append(
-                f"{blank:,} blank or comment lines among the rows were skipped; with no time "
-                "column, nothing shows whether samples are missing there"
+                Notice(
+                    f"{blank:,} blank or comment lines among the rows were skipped; with no time "
+                    "column, nothing shows whether samples are missing there",
+                    code=RecordingCode.GAPS_UNSEEN,
+                    count=blank,
+                )
             )
     rate = rate or options.rate or _stated_rate(header, warnings)
     if rate is None:
         raise InputError(
-            f"no time column or sample rate was found in it; {ASK}, or name the --time-column"
+            f"no time column or sample rate was found in it; {ASK}, or name the `time_column`",
+            code=RecordingCode.NO_RATE,
+            arguments=("rate", "time_column"),
         )
     if header.length and len(present) < header.length - 1:
         warnings.append(
-            f"its header declares {header.length:,} samples, but it has {len(present):,} rows, "
-            "so it may have been cut short"
+            Notice(
+                f"its header declares {header.length:,} samples, but it has {len(present):,} rows, "
+                "so it may have been cut short",
+                code=RecordingCode.TRUNCATED,
+                declared=header.length,
+                found=len(present),
+            )
         )
     channels = _channels(header, signals, columns, delays(axes, signals, columns))
     if any(channel.delay for channel in channels):
-        notes.append("its time columns start at different times; phases are corrected for that")
+        notes.append(
+            Notice(
+                "its time columns start at different times; phases are corrected for that",
+                code=RecordingCode.SKEW,
+            )
+        )
     # Oscilloscopes that save no times may save no volts either.
     warnings += [
-        f"{channel.name} holds only whole numbers, which may be converter counts and not the "
-        "volts that the settings name; if so, they need a scale factor"
+        Notice(
+            f"{channel.name} holds only whole numbers, which may be converter counts and not the "
+            "volts that the settings name; if so, they need a scale factor",
+            code=RecordingCode.RAW_COUNTS,
+            name=channel.name,
+        )
         for channel in channels
         if not axes and "V" in header.units and _is_whole(channel.samples[:10_000])
     ]
@@ -118,10 +159,21 @@ def _runs_backwards(times: Floats) -> bool:
 def _stated_rate(header: Header, warnings: list[str]) -> float | None:
     rates = header.rates
     if rates and max(rates) > 1.001 * min(rates):
-        raise InputError(f"it states sample rates of {min(rates):g} and {max(rates):g} Hz; {ASK}")
+        raise InputError(
+            f"it states sample rates of {min(rates):g} and {max(rates):g} Hz; {ASK}",
+            code=RecordingCode.RATE_CONFLICT,
+            rates=tuple(rates),
+            arguments=("rate",),
+        )
     if rates and rates[0] < _FEWEST_FOR_MAINS:
         warnings.append(
-            f"its stated rate was read as only {rates[0]:g} samples a second; if it is not, {ASK}"
+            Notice(
+                f"its stated rate was read as only {rates[0]:g} samples a second; if it is not, "
+                f"{ASK}",
+                code=RecordingCode.RATE_IN_DOUBT,
+                rate=rates[0],
+                arguments=("rate",),
+            )
         )
     return rates[0] if rates else None
 
@@ -145,7 +197,7 @@ def _from_axis(
     axes: list[Axis],
     columns: list[Floats],
     options: Options,
-    line: Callable[[int], int],
+    place: Callable[[int], str],
     warnings: list[str],
 ) -> tuple[float | None, list[Gap]]:
     """The rate, unless it is left to the option or a setting, and the gaps."""
@@ -155,22 +207,38 @@ def _from_axis(
     fit = fit_sampling(times)
     # Coarse times can hide a gap that a count of the rows shows.
     coarse = fit is None or fit.scatter > 0.45 * fit.step
-    counted = _skipped_counts(axes[1:], columns, line) if coarse else {}
+    counted = _skipped_counts(axes[1:], columns, place) if coarse else {}
     if fit is None:
         if not (options.rate or header.rates):
-            raise InputError(f"the times in {where} are too coarse to give a rate; {ASK}")
-        warnings.append(f"the times in {where} are too coarse to show whether rows are missing")
+            raise InputError(
+                f"the times in {where} are too coarse to give a rate; {ASK}",
+                code=RecordingCode.NO_RATE,
+                arguments=("rate",),
+            )
+        warnings.append(
+            Notice(
+                f"the times in {where} are too coarse to show whether rows are missing",
+                code=RecordingCode.GAPS_UNSEEN,
+            )
+        )
         return None, list(counted.values())
     if not fit.even:
-        uneven = (
-            f"the times in {where} are not evenly spaced: near line {line(fit.worst)} they are "
-            f"{fit.deviation / fit.step:.3g} samples from even spacing"
+        uneven = Notice(
+            f"the times in {where} are not evenly spaced: near {place(fit.worst)} they are "
+            f"{fit.deviation / fit.step:.3g} samples from even spacing",
+            code=RecordingCode.UNEVEN_TIME,
+            sample=fit.worst,
         )
         drift = fit.deviation < 1e-4 * fit.step * len(times)
         if not (drift or options.rate):
-            raise InputError(f"{uneven}. If the samples themselves are even, {ASK}")
+            raise InputError(
+                f"{uneven}. If the samples themselves are even, {ASK}",
+                code=RecordingCode.UNEVEN_TIME,
+                sample=fit.worst,
+                arguments=("rate",),
+            )
         warnings.append(uneven)
-    timed = {at: gap_at(times, at, fit.step, f"line {line(at)}") for at in fit.breaks.tolist()}
+    timed = {at: gap_at(times, at, fit.step, place(at)) for at in fit.breaks.tolist()}
     gaps = [gap for _, gap in sorted((timed | counted).items())]
 
     seconds = axis.seconds or _guess_unit(header.headings[axis.column], axis, times, fit)
@@ -178,7 +246,11 @@ def _from_axis(
         if options.rate or header.rates:
             return None, gaps
         what = "only counts the samples" if axis.kind == Kind.INDEX else "is in no known unit"
-        raise InputError(f"{where} {what}, with steps of {fit.step:.6g}; {ASK}")
+        raise InputError(
+            f"{where} {what}, with steps of {fit.step:.6g}; {ASK}",
+            code=RecordingCode.NO_RATE,
+            arguments=("rate",),
+        )
     rate = 1 / fit.step / seconds
     if options.rate:
         return (rate if axis.seconds else None), gaps
@@ -190,16 +262,42 @@ def _from_axis(
     elif header.rates and not any(math.isclose(r, rate, rel_tol=1e-3) for r in header.rates):
         conflict = f"it states {header.rates[0]:.9g} samples a second, but {where} gives {rate:.9g}"
         if not axis.seconds:
-            raise InputError(f"{conflict} if it is in seconds; {ASK}")
-        warnings.append(f"{conflict}, which is used; --rate overrides it")
+            raise InputError(
+                f"{conflict} if it is in seconds; {ASK}",
+                code=RecordingCode.RATE_CONFLICT,
+                declared=header.rates[0],
+                found=rate,
+                arguments=("rate",),
+            )
+        warnings.append(
+            Notice(
+                f"{conflict}, which is used; `rate` overrides it",
+                code=RecordingCode.RATE_CONFLICT,
+                declared=header.rates[0],
+                found=rate,
+                arguments=("rate",),
+            )
+        )
     if coarse:
         warnings.append(
-            f"the times in {where} are rounded or jittered by {fit.scatter / fit.step:.2g} "
-            f"samples, so the rate may be off by {error:.1e} of itself, and evenly spread "
-            "missing rows would not show; --rate gives the exact rate"
+            Notice(
+                f"the times in {where} are rounded or jittered by {fit.scatter / fit.step:.2g} "
+                f"samples, so the rate may be off by {error:.1e} of itself, and evenly spread "
+                "missing rows would not show; `rate` gives the exact rate",
+                code=RecordingCode.RATE_IN_DOUBT,
+                relative_error=error,
+                arguments=("rate",),
+            )
         )
     if not axis.seconds and seconds == 1 and _is_slow(columns, axes, rate):
-        warnings.append(f"{where} has no unit and was taken as seconds; if it is not, {ASK}")
+        warnings.append(
+            Notice(
+                f"{where} has no unit and was taken as seconds; if it is not, {ASK}",
+                code=RecordingCode.RATE_IN_DOUBT,
+                rate=rate,
+                arguments=("rate",),
+            )
+        )
     if options.time_column is None:
         _check_agreement(header, axes, columns, rate)
     return rate, gaps
@@ -218,14 +316,14 @@ def _guess_unit(heading: Heading, axis: Axis, times: Floats, fit: Sampling) -> f
 
 
 def _skipped_counts(
-    axes: list[Axis], columns: list[Floats], line: Callable[[int], int]
+    axes: list[Axis], columns: list[Floats], place: Callable[[int], str]
 ) -> dict[int, Gap]:
     """Gaps where an index jumps ahead. One that goes back may only have started again."""
     for axis in axes:
         counts = columns[axis.column]
         if axis.kind == Kind.INDEX and np.nanmedian(steps := np.diff(counts)) == 1:
             jumps = (np.flatnonzero(steps > 1) + 1).tolist()
-            return {at: gap_at(counts, at, 1, f"line {line(at)}") for at in jumps}
+            return {at: gap_at(counts, at, 1, place(at)) for at in jumps}
     return {}
 
 
@@ -252,5 +350,7 @@ def _check_agreement(header: Header, axes: list[Axis], columns: list[Floats], ra
             first, second = (_describe(header.headings[a.column]) for a in (axes[0], other))
             raise InputError(
                 f"{first} and {second} give different sample rates; choose one with "
-                "--time-column, and its channels with --channel"
+                "`time_column`, and its channels with `channels`",
+                code=RecordingCode.RATE_CONFLICT,
+                arguments=("time_column", "channels"),
             )

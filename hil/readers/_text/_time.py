@@ -8,6 +8,7 @@ from itertools import permutations
 import numpy as np
 
 from hil import InputError
+from hil.readers._codes import RecordingCode
 from hil.readers._recording import Floats
 from hil.readers._text._header import Header, Heading, seconds_in
 
@@ -57,7 +58,9 @@ def find_axes(header: Header, columns: list[Floats], choice: str | None) -> list
             first_place, second_place = (header.headings[a.column].position for a in ramps[:2])
             raise InputError(
                 f"columns {first_place} and {second_place} could each be the time; "
-                "name one with --time-column"
+                "name one with `time_column`",
+                code=RecordingCode.TIME_COLUMN,
+                arguments=("time_column",),
             )
     # Beside a better source of time, a ramp is a signal if it has a name or is a sawtooth.
     return axes[:1] + [
@@ -109,7 +112,11 @@ def _chosen(headings: list[Heading], choice: str) -> int:
         if choice == str(heading.position):
             return column
     listed = ", ".join(f"{heading.position} {heading.text}".strip() for heading in headings)
-    raise InputError(f"--time-column {choice} is none of its columns of numbers: {listed}")
+    raise InputError(
+        f"`time_column` {choice} is none of its columns of numbers: {listed}",
+        code=RecordingCode.TIME_COLUMN,
+        arguments=("time_column",),
+    )
 
 
 def _classify(header: Header, column: int, values: Floats, chosen: bool) -> Axis | None:

@@ -1,7 +1,7 @@
-"""A measured recording as a picture and as a PDF. Neither is a certificate."""
+"""A measured or tracked recording as a table, a picture or a PDF. None is a certificate."""
 
-from hil.report.recording._pdf import render_report
-from hil.report.recording._plot import render_plot
+from hil.report.recording._report import render_plot, render_report
+from hil.report.recording._tracking import save_tracking, tracking_paths, write_table
 
 # All this serves the other stages; none of it is promised to scripts.
 __all__: list[str] = []

@@ -55,7 +55,7 @@ def test_json_and_a_bad_file_among_good_ones(hil, csv, tmp_path):
         (["--rate", "nan"], 2, "“nan” is not a number of Hz"),
         (["--decimal", ";"], 2, "--decimal must be"),
         (["--voltage", "1"], 2, "go in pairs"),
-        (["--voltage", "1", "--current", "1"], 2, "both --voltage and --current"),
+        (["--voltage", "1", "--current", "1"], 2, "both a voltage and a current"),
         (["--voltage", "spare", "--current", "1"], 3, "its voltage could not be measured"),
         (["--current-scale", "10"], 2, "go with --voltage and --current"),
         (["--scale", "1=1,500"], 2, "must be CH=FACTOR"),

@@ -60,8 +60,8 @@ def test_three_phases(hil, wave):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (("--out", "wave.csv"), "will not be replaced"),
-        (("--out", "wave.png"), "will not be replaced"),
+        (("--out", "wave.csv"), "never overwritten; choose another --out"),
+        (("--out", "wave.png"), "never overwritten; choose another --out"),
         (("--method", "fft"), "is not known"),
         (("--method", "ekf", "--postfilter"), "--postfilter does not go with"),
         (("--harmonic", 3, "--harmonic", 5), "one harmonic"),

@@ -66,9 +66,9 @@ def test_gaps_integers_complex_data_and_ambiguity(tmp_path, name):
     (recording,) = read_recording(saved(tmp_path, name, z=U + 1j * V, fs=1000))
     check(recording, U, V)
     assert "complex" in recording.warnings[0]
-    assert "--channel" in recording.warnings[0]
+    assert "`channels`" in recording.warnings[0]
     for data in ({}, {"fs": 1000, "dt": 0.01}, {"t": 739000 + TIME / 86400}):
-        with pytest.raises(InputError, match="--rate"):
+        with pytest.raises(InputError, match="`rate`"):
             read_recording(saved(tmp_path, name, y=U, **data))
     check(read_recording(tmp_path / name, 500)[0], U, rate=500)
 
@@ -184,7 +184,7 @@ def test_date_time_cells_and_numbers_as_text(tmp_path):
     start = datetime(2025, 1, 1, 23, 59, 59)
     rows = [[start + timedelta(seconds=n / 100), f"{n % 7},250", n % 3] for n in range(200)]
     path = write_xlsx(tmp_path / "a.xlsx", data=[["Time", "U", "I"], *rows])
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="`decimal`"):
         read_recording(path)
     n = np.arange(200)
     check(*read_recording(path, decimal=","), n % 7 + 0.25, n % 3, rate=100)

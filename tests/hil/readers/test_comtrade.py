@@ -183,14 +183,14 @@ def test_rate_from_all_the_stamps(tmp_path):
 
 def test_no_rate_and_no_stamps(tmp_path):
     path = write(tmp_path, config("BINARY", rates=NO_RATE), data("BINARY", stamps=[2**32 - 1] * N))
-    with pytest.raises(InputError, match=r"no sample rate.*--rate"):
+    with pytest.raises(InputError, match=r"no sample rate.*`rate`"):
         read_recording(path)
     check(*read_recording(path, 1000))
 
 
 def test_uneven_stamps_need_a_rate(tmp_path):
     n = np.arange(N)
-    with pytest.raises(InputError, match=r"not evenly spaced.*--rate"):
+    with pytest.raises(InputError, match=r"not evenly spaced.*`rate`"):
         only(tmp_path, config(rates=NO_RATE), data(stamps=1000 * n + 3 * n**2))
 
 

@@ -1,14 +1,12 @@
 """Whatever is done to a file, reading ends in a sound recording or an InputError."""
 
-import contextlib
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hil import InputError
-from hil.readers import read_recording
+from hil.readers import RecordingCode, read_recording
 from tests.hil.readers import comtrade_files, lvm_files, tdms_files
 from tests.hil.readers.test_text import LAYOUTS, PLAIN, U
 from tests.hil.readers.test_wav import write_wav
@@ -29,11 +27,17 @@ def check_damaged(file, target, changes, cut):
         place %= len(data) + 1
         data[place : place + length] = new
     file.write_bytes(data[:cut])
-    with contextlib.suppress(InputError):
-        for record in read_recording(target):
-            assert 0 < record.sample_rate < np.inf
-            assert {len(c.samples) for c in record.channels} == {record.length}
-            assert all(0 < gap.index < record.length for gap in record.gaps)
+    try:
+        records = read_recording(target)
+    except InputError as error:
+        records, said = [], [error]
+    else:
+        said = [text for record in records for text in (*record.warnings, *record.notes)]
+    assert {each.code for each in said} <= set(RecordingCode)
+    for record in records:
+        assert 0 < record.sample_rate < np.inf
+        assert {len(c.samples) for c in record.channels} == {record.length}
+        assert all(0 < gap.index < record.length for gap in record.gaps)
 
 
 @settings(max_examples=150)

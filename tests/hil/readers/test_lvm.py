@@ -78,7 +78,7 @@ def test_x_column_contradicts_delta_x(read):
 
 @pytest.mark.parametrize("x", KINDS)
 def test_delta_x_of_1_is_no_rate(read, x):
-    with pytest.raises(InputError, match=r"U, I: its Delta_X is 1.*--rate"):
+    with pytest.raises(InputError, match=r"U, I: its Delta_X is 1.*`rate`"):
         read(lvm(x, steps=(1, 1)))
     check(*read(lvm(x, steps=(1, 1)), 1000))
 

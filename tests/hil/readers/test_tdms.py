@@ -112,7 +112,7 @@ def test_a_rate_in_another_property(read):
 @pytest.mark.parametrize("properties", [{}, {"wf_increment": 1.0}, {"wf_increment": 0.0}])
 def test_no_timing(read, properties):
     content = tdms([channel("U", U, **properties)])
-    with pytest.raises(InputError, match="--rate"):
+    with pytest.raises(InputError, match="`rate`"):
         read(content)
     check(*read(content, 1000), [U])
 

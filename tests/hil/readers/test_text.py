@@ -232,13 +232,13 @@ def test_long_file_keeps_its_line_numbers(read, monkeypatch):
 @pytest.mark.parametrize(
     ("lines", "words", "options"),
     [
-        (VALUES, "no time column.*--rate", {"rate": 1000}),
-        (rows("{n},{u},{i}"), "only counts.*--rate", {"rate": 1000}),
-        (["Time,U,I", *rows("{us},{u},{i}")], "no known unit.*--rate", {"rate": 1000}),
-        (["Time,U,I", *rows("10:00:00,{u},{i}")], "too coarse.*--rate", {"rate": 1000}),
-        (["fs=1000", "dt=0.002", *VALUES], "500 and 1000.*--rate", {"rate": 1000}),
-        (rows("{t},{u},{i}", T + T**2), "not evenly.*line.*--rate", {"rate": 1000}),
-        (rows("{t},{u},{i},{ms:.0f}.5e-1"), "--time-column", {"time_column": "1"}),
+        (VALUES, "no time column.*`rate`", {"rate": 1000}),
+        (rows("{n},{u},{i}"), "only counts.*`rate`", {"rate": 1000}),
+        (["Time,U,I", *rows("{us},{u},{i}")], "no known unit.*`rate`", {"rate": 1000}),
+        (["Time,U,I", *rows("10:00:00,{u},{i}")], "too coarse.*`rate`", {"rate": 1000}),
+        (["fs=1000", "dt=0.002", *VALUES], "500 and 1000.*`rate`", {"rate": 1000}),
+        (rows("{t},{u},{i}", T + T**2), "not evenly.*line.*`rate`", {"rate": 1000}),
+        (rows("{t},{u},{i},{ms:.0f}.5e-1"), "`time_column`", {"time_column": "1"}),
     ],
 )
 def test_ambiguity_names_the_option_that_settles_it(read, lines, words, options):
@@ -249,7 +249,7 @@ def test_ambiguity_names_the_option_that_settles_it(read, lines, words, options)
 
 def test_comma_that_may_be_decimal_or_separator(read):
     lines = [f"{n * 7 % 10},{n % 9 + 1}" for n in range(1, 50)]
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="`decimal`"):
         read(lines, rate=10)
     assert read(lines, rate=10, decimal=",").channels[0].samples[0] == 7.2
     assert [c.samples[0] for c in read(lines, rate=10, decimal=".").channels] == [7, 2]
@@ -257,7 +257,7 @@ def test_comma_that_may_be_decimal_or_separator(read):
 
 def test_comma_that_may_be_decimal_or_thousands(read):
     lines = [f"{round(10 * u):,};{round(10 * u):,}" for u in U]
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="`decimal`"):
         read(lines, rate=10)
     samples = read(lines, rate=10, decimal=".").channels[0].samples
     np.testing.assert_array_equal(samples, np.round(10 * U))
@@ -271,7 +271,7 @@ def test_comma_as_both_separator_and_decimal_mark(read):
 def test_rate_option_overrides_the_file_and_says_so(read):
     recording = read(["Time (s),U,I", *PLAIN], rate=2000)
     assert_whole(recording, 2000)
-    assert recording.warnings == ("--rate 2000 overrides the file's own 1000 Hz",)
+    assert recording.warnings == ("`rate` 2000 overrides the file's own 1000 Hz",)
 
 
 def test_size_limit(read, monkeypatch):

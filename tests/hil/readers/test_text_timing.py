@@ -41,7 +41,7 @@ def test_milliseconds_with_no_unit_get_a_warning_and_seconds_none(read):
 
 @pytest.mark.parametrize("day", [0.58, 45_356.58, 739_316.58])
 def test_days_are_not_taken_for_seconds(read, day):
-    with pytest.raises(InputError, match=r"no known unit.*--rate"):
+    with pytest.raises(InputError, match=r"no known unit.*`rate`"):
         read("time,U", lambda k, t, u: f"{day + t / 86400:.14f},{u}")
 
 
@@ -51,7 +51,7 @@ def test_stated_rate_with_thousands_marks(read, value):
 
 
 def test_stated_rate_that_may_be_misread(read):
-    with pytest.raises(InputError, match="--rate"):
+    with pytest.raises(InputError, match="`rate`"):
         read("Sample rate: 1/0.0005\nU,I", lambda k, t, u: f"{u},{u}")
     (warning,) = read("Sample Interval,0.5\nU,I", lambda k, t, u: f"{u},{u}").warnings
     assert "only 2 samples a second" in warning

@@ -4,9 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import estimators
 from hil.readers import Channel, Recording, read_recording
-from hil.recordings import _change, folded_warnings, measure
+from hil.recordings import folded_warnings, measure
 
 RATE, SIZE, AT = 2000.0, 3000, 1830
 N = np.arange(SIZE)
@@ -27,8 +26,10 @@ def record(*columns, unit="V"):
     return Recording(Path("a.csv"), RATE, channels)
 
 
-def span_in(text):
-    return slice(*map(int, re.search(r"--samples (\d+):(\d+) is steady", text).groups()))
+def span_in(warning):
+    start, stop = warning.fields["span"]
+    assert f"`span` {start}:{stop} is steady" in warning
+    return slice(start, stop)
 
 
 EVENTS = {
@@ -65,7 +66,7 @@ def test_places_count_from_the_start_of_the_file():
 def test_drift_is_not_given_a_place():
     (warning,) = measure(record(tone((N / RATE) ** 2 / 4) + noise(1e-4))).channels[0].warnings
     assert "throughout" in warning
-    assert "hil track" in warning
+    assert "`track`" in warning
     low, high = map(float, re.search(r"moves between (\S+) and (\S+) Hz", warning).groups())
     assert (low, high) == pytest.approx((49.8, 49.8 + 0.75), abs=0.05)
 
@@ -114,9 +115,3 @@ def test_real_faults(recordings, name, channel, fault, hertz, rms):
     (steady,) = measure(recording, channels=[channel], span=span_in(warning)).channels
     assert steady.warnings == ()
     assert (steady.frequency, steady.rms) == pytest.approx((hertz, rms), rel=2e-4)
-
-
-def test_the_estimators_still_word_their_warnings_as_expected():
-    sources = Path(estimators.__file__).parent.rglob("*.py")
-    text = "".join(source.read_text(encoding="utf-8") for source in sources)
-    assert [words for words in _change._ECHOES if words not in text] == []

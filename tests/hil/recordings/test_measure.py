@@ -31,6 +31,14 @@ def test_values_are_free_of_part_cycle_error(options):
     assert result.warnings == ()
 
 
+def test_thd_counts_the_orders_up_to_50():
+    angle = 2 * np.pi * 50 * np.arange(4000) / 10_000
+    shares = {1: 1.0, 2: 0.02, 41: 0.04, 50: 0.04, 51: 0.1}
+    x = sum(share * np.cos(order * angle) for order, share in shares.items())
+    (result,) = measure(record(x, rate=10_000.0), method="3psf", frequency=50).channels
+    assert result.thd == pytest.approx(6)  # √(2² + 4² + 4²)
+
+
 def test_rms_includes_what_the_fit_leaves():
     noise = np.random.default_rng(0).normal(0, 2, 5000)
     (result,) = measure(record(tone(5000) + noise)).channels
@@ -89,7 +97,7 @@ def test_choice_of_channels_and_samples():
         ({"channels": [0]}, r"no channel '0'; its channels are 1 \(U1\)"),
         ({"span": slice(2000, None)}, "none of its 1,234"),
         ({"method": "fft"}, "choose from auto"),
-        ({"frequency": 50}, "goes with --method 3psf"),
+        ({"frequency": 50}, "goes with `method` 3psf"),
         ({"method": "3psf", "frequency": -1}, "positive"),
     ],
 )

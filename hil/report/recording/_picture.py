@@ -1,46 +1,26 @@
 """A row for each channel: the waveform with the measured span, the spectrum and the harmonics."""
 
-import io
-import logging
 import math
-import warnings
 from collections.abc import Sequence
-from functools import cache
-from pathlib import Path
 
 import numpy as np
-from matplotlib import font_manager, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from hil._plotting import Curve, spectrum
+from hil._plotting import ALERT, BLUE, GREEN, Curve, add_title, as_png, drawing, shortened, spectrum
 from hil.readers import Recording
 from hil.recordings import ChannelResult, Measurement, whole_stretch
-from hil.report._fonts import hangul_folder
 
-MOST_CHANNELS = 48  # a taller picture is of no use, and matplotlib is slow to draw it
-
-_BLUE, _GREY, _SPAN, _STEADY, _ALERT = "#0072B2", "0.62", "#E3EFF8", "#009E73", "#A11D21"
+_GREY, _SPAN = "0.62", "#E3EFF8"
 # In inches. A fixed layout is several times quicker than a computed one.
 _WIDTH, _TOP, _ROW, _GAP, _FOOT = 11.0, 0.75, 1.15, 0.62, 0.8
 _PANELS = ((0.85, 4.3), (5.95, 2.05), (8.8, 2.0))
 _COLUMNS = 700
 _LOWEST_PERCENT = 1e-4
 _LONGEST_SPECTRUM = 1 << 22
-
-
-def render_plot(recording: Recording, result: Measurement) -> bytes:
-    """A PNG file of the measured channels of a recording."""
-    title = Path(result.file).resolve().name + (f" ({result.record})" if result.record else "")
-    title = _plain(title, 70)
-    if len(result.channels) > MOST_CHANNELS:
-        title += f": the first {MOST_CHANNELS} of {len(result.channels)} channels"
-    if result.simulated:
-        title = f"SIMULATED · {title}"
-    return draw(recording, result, result.channels[:MOST_CHANNELS], title)
 
 
 def draw(
@@ -50,10 +30,7 @@ def draw(
     row = _ROW * (2 if len(channels) == 1 else 1)
     top = _TOP if title else _TOP - 0.4
     height = top + len(channels) * (row + _GAP) - _GAP + _FOOT
-    style = {"font.size": 9 if title else 10, "font.family": _fonts(), "text.parse_math": False}
-    with rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure((_WIDTH, height))
+    with drawing(_WIDTH, height, font_size=9 if title else 10, fitted=False) as figure:
         for place, channel in enumerate(channels):
             bottom = 1 - (top + row + place * (row + _GAP)) / height
             panels = [
@@ -64,28 +41,14 @@ def draw(
             _spectrum(panels[1], recording, result, channel)
             _harmonics(panels[2], channel)
             for axes in panels:
-                axes.grid(alpha=0.3)
-                axes.set_axisbelow(True)
+                axes.grid()
         for column, label in enumerate(("Time (s)", "Frequency (Hz)", "Harmonic order")):
             for axes in [axes for axes in figure.axes[column::3] if axes.axison][-1:]:
                 axes.set_xlabel(label, labelpad=2)
         _legend(figure, channels)
-        colour = _ALERT if result.simulated else "black"
-        figure.text(0.5, 1 - 0.3 / height, title, ha="center", size=12, weight="bold", color=colour)
-        picture = io.BytesIO()
-        figure.savefig(picture, format="png", dpi=120 if title else 150)
-    return picture.getvalue()
-
-
-@cache
-def _fonts() -> list[str]:
-    folder = hangul_folder()
-    if folder is None or not (file := folder / "NanumGothic.ttf").is_file():
-        return ["DejaVu Sans"]
-    font_manager.fontManager.addfont(file)
-    # matplotlib would log, for each bold text, that this font has only one weight.
-    logging.getLogger(font_manager.__name__).setLevel(logging.ERROR)
-    return ["DejaVu Sans", "NanumGothic"]
+        if title:
+            add_title(figure, title, result.simulated, y=1 - 0.15 / height)
+        return as_png(figure, dpi=120 if title else 150)
 
 
 def _waveform(axes: Axes, recording: Recording, result: Measurement, found: ChannelResult) -> None:
@@ -96,7 +59,7 @@ def _waveform(axes: Axes, recording: Recording, result: Measurement, found: Chan
     for low, high, colour in (
         (0, start + 1, _GREY),
         (stop - 1, len(values), _GREY),
-        (start, stop, _BLUE),
+        (start, stop, BLUE),
     ):
         if high - low > 1:
             curve = Curve(values[low:high], step, low * step)
@@ -104,19 +67,19 @@ def _waveform(axes: Axes, recording: Recording, result: Measurement, found: Chan
             axes.plot(*curve.outline(curve.start, curve.stop, columns), color=colour, linewidth=0.8)
     axes.axvspan(start * step, (stop - 1) * step, color=_SPAN, zorder=0)
     if found.change and found.change.sample is not None:
-        axes.axvline(found.change.sample * step, color=_ALERT, linestyle="--", linewidth=1)
+        axes.axvline(found.change.sample * step, color=ALERT, linestyle="--", linewidth=1)
     if found.change and found.change.steady:
         begin, end = (sample * step for sample in found.change.steady)
-        axes.axvspan(begin, end, 0, 0.05, color=_STEADY, linewidth=3, zorder=3)
+        axes.axvspan(begin, end, 0, 0.05, color=GREEN, linewidth=3, zorder=3)
     axes.set_xlim(0, max(len(values) - 1, 1) * step)
     axes.margins(y=0.1)
     axes.yaxis.set_major_locator(MaxNLocator(4))
     axes.yaxis.set_major_formatter("{x:.6g}")
     axes.xaxis.set_major_formatter("{x:.6g}")
-    unit = _plain(found.unit, 10)
-    name = f"{found.number}  {_plain(found.name, 28)}" + (f" ({unit})" if unit else "")
+    unit = shortened(found.unit, 10)
+    name = f"{found.number}  {shortened(found.name, 28)}" + (f" ({unit})" if unit else "")
     axes.set_title(name, loc="left", size="medium", weight="bold", y=1, pad=4)
-    axes.set_title(found.remark, loc="right", size="medium", color=_ALERT, y=1, pad=4)
+    axes.set_title(found.remark, loc="right", size="medium", color=ALERT, y=1, pad=4)
 
 
 def _spectrum(axes: Axes, recording: Recording, result: Measurement, found: ChannelResult) -> None:
@@ -130,7 +93,7 @@ def _spectrum(axes: Axes, recording: Recording, result: Measurement, found: Chan
         return
     top = min(curve.stop, 51 * found.frequency) if found.frequency else curve.stop
     hertz, levels = curve.outline(0, top, _COLUMNS // 2)
-    axes.plot(hertz, levels, color=_BLUE, linewidth=0.7)
+    axes.plot(hertz, levels, color=BLUE, linewidth=0.7)
     axes.set_xlim(0, top)
     axes.set_ylim(max(min(np.percentile(levels, 10) - 10, -40), -160), max(curve.high, 0) + 8)
     axes.xaxis.set_major_locator(MaxNLocator(3))
@@ -150,7 +113,7 @@ def _harmonics(axes: Axes, found: ChannelResult) -> None:
     lowest = min(lowest, 0)
     heights = np.log10(np.maximum(percent, 10.0**lowest))
     axes.vlines(
-        np.arange(len(percent)) + 1, lowest, heights, _BLUE, linewidth=min(90 / len(percent), 8)
+        np.arange(len(percent)) + 1, lowest, heights, BLUE, linewidth=min(90 / len(percent), 8)
     )
     decades = range(2, lowest - 1, -2 if lowest < -2 else -1)
     axes.set_yticks(decades, [f"{10.0**decade:g}" for decade in decades])
@@ -167,14 +130,9 @@ def _harmonics(axes: Axes, found: ChannelResult) -> None:
 
 def _legend(figure: Figure, channels: Sequence[ChannelResult]) -> None:
     changes = [each.change for each in channels if each.change]
-    handles: list[Line2D | Patch] = [Patch(facecolor=_SPAN, edgecolor=_BLUE, label="measured span")]
+    handles: list[Line2D | Patch] = [Patch(facecolor=_SPAN, edgecolor=BLUE, label="measured span")]
     if any(change.sample is not None for change in changes):
-        handles.append(Line2D([], [], color=_ALERT, linestyle="--", label="first change"))
+        handles.append(Line2D([], [], color=ALERT, linestyle="--", label="first change"))
     if any(change.steady for change in changes):
-        handles.append(Line2D([], [], color=_STEADY, linewidth=4, label="steady span"))
-    figure.legend(handles=handles, loc="lower center", ncols=3, frameon=False, borderaxespad=0.1)
-
-
-def _plain(text: str, most: int) -> str:
-    text = "".join(letter if letter.isprintable() else " " for letter in text)
-    return text if len(text) <= most else text[: most - 1] + "…"
+        handles.append(Line2D([], [], color=GREEN, linewidth=4, label="steady span"))
+    figure.legend(handles=handles, loc="lower center", ncols=3, borderaxespad=0.1)

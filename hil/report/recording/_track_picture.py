@@ -1,7 +1,5 @@
 """A tracking as a picture: frequency, rms and phase on one time axis."""
 
-import io
-import warnings
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -10,37 +8,50 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hil.recordings._follow import Floats, Tracking
+from hil._plotting import (
+    BELOW,
+    BLUE,
+    COLOURS,
+    DASHES,
+    Floats,
+    add_title,
+    as_png,
+    drawing,
+    shortened,
+)
+from hil.recordings import Tracking
 
-# Okabe and Ito's colours, which stay apart under colour blindness.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
-_ALERT = "#A11D21"
 _COLUMNS = 1200
 _MOST_MARKED = 60
-_BELOW: Any = "outside lower center"  # which matplotlib's annotations lack
 
 
 def render(tracking: Tracking) -> bytes:
     """The plot as a PNG file."""
-    figure = Figure((10, 7.5), layout="constrained")
+    with drawing(10, 7.5) as figure:
+        _fill(figure, tracking)
+        title = f"{Path(tracking.title).name}: {tracking.channel}, by {tracking.method}"
+        add_title(figure, shortened(title, 90), tracking.simulated)
+        return as_png(figure)
+
+
+def _fill(figure: Figure, tracking: Tracking) -> None:
     panels = frequency, rms, phase = figure.subplots(3, sharex=True)
     main, time = tracking.curves[0], tracking.time
-    _draw(frequency, time, main.frequency, color=_COLOURS[0])
-    for curve, colour, dashes in zip(tracking.curves, cycle(_COLOURS), cycle(_DASHES)):
+    _draw(frequency, time, main.frequency, color=BLUE)
+    for curve, colour, dashes in zip(tracking.curves, cycle(COLOURS), cycle(DASHES)):
         label = curve.name if len(tracking.curves) > 1 else None
         _draw(rms, time, curve.rms, color=colour, linestyle=dashes, label=label)
     unwrapped = main.phase.copy()
     unwrapped[main.locked] = np.unwrap(main.phase[main.locked], period=360)
-    _draw(phase, time, unwrapped, color=_COLOURS[0])
+    _draw(phase, time, unwrapped, color=BLUE)
 
     frequency.set_ylabel("Frequency (Hz)")
-    rms.set_ylabel(f"RMS ({_printable(tracking.unit) or 'as recorded'})", parse_math=False)
+    rms.set_ylabel(f"RMS ({shortened(tracking.unit, 20) or 'as recorded'})")
     phase.set_ylabel(f"Phase against {main.reference:g} Hz (°)")
     phase.set_xlabel("Time (s)")
     lost = np.flatnonzero(np.diff(~main.locked, prepend=False, append=False)).reshape(-1, 2)
     for axes in panels:
-        axes.grid(alpha=0.3)
+        axes.grid()
         axes.margins(x=0.005)
         axes.ticklabel_format(useOffset=False)
         if len(lost):
@@ -53,18 +64,8 @@ def render(tracking: Tracking) -> bytes:
                 label="no lock" if axes is rms else None,
             )
     if rms.get_legend_handles_labels()[0]:
-        figure.legend(loc=_BELOW, ncols=7, frameon=False)
-    title = f"{Path(tracking.title).name}: {tracking.channel}, by {tracking.method}"
-    if tracking.simulated:
-        title = f"SIMULATED · {title}"
-    colour = _ALERT if tracking.simulated else "black"
-    figure.suptitle(_printable(title), fontweight="bold", color=colour, parse_math=False)
+        figure.legend(loc=BELOW, ncols=7)
     figure.align_ylabels()
-    picture = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(picture, format="png", dpi=120)
-    return picture.getvalue()
 
 
 def _draw(axes: Axes, time: Floats, values: Floats, **style: Any) -> None:
@@ -81,7 +82,3 @@ def _draw(axes: Axes, time: Floats, values: Floats, **style: Any) -> None:
     low, high = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
     axes.fill_between(middle, low, high, color=style["color"], alpha=0.3, linewidth=0.6)
     axes.plot(middle, mean, linewidth=1.2, **style)
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)[:100]

@@ -1,4 +1,4 @@
-"""The report. typst gets the content as JSON, so users' text is never read as markup."""
+"""A measurement as a picture and as a PDF. matplotlib and typst are loaded only for these."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -6,20 +6,35 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from hil import __version__
+from hil import HilError, __version__
+from hil._encoding import printable
+from hil._plotting import shortened
 from hil.readers import Recording
 from hil.recordings import Measurement, folded_warnings, tables
-from hil.report._pdf import typeset
-from hil.report.recording._plot import MOST_CHANNELS, draw
 
-_SOURCE = Path(__file__).with_name("report.typ")
+_MOST_CHANNELS = 48  # a taller picture is of no use, and matplotlib is slow to draw it
 _CHANNELS_A_PICTURE = 4
+
+
+def render_plot(recording: Recording, result: Measurement) -> bytes:
+    """A PNG file of the measured channels of a recording."""
+    from hil.report.recording._picture import draw
+
+    title = Path(result.file).resolve().name + (f" ({result.record})" if result.record else "")
+    title = shortened(title, 70)
+    if len(result.channels) > _MOST_CHANNELS:
+        title += f": the first {_MOST_CHANNELS} of {len(result.channels)} channels"
+    return draw(recording, result, result.channels[:_MOST_CHANNELS], title)
 
 
 def render_report(
     measured: Sequence[tuple[Recording, Measurement]], errors: Sequence[str] = ()
 ) -> bytes:
     """A PDF of the records of one file. `errors` name those that could not be measured."""
+    from typst import TypstError
+
+    from hil.report._typesetter import typesetting
+
     pictures: dict[str, bytes] = {}
     records = [_record(recording, result, pictures) for recording, result in measured]
     file = measured[0][1].file
@@ -32,13 +47,22 @@ def render_report(
         "errors": list(errors),
         "records": records,
     }
-    return typeset(_SOURCE, _printable(content), pictures)
+    content = _printable(content)
+    with typesetting(content) as typesetter:
+        for name, picture in pictures.items():
+            (typesetter.folder / name).write_bytes(picture)
+        try:
+            return typesetter.pdf("recording.typ", content)
+        except TypstError as error:
+            raise HilError(f"the report could not be typeset: {error.message}") from None
 
 
 def _record(
     recording: Recording, result: Measurement, pictures: dict[str, bytes]
 ) -> dict[str, Any]:
-    drawn, names = result.channels[:MOST_CHANNELS], []
+    from hil.report.recording._picture import draw
+
+    drawn, names = result.channels[:_MOST_CHANNELS], []
     for first in range(0, len(drawn), _CHANNELS_A_PICTURE):
         names.append(f"plot{len(pictures)}.png")
         pictures[names[-1]] = draw(recording, result, drawn[first : first + _CHANNELS_A_PICTURE])
@@ -60,7 +84,7 @@ def _record(
 
 def _printable(value: Any) -> Any:
     if isinstance(value, str):
-        return "".join(letter if letter.isprintable() else " " for letter in value)
+        return printable(value)
     if isinstance(value, dict):
         return {key: _printable(each) for key, each in value.items()}
     return [_printable(each) for each in value] if isinstance(value, list | tuple) else value

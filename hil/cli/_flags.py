@@ -1,0 +1,20 @@
+"""What the command line calls each argument that the library's messages name."""
+
+FLAGS = {
+    "acal": "--no-acal",
+    "bench": "--bench",
+    "channels": "--channel",
+    "current": "--current-scale",
+    "decimal": "--decimal",
+    "factors": "--scale",
+    "format": "--format",
+    "frequency": "--frequency",
+    "method": "--method",
+    "out": "--out",
+    "rate": "--rate",
+    "span": "--samples",
+    "time_column": "--time-column",
+    "track": "hil track",
+    "voltage": "--voltage-scale",
+    "yes": "--yes",
+}
