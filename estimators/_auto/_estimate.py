@@ -12,7 +12,7 @@ from estimators._auto._model import Orders
 from estimators._auto._noise import FALSE_ALARM, median_level, tapered_spectrum, threshold
 from estimators._auto._search import Outcome, search
 from estimators._auto._start import FEWEST_CYCLES, Start, find_start, is_skirt, start_at_strongest
-from estimators._auto._wander import FEWEST_TRACKED_CYCLES, Envelope
+from estimators._auto._wander import FEWEST_TRACKED_CYCLES, Wander
 from estimators._harmonic._basis import Complex, Real
 from estimators._harmonic._solver import InseparableError
 from estimators._notice import Code, EstimationError, Notice
@@ -151,10 +151,10 @@ def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> No
         if total < 10 * level and not _is_hump(outcome):
             _require_line(outcome)
         power = amplitude**2 + 3.2 * frequency * max(float(hump.mean()) - level, 0)
-        envelope = Envelope(fit, level, power)
-        followed = envelope.phase_moves or envelope.amplitude_moves
+        wander = Wander(fit, level, power)
+        followed = wander.phase_moves or wander.amplitude_moves
         if followed:
-            _follow(draft, envelope, sample_rate)
+            _follow(draft, wander, sample_rate)
         if draft.followed:
             draft.variance = min(draft.variance, broadband)
     elif not _is_hump(outcome):
@@ -212,11 +212,11 @@ def _look_for_transient(draft: _Draft, outcome: Outcome, sample_rate: float) -> 
         )
 
 
-def _follow(draft: _Draft, envelope: Envelope, sample_rate: float) -> None:
+def _follow(draft: _Draft, wander: Wander, sample_rate: float) -> None:
     """Replace the steady model's figures with means along the fundamental's own course."""
-    course = envelope.course()
-    change = math.hypot(envelope.phase_rms, envelope.amplitude_rms)
-    rms = envelope.mean_amplitude * min(change, 1) / math.sqrt(2)
+    course = wander.course()
+    change = math.hypot(wander.phase_rms, wander.amplitude_rms)
+    rms = wander.mean_amplitude * min(change, 1) / math.sqrt(2)
     draft.disturbances.insert(0, ("modulation", course.frequency, rms))
     if change <= _NOTABLE:
         # The steady fit is still the better estimate, but is known no better than the course.
@@ -225,12 +225,12 @@ def _follow(draft: _Draft, envelope: Envelope, sample_rate: float) -> None:
         return
     centre, draft.followed = draft.frequency, True
     draft.frequency, draft.u_frequency = course.frequency, course.u_frequency
-    orders, relative = envelope.harmonics(max(50, int(draft.orders[-1])))
+    orders, relative = wander.harmonics(max(50, int(draft.orders[-1])))
     draft.orders = np.concatenate(((0, 1), orders))
-    phasors = np.concatenate(((draft.phasors[0], envelope.mean_amplitude), relative))
+    phasors = np.concatenate(((draft.phasors[0], wander.mean_amplitude), relative))
     draft.phasors = phasors * np.exp(1j * course.phase * draft.orders)
-    if envelope.phase_moves and envelope.phase_rms > _NOTABLE / 2:
-        deviations = envelope.deviation[envelope.trusted]
+    if wander.phase_moves and wander.phase_rms > _NOTABLE / 2:
+        deviations = wander.deviation[wander.trusted]
         low, high = (centre + np.percentile(deviations, (1, 99))) * sample_rate
         draft.warnings.append(
             Notice(
@@ -241,8 +241,8 @@ def _follow(draft: _Draft, envelope: Envelope, sample_rate: float) -> None:
                 high=high,
             )
         )
-    if envelope.amplitude_rms > max(_NOTABLE / 2, envelope.phase_rms / 20) or not draft.warnings:
-        low, high = (100 * f(envelope.amplitude) / envelope.mean_amplitude for f in (min, max))
+    if wander.amplitude_rms > max(_NOTABLE / 2, wander.phase_rms / 20) or not draft.warnings:
+        low, high = (100 * f(wander.amplitude) / wander.mean_amplitude for f in (min, max))
         draft.warnings.append(
             Notice(
                 f"the amplitude is not steady ({low:.4g} to {high:.4g} % of its mean): "

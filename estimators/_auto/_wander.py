@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import gammainccinv
 
 from estimators._auto._model import Fit, Orders
 from estimators._auto._noise import FALSE_ALARM, order_threshold
 from estimators._harmonic._basis import Complex, Real, Tones
+from estimators._taper import Taper
 
 FEWEST_TRACKED_CYCLES = 5
 _CHUNK = 1 << 17  # samples of overlapping frames handled at once
@@ -26,7 +26,7 @@ class Course:
     phase: float
 
 
-class Envelope:
+class Wander:
     """The fundamental's amplitude and phase against time, relative to the fitted steady tone.
 
     `level` is the noise variance around the fundamental.
@@ -36,16 +36,12 @@ class Envelope:
         self._fit = fit
         self._size = size = len(fit.residual)
         self._frequency = frequency = fit.model.frequency
-        # sin² over two cycles, and sin⁴ over three or more, have a null at every other harmonic.
         cycles, exponent = (3, 4) if frequency * size >= 12 else (2, 2)
         # In heavy noise a longer taper keeps the phase from slipping a turn.
         needed = math.ceil(100 * level / power * frequency)
         cycles = max(cycles, min(needed, int(frequency * size / 4)))
-        self._span = cycles / frequency
-        length = min(math.ceil(self._span), size)
-        self._offsets = np.arange(length) - (length - 1) / 2
-        taper = np.cos(np.pi * self._offsets / self._span) ** exponent
-        self._taper, self._exponent = taper / taper.sum(), exponent
+        length = min(math.ceil(cycles / frequency), size)
+        self._taper = Taper(length, cycles / frequency, exponent)
         # A long record has frames enough with less overlap.
         self._hop = max(
             length // (6 if size < 200 * length else 3 if size < 20000 * length else 1), 1
@@ -57,10 +53,10 @@ class Envelope:
         values = np.concatenate([part[:, 0] for _, part in self._demodulate(np.array([1]))])
         self.phase = np.unwrap(np.angle(values))
         self.deviation = np.gradient(self.phase, self._hop) / (2 * np.pi)
-        self.amplitude = np.abs(values) / self._gain(self.deviation)
+        self.amplitude = np.abs(values) / self._taper.gain(self.deviation)
         del values
         self.mean_amplitude = self._mean(self.amplitude)
-        gain = float(self._taper @ self._taper)
+        gain = float(self._taper.weights @ self._taper.weights)
         self._overlap = max(1 / (gain * self._hop), 1)  # frames to one independent value
         self._variance = 2 * level * gain / self.mean_amplitude**2
 
@@ -92,27 +88,21 @@ class Envelope:
         margin = (self._size / self._hop - len(values)) / 2
         return float(values.sum() + margin * (values[0] + values[-1])) * self._hop / self._size
 
-    def _gain(self, deviation: Real) -> Real:
-        """The taper's response to a tone that is off its centre, as far as it can be undone."""
-        bins = np.minimum(np.abs(deviation) * self._span, 0.9)
-        gain = np.sinc(bins) / (1 - bins**2)
-        return gain / (1 - bins**2 / 4) if self._exponent == 4 else gain
-
     def _demodulate(self, orders: Orders) -> Iterator[tuple[slice, Complex]]:
         """Phasors [frame, order], a chunk at a time.
 
         Only the residual passes through the taper, so the steady part of the record cannot leak.
         """
-        model, length = self._fit.model, len(self._taper)
+        model, length = self._fit.model, self._taper.length
         steady = dict(zip(model.orders.tolist(), self._fit.phasors, strict=False))
         fitted = np.array([steady.get(order, 0) for order in orders.tolist()])
         tones = Tones(length, self._frequency, orders)
-        frames = sliding_window_view(self._fit.residual, length)[self._first :: self._hop]
+        frames = self._taper.frames(self._fit.residual[self._first :], self._hop)
         step = max(_CHUNK // length, 1)
         for first in range(0, len(frames), step):
             part = slice(first, first + step)
             carrier = np.exp(-2j * np.pi * self.time[part, None] * tones.cycles)
-            yield part, fitted + 2 * carrier * tones.project(frames[part] * self._taper)
+            yield part, fitted + 2 * carrier * tones.project(frames[part] * self._taper.weights)
 
     def _exceeds_noise(self, values: Real) -> bool:
         """Whether a series varies more than noise would make it, on any time scale."""
@@ -159,7 +149,7 @@ class Envelope:
         strong = self.amplitude > _FADED * self.amplitude.max()
         if strong.all():
             return []
-        margin = math.ceil(len(self._taper) / self._hop)
+        margin = math.ceil(self._taper.length / self._hop)
         edges = np.flatnonzero(np.diff(strong, prepend=False, append=False)).reshape(-1, 2)
         edges += (margin, -margin) * ((edges > 0) & (edges < len(strong)))
         return [slice(start, stop) for start, stop in edges if stop - start > margin]
@@ -212,14 +202,14 @@ class Envelope:
 
     def harmonics(self, last: int) -> tuple[Orders, Complex]:
         """Mean phasors of the harmonics that keep step with the fundamental, relative to it."""
-        top = min(int((0.5 - 0.5 / self._span) / self._frequency), last)
+        top = min(int((0.5 - 0.5 / self._taper.span) / self._frequency), last)
         orders = np.arange(2, top + 1)
         total, energy = np.zeros(len(orders), complex), np.zeros(len(orders))
         if not len(orders):
             return orders, total
         for part, values in self._demodulate(orders):
             values *= np.exp(-1j * self.phase[part, None] * orders)
-            values /= self._gain(self.deviation[part, None] * orders)
+            values /= self._taper.gain(self.deviation[part, None] * orders)
             total += values.sum(axis=0)
             energy += (np.abs(values) ** 2).sum(axis=0)
         count = len(self.time)
@@ -229,7 +219,7 @@ class Envelope:
         found = np.abs(mean) ** 2 > scatter * order_threshold(orders, independent)
         # Off its nominal frequency, a harmonic misses the taper's null and leaks into the next.
         sizes = np.concatenate(((self.mean_amplitude,), np.abs(mean), (0,)))
-        leak = 0.03 * (orders + 1) * self._span * float(self.deviation.std()) + 1e-7
+        leak = 0.03 * (orders + 1) * self._taper.span * float(self.deviation.std()) + 1e-7
         found &= sizes[1:-1] > np.minimum(leak, 0.1) * np.maximum(sizes[:-2], sizes[2:])
         found &= sizes[1:-1] > 1e-9 * self.mean_amplitude
         return orders[found], mean[found]

@@ -4,8 +4,9 @@ import math
 from bisect import bisect_left
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+
+from estimators._taper import Taper, carrier
 
 _RESTING = 1e-3  # of the fundamental: the change that `auto` lets pass without a warning
 _SUDDEN = 20  # times the lower quartile of the bends; noise alone stays under 10
@@ -14,7 +15,7 @@ _SEARCHED_STRETCHES = 8
 
 
 class Envelope:
-    """Frames of two cycles under a Hann taper, which has a null at every other harmonic.
+    """Frames of two cycles under a Hann taper.
 
     Frame k covers `size` samples from k × `hop`. `bends` are the second differences from frame to
     frame, in the waveform's unit: nil for a steady tone at any frequency nearby.
@@ -24,17 +25,13 @@ class Envelope:
         period = rate / frequency
         self.hop, self.size = max(round(period), 1), min(math.ceil(2 * period), len(x))
         self._x, self._rate, self._frequency = x, rate, frequency
-        offsets = np.arange(self.size) - (self.size - 1) / 2
-        taper = np.cos(np.pi * offsets / (2 * period)) ** 2
-        taper /= taper.sum()
-        frames = sliding_window_view(x - x.mean(), self.size)[:: self.hop]
-        kernel = 2 * taper * np.exp(-1j * math.tau * offsets / period)
-        dc, real, imaginary = (
-            np.einsum("ij,j", frames, weights) for weights in (taper, kernel.real, kernel.imag)
-        )
-        carrier = np.exp(-1j * math.tau * self.hop / period * np.arange(len(frames)))
-        phasors = (real + 1j * imaginary - dc * kernel.sum()) * carrier
-        ac = np.sqrt(np.maximum(np.einsum("ij,ij,j->i", frames, frames, taper) - dc**2, 0))
+        taper, x = Taper(self.size, 2 * period), x - x.mean()
+        frames = taper.frames(x, self.hop)
+        dc = np.einsum("ij,j", frames, taper.weights)
+        leak = taper.kernel(1 / period).sum() * carrier(1 / period, self.hop * np.arange(len(dc)))
+        phasors = taper.phasors(x, 1 / period, self.hop) - dc * leak
+        squares = np.einsum("ij,ij,j->i", frames, frames, taper.weights)
+        ac = np.sqrt(np.maximum(squares - dc**2, 0))
         self.amplitude, self._phase = np.abs(phasors), np.unwrap(np.angle(phasors))
         self._levels = np.stack((self.amplitude, dc, ac))
         least = np.minimum(self.amplitude[:-2], self.amplitude[2:])

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators import Code, EstimationError, HarmonicFit, fit_harmonics
+from estimators._taper import Taper, carrier
 
 _HIGHEST_ORDER = 50
 _BLOCKS = 8
@@ -116,11 +117,9 @@ def _noise_floor(residual: NDArray[np.floating], cycles: float) -> float:
 def _changes(fit: HarmonicFit, rate: float, edges: NDArray[np.int_]) -> NDArray[np.complex128]:
     """How far the fundamental's phasor in each block is from that of the whole record."""
     size = int(np.diff(edges).min())
-    omega = math.tau * fit.frequency / rate
-    window = np.hanning(size + 2)[1:-1]
-    kernel = 2 * window / window.sum() * np.exp(-1j * omega * np.arange(size))
+    kernel = Taper(size, size + 1).kernel(fit.frequency / rate)
     local = np.array([fit.residual[start : start + size] @ kernel for start in edges[:-1]])
-    return np.asarray(local * np.exp(-1j * omega * edges[:-1]))
+    return np.asarray(local * carrier(fit.frequency / rate, edges[:-1]))
 
 
 def _fit_block(x: NDArray[np.float64], rate: float, frequency: float) -> HarmonicFit:
