@@ -14,6 +14,8 @@ def clarke(samples: ArrayLike) -> NDArray[np.complex128]:
 
     A balanced set whose first phase is A·cos(θ) becomes A·exp(jθ), or A·exp(-jθ) if the phase
     order is reversed. What the three phases have in common, the zero sequence, is dropped.
+
+    Raises `EstimationError` for any other shape, and for samples that are not finite.
     """
     return space_vector(three_real_phases(samples))
 

@@ -24,6 +24,12 @@ def estimate(
 
     Every number in the result is finite, and a result that has not `converged` says so in its
     `warnings`. Raises `EstimationError`, naming the cause, where no estimate can be trusted.
+
+    >>> time = np.arange(2000) / 10_000
+    >>> volts = 325 * np.cos(2 * np.pi * 49.9 * time + 0.5)
+    >>> found = estimators.estimate(volts, 10_000)
+    >>> print(f"{found.frequency:.4f} Hz, {found.amplitude:.2f} V peak, {found.phase:.3f} rad")
+    49.9000 Hz, 325.00 V peak, 0.500 rad
     """
     chosen = find_method(method)
     options = checked_options(chosen, options)

@@ -52,6 +52,7 @@ class Notice(str):
 
     Fields are in SI units. Wording may change between releases; codes and fields stay.
 
+    >>> from estimators import Code, Notice
     >>> notice = Notice("a transient near 0.25 s", code=Code.TRANSIENT, time=0.25)
     >>> print(notice, notice.code, notice.fields, sep=" | ")
     a transient near 0.25 s | transient | {'time': 0.25}

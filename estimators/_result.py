@@ -28,7 +28,7 @@ class Estimate:
     `frequency` is in Hz, `amplitude` is peak and `phase` is in radians in (-π, π].
     `u_frequency` is a standard uncertainty from the record itself, or None where the method has
     none. The fields after `method` say what else the method found; they are None or empty where
-    it does not look.
+    it does not look. Each of the `warnings` is a `Notice`.
     """
 
     frequency: float

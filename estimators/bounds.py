@@ -23,6 +23,13 @@ def single_tone(size: int, sample_rate: float, amplitude: float, noise_rms: floa
 
     This is the limit for many cycles, where frequency and phase no longer matter. For a short
     record, `harmonic` with one amplitude is exact.
+
+    The bound is a standard deviation in Hz, and `amplitude` is peak. Raises `EstimationError`
+    unless there are two samples or more and every argument is positive.
+
+    >>> from estimators import bounds
+    >>> print(f"{bounds.single_tone(10_000, 10_000, amplitude=1, noise_rms=1e-3):.2e} Hz")
+    7.80e-06 Hz
     """
     size = positive_integer("the number of samples", size)
     if size < 2:
@@ -48,6 +55,9 @@ def harmonic(
 
     The lists start at the fundamental. Every order listed is an unknown of the model, even at zero
     amplitude. Over many cycles the result tends to `single_tone` with amplitude √Σ(h·A_h)².
+
+    Frequencies are in Hz, and so is the bound, a standard deviation. Amplitudes are peak and phases
+    in radians. Raises `EstimationError` for a tone that cannot be sampled, or too few samples.
     """
     size = positive_integer("the number of samples", size)
     rate = positive_number("the sample rate", sample_rate)
@@ -92,6 +102,9 @@ def three_phase(
     `orders` are signed, as in (1, -5, 7). Each is an unknown of the model, even at zero amplitude;
     DC is one only if order 0 is listed. `noise_rms` is that of each of the three phases, so the
     space vector's complex noise has variance 4/3·noise_rms².
+
+    Frequencies are in Hz, and so is the bound, a standard deviation. Amplitudes are peak and phases
+    in radians. Raises `EstimationError` for a tone that cannot be sampled, or too few samples.
     """
     size = positive_integer("the number of samples", size)
     rate = positive_number("the sample rate", sample_rate)

@@ -14,6 +14,8 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators._notice import Code, EstimationError
+
 __all__ = [
     "SCENARIOS",
     "Signal",
@@ -46,6 +48,13 @@ class Signal:
 
     The record has `size` samples, the first at t = 0. `seed` fixes the noise. A `resolution` above
     zero rounds each sample to a multiple of it, as a converter does.
+
+    `frequency` is in Hz, `sample_rate` in S/s, `amplitude` peak and `phase` in radians. Raises
+    `EstimationError` for a frequency, rate or size that is not positive, or negative noise.
+
+    >>> from estimators.signals import Signal
+    >>> Signal(frequency=50, sample_rate=300, size=4, amplitude=2).samples().round(6).tolist()
+    [2.0, 1.0, -1.0, -2.0]
     """
 
     frequency: float
@@ -62,10 +71,14 @@ class Signal:
     def __post_init__(self) -> None:
         for name in ("frequency", "sample_rate", "size"):
             if not 0 < (value := getattr(self, name)) < math.inf:
-                raise ValueError(f"{name} must be positive and finite, not {value!r}")
+                raise EstimationError(
+                    f"{name} must be positive and finite, not {value!r}", code=Code.BAD_ARGUMENT
+                )
         for name in ("noise_rms", "resolution"):
             if not 0 <= (value := getattr(self, name)) < math.inf:
-                raise ValueError(f"{name} must be finite and not negative, not {value!r}")
+                raise EstimationError(
+                    f"{name} must be finite and not negative, not {value!r}", code=Code.BAD_ARGUMENT
+                )
 
     def samples(self) -> NDArray[np.float64]:
         """The record, which is the same at every call."""
@@ -89,6 +102,9 @@ class ThreePhaseSignal:
 
     A negative order has negative sequence: -1 is unbalance, and -5 the usual fifth harmonic.
     `noise_rms` is that of each phase. The fields are the arguments of `bounds.three_phase`.
+
+    `frequency` is in Hz, `sample_rate` in S/s, `amplitudes` peak and `phases` in radians. Raises
+    `EstimationError` unless the three lists have one length.
     """
 
     frequency: float
@@ -103,7 +119,9 @@ class ThreePhaseSignal:
     def __post_init__(self) -> None:
         Signal(self.frequency, self.sample_rate, self.size, noise_rms=self.noise_rms)
         if not len(self.orders) == len(self.amplitudes) == len(self.phases):
-            raise ValueError("orders, amplitudes and phases must be of one length")
+            raise EstimationError(
+                "orders, amplitudes and phases must be of one length", code=Code.BAD_ARGUMENT
+            )
 
     def samples(self) -> NDArray[np.float64]:
         """The record, of shape (3, size), which is the same at every call."""
@@ -179,12 +197,19 @@ def scenario(name: str, seed: int = 0, **changes: float) -> Signal:
     noise at 60 dB. `changes` replace the family's own parameters: `strength` for the harmonics,
     `order` and `depth` for the fluctuating harmonic, and `amplitude` for the inter-harmonic.
     `dataclasses.replace` changes anything else in the result.
+
+    Raises `EstimationError` for a name that is not in `SCENARIOS`, or a parameter that it lacks.
     """
     if name not in _SCENARIOS:
-        raise ValueError(f"unknown scenario {name!r}; the scenarios are {', '.join(_SCENARIOS)}")
+        raise EstimationError(
+            f"unknown scenario {name!r}; the scenarios are {', '.join(_SCENARIOS)}",
+            code=Code.BAD_ARGUMENT,
+        )
     _, tones, parameters = _SCENARIOS[name]
     if unknown := sorted(changes.keys() - parameters.keys()):
-        raise ValueError(f"scenario {name!r} has no parameter {unknown[0]!r}")
+        raise EstimationError(
+            f"scenario {name!r} has no parameter {unknown[0]!r}", code=Code.BAD_ARGUMENT
+        )
     rng = np.random.default_rng(seed)
     return Signal(
         frequency=rng.uniform(55, 65),

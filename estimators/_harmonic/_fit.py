@@ -20,8 +20,9 @@ _ROUNDING = 1e-13
 class HarmonicFit:
     """x(t) = offset + Re Σ phasor·exp(j2π·order·f·t) + extra tones, with t = 0 at the first sample.
 
-    Phasors are peak values, in the order asked for. For samples of shape (channels, N), every
-    array gains a first axis of channels, and `offset`, `u_offset` and `noise_rms` are arrays.
+    Frequencies are in Hz. Phasors are peak values in the samples' unit, in the order asked for.
+    For samples of shape (channels, N), every array gains a first axis of channels, and `offset`,
+    `u_offset` and `noise_rms` are arrays.
 
     Uncertainties are standard ones, and take the residual for white noise. `u_real` and `u_imag`
     belong to the parts of `phasors` at the stated frequency: they leave out the rotation, common
@@ -64,6 +65,12 @@ def fit_harmonics(
 
     Raises `EstimationError` for a tone at or beyond half the sample rate, and for tones that the
     record is too short to separate.
+
+    >>> angle = 2 * np.pi * 50 * np.arange(1234) / 10_000
+    >>> volts = 100 * np.cos(angle) + 5 * np.cos(3 * angle)
+    >>> fit = estimators.fit_harmonics(volts, 10_000, 50, [1, 3])
+    >>> np.abs(fit.phasors).round(6).tolist()
+    [100.0, 5.0]
     """
     x = _checked_samples(samples)
     pick = 0 if x.ndim == 1 else slice(None)

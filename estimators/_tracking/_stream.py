@@ -26,6 +26,16 @@ class Tracker:
 
     However the signal is cut, the rows are those that `track` gives for the whole. A stream cannot
     know what is to come, so silence and noise are not refused: their rows are not `locked`.
+
+    Raises `EstimationError` for a method that cannot take chunks, or an option that does not suit.
+
+    >>> time = np.arange(2000) / 10_000
+    >>> volts = 325 * np.cos(2 * np.pi * 49.9 * time + 0.5)
+    >>> tracker = estimators.Tracker(10_000)
+    >>> for chunk in np.split(volts, 4):
+    ...     rows = tracker.update(chunk)
+    >>> print(len(rows.time), f"{rows.frequency[-1]:.3f}")
+    500 49.900
     """
 
     def __init__(
@@ -67,7 +77,7 @@ class Tracker:
     def update(self, samples: ArrayLike) -> Track:
         """Take the next samples, 1-D and of any length, and return the rows that they complete.
 
-        A chunk that is refused leaves the tracker as it was.
+        Raises `EstimationError` unless they are real and finite; the tracker then stays as it was.
         """
         x = _chunk(samples)
         first_row = max(self._taken, self.lead)

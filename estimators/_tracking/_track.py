@@ -26,13 +26,19 @@ def track(
 ) -> Track:
     """Follow the fundamental's frequency, amplitude and phase through a record.
 
-    `samples` is as for `estimate`, and is never changed. `trackers()` lists the methods and their
+    `samples` and `sample_rate` are as for `estimate`. `trackers()` lists the methods and their
     options. A recursive tracker gives a row a sample, and follows a tone between 0.7 and 1.5
     times `nominal_frequency` (Hz). A block method gives a row a window, and calls
     `progress(done, total)` after each.
 
     Rows that are not `locked`, and windows that were left out, are named in the `warnings`.
     Raises `EstimationError`, naming the cause, if there is nothing to follow.
+
+    >>> time = np.arange(2000) / 10_000
+    >>> volts = 325 * np.cos(2 * np.pi * 49.9 * time + 0.5)
+    >>> found = estimators.track(volts, 10_000, nominal_frequency=50)
+    >>> print(f"{found.frequency[-1]:.3f} Hz, locked: {found.locked[-1]}")
+    49.900 Hz, locked: True
     """
     chosen = find_tracker(method)
     options = checked_options(chosen, options)

@@ -17,7 +17,10 @@ _WRITERS = {"csv": write_csv, "mat": write_mat, "twm": write_twm}
 
 @dataclass(frozen=True)
 class Exported:
-    """`path` is the file or folder that was written, and `records` the number in it."""
+    """`path` is the file or folder that was written, and `records` the number in it.
+
+    `warnings` are those that `hil.readers.read_recording` gives for the source.
+    """
 
     path: Path
     records: int
@@ -32,7 +35,8 @@ def export_records(
     """Write a run folder, a record or a saved capture as "csv", "mat" or "twm".
 
     The format defaults to the suffix of `out`, and else to CSV. `out` defaults to a name in the
-    current folder. Nothing is ever overwritten. Raises InputError for a damaged source.
+    current folder. Values are volts at the meters, with no correction. Raises InputError for a
+    damaged source or an `out` that exists, and HilError if it cannot be written.
     """
     source = Path(source)
     source = source.parent if source.name == _MANIFEST else source

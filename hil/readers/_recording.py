@@ -13,7 +13,7 @@ Floats = NDArray[np.float64]
 
 MAX_SAMPLES = 500_000_000  # in one file, over all its channels and records
 MAX_CHANNELS = 1024
-OVERLOAD = 9e37  # SCPI meters write 9.9E37, and the 3458A 1E38
+OVERLOAD = 9e37  # meters write 9.9E37 or 1E38
 SHORT = 16  # beside longer arrays, one with fewer values is a setting
 ASK = "give the sample rate with `rate`"
 _MAX_TEXT_BYTES = 16 << 30
@@ -47,7 +47,7 @@ class Recording:
     """Channels of one length, sampled evenly at `sample_rate` (Hz) except across `gaps`.
 
     `label` tells the records of one file apart. `warnings` cast doubt on results; `notes` only
-    say how the file was read.
+    say how the file was read. Each is an `estimators.Notice`, whose `code` is a `RecordingCode`.
     """
 
     source: Path

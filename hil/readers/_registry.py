@@ -54,7 +54,14 @@ def read_recording(
 
     `rate` (Hz) supplies or overrides the sample rate. For text, `decimal` ("." or ",") and
     `time_column` (a name, a number from 1, or "none") settle what the file leaves open.
-    Raises InputError, naming the file, the place and the cause.
+    Raises InputError, naming the file, the place and the cause. Its `code` is a `RecordingCode`.
+
+    >>> from hil.readers import read_recording
+    >>> rows = [[0.000, 1.5], [0.001, -0.5], [0.002, 2.0]]
+    >>> np.savetxt("scope.csv", rows, delimiter=",", header="Time (s),U (V)", comments="")
+    >>> (recording,) = read_recording("scope.csv")
+    >>> print(f"{recording.sample_rate:g} S/s, {recording.channels[0].unit}, {recording.length}")
+    1000 S/s, V, 3
     """
     if rate is not None and not _RATES[0] <= rate <= _RATES[1]:
         raise InputError(

@@ -25,7 +25,11 @@ from hil.recordings._waveform import ChannelResult, measure_channels, measure_ph
 
 @dataclass(frozen=True)
 class Measurement:
-    """The results for `samples` samples from `first_sample`. `warnings` concern every channel."""
+    """The results for `samples` samples from `first_sample`, taken at `sample_rate` (Hz).
+
+    `warnings` concern every channel, and `notes` only say how the file was read. `power` has an
+    entry for each pair, and `total_power` is given if there are several.
+    """
 
     file: str
     record: str
@@ -142,6 +146,18 @@ def measure(
 
     `pairs` are (voltage, current), for power. Only these channels and `channels`
     are then measured, and a three-phase method takes the voltages unless `channels` are given.
+
+    Raises InputError for a channel, span or method that does not suit the recording.
+
+    >>> from pathlib import Path
+    >>> from hil.readers import Channel, Recording
+    >>> from hil.recordings import measure
+    >>> angle = 2 * np.pi * 50 * np.arange(1000) / 5000
+    >>> u = Channel("U", "V", 230 * 2**0.5 * np.cos(angle))
+    >>> i = Channel("I", "A", 5 * 2**0.5 * np.cos(angle - np.pi / 3))
+    >>> result = measure(Recording(Path("made"), 5000, (u, i)), pairs=[("U", "I")])
+    >>> print(f"{result.channels[0].rms:.3f} V, {result.power[0].active:.3f} W")
+    230.000 V, 575.000 W
     """
     check_method(method, frequency)
     start, stop, warnings = select_samples(recording, span)

@@ -43,6 +43,9 @@ def rescale(
 
     A channel keeps its unit, except that in a pair a factor turns an unknown unit into V or A, and
     a current probe's volts into amperes. A factor of -1 in `factors` only reverses the polarity.
+
+    Channels are names, or numbers from 1. Raises InputError for one that is missing or given twice,
+    and for a factor that is zero or not finite.
     """
     for factor in (*(factor for _, factor in factors), voltage, current):
         if factor is not None and not 1e-30 < abs(factor) < 1e30:
