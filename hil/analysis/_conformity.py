@@ -172,10 +172,9 @@ def _of_meter(reference: Quantity, readings: Sequence[float], resolution: float)
         lines.append(_meters_own("resolution", step))
     if count > 1 and (scatter := statistics.stdev(readings) / math.sqrt(count)):
         lines.append(_meters_own("scatter of the readings", scatter, count - 1))
-    total = sum(
-        GTC.ureal(0.0, each.standard_uncertainty, each.degrees_of_freedom or math.inf)
-        for each in (reference, *lines)
-    )
+    total = GTC.ureal(0.0, reference.standard_uncertainty, reference.degrees_of_freedom or math.inf)
+    for line in lines:
+        total += GTC.ureal(0.0, line.standard_uncertainty, line.degrees_of_freedom or math.inf)
     k = float(GTC.reporting.k_factor(total.df, 95))
     # The error falls as the reference rises.
     subtracted = [

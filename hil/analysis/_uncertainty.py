@@ -79,7 +79,7 @@ def _directions(source: Source, moves: Real) -> list[list[float]]:
     if source.scope != "point" or len(moves) == 1:
         return moves.T.tolist()
     # Noise has hundreds of variables, but n quantities tell only n combinations of them apart.
-    triangle = np.linalg.qr(moves, mode="r").T.tolist()
+    triangle = np.transpose(np.linalg.qr(moves, mode="r")).tolist()
     return [row[: index + 1] for index, row in enumerate(triangle)]
 
 

@@ -3,7 +3,8 @@ from scipy import stats
 
 from hil.analysis import PointResult, Quantity, judge
 from hil.config import Plan, validate
-from tests.hil.benches import POWER, plan_data
+from hil.runs import check_plan
+from tests.hil.benches import POWER, bench, plan_data
 
 
 def quantity(value, setpoint, unit, u):
@@ -142,3 +143,13 @@ def test_a_point_that_could_not_be_measured_is_incomplete_if_it_has_a_limit(limi
     plan = validate(Plan, plan_data() | {"limits": limits}, "plan")
     failed = PointResult(name="power", status="failed", reason="overload")
     assert judge(failed, plan, plan.points[0], {}).verdict == verdict
+
+
+def test_a_harmonic_hidden_on_one_phase_is_foreseen():
+    hiding = {"fundamental": 230, "interharmonics": [{"frequency": 5 * 53 + 1, "percent": 1}]}
+    point = {"frequency": 53, "L1": {"voltage": 230}, "L2": {"voltage": hiding}}
+    plan = validate(Plan, plan_data(point) | {"limits": {"voltage_h5": WIDE}}, "plan")
+    assert any(
+        "L2.voltage_h5" in text and "incomplete" in text
+        for text in check_plan(plan, bench(phases=2)).warnings
+    )
