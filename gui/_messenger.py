@@ -20,13 +20,12 @@ Level = Literal["note", "warning", "error"]
 class Question:
     """`answers` maps each button's label to what it does. The last is the harmless one.
 
-    With `wants_text`, the operator also types something in `unit`, which is in `text` by then.
+    With `wants_text`, the operator also types something, which is in `text` by then.
     """
 
     wording: str
     answers: Answers
     wants_text: bool = False
-    unit: str = ""
     text: str = field(default="", init=False)
 
 

@@ -91,7 +91,6 @@ class Notices(QWidget):
             entry.setAccessibleName(question.wording)
             entry.returnPressed.connect(actions[0])
             notice.row.addWidget(entry)
-            notice.row.addWidget(QLabel(question.unit))
         buttons = list(map(notice.add_button, question.answers, actions))
         within = Qt.ShortcutContext.WidgetWithChildrenShortcut
         QShortcut(QKeySequence("Escape"), notice, actions[-1], context=within)

@@ -3,16 +3,21 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
 
 from gui._messenger import Messenger, Question
-from hil.acquisition import Operator, OutputState, Stopped
-from hil.readers import parse_reading
-from hil.report import quantity_label
+from hil.acquisition import BACK, Operator, OutputState, ReadingForm, ReadingQuestion, Stopped
 from hil.storage import InstrumentIdentity
 
 _LOG_ENTRIES = 2000
 _LONGEST_ENTRY = 200
 _PATIENCE = 0.05
+
+
+class _Reply(NamedTuple):
+    button: str
+    text: str
 
 
 class WindowOperator(Operator):
@@ -40,11 +45,11 @@ class WindowOperator(Operator):
 
     def allows_voltage(self, volts: float) -> bool:
         wording = f"This puts up to {volts:.4g} V on the terminals. Is the bench safe to energise?"
-        return self._ask(wording, "Energise", "Cancel")[0]
+        return self._ask(wording, "Energise", "Cancel")
 
     def has_fitted(self, shunts: Mapping[str, str]) -> bool:
         request = " and ".join(f"shunt “{shunt}” on “{meter}”" for meter, shunt in shunts.items())
-        return self._ask(f"The output is off. Fit {request}.", "Fitted", "Cancel")[0]
+        return self._ask(f"The output is off. Fit {request}.", "Fitted", "Cancel")
 
     def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:
         listed = ", ".join(
@@ -54,21 +59,19 @@ class WindowOperator(Operator):
         wording = (
             f"Drift since the last ACAL: {listed}. It takes 3 min a meter, and 15 min of rest."
         )
-        return not simulated and self._ask(wording, "Run ACAL", "Skip")[0]
+        return not simulated and self._ask(wording, "Run ACAL", "Skip")
 
-    def readings(self, point: str, quantity: str) -> list[float]:
-        label = quantity_label(quantity)
-        wording = f"THE OUTPUT IS ON at {point}. The meter's {label}, without prefixes:"
-        problem = ""
-        while True:
-            given, text = self._ask(problem + wording, "Enter", "Skip", wants_text=True)
-            try:
-                if readings := [parse_reading(word) for word in text.split()] if given else []:
-                    return readings
-            except ValueError as error:
-                problem = f"{error}. "
-            if not given:
-                return []
+    def take_readings(self, form: ReadingForm) -> None:
+        form.fill(self._read)
+
+    def _read(self, asked: ReadingQuestion) -> str:
+        if asked.is_review:
+            # Back has the focus, so an Enter too many does not approve the readings unseen.
+            return "" if self._ask(asked.wording, "Keep", "Back") else BACK
+        wording = f"{asked.problem} {asked.wording}".strip()
+        buttons = ["Enter", "Back", "Skip"] if asked.can_go_back else ["Enter", "Skip"]
+        reply = self._choose(wording, buttons, wants_text=True)
+        return {"Enter": reply.text, "Back": BACK, "Skip": ""}[reply.button]
 
     def before_point(self) -> None:
         while self.paused.is_set() and not self.stop.wait(_PATIENCE):
@@ -96,12 +99,16 @@ class WindowOperator(Operator):
     def _update(self, **attributes: object) -> None:
         self._messenger.post(self._show_state, attributes)
 
-    def _ask(self, wording: str, yes: str, no: str, wants_text: bool = False) -> tuple[bool, str]:
-        agreed, declined = threading.Event(), threading.Event()
-        question = Question(wording, {yes: agreed.set, no: declined.set}, wants_text)
+    def _ask(self, wording: str, yes: str, no: str) -> bool:
+        return self._choose(wording, [yes, no]).button == yes
+
+    def _choose(self, wording: str, buttons: Sequence[str], wants_text: bool = False) -> _Reply:
+        pressed: list[str] = []
+        answers = {label: partial(pressed.append, label) for label in buttons}
+        question = Question(wording, answers, wants_text)
         self._messenger.post(self._messenger.asked.emit, question)
-        while not (agreed.is_set() or declined.is_set()):
+        while not pressed:
             if self.stop.wait(_PATIENCE):
                 self._messenger.post(self._messenger.withdrawn.emit, question)
                 raise Stopped("stopped")
-        return agreed.is_set(), question.text
+        return _Reply(pressed[0], question.text)

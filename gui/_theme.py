@@ -1,5 +1,7 @@
 """Light and dark themes, with colours that colour-blind users can tell apart."""
 
+from typing import NamedTuple
+
 from PyQt6.QtCore import QObject, QSettings, Qt
 from PyQt6.QtGui import QColor, QGuiApplication, QPalette
 from PyQt6.QtWidgets import QApplication
@@ -42,6 +44,13 @@ _ROLES = {
     "accent": (_Role.Highlight, _Role.Accent),
     "good": (_Role.Link,),
 }
+
+
+class Toned(NamedTuple):
+    """Words, and the name of their colour in the theme."""
+
+    text: str
+    colour: str
 
 
 class Theme(QObject):

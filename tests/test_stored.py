@@ -15,7 +15,7 @@ from hil.readers import read_recording
 from hil.runs import check_plan, load_results
 from hil.storage import RunFolder
 from hil.studies import find_study
-from hil.views import open_subject
+from hil.views import open_path
 from instruments import Playback
 
 
@@ -76,7 +76,7 @@ def test_a_run_opens_whole(hil, folder):
     records = read_recording(folder)
     assert len(records) == sum(len(point["records"]) for point in stored["points"])
     assert {(each.length, len(each.channels)) for each in records} == {(1024, 2)}
-    assert len(open_subject(Path(folder)).entries) == 2
+    assert len(open_path(Path(folder)).entries) == 2
     assert len(Playback.load(f"{folder}/bus.jsonl")) == 1
 
 

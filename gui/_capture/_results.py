@@ -92,8 +92,10 @@ class Results(QWidget):
             self.remark.show_text(f"NOT MEASURED: {inspection.problem}")
         else:
             warnings = inspection.warnings if inspection else ()
-            more = [f"and {len(warnings) - 2} more, in the tooltip"] * (len(warnings) > 2)
-            self.remark.show_text("\n".join([*warnings[:2], *more]), "warning")
+            lines = list(warnings[:2])
+            if len(warnings) > 2:
+                lines.append(f"and {len(warnings) - 2} more, in the tooltip")
+            self.remark.show_text("\n".join(lines), "warning")
         listed = map(escape, inspection.warnings if inspection else ())
         self.remark.setToolTip("".join(f"<p>{text}</p>" for text in listed))
         self._write_caption()

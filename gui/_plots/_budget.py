@@ -1,6 +1,7 @@
 """A quantity's uncertainty budget as horizontal bars."""
 
 import math
+from typing import NamedTuple
 
 from PyQt6.QtCore import QRectF, QSize, Qt
 from PyQt6.QtGui import QPainter
@@ -13,6 +14,14 @@ from hil.report import quantity_label, round_result, unit_symbol
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class Bar(NamedTuple):
+    """`type` is "A" or "B", or empty for the bar that combines the smallest."""
+
+    source: str
+    type: str
+    standard_uncertainty: float
 
 
 class BudgetChart(Picture):
@@ -38,16 +47,13 @@ class BudgetChart(Picture):
     def clear(self) -> None:
         self.show_quantity("", None)
 
-    def bars(self, most: int) -> list[tuple[str, str, float]]:
-        """Each bar's source, type and standard uncertainty."""
+    def bars(self, most: int) -> list[Bar]:
         budget = self.quantity.budget if self.quantity else ()
-        bars: list[tuple[str, str, float]] = [
-            (each.source, each.type, abs(each.standard_uncertainty)) for each in budget
-        ]
-        bars.sort(key=lambda bar: -bar[2])
+        bars = [Bar(each.source, each.type, abs(each.standard_uncertainty)) for each in budget]
+        bars.sort(key=lambda bar: -bar.standard_uncertainty)
         if len(bars) > most:
             rest = bars[most - 1 :]
-            bars[most - 1 :] = [(f"{len(rest)} others", "", math.hypot(*(u for *_, u in rest)))]
+            bars[most - 1 :] = [Bar(f"{len(rest)} others", "", math.hypot(*(u for *_, u in rest)))]
         return bars
 
     def _unit(self) -> str:

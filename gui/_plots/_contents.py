@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from gui._plots._series import Points, Series, with_unit
 from hil.report import round_result
@@ -36,7 +37,7 @@ def harmonic_bars(inspection: Inspection) -> list[Series]:
     """Their heights are the logarithms of percentages of the fundamental."""
     series = []
     for place, trace in enumerate(inspection.traces):
-        if not (fundamental := trace.harmonics.get(1, (0.0, None))[0]):
+        if 1 not in trace.harmonics or not (fundamental := trace.harmonics[1].rms):
             continue
         heights, notes = [], []
         for rms, expanded in trace.harmonics.values():
@@ -54,7 +55,13 @@ def harmonic_bars(inspection: Inspection) -> list[Series]:
     return series
 
 
-def capture_trend(captures: Iterable[tuple[int, float, float]]) -> list[Series]:
+class TrendPoint(NamedTuple):
+    capture: int
+    frequency: float
+    expanded_uncertainty: float
+
+
+def capture_trend(captures: Iterable[TrendPoint]) -> list[Series]:
     if not (columns := list(zip(*captures, strict=True))):
         return []
     return [Series("Frequency ± U (95 %)", Points(columns[0], columns[1], columns[2]), "points")]

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF
@@ -18,15 +19,24 @@ _HEAD = 11
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
+class _Arrow(NamedTuple):
+    colour: int
+    name: str
+    unit: str
+    phasor: complex
+
+
 class PhasorDiagram(Picture):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self.advice = ""
-        self.arrows: list[tuple[int, str, str, complex]] = []  # colour, name, unit, rms phasor
+        self.arrows: list[_Arrow] = []
         self.setAccessibleName("Phasor diagram")
 
     def show_traces(self, traces: Sequence[Trace]) -> None:
-        self.arrows = [(i, t.name, t.unit, t.phasor) for i, t in enumerate(traces) if t.phasor]
+        self.arrows = [
+            _Arrow(i, t.name, t.unit, t.phasor) for i, t in enumerate(traces) if t.phasor
+        ]
         self.setAccessibleDescription("; ".join(" ".join(row) for row in self.rows()))
         self.update()
 
@@ -123,7 +133,7 @@ class PhasorDiagram(Picture):
         for place, row in enumerate([("", "rms", "Angle"), *shown]):
             x, y = middle.x() + 22, top + place * height
             if place:
-                painter.setPen(QPen(self.theme.series(self.arrows[place - 1][0]), 2))
+                painter.setPen(QPen(self.theme.series(self.arrows[place - 1].colour), 2))
                 painter.drawLine(QPointF(x - 21, y + height / 2), QPointF(x - 7, y + height / 2))
             painter.setPen(self.theme.colour("text" if place else "muted"))
             for column, (text, width) in enumerate(zip(row, widths, strict=True)):

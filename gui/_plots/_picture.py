@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QWidget
 from gui._context import Context
 from gui._theme import SIMULATED_COLOUR, Theme
 from hil import InputError
+from hil._atomic import write_whole
 
 _PNG_SCALE = 2
 
@@ -18,7 +19,7 @@ _PNG_SCALE = 2
 def save_picture(
     widget: QWidget, draw: Callable[[QPainter], object], path: Path, simulated: bool
 ) -> None:
-    """Write PNG or SVG, or raise InputError or OSError. Simulated data gets a band on top."""
+    """Write PNG or SVG, or raise HilError. Simulated data gets a band on top."""
     band = QRect(0, 0, widget.width(), widget.fontMetrics().height() + 8 if simulated else 0)
     size = widget.size() + QSize(0, band.height())
     buffer = QBuffer()
@@ -48,7 +49,7 @@ def save_picture(
         painter.end()
     if isinstance(device, QImage):
         device.save(buffer, "PNG")
-    path.write_bytes(buffer.data().data())
+    write_whole(path, buffer.data().data())
 
 
 def _draw_mark(painter: QPainter, band: QRect) -> None:

@@ -2,7 +2,7 @@
 
 from collections import deque
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QShortcut
@@ -18,33 +18,40 @@ from PyQt6.QtWidgets import (
 )
 
 from gui._context import Context
-from gui._plots import _contents
+from gui._plots._contents import TrendPoint, capture_trend, curves, harmonic_bars
 from gui._plots._phasors import PhasorDiagram
 from gui._plots._plot import Plot
-from gui._plots._readouts import ReadoutTable
 from gui._plots._span import SpanSelector
 from gui._qt import Signal
+from gui._results_table import ResultsTable
 from hil.views import Inspection
 
 TREND_LENGTH = 500
 _OPENING_CYCLES = 4
 _TIME = ("Time", "s")
-# For each tab: the axes, the plot's options, and why it may have nothing to show.
-_TABS: dict[str, tuple[tuple[str, ...], dict[str, Any], str]] = {
-    "Waveforms": ((*_TIME, "Value", ""), {"cursors": 2}, "It holds no samples."),
-    "Spectrum": (
+
+
+class _Tab(NamedTuple):
+    axes: tuple[str, ...]
+    options: dict[str, Any]
+    why_empty: str
+
+
+_TABS = {
+    "Waveforms": _Tab((*_TIME, "Value", ""), {"cursors": 2}, "It holds no samples."),
+    "Spectrum": _Tab(
         ("Frequency", "Hz", "Relative level", "dB"),
         {"peaks": True, "digits": 4, "lowest": -200},
         "There is no spectrum, since no channel varies.",
     ),
-    "Harmonics": (
+    "Harmonics": _Tab(
         ("Order", "", "Of the fundamental", "%"),
         {"whole_x": True, "decades": True, "lowest": -6},
         "No harmonics were measured.",
     ),
-    "Phasors": ((), {}, "No fundamental was measured."),
-    "Residual": ((*_TIME, "Value", ""), {"digits": 4}, "Nothing could be fitted."),
-    "Trend": (
+    "Phasors": _Tab((), {}, "No fundamental was measured."),
+    "Residual": _Tab((*_TIME, "Value", ""), {"digits": 4}, "Nothing could be fitted."),
+    "Trend": _Tab(
         (*_TIME, "Frequency", "Hz"),
         {"digits": 9},
         "A trend needs a steady fundamental and at least three cycles: take more samples.",
@@ -76,7 +83,7 @@ class RecordView(QWidget):
         super().__init__()
         self._context, self.advice = context, advice
         self.inspection: Inspection | None = None
-        self.trend: deque[tuple[int, float, float]] = deque(maxlen=TREND_LENGTH)
+        self.trend: deque[TrendPoint] = deque(maxlen=TREND_LENGTH)
         self._wants_span = span_selector
         self.selector: SpanSelector | None = None
         self._views: dict[str, Any] = {}
@@ -96,7 +103,7 @@ class RecordView(QWidget):
         self._reset = _button("Reset zoom", "Back to the first view (Home, or a double click)")
         self._stack = QStackedWidget()
         self._stack.setFrameShape(QStackedWidget.Shape.StyledPanel)
-        self.readouts = ReadoutTable()
+        self.readouts = ResultsTable(context.theme)
         self.readouts.hide()
 
         bar = QHBoxLayout()
@@ -141,8 +148,9 @@ class RecordView(QWidget):
     def add_to_trend(self, inspection: Inspection) -> None:
         """Add a capture's frequency to the trend over captures, which keeps the newest 500."""
         if inspection.frequency is not None:
-            number = self.trend[-1][0] + 1 if self.trend else 1
-            self.trend.append((number, inspection.frequency, inspection.frequency_uncertainty or 0))
+            number = self.trend[-1].capture + 1 if self.trend else 1
+            expanded = inspection.frequency_uncertainty or 0
+            self.trend.append(TrendPoint(number, inspection.frequency, expanded))
             self._fresh.discard(_BY_CAPTURE)
             self._draw()
 
@@ -171,7 +179,7 @@ class RecordView(QWidget):
             view.reset_zoom()
 
     def export_plot(self, path: Path, simulated: bool) -> None:
-        """Save the chosen tab as PNG or SVG. Raises InputError or OSError."""
+        """Save the chosen tab as PNG or SVG. Raises HilError."""
         self._refresh()
         self.current_view().export(path, simulated)
 
@@ -199,8 +207,7 @@ class RecordView(QWidget):
             return PhasorDiagram(self._context)
         if key == _BY_CAPTURE:
             return Plot(self._context, "Capture", "", "Frequency", "Hz", whole_x=True)
-        axes, options, _ = _TABS[key]
-        plot = Plot(self._context, *axes, **options)
+        plot = Plot(self._context, *_TABS[key].axes, **_TABS[key].options)
         if key == "Waveforms" and self._wants_span:
             self.selector = SpanSelector(plot, self._context.theme)
             self.selector.changed.connect(self.span_changed)
@@ -228,9 +235,9 @@ class RecordView(QWidget):
         view.advice = self.advice
         if inspection:
             problem = inspection.problem
-            view.advice = f"Not measured: {problem}" if problem else _TABS[self._title()][2]
+            view.advice = f"Not measured: {problem}" if problem else _TABS[self._title()].why_empty
         if key == _BY_CAPTURE:
-            view.show_series(_contents.capture_trend(self.trend))
+            view.show_series(capture_trend(self.trend))
         elif key == "Phasors":
             view.show_traces(inspection.traces if inspection else ())
         elif inspection is None:
@@ -238,13 +245,13 @@ class RecordView(QWidget):
         elif key == "Waveforms":
             self._draw_waveforms(view, inspection)
         elif key == "Harmonics":
-            view.show_series(_contents.harmonic_bars(inspection))
+            view.show_series(harmonic_bars(inspection))
         else:
             which = "frequency" if key == "Trend" else key.lower()
-            view.show_series(_contents.curves(inspection, which))
+            view.show_series(curves(inspection, which))
 
     def _draw_waveforms(self, plot: Plot, inspection: Inspection) -> None:
-        series, found = _contents.curves(inspection, "waveform"), inspection.measurement
+        series, found = curves(inspection, "waveform"), inspection.measurement
         opening = None
         if series and not found and inspection.frequency:
             opening = (0.0, min(_OPENING_CYCLES / inspection.frequency, series[0].data.stop))

@@ -5,7 +5,7 @@ from PyQt6.QtGui import QPalette
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QWidget
 
 from gui._context import Context
-from hil.views import Subject
+from hil.views import OpenedPath
 
 
 class Header(QWidget):
@@ -38,23 +38,23 @@ class Header(QWidget):
             row.addWidget(button)
         self._theme.changed.connect(self._recolour)
 
-    def show_subject(self, subject: Subject) -> None:
-        name = subject.path.absolute().name
+    def show_opened(self, opened: OpenedPath) -> None:
+        name = opened.path.absolute().name
         self.name.setText(
             self.name.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 260)
         )
-        self.about.setText(_about(subject))
-        self.simulated.setVisible(subject.simulated)
-        self.checksums.setVisible(subject.run is not None)
-        self.checksums.setText("✗ CHECKSUMS FAIL" if subject.faults else "✓ Checksums hold")
+        self.about.setText(_about(opened))
+        self.simulated.setVisible(opened.simulated)
+        self.checksums.setVisible(opened.run is not None)
+        self.checksums.setText("✗ CHECKSUMS FAIL" if opened.faults else "✓ Checksums hold")
         self._tints = {
             self.simulated: "warning tint",
-            self.checksums: "error tint" if subject.faults else "note tint",
+            self.checksums: "error tint" if opened.faults else "note tint",
         }
         self._recolour()
-        self.reading.setVisible(subject.kind == "recording")
-        self.certificate.setVisible(subject.run is not None)
-        self.certificate.setEnabled(subject.certificate is not None)
+        self.reading.setVisible(opened.kind == "recording")
+        self.certificate.setVisible(opened.run is not None)
+        self.certificate.setEnabled(opened.certificate is not None)
 
     def _recolour(self) -> None:
         for label, tint in self._tints.items():
@@ -63,10 +63,10 @@ class Header(QWidget):
             label.setPalette(palette)
 
 
-def _about(subject: Subject) -> str:
-    if subject.run is None:
-        return subject.kind.capitalize()
-    manifest = subject.run.manifest
+def _about(opened: OpenedPath) -> str:
+    if opened.run is None:
+        return opened.kind.capitalize()
+    manifest = opened.run.manifest
     kind = f"Replay of {manifest.source.folder}, measured" if manifest.source else "Run of"
     parts = [f"{kind} {manifest.started:%Y-%m-%d %H:%M}", f"method {manifest.plan.analysis.method}"]
     if manifest.state == "unfinished":

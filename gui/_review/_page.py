@@ -16,7 +16,7 @@ from gui._review._reading import ReadingBar
 from gui._review._welcome import Welcome
 from gui._review._workspace import Workspace
 from hil import HilError
-from hil.views import Subject, open_subject
+from hil.views import OpenedPath, open_path
 
 _SETTLED_BY_READING = ("“Sample rate”", "“Decimal mark”", "“Time column”")
 
@@ -26,7 +26,7 @@ class ReviewPage(Page):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.subject: Subject | None = None
+        self.opened: OpenedPath | None = None
         self._options: dict[str, Any] = {}
         self._in_question = Path()
         self._opening = Latest(context)
@@ -59,7 +59,7 @@ class ReviewPage(Page):
     def _read(self, path: Path, options: dict[str, Any]) -> None:
         self.context.say(f"Opening {path.name}…")
         self._opening.start(
-            partial(open_subject, path.absolute(), **options),
+            partial(open_path, path.absolute(), **options),
             partial(self._show, options),
             partial(self._refused, path, options),
         )
@@ -72,31 +72,31 @@ class ReviewPage(Page):
         else:
             self.context.say(problem, "error")
 
-    def _show(self, options: dict[str, Any], subject: Subject) -> None:
-        self.subject, self._options = subject, options
+    def _show(self, options: dict[str, Any], opened: OpenedPath) -> None:
+        self.opened, self._options = opened, options
         self.reading.hide()
         self.welcome.hide()
-        self.header.show_subject(subject)
+        self.header.show_opened(opened)
         self.header.show()
         self.workspace.show()
-        self.workspace.show_subject(subject)
-        self.context.remember(subject.path)
-        self.context.say(f"Opened {subject.path}.")
-        if faults := subject.faults:
+        self.workspace.show_opened(opened)
+        self.context.remember(opened.path)
+        self.context.say(f"Opened {opened.path}.")
+        if faults := opened.faults:
             more = f", and {len(faults) - 3} more" if len(faults) > 3 else ""
             listed = "; ".join(faults[:3])
-            self.context.say(f"{subject.path} fails its checksums: {listed}{more}.", "warning")
+            self.context.say(f"{opened.path} fails its checksums: {listed}{more}.", "warning")
 
     def _ask_how_to_read(self) -> None:
-        if self.subject:
-            self._in_question = self.subject.path
+        if self.opened:
+            self._in_question = self.opened.path
             self.reading.ask(self._options)
 
     def _open_certificate(self) -> None:
-        if self.subject is None or (path := self.subject.certificate) is None:
+        if self.opened is None or (path := self.opened.certificate) is None:
             return
         show = partial(self.context.show_document, path)
-        if self.subject.faults:
+        if self.opened.faults:
             doubt = "This run fails its checksums, so its certificate cannot be trusted."
             self.context.ask(doubt, {"Open it anyway": show, "Cancel": None})
         else:
@@ -120,18 +120,18 @@ class ReviewPage(Page):
 
         def write(path: Path) -> None:
             # Something else may have been opened while the name was chosen.
-            save(path, bool(self.subject and self.subject.simulated))
+            save(path, bool(self.opened and self.opened.simulated))
 
         self._export("plot.png", "PNG or SVG (*.png *.svg)", write, background=False)
 
     def _export(
         self, name: str, kinds: str, write: Callable[[Path], object], *, background: bool
     ) -> None:
-        if (subject := self.subject) is None:
+        if (opened := self.opened) is None:
             return
 
         def checked(path: Path) -> Path:
-            subject.check_target(path)
+            opened.check_target(path)
             write(path)
             return path
 
@@ -147,5 +147,5 @@ class ReviewPage(Page):
             except (HilError, OSError) as error:
                 self.context.fail(error)
 
-        suggested = f"{subject.path.stem}-{name}"
+        suggested = f"{opened.path.stem}-{name}"
         self.context.choose_file(self, "Export", chosen, kinds=kinds, save_as=suggested)

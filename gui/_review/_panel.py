@@ -13,7 +13,7 @@ from gui._forms import Hint
 from gui._qt import Signal
 from gui._review._latest import Latest
 from hil.readers import Recording
-from hil.views import Content
+from hil.views import LoadedEntry
 
 TYPING_MS = 200
 # It takes the file, and whether the data is simulated.
@@ -24,7 +24,7 @@ SavePlot = Callable[[Path, bool], object]
 class Selection:
     """`channels` count from 1."""
 
-    content: Content
+    loaded: LoadedEntry
     recording: Recording
     channels: tuple[int, ...]
     span: slice

@@ -12,7 +12,7 @@ from hil import InputError
 
 
 class ReadingBar(QFrame):
-    settled = Signal(dict)  # the keywords of `open_subject`
+    settled = Signal(dict)  # the keywords of `open_path`
 
     def __init__(self, context: Context) -> None:
         super().__init__()

@@ -151,7 +151,7 @@ class ReplayPanel(Panel):
         self._set_running(False)
         self._written = out
         self._suggest_folder(out.parent)
-        checked = "The drivers sent the recorded commands and rebuilt every record. " * bus
+        checked = "Every record was rebuilt from the bus transcript. " if bus else ""
         self.status.show_text(f"{checked}Wrote {out}.", "good")
         self.context.say(f"The replay is in {out}.")
         self.result.show()

@@ -3,18 +3,15 @@
 from functools import partial
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QCheckBox, QHeaderView, QSplitter, QTreeWidgetItem, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QCheckBox, QSplitter, QVBoxLayout, QWidget
 
 from gui._context import Context
 from gui._plots import BudgetChart
+from gui._results_table import ResultsTable
 from gui._review._panel import Export, Panel
-from gui._review._widgets import Remarks, Table
+from gui._review._widgets import Remarks
 from hil.analysis import PointResult, Quantity
-from hil.report import result_row
-from hil.views import Content, export_point
-
-_NAME = Qt.ItemDataRole.UserRole
-_HEADINGS = ("Quantity", "Value", "U (95 %)", "Reading", "Error ± U", "Limit", "Verdict")
+from hil.views import LoadedEntry, export_point, readouts_of
 
 
 class ResultsPanel(Panel):
@@ -23,9 +20,7 @@ class ResultsPanel(Panel):
         self._point: PointResult | None = None
         self._quantities: dict[str, Quantity] = {}
         self._chosen = ""
-        self.table = Table("Quantities", _HEADINGS, range(1, 6))
-        if header := self.table.header():
-            header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table = ResultsTable(context.theme)
         self.minor = QCheckBox("Show mi&nor quantities")
         self.chart = BudgetChart(context)
         self.remarks = Remarks(context)
@@ -46,14 +41,14 @@ class ResultsPanel(Panel):
         column.addWidget(self.remarks)
         column.addStretch()
         self.minor.toggled.connect(self._list)
-        self.table.currentItemChanged.connect(self._show_budget)
+        self.table.chosen.connect(self._show_budget)
 
-    def set_content(self, content: Content) -> None:
-        results = content.results
+    def show_entry(self, loaded: LoadedEntry) -> None:
+        results = loaded.results
         self._point = point = results.points[0] if results else None
         self._quantities = point.quantities if point else {}
         reason = f"Not measured: {point.reason}" if point and point.reason else ""
-        self.status.setText("\n".join(filter(None, (reason, content.problem))))
+        self.status.setText("\n".join(filter(None, (reason, loaded.problem))))
         self.remarks.show_lines(point.warnings if point else ())
         self._split.setVisible(bool(self._quantities))
         self._list()
@@ -67,37 +62,17 @@ class ResultsPanel(Panel):
         self._list()
 
     def _list(self) -> None:
-        chosen = self._chosen
-        self.table.clear()
         if not (point := self._point):
+            self.table.show_readouts(())
             return
+        chosen = self._chosen
         names = [n for n, q in point.quantities.items() if self.minor.isChecked() or not q.minor]
-        rows = [_cells(name, point) for name in names]
-        for name, cells in zip(names, rows, strict=True):
-            row = self.table.add(cells)
-            row.setData(0, _NAME, name)
-            if name == chosen or self.table.currentItem() is None:
-                self.table.setCurrentItem(row)
-        for column in range(len(_HEADINGS)):
-            self.table.setColumnHidden(column, not any(cells[column] for cells in rows))
+        self.table.show_readouts(readouts_of(point, names))
+        if names:
+            name = chosen if chosen in names else names[0]
+            self.table.choose(name)
+            self._show_budget(name)
 
-    def _show_budget(self, row: QTreeWidgetItem | None) -> None:
-        if row and (name := row.data(0, _NAME)) in self._quantities:
-            self._chosen = name
-            self.chart.show_quantity(name, self._quantities[name])
-
-
-def _cells(name: str, point: PointResult) -> list[str]:
-    """Rounded as on the certificate."""
-    row = result_row(name, point)
-    unit = row["unit"] if row["unit"] in ("°", "") else f" {row['unit']}"
-    spread = " to ".join(row["interval"]) if row["interval"] else f"± {row['uncertainty']}"
-    return [
-        row["label"],
-        row["measured"] + unit,
-        spread + unit,
-        row["reading"] and row["reading"] + unit,
-        row["error"] and "{error} ± {error_uncertainty} {error_unit}".format(**row),
-        row["limit"] and "{limit} {error_unit}".format(**row),
-        {"pass": "✓ pass", "fail": "✗ FAIL"}.get(row["verdict"], ""),
-    ]
+    def _show_budget(self, name: str) -> None:
+        self._chosen = name
+        self.chart.show_quantity(name, self._quantities.get(name))

@@ -19,7 +19,7 @@ from gui._review._panel import Selection
 from gui._review._widgets import label_for, whole_number_in
 from hil import InputError
 from hil.readers import Recording
-from hil.views import Content
+from hil.views import LoadedEntry
 
 _TICKED_AT_FIRST = 6
 
@@ -106,7 +106,7 @@ class Selector(QWidget):
         self.stop.set_value(stop)
         self.edited.emit()
 
-    def selection(self, content: Content) -> Selection | None:
+    def selection(self, loaded: LoadedEntry) -> Selection | None:
         """What is chosen, or None and a hint if that is nothing."""
         if (recording := self._recording) is None:
             return None
@@ -128,4 +128,4 @@ class Selector(QWidget):
             f"{stop - start:,} samples at {rate:.9g} S/s",
             "muted",
         )
-        return Selection(content, recording, channels, span, self.method.currentData())
+        return Selection(loaded, recording, channels, span, self.method.currentData())

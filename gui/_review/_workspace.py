@@ -23,7 +23,7 @@ from gui._review._selector import Selector
 from gui._review._signal import SignalPanel
 from gui._review._track import TrackPanel
 from gui._review._widgets import Table
-from hil.views import Content, Entry, Subject
+from hil.views import LoadedEntry, OpenedPath, TreeEntry
 
 _ENTRY = Qt.ItemDataRole.UserRole
 
@@ -34,7 +34,7 @@ class Workspace(QSplitter):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context = context
-        self._content = Content()
+        self._loaded = LoadedEntry()
         self._loading = Latest(context)
         self._stale: set[Panel] = set()
         self._pause = QTimer(self)
@@ -89,50 +89,50 @@ class Workspace(QSplitter):
         self.setStretchFactor(1, 1)
         self.setSizes([290, 1020])
 
-    def show_subject(self, subject: Subject) -> None:
-        has_points = subject.kind != "recording"
-        self._show(Content())
+    def show_opened(self, opened: OpenedPath) -> None:
+        has_points = opened.kind != "recording"
+        self._show(LoadedEntry())
         self.selector.reset()
         self.tree.clear()
         self.tree.setHeaderLabels(["Point" if has_points else "Record", "State"])
         self.tree.setColumnHidden(1, not has_points)
         self.tree.setRootIsDecorated(has_points)
-        self.tree.setVisible(has_points or len(subject.entries) > 1)
-        self.tree.addTopLevelItems([_item(entry) for entry in subject.entries])
-        if len(subject.entries) == 1:
+        self.tree.setVisible(has_points or len(opened.entries) > 1)
+        self.tree.addTopLevelItems([_item(entry) for entry in opened.entries])
+        if len(opened.entries) == 1:
             self.tree.expandAll()
         self.tabs.setTabVisible(self.tabs.indexOf(self.results), has_points)
-        self.tabs.setTabVisible(self.tabs.indexOf(self.replay), subject.run is not None)
-        if subject.run:
-            self.replay.set_run(subject.run)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.replay), opened.run is not None)
+        if opened.run:
+            self.replay.set_run(opened.run)
         self.tabs.setCurrentWidget(self.results if has_points else self.signal)
         self.tree.setCurrentItem(self.tree.topLevelItem(0))
 
     def _load(self, item: QTreeWidgetItem | None) -> None:
         if item is None:
             return
-        entry: Entry = item.data(0, _ENTRY)
-        point: Entry = (item.parent() or item).data(0, _ENTRY)
+        entry: TreeEntry = item.data(0, _ENTRY)
+        point: TreeEntry = (item.parent() or item).data(0, _ENTRY)
         self._pause.stop()
         self._stale.clear()
         for panel in (self.signal, self.compare, self.track):
             panel.select(None)
-        self.results.set_content(Content())
+        self.results.show_entry(LoadedEntry())
 
-        def work() -> tuple[Content, Content]:
-            content = entry.load()
-            return content, content if point is entry else point.load()
+        def work() -> tuple[LoadedEntry, LoadedEntry]:
+            loaded = entry.load()
+            return loaded, loaded if point is entry else point.load()
 
         self._loading.start(
-            work, lambda both: self._show(*both), lambda text: self._show(Content(problem=text))
+            work, lambda both: self._show(*both), lambda text: self._show(LoadedEntry(problem=text))
         )
 
-    def _show(self, content: Content, point: Content | None = None) -> None:
-        self._content = content
-        self.results.set_content(point or content)
-        if content.taken:
+    def _show(self, loaded: LoadedEntry, point: LoadedEntry | None = None) -> None:
+        self._loaded = loaded
+        self.results.show_entry(point or loaded)
+        if loaded.taken:
             self.selector.reset()
-        self.selector.set_recording(content.recording)
+        self.selector.set_recording(loaded.recording)
         self._stale = {self.signal, self.compare, self.track}
         self._refresh()
 
@@ -150,21 +150,25 @@ class Workspace(QSplitter):
     def _refresh(self) -> None:
         if self._loading.busy:
             return
-        selection = self.selector.selection(self._content)
+        selection = self.selector.selection(self._loaded)
         if (panel := self.panel) in self._stale:
             self._stale.remove(panel)
             panel.select(selection)
             if selection is None:
-                panel.status.show_text(self._content.problem)
+                panel.status.show_text(self._loaded.problem)
         self.changed.emit()
 
     def _open_budget(self) -> None:
-        if self._content.taken:
+        if self._loaded.taken:
             self.tabs.setCurrentWidget(self.results)
 
 
-def _item(entry: Entry) -> QTreeWidgetItem:
-    mark = "✗ " if entry.doubtful else "✓ " * (entry.state == "pass")
+def _item(entry: TreeEntry) -> QTreeWidgetItem:
+    mark = ""
+    if entry.doubtful:
+        mark = "✗ "
+    elif entry.state == "pass":
+        mark = "✓ "
     item = QTreeWidgetItem([entry.label, mark + entry.state])
     item.setData(0, _ENTRY, entry)
     item.setToolTip(0, f"<span>{escape(entry.label)}</span>")

@@ -79,7 +79,8 @@ class Controls(QWidget):
         if runner.folder is None:
             return ""
         if runner.state == "complete":
-            return f"Finished{', SIMULATED' * runner.simulated}: {runner.folder}"
+            finished = "Finished, SIMULATED" if runner.simulated else "Finished"
+            return f"{finished}: {runner.folder}"
         if runner.state == "unfinished":
             return f"Unfinished: {runner.folder.name}. Resume goes on with the plan as it began."
         if runner.paused:

@@ -16,32 +16,18 @@ from PyQt6.QtWidgets import (
 
 from gui._context import Context
 from gui._forms import Choice, Hint
+from gui._results_table import VERDICTS, ResultsTable
 from gui._run._error_plot import ErrorPlot
-from gui._run._tables import RIGHT, Role, style_table
+from gui._run._tables import Role, style_table
+from gui._theme import Toned
 from hil.analysis import PointResult
-from hil.report import deviation, printed, quantity_label, result_row
+from hil.report import deviation, printed, quantity_label
+from hil.views import readouts_of
 
-_VERDICTS = {
-    "pass": ("✓ pass", "good"),
-    "fail": ("✗ FAIL", "error"),
-    "incomplete": ("? incomplete", "warning"),
-    "not measured": ("✗ not measured", "error"),
-    "measured": ("measured", "text"),
+_OUTCOMES = VERDICTS | {
+    "not measured": Toned("✗ not measured", "error"),
+    "measured": Toned("measured", "text"),
 }
-_HEADINGS = {
-    "label": "Quantity",
-    "value": "Measured",
-    "reading": "Reading",
-    "uncertainty": "U (95 %)",
-    "unit": "Unit",
-    "error": "Error",
-    "error_uncertainty": "U (95 %)",
-    "limit": "Limit",
-    "error_unit": "Unit",
-    "verdict": "Verdict",
-}
-_WORDS = ("label", "unit", "error_unit", "verdict")
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _REDRAW_MS = 150
 
 
@@ -55,21 +41,13 @@ def _shown(result: PointResult, of_a_meter: bool) -> list[str]:
     return sorted(quantities, key=lambda name: quantities[name].comparison is None)
 
 
-def _table(name: str) -> QTableWidget:
-    table = QTableWidget()
-    style_table(table, name)
-    table.setEditTriggers(table.EditTrigger.NoEditTriggers)
-    table.setSelectionBehavior(table.SelectionBehavior.SelectRows)
-    return table
-
-
-def _stacked(*widgets: QWidget) -> tuple[QWidget, QVBoxLayout]:
+def _stacked(*widgets: QWidget) -> QWidget:
     panel = QWidget()
     column = QVBoxLayout(panel)
     column.setContentsMargins(0, 0, 0, 0)
     for widget in widgets:
         column.addWidget(widget)
-    return panel, column
+    return panel
 
 
 class ResultsTab(QSplitter):
@@ -79,15 +57,16 @@ class ResultsTab(QSplitter):
         self.results: dict[int, PointResult] = {}
         self._of_a_meter = self._picked = False
         self._latest = -1
-        self.points, self.quantities = _table("Verdicts"), _table("The point's results")
+        self.points, self.quantities = QTableWidget(), ResultsTable(context.theme)
+        style_table(self.points, "Verdicts")
+        self.points.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.points.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
         self.points.setColumnCount(2)
         self.points.setHorizontalHeaderLabels(["Point", "Verdict"])
         if (headings := self.points.horizontalHeader()) is not None:
             headings.setStretchLastSection(False)
             headings.setSectionResizeMode(0, headings.ResizeMode.Stretch)
         self.points.setColumnWidth(1, 115)
-        if (numbers := self.quantities.verticalHeader()) is not None:
-            numbers.hide()
         self.tally, self.notes = QLabel("No run yet."), Hint(context)
         self.tally.setWordWrap(True)
         self.plotted, self.plot = Choice("Plotted quantity"), ErrorPlot(context)
@@ -100,20 +79,20 @@ class ResultsTab(QSplitter):
         context.theme.changed.connect(self._recolour)
 
     def _lay_out(self) -> None:
-        top, column = _stacked(self.plot)
-        above = QFormLayout()
-        above.addRow("&Error of", self.plotted)
-        column.insertLayout(0, above)
+        top = QWidget()
+        rows = QFormLayout(top)
+        rows.setContentsMargins(0, 0, 0, 0)
+        rows.addRow("&Error of", self.plotted)
         right = QSplitter(Qt.Orientation.Vertical)
         right.setObjectName("run plot")
-        right.addWidget(top)
-        right.addWidget(_stacked(self.quantities, self.notes)[0])
+        right.addWidget(_stacked(top, self.plot))
+        right.addWidget(_stacked(self.quantities, self.notes))
         right.setSizes([290, 180])
         self.setObjectName("run results")
         self.setAutoFillBackground(True)
         self.setContentsMargins(8, 8, 8, 8)
         self.setChildrenCollapsible(False)
-        self.addWidget(_stacked(self.points, self.tally)[0])
+        self.addWidget(_stacked(self.points, self.tally))
         self.addWidget(right)
         self.setSizes([420, 880])
 
@@ -143,10 +122,10 @@ class ResultsTab(QSplitter):
 
     def summary(self) -> str:
         counts = Counter(map(_outcome, self.results.values()))
-        return ", ".join(f"{counts[word]} {word}" for word in _VERDICTS if counts[word])
+        return ", ".join(f"{counts[word]} {word}" for word in _OUTCOMES if counts[word])
 
     def _item(self, word: str) -> QTableWidgetItem:
-        text, colour = _VERDICTS.get(word, (word, "muted"))
+        text, colour = _OUTCOMES.get(word, Toned(word, "muted"))
         item = QTableWidgetItem(text)
         item.setData(Role.UserRole, word)
         item.setForeground(self._theme.colour(colour))
@@ -178,28 +157,9 @@ class ResultsTab(QSplitter):
         self._show_point()
 
     def _show_point(self) -> None:
-        result, table = self.results.get(self.points.currentRow()), self.quantities
-        rows = (
-            [result_row(name, result) for name in _shown(result, self._of_a_meter)]
-            if result
-            else []
-        )
-        keys = [key for key in _HEADINGS if any(row[key] for row in rows)]
-        headings = _HEADINGS | ({"value": "Reference"} if self._of_a_meter else {})
-        table.setRowCount(len(rows))
-        table.setColumnCount(len(keys))
-        table.setHorizontalHeaderLabels([headings[key] for key in keys])
-        for column, key in enumerate(keys):
-            if title := table.horizontalHeaderItem(column):
-                title.setTextAlignment(_LEFT if key in _WORDS else RIGHT)
-            for row, cells in enumerate(rows):
-                text = cells[key]
-                item = self._item(text) if key == "verdict" else QTableWidgetItem(text)
-                if key not in _WORDS:
-                    item.setTextAlignment(RIGHT)
-                table.setItem(row, column, item)
-            heading = table.fontMetrics().horizontalAdvance(headings[key])
-            table.setColumnWidth(column, max(table.sizeHintForColumn(column), heading) + 16)
+        result = self.results.get(self.points.currentRow())
+        rows = readouts_of(result, _shown(result, self._of_a_meter)) if result else ()
+        self.quantities.show_readouts(rows)
         notes = [result.reason, *result.warnings] if result else []
         if result and result.verdict == "incomplete":
             notes.append("a reading is missing, or a limit could not be judged")

@@ -9,10 +9,11 @@ from hil.views._export import (
     export_tracking,
     export_trials,
 )
-from hil.views._inspection import Inspection, Readout, Trace
+from hil.views._inspection import Inspection, Trace
+from hil.views._opening import LoadedEntry, OpenedPath, TreeEntry, open_path
+from hil.views._readouts import Readout, readouts_of
 from hil.views._recordings import inspect_recording
 from hil.views._records import inspect_records
-from hil.views._subject import Content, Entry, Subject, open_subject
 
 # All this serves the other stages; none of it is promised to scripts.
 __all__: list[str] = []

@@ -1,15 +1,14 @@
 """Samples and results as CSV. A file is replaced only once its successor is whole."""
 
 import csv
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
-from hil import HilError, InputError
+from hil import InputError
+from hil._atomic import staged, write_whole
 from hil.analysis import Results
 from hil.readers import Recording
 from hil.recordings import ChannelResult, Measurement, Tracking
@@ -74,30 +73,18 @@ def export_trials(path: Path, trials: Sequence[Trial]) -> None:
 
 def export_point(path: Path, results: Results) -> None:
     """The table of a run's `results.csv`."""
-    with _replacing(path) as staged:
-        staged.write_bytes(render_data(results)["results.csv"])
+    write_whole(path, render_data(results)["results.csv"])
 
 
 def export_tracking(path: Path, tracking: Tracking) -> None:
     """The table that `hil track` writes."""
-    with _replacing(path) as staged, staged.open("wb") as file:
+    with staged(path) as partial, partial.open("wb") as file:
         write_table(tracking, file)
 
 
 def _write(path: Path, rows: Iterable[Iterable[object]]) -> None:
     # Without the byte-order mark, Excel reads the file in the local code page.
-    with _replacing(path) as staged, staged.open("w", encoding="utf-8-sig", newline="") as file:
+    with staged(path) as partial, partial.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows(
             [inert_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
         )
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
-    try:
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".hil-") as folder:
-            staged = Path(folder, "export")
-            yield staged
-            staged.replace(path)
-    except OSError as error:
-        raise HilError(f"{path}: cannot be written: {error.strerror or error}") from error

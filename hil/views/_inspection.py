@@ -2,10 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from hil._plotting import Curve
 from hil.analysis import PointResult, Quantity
 from hil.recordings import Measurement
+from hil.views._readouts import Readout
+
+
+class HarmonicLevel(NamedTuple):
+    rms: float
+    expanded_uncertainty: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,9 +20,9 @@ class Trace:
     """One channel. Whatever could not be found is None or empty.
 
     `waveform` and `residual` are in `unit` and `frequency` in Hz, against seconds. `spectrum` is in
-    dB of the fundamental (failing that, of the highest line) against Hz. `harmonics` gives each
-    order from 1 its rms value and expanded uncertainty. `phasor` is the fundamental's rms value,
-    with its angle from the first channel that has one; a channel at another frequency has none.
+    dB of the fundamental (failing that, of the highest line) against Hz. `harmonics` are by
+    order, from 1. `phasor` is the fundamental's rms value, with its angle from the first channel
+    that has one; a channel at another frequency has none.
     """
 
     name: str
@@ -24,22 +31,8 @@ class Trace:
     spectrum: Curve | None = None
     residual: Curve | None = None
     frequency: Curve | None = None
-    harmonics: Mapping[int, tuple[float, float | None]] = field(default_factory=dict)
+    harmonics: Mapping[int, HarmonicLevel] = field(default_factory=dict)
     phasor: complex | None = None
-
-
-@dataclass(frozen=True)
-class Readout:
-    """One row of the table, rounded and worded. `name` is the quantity's."""
-
-    name: str
-    label: str
-    value: str
-    uncertainty: str = ""
-    unit: str = ""
-    setpoint: str = ""
-    error: str = ""
-    remark: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,8 @@ from hil._plotting import Curve, Floats, spectrum
 from hil.readers import Recording
 from hil.recordings import ChannelResult, Measurement, harmonic_orders, measure, whole_stretch
 from hil.report import round_result
-from hil.views._inspection import Inspection, Readout, Trace
+from hil.views._inspection import HarmonicLevel, Inspection, Trace
+from hil.views._readouts import Readout
 from hil.views._signals import frequency_trend
 
 _COVERAGE_FACTOR = 2
@@ -57,7 +58,7 @@ def _trace(recording: Recording, found: Measurement, result: ChannelResult) -> T
         unit=result.unit,
         waveform=Curve(channel.samples, 1 / rate, channel.delay),
         spectrum=spectrum(x, rate, hertz, size),
-        harmonics={order: (rms, None) for order, rms in enumerate(result.harmonics, 1)},
+        harmonics={order: HarmonicLevel(rms) for order, rms in enumerate(result.harmonics, 1)},
     )
     if hertz is None or size is None:
         return trace

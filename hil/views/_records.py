@@ -9,11 +9,11 @@ import numpy as np
 
 from hil._errors import InputError
 from hil._plotting import Curve, Floats, spectrum
-from hil.analysis import PointResult, Quantity, TerminalWaveform, analyse_point, terminal_waveforms
+from hil.analysis import Quantity, TerminalWaveform, analyse_point, terminal_waveforms
 from hil.config import Analysis, Bench, Point, validate
-from hil.report import result_row
 from hil.storage import Record
-from hil.views._inspection import Inspection, Readout, Trace
+from hil.views._inspection import HarmonicLevel, Inspection, Trace
+from hil.views._readouts import readouts_of
 from hil.views._signals import frequency_trend
 
 _HEADLINE = re.compile(r"frequency|L\d\.(\w+_rms|phase)|\w+\.((re)?active|apparent)_power")
@@ -36,7 +36,7 @@ def inspect_records(records: Sequence[Record], bench: Bench, analysis: Analysis)
     frequency = quantities.get("frequency")
     return Inspection(
         traces=tuple(_trace(each, point, quantities, reference) for each in waveforms),
-        readouts=tuple(_readout(name, result) for name in _listed(quantities)),
+        readouts=readouts_of(result, _listed(quantities)),
         frequency=frequency.value if frequency else None,
         frequency_uncertainty=frequency.expanded_uncertainty if frequency else None,
         warnings=result.warnings,
@@ -94,23 +94,10 @@ def _stated_angle(channel: str, quantities: Mapping[str, Quantity]) -> float | N
     return sum(quantities[name].value for name in needed)
 
 
-def _harmonics(
-    channel: str, quantities: Mapping[str, Quantity]
-) -> dict[int, tuple[float, float | None]]:
+def _harmonics(channel: str, quantities: Mapping[str, Quantity]) -> dict[int, HarmonicLevel]:
     pattern = re.compile(rf"{re.escape(channel)}_(?:fundamental|h(\d+))")
     return {
-        int(match[1] or 1): (quantity.value, quantity.expanded_uncertainty)
+        int(match[1] or 1): HarmonicLevel(quantity.value, quantity.expanded_uncertainty)
         for name, quantity in quantities.items()
         if (match := pattern.fullmatch(name))
     }
-
-
-def _readout(name: str, result: PointResult) -> Readout:
-    row = result_row(name, result)
-    error = "{error} ± {error_uncertainty} {error_unit}".format(**row) if row["error"] else ""
-    remark = f"95 % coverage, k = {row['coverage_factor']}"
-    if row["interval"]:
-        low, high = row["interval"]
-        remark = f"Near a bound: the 95 % interval is {low} to {high} {row['unit']}".rstrip()
-    label, value, uncertainty = row["label"], row["value"], row["uncertainty"]
-    return Readout(name, label, value, uncertainty, row["unit"], row["setpoint"], error, remark)

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QColor, QDesktopServices, QDropEvent, QImage
 from gui._theme import SIMULATED_COLOUR
 from hil.readers._registry import FORMATS
 from hil.runs import check_plan, run_plan
-from hil.views import open_subject
+from hil.views import open_path
 from tests.hil import benches
 
 RATE = 2000
@@ -51,7 +51,7 @@ def drop(user, path):
 
 def opened(user, path):
     page = drop(user, path)
-    user.until(lambda: page.subject and user.button("Export data…"))
+    user.until(lambda: page.opened and user.button("Export data…"))
     return page, page.workspace
 
 
@@ -61,10 +61,14 @@ def go_to_tab(user, panel):
     user.qtbot.mouseClick(tabs.tabBar(), LEFT, pos=place)
 
 
-def click_row(user, table, text):
-    (row,) = table.findItems(text, Qt.MatchFlag.MatchRecursive)
-    user.qtbot.mouseClick(table.viewport(), LEFT, pos=table.visualItemRect(row).center())
-    return row
+def click_row(user, table, label):
+    """Click a quantity's row, and return its cells by heading."""
+    number = [row.label for row in table.rows].index(label)
+    index = table.model().index(number, 0)
+    table.scrollTo(index)
+    user.qtbot.mouseClick(table.viewport(), LEFT, pos=table.visualRect(index).center())
+    headings, *rows = table.as_text()
+    return dict(zip(headings, rows[number], strict=True))
 
 
 def export(user, button, path):
@@ -88,8 +92,8 @@ def test_a_run_shows_its_verdicts_budget_and_certificate(user, run, tmp_path, mo
 
     row = click_row(user, space.results.table, "L1 active power")
     stored = benches.quantities(run)[0]["L1.active_power"]
-    assert float(row.text(1).removesuffix(" W")) == pytest.approx(230 * 5 * 0.5, rel=1e-3)
-    assert (row.text(5).endswith(" µW/VA"), row.text(6).strip()) == (True, "✓ pass")
+    assert float(row["Value"]) == pytest.approx(230 * 5 * 0.5, rel=1e-3)
+    assert (row["Limit"].endswith(" µW/VA"), row["Verdict"]) == (True, "✓ pass")
     largest = max(stored["budget"], key=lambda line: line["standard_uncertainty"])
     assert space.results.chart.bars(5)[0][0] == largest["source"]
     picture = QImage(str(export(user, "Export plot…", tmp_path / "budget.png")))
@@ -124,7 +128,7 @@ def test_a_run_is_replayed_and_the_result_opened(user, run, tmp_path):
     user.click("Start replay")
     assert page.unsaved()
     user.click("Open the new run")
-    user.until(lambda: page.subject.path == tmp_path / "again")
+    user.until(lambda: page.opened.path == tmp_path / "again")
     assert not page.unsaved()
     assert page.header.about.text().startswith("Replay of run")
     assert page.header.about.text().endswith("method 4psf · certificate C-17")
@@ -212,7 +216,7 @@ def test_a_missing_rate_is_asked_for_and_the_source_is_never_replaced(user, tmp_
 
 def test_a_record_away_from_its_run_opens_as_a_simulated_recording(user, run, tmp_path):
     page, _ = opened(user, shutil.copy(run / "records/point0001-001.h5", tmp_path / "alone.h5"))
-    assert (page.subject.kind, page.header.simulated.isVisible()) == ("recording", True)
+    assert (page.opened.kind, page.header.simulated.isVisible()) == ("recording", True)
     assert "SIMULATED" in export(user, "Export plot…", tmp_path / "p.svg").read_text(
         encoding="utf-8"
     )
@@ -222,12 +226,12 @@ def test_what_is_no_run_or_capture_is_left_to_the_readers(tmp_path, monkeypatch)
     """Even a MAT file that starts as our own files do."""
     asked = []
     monkeypatch.setattr(
-        "hil.views._subject.read_recording", lambda p, *_, **__: asked.append(p) or []
+        "hil.views._opening.read_recording", lambda p, *_, **__: asked.append(p) or []
     )
     paths = [tmp_path / f"a{end}" for each in FORMATS for end in each.suffixes if end != ".h5"]
     for path in paths:
         path.write_bytes(b"\x89HDF\r\n\x1a\n" if path.suffix == ".mat" else b"data")
-        open_subject(path)
+        open_path(path)
     assert asked == paths
 
 
@@ -244,6 +248,6 @@ def test_damage_gives_a_plain_message_and_no_numbers(user, run, tmp_path):
     drop(user, run)
     user.until(lambda: "results.json is changed" in page.workspace.results.status.text())
     assert "CHECKSUMS FAIL" in page.header.checksums.text()
-    assert page.workspace.results.table.topLevelItemCount() == 0
+    assert page.workspace.results.table.rows == ()
     user.click("Certificate")
     assert user.button("Open it anyway")

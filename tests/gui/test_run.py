@@ -59,11 +59,10 @@ def test_an_edited_plan_gives_a_certificate_and_the_command_lines_numbers(
     assert quantities(folder) == quantities(tmp_path / "terminal")
     volts = quantities(folder)[1]["L1.voltage_rms"]
     user.until(lambda: page.results.points.currentRow() == 1)
-    table = page.results.quantities
-    shown = [table.item(0, column).text() for column in range(table.columnCount())]
-    assert shown[0] == "L1 voltage, rms"
-    assert float(shown[4]) == pytest.approx((volts["value"] / 230 - 1) * 1e6, abs=0.5)
-    assert float(shown[6]) == 1000
+    shown = dict(zip(*page.results.quantities.as_text()[:2], strict=True))
+    error = float(shown["Error against set"].split()[0])
+    assert (shown["Quantity"], shown["Limit"]) == ("L1 voltage, rms", "1000 µV/V")
+    assert error == pytest.approx((volts["value"] / 230 - 1) * 1e6, abs=0.5)
     monkeypatch.setattr(user.window.review_page, "open", opened.append)
     user.click("Open in Review")
     user.until(user.window.review_page.isVisible)
@@ -125,18 +124,50 @@ def test_another_days_run_is_resumed_on_its_own_bench(user, tmp_path):
     assert verdicts(user.window.run_page) == ["measured"] * 2
 
 
+def answer(user, words, typed):
+    entry = question(user, words).findChild(QLineEdit)
+    user.type_into(entry, typed)
+    user.qtbot.keyClick(entry, Qt.Key.Key_Return)
+
+
+@pytest.mark.usefixtures("no_pdf")
+def test_a_doubtful_reading_is_asked_for_again_and_can_be_corrected(user, tmp_path):
+    job = {"readings": "typed", "resolution": {"L1.voltage_rms": 0.01, "L1.active_power": 0.1}}
+    page = open_plan(user, tmp_path / "p.toml", at("a", 230, 5), meter_under_test=job)
+    user.click("Start")
+    question(user, "in V")
+    assert not user.button("Back")
+    answer(user, "in V", "1.15")
+    answer(user, "same again", "231")
+    answer(user, "in W", "1,150")
+    question(user, "1150 or 1.150")
+    user.click("Back")
+    answer(user, "231 V", "230,1")
+    answer(user, "in W", "1.15 kW")
+    question(user, "Keep these?")
+    user.click("Back")
+    answer(user, "in W", "1151")
+    user.click("Keep")
+    found = quantities(finished(user))[0]
+    assert [found[name]["comparison"]["reading"] for name in job["resolution"]] == [230.1, 1151]
+    user.until(lambda: page.results.quantities.rows)
+    assert {"Reference", "Reading", "Error"} <= set(page.results.quantities.as_text()[0])
+
+
 @pytest.mark.usefixtures("no_pdf")
 def test_typed_readings_give_verdicts(user, tmp_path):
     points = (at("a"), at("b"), at("c"))
     page = open_plan(user, tmp_path / "p.toml", *points, meter_under_test=METER, limits=LIMIT)
     user.click("Start")
-    for words, typed in (("at a", "ten"), ("not a plain", "10,001 10.003"), ("at b", "10.1")):
-        entry = question(user, words).findChild(QLineEdit)
-        assert page.context.bench.output == "on"
-        user.type_into(entry, typed)
-        user.qtbot.keyClick(entry, Qt.Key.Key_Return)
+    answer(user, "at a", "ten")
+    assert page.context.bench.output == "on"
+    answer(user, "not a number", "10.001 10.003")
+    user.click("Keep")
+    answer(user, "at b", "10,1")
+    user.click("Keep")
     question(user, "at c")
     user.click("Skip")
+    user.click("Keep")
     first = quantities(finished(user))[0]["L1.voltage_rms"]
     assert first["comparison"]["reading"] == pytest.approx(10.002)
     assert verdicts(page) == ["✓ pass", "✗ FAIL", "? incomplete"]

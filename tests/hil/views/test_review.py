@@ -12,7 +12,7 @@ from hil.readers import Channel, Gap, Recording, read_recording
 from hil.recordings import measure
 from hil.runs import check_plan, run_plan
 from hil.storage import RunFolder
-from hil.views import compare, export_measurement, export_samples, open_subject
+from hil.views import compare, export_measurement, export_samples, open_path
 from tests.hil import benches
 
 RATE, HERTZ = 2000.0, 50.3
@@ -52,7 +52,7 @@ def test_a_refusal_is_a_row_with_its_reason():
 
 def test_exported_samples_stay_marked_as_simulated(tmp_path):
     export_samples(tmp_path / "s.csv", replace(three_phases(), warnings=(SIMULATED,)), [1])
-    assert open_subject(tmp_path / "s.csv").simulated
+    assert open_path(tmp_path / "s.csv").simulated
 
 
 def test_exported_samples_read_back_exactly(tmp_path):
@@ -91,7 +91,7 @@ def test_captures_and_runs_keep_bad_records_from_giving_numbers(tmp_path):
     records = run.records(0)
 
     save_capture(tmp_path / "c.h5", records, bench, plan.analysis)
-    capture = open_subject(tmp_path / "c.h5")
+    capture = open_path(tmp_path / "c.h5")
     power = capture.entries[0].load().results.points[0].quantities["L1.active_power"]
     assert capture.simulated
     assert power.value == pytest.approx(230 * 5 * 0.5, rel=1e-3)
@@ -101,21 +101,21 @@ def test_captures_and_runs_keep_bad_records_from_giving_numbers(tmp_path):
     counts[7] = {"SINT": 2**15 - 1, "DINT": 2**31 - 1}[voltage.format]
     channels = (replace(voltage, counts=counts), *records[0].channels[1:])
     run.add_rejected(0, replace(records[0], channels=channels))
-    (point,) = open_subject(run.path / "run.json").entries
+    (point,) = open_path(run.path / "run.json").entries
     assert [each.state for each in point.children] == ["", "", "rejected"]
     rejected = point.children[2].load().recording
     assert list(np.flatnonzero(np.isnan(rejected.channels[0].samples))) == [7]
     assert "rejected" in rejected.warnings[-1]
-    assert open_subject(run.path / "records/point0001-rejected001.h5").entries[0].doubtful
+    assert open_path(run.path / "records/point0001-rejected001.h5").entries[0].doubtful
 
     for name in ("results.json", "records/point0001-002.h5"):
         with (run.path / name).open("ab") as file:
             file.write(b" ")
-    subject = open_subject(run.path)
-    content = subject.entries[0].load()
-    assert len(subject.faults) == 2
-    assert (content.results, content.taken) == (None, None)
+    opened = open_path(run.path)
+    loaded = opened.entries[0].load()
+    assert len(opened.faults) == 2
+    assert (loaded.results, loaded.taken) == (None, None)
     with pytest.raises(InputError, match="changed since"):
-        subject.entries[0].children[1].load()
+        opened.entries[0].children[1].load()
     with pytest.raises(InputError, match="never replaces"):
         capture.check_target(run.path / "results.csv")

@@ -17,7 +17,7 @@ _HDF5 = b"\x89HDF\r\n\x1a\n"
 
 
 @dataclass(frozen=True, eq=False)
-class Content:
+class LoadedEntry:
     """A point has `results`, of that point alone, and `taken` if its records are sound.
 
     Its `recording` is that of its first record. `problem` says why something is lacking.
@@ -30,23 +30,23 @@ class Content:
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class TreeEntry:
     """A point, whose `children` are its records, or one record. `load` may take a while."""
 
     label: str
     state: str
-    load: Callable[[], Content]
+    load: Callable[[], LoadedEntry]
     doubtful: bool = False
-    children: tuple["Entry", ...] = ()
+    children: tuple["TreeEntry", ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class OpenedPath:
     """`faults` name the files of a run that fail their checksums."""
 
     path: Path
     kind: str
-    entries: tuple[Entry, ...]
+    entries: tuple[TreeEntry, ...]
     simulated: bool = False
     run: RunFolder | None = None
     faults: tuple[str, ...] = ()
@@ -65,13 +65,13 @@ class Subject:
             raise InputError(f"{target}: an export never replaces stored data; give another name")
 
 
-def open_subject(
+def open_path(
     path: Path,
     rate: float | None = None,
     *,
     decimal: str | None = None,
     time_column: str | None = None,
-) -> Subject:
+) -> OpenedPath:
     """Tell what `path` is, and open it. The options are those of `read_recording`."""
     if path.name == "run.json" or RunFolder.is_at(path):
         return _run(RunFolder.open(path))
@@ -79,11 +79,11 @@ def open_subject(
         return _capture(path, reopen(path))
     recordings = read_recording(path, rate, decimal=decimal, time_column=time_column)
     entries = (
-        Entry(each.label or f"Record {number}", "", partial(Content, each))
+        TreeEntry(each.label or f"Record {number}", "", partial(LoadedEntry, each))
         for number, each in enumerate(recordings, 1)
     )
     simulated = any(SIMULATED in each.warnings for each in recordings)
-    return Subject(path, "recording", tuple(entries), simulated)
+    return OpenedPath(path, "recording", tuple(entries), simulated)
 
 
 def _is_capture(path: Path) -> bool:
@@ -96,26 +96,28 @@ def _is_capture(path: Path) -> bool:
     return RunFolder.is_at(path.resolve().parent.parent) or read_bundle(path)[1] is not None
 
 
-def _capture(path: Path, taken: Taken) -> Subject:
+def _capture(path: Path, taken: Taken) -> OpenedPath:
     @cache
-    def whole() -> Content:
+    def whole() -> LoadedEntry:
         first = _as_recording(path, taken.records[0], taken.fault)
         if taken.fault:
-            return Content(first, problem=f"This capture is rejected: {taken.fault}")
+            return LoadedEntry(first, problem=f"This capture is rejected: {taken.fault}")
         point = analyse_point(taken.point, taken.records, taken.bench, taken.analysis)
         results = Results(simulated=taken.simulated, method=taken.analysis.method, points=(point,))
-        return Content(first, results, taken if point.status == "measured" else None)
+        return LoadedEntry(first, results, taken if point.status == "measured" else None)
 
-    def one(record: Record) -> Content:
-        return Content(_as_recording(path, record, taken.fault))
+    def one(record: Record) -> LoadedEntry:
+        return LoadedEntry(_as_recording(path, record, taken.fault))
 
     state, doubtful = ("rejected", True) if taken.fault else ("", False)
-    records = (Entry(f"Repeat {r.repeat}", state, partial(one, r), doubtful) for r in taken.records)
-    entry = Entry(taken.records[0].point or "Capture", state, whole, doubtful, tuple(records))
-    return Subject(path, "capture", (entry,), taken.simulated)
+    records = (
+        TreeEntry(f"Repeat {r.repeat}", state, partial(one, r), doubtful) for r in taken.records
+    )
+    entry = TreeEntry(taken.records[0].point or "Capture", state, whole, doubtful, tuple(records))
+    return OpenedPath(path, "capture", (entry,), taken.simulated)
 
 
-def _run(run: RunFolder) -> Subject:
+def _run(run: RunFolder) -> OpenedPath:
     manifest, faults = run.manifest, run.faults()
     results, problem = None, "This run is unfinished, so it has no results yet."
     if damaged := sorted(faults.keys() & {"run.json", "results.json"}):
@@ -128,33 +130,33 @@ def _run(run: RunFolder) -> Subject:
             raise InputError(f"{run.path / name}: {faults[name]} since the run wrote it")
         return read_record(run.path / name)
 
-    def one(name: str, rejection: str) -> Content:
-        return Content(_as_recording(run.path / name, read(name), rejection))
+    def one(name: str, rejection: str) -> LoadedEntry:
+        return LoadedEntry(_as_recording(run.path / name, read(name), rejection))
 
-    def whole(index: int, children: Sequence[Entry]) -> Content:
+    def whole(index: int, children: Sequence[TreeEntry]) -> LoadedEntry:
         state = manifest.points[index]
         own = results and results.model_copy(update={"points": (results.points[index],)})
         try:
             first = children[0].load().recording if children else None
             records = tuple(read(name) for name in state.records)
         except InputError as error:
-            return Content(results=own, problem=f"{problem} {error}".strip())
+            return LoadedEntry(results=own, problem=f"{problem} {error}".strip())
         taken = None
         if own and own.points[0].status == "measured":
             taken = Taken(
                 manifest.plan.points[index], records, manifest.bench, manifest.plan.analysis
             )
-        return Content(first, own, taken, problem)
+        return LoadedEntry(first, own, taken, problem)
 
     entries = []
     for index, state in enumerate(manifest.points):
         children = [
-            Entry(f"Repeat {n}", faults.get(name, ""), partial(one, name, ""), name in faults)
+            TreeEntry(f"Repeat {n}", faults.get(name, ""), partial(one, name, ""), name in faults)
             for n, name in enumerate(state.records, 1)
         ]
         why = state.reason or "it was kept, but not analysed"
         children += [
-            Entry(f"Capture {n}", faults.get(name, "rejected"), partial(one, name, why), True)
+            TreeEntry(f"Capture {n}", faults.get(name, "rejected"), partial(one, name, why), True)
             for n, name in enumerate(state.rejected, 1)
         ]
         status: str = state.status
@@ -164,9 +166,11 @@ def _run(run: RunFolder) -> Subject:
         status = {"failed": "not measured"}.get(status, status)
         doubtful = status not in ("pass", "measured", "captured")
         load = partial(whole, index, children)
-        entries.append(Entry(f"{index + 1}. {state.name}", status, load, doubtful, tuple(children)))
+        entries.append(
+            TreeEntry(f"{index + 1}. {state.name}", status, load, doubtful, tuple(children))
+        )
     listed = tuple(f"{name} is {fault}" for name, fault in faults.items())
-    return Subject(run.path, "run", tuple(entries), manifest.simulated, run, listed)
+    return OpenedPath(run.path, "run", tuple(entries), manifest.simulated, run, listed)
 
 
 def _as_recording(path: Path, record: Record, rejection: str) -> Recording:
