@@ -10,6 +10,7 @@ from PyQt6.QtCore import QObject, Qt
 from gui._log_file import LogFile
 from gui._qt import Signal
 from hil import HilError, describe_error
+from hil.views import FIELD_NAMES
 
 T = TypeVar("T")
 Answers = Mapping[str, Callable[[], object] | None]
@@ -84,7 +85,7 @@ class Messenger(QObject):
     def explain(self, error: BaseException) -> str:
         """Log a failure with its traceback, and word it for the operator."""
         if is_expected(error):
-            text = describe_error(error)
+            text = describe_error(error, FIELD_NAMES)
             self.log.write(f"error: {text}", error)
             return text
         self.log.write("internal fault", error)

@@ -4,6 +4,7 @@ from gui._context import Context
 from gui._plots import Plot, Series
 from gui._point_editor import PointEditor
 from hil.captures import preview
+from hil.config import ChannelKey
 from hil.views import Curve
 
 
@@ -22,10 +23,10 @@ class Preview(Plot):
         if editor.summary:
             time, waves = preview(editor.summary.step.point)
             for name, wave in waves.items():
-                peak, unit = float(abs(wave).max()), "V" if name.endswith("voltage") else "A"
-                label = f"{name[:2]} {peak:.4g} {unit} peak"
+                peak, channel = float(abs(wave).max()), ChannelKey.parse(name)
+                label = f"{channel.line} {peak:.4g} {channel.unit} peak"
                 curve = Curve(100 * wave / peak, float(time[1]))
-                series.append(Series(label, curve, "line" if unit == "V" else "dashes"))
+                series.append(Series(label, curve, "line" if channel.unit == "V" else "dashes"))
             cycles = 1 if len(waves) > 2 else 5
             opening = (0.0, min(cycles / editor.summary.step.point.frequency, float(time[-1])))
         self.show_series(series, opening)

@@ -8,8 +8,8 @@ from estimators import methods
 from gui._context import Context
 from gui._forms import Choice, Hint
 from gui._review._panel import Export, Panel, Selection, channel_entries
-from gui._review._widgets import Remarks, Table, in_window_words, label_for
-from hil.views import Trial, compare, export_trials
+from gui._review._widgets import Remarks, Table, label_for
+from hil.views import Trial, compare, export_trials, in_window_words
 
 _HEADINGS = ("Method", "Frequency", "u", "From auto", "Fundamental", "Phase", "Time", "Remarks")
 _KEY = (
@@ -85,7 +85,7 @@ class ComparePanel(Panel):
 
     def _own_remarks(self, trial: Trial) -> list[str]:
         shared = self.selection.recording.warnings if self.selection else ()
-        return [remark for remark in trial.remarks if remark not in shared]
+        return [in_window_words(remark) for remark in trial.remarks if remark not in shared]
 
     def _finish(self, _: None) -> None:
         self.status.show_text(self.selection.recording.label if self.selection else "", "muted")
@@ -100,12 +100,12 @@ class ComparePanel(Panel):
                 f"{trial.method}: {methods()[trial.method].summary}.",
                 *self._own_remarks(trial),
             ]
-            self.details.setText(in_window_words("\n".join(lines)))
+            self.details.setText("\n".join(lines))
 
 
 def _brief(remarks: list[str]) -> str:
     count = f"({len(remarks)}) " if len(remarks) > 1 else ""
-    return count + in_window_words("; ".join(remarks))
+    return count + "; ".join(remarks)
 
 
 def _small_hertz(value: float | None, sign: str) -> str:

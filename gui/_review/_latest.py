@@ -5,7 +5,6 @@ from typing import Any
 
 from gui._context import Context
 from gui._messenger import is_expected
-from gui._review._widgets import in_window_words
 
 
 class Latest:
@@ -15,6 +14,7 @@ class Latest:
         self._context = context
         self.superseded = False
         self.busy = False
+        self.error: Exception | None = None  # the latest that `refused` was told of
         self._waiting: Callable[[], None] | None = None
 
     def cancel(self) -> None:
@@ -37,7 +37,8 @@ class Latest:
                 then(outcome)
 
         def failed(error: Exception) -> None:
-            refused(in_window_words(self._context.explain(error)))
+            self.error = error
+            refused(self._context.explain(error))
             if not is_expected(error):
                 self._context.fail(error)
 

@@ -18,7 +18,7 @@ from gui._review._workspace import Workspace
 from hil import HilError
 from hil.views import OpenedPath, open_path
 
-_SETTLED_BY_READING = ("“Sample rate”", "“Decimal mark”", "“Time column”")
+_SETTLED_BY_READING = {"rate", "decimal", "time_column"}
 
 
 class ReviewPage(Page):
@@ -66,7 +66,9 @@ class ReviewPage(Page):
 
     def _refused(self, path: Path, options: dict[str, Any], problem: str) -> None:
         self.context.say("")
-        if options or any(field in problem for field in _SETTLED_BY_READING):
+        error = self._opening.error
+        mending = error.fields.get("arguments", ()) if isinstance(error, HilError) else ()
+        if options or _SETTLED_BY_READING.intersection(mending):
             self._in_question = path
             self.reading.ask(options, problem)
         else:

@@ -16,6 +16,7 @@ from hil.views import (
     export_measurement,
     export_point,
     export_samples,
+    in_window_words,
     inspect_recording,
     inspect_records,
 )
@@ -60,7 +61,7 @@ class SignalPanel(Panel):
         if selection is None:
             return
         self.status.show_text("Measuring…", "muted")
-        if taken := selection.content.taken:
+        if taken := selection.loaded.taken:
             work = partial(inspect_records, taken.records, taken.bench, taken.analysis)
         else:
             work = partial(
@@ -89,8 +90,8 @@ class SignalPanel(Panel):
             data = Export("results.csv", partial(export_measurement, measurement=found))
             stop = found.first_sample + found.samples
             measured = f"Samples {found.first_sample} to {stop}, by {found.method}"
-            told = "; ".join([measured, *found.notes]) + "."
-        elif results := selection.content.results:
+            told = "; ".join([measured, *map(in_window_words, found.notes)]) + "."
+        elif results := selection.loaded.results:
             data = Export("results.csv", partial(export_point, results=results))
         self.status.show_text(told, "muted")
         self.samples.setEnabled(found is not None)

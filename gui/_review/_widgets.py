@@ -1,6 +1,5 @@
 """The tables, fields and remarks that the page's parts share."""
 
-import re
 from collections.abc import Sequence
 
 from PyQt6.QtCore import QModelIndex, QSize, Qt
@@ -18,20 +17,7 @@ from PyQt6.QtWidgets import (
 from gui._context import Context
 from gui._forms import NumberField
 from hil import InputError
-
-_FIELDS = {
-    "--rate": "“Sample rate”",
-    "--decimal": "“Decimal mark”",
-    "--time-column": "“Time column”",
-    "--channel": "“Channels”",
-    "--samples": "“Samples”",
-    "hil track": "the Track tab",
-}
-
-
-def in_window_words(text: str) -> str:
-    """Name the page's fields where a message names the command line's words."""
-    return re.sub(rf"(?<![\w-])({'|'.join(_FIELDS)})\b", lambda found: _FIELDS[found[0]], text)
+from hil.views import in_window_words
 
 
 class _Roomy(QStyledItemDelegate):

@@ -138,8 +138,6 @@ class Runner(QObject):
         self._bench.start("running a plan", job, self._completed, self._failed)
 
     def _announce(self, checked: CheckedPlan, folder: Path) -> None:
-        if checked.warnings:
-            self._bench.operator.warn("\n".join(checked.warnings))
         expected = sum(seconds_for(step, checked.bench) for step in checked.steps)
         self._context.post(self._begin, checked, folder, expected)
 

@@ -14,6 +14,7 @@ from hil.views._opening import LoadedEntry, OpenedPath, TreeEntry, open_path
 from hil.views._readouts import Readout, readouts_of
 from hil.views._recordings import inspect_recording
 from hil.views._records import inspect_records
+from hil.views._wording import FIELD_NAMES, in_window_words
 
 # All this serves the other stages; none of it is promised to scripts.
 __all__: list[str] = []

@@ -15,6 +15,7 @@ from hil.recordings import ChannelResult, Measurement, Tracking
 from hil.report import inert_text, render_data
 from hil.report.tracking import write_table
 from hil.views._compare import Trial
+from hil.views._wording import in_window_words
 
 _ROWS_AT_ONCE = 5000
 _SEPARATORS = str.maketrans(',;"', "   ")
@@ -34,7 +35,7 @@ def export_samples(
                 "time stamps would hide; choose a span on one side of it"
             )
     chosen = [recording.channels[number - 1] for number in channels]
-    remarks = [*recording.warnings]
+    remarks = [in_window_words(each) for each in recording.warnings]
     remarks += [f"{c.name} was sampled {c.delay:g} s late" for c in chosen if c.delay]
 
     def rows() -> Iterator[Sequence[object]]:
@@ -53,7 +54,7 @@ def export_measurement(path: Path, measurement: Measurement) -> None:
     """A row for each channel, with the keys of `hil analyze --json`."""
     data = measurement.as_json()
     shared = {key: value for key, value in data.items() if key not in _NESTED}
-    rows = [shared | each | {"warnings": " | ".join(each["warnings"])} for each in data["channels"]]
+    rows = [shared | each | {"warnings": _joined(each["warnings"])} for each in data["channels"]]
     _write(path, chain([rows[0].keys()], (row.values() for row in rows)))
 
 
@@ -65,8 +66,7 @@ def export_trials(path: Path, trials: Sequence[Trial]) -> None:
 
     head: list[object] = ["method", "channel", *_RESULT, "from_auto_hz", "time_s", "warnings"]
     rows = (
-        [t.method, *values(t.result), t.difference, t.seconds, " | ".join(t.remarks)]
-        for t in trials
+        [t.method, *values(t.result), t.difference, t.seconds, _joined(t.remarks)] for t in trials
     )
     _write(path, chain([head], rows))
 
@@ -80,6 +80,10 @@ def export_tracking(path: Path, tracking: Tracking) -> None:
     """The table that `hil track` writes."""
     with staged(path) as partial, partial.open("wb") as file:
         write_table(tracking, file)
+
+
+def _joined(warnings: Iterable[str]) -> str:
+    return " | ".join(map(in_window_words, warnings))
 
 
 def _write(path: Path, rows: Iterable[Iterable[object]]) -> None:

@@ -16,6 +16,7 @@ from hil.report import round_result
 from hil.views._inspection import HarmonicLevel, Inspection, Trace
 from hil.views._readouts import Readout
 from hil.views._signals import frequency_trend
+from hil.views._wording import in_window_words
 
 _COVERAGE_FACTOR = 2
 _SAME_FREQUENCY = 0.02
@@ -36,7 +37,11 @@ def inspect_recording(
     """
     found = measure(recording, channels=channels, span=span, method=method)
     first = next((each for each in found.channels if each.frequency is not None), None)
-    own = (f"{each.name}: {warning}" for each in found.channels for warning in each.warnings)
+    own = (
+        f"{each.name}: {in_window_words(warning)}"
+        for each in found.channels
+        for warning in each.warnings
+    )
     u = first.u_frequency if first else None
     return Inspection(
         traces=tuple(_trace(recording, found, each) for each in found.channels),
@@ -111,7 +116,8 @@ def _angle(recording: Recording, found: Measurement, result: ChannelResult) -> f
 def _readouts(result: ChannelResult) -> Iterator[Readout]:
     name, key = result.name, f"{result.number}."
     if result.frequency is None:
-        yield Readout(f"{key}frequency", name, "not measured", remark="; ".join(result.warnings))
+        why = "; ".join(map(in_window_words, result.warnings))
+        yield Readout(f"{key}frequency", name, "not measured", remark=why)
         return
     value, expanded, remark = f"{result.frequency:.9g}", "", ""
     if result.u_frequency:

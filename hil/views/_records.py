@@ -2,7 +2,6 @@
 
 import cmath
 import math
-import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,13 +9,29 @@ import numpy as np
 from hil._errors import InputError
 from hil._plotting import Curve, Floats, spectrum
 from hil.analysis import Quantity, TerminalWaveform, analyse_point, terminal_waveforms
-from hil.config import Analysis, Bench, Point, validate
+from hil.config import (
+    Analysis,
+    Bench,
+    ChannelKey,
+    Point,
+    QuantityKey,
+    QuantityKind,
+    harmonics_among,
+    validate,
+)
 from hil.storage import Record
 from hil.views._inspection import HarmonicLevel, Inspection, Trace
 from hil.views._readouts import readouts_of
 from hil.views._signals import frequency_trend
 
-_HEADLINE = re.compile(r"frequency|L\d\.(\w+_rms|phase)|\w+\.((re)?active|apparent)_power")
+_HEADLINE = {
+    QuantityKind.FREQUENCY,
+    QuantityKind.RMS,
+    QuantityKind.PHASE,
+    QuantityKind.ACTIVE_POWER,
+    QuantityKind.REACTIVE_POWER,
+    QuantityKind.APPARENT_POWER,
+}
 
 
 def inspect_records(records: Sequence[Record], bench: Bench, analysis: Analysis) -> Inspection:
@@ -48,13 +63,13 @@ def inspect_records(records: Sequence[Record], bench: Bench, analysis: Analysis)
 def _listed(quantities: Mapping[str, Quantity]) -> list[str]:
     """What the certificate would print, with the few that every operator wants at the top."""
     names = [name for name, quantity in quantities.items() if not quantity.minor]
-    return sorted(names, key=lambda name: not _HEADLINE.fullmatch(name))
+    return sorted(names, key=lambda name: QuantityKey.parse(name).kind not in _HEADLINE)
 
 
 def _trace(
     wave: TerminalWaveform, point: Point, quantities: Mapping[str, Quantity], reference: float
 ) -> Trace:
-    rate, fundamental = wave.sample_rate, quantities.get(f"{wave.name}_fundamental")
+    rate, fundamental = wave.sample_rate, quantities.get(_fundamental(wave.name))
     gain = wave.gain(np.array([point.frequency]))
 
     def correction(hertz: Floats) -> Floats:
@@ -70,7 +85,7 @@ def _trace(
         angle = _phase(wave) - reference if degrees is None else math.radians(degrees)
         phasor = cmath.rect(size, angle) if math.isfinite(angle) else None
     return Trace(
-        name=wave.name.replace(".", " "),
+        name=ChannelKey.parse(wave.name).label,
         unit=wave.unit,
         waveform=Curve(wave.samples, 1 / rate),
         spectrum=spectrum(wave.readings, rate, point.frequency, size, correction),
@@ -87,17 +102,25 @@ def _phase(wave: TerminalWaveform) -> float:
 
 def _stated_angle(channel: str, quantities: Mapping[str, Quantity]) -> float | None:
     """Degrees from L1's voltage, where the quantities say."""
-    line, kind = channel.split(".")
-    needed = [f"{line}.voltage_phase"] * (line != "L1") + [f"{line}.phase"] * (kind == "current")
+    line, signal = ChannelKey.parse(channel)
+    needed = []
+    if line != "L1":
+        needed.append(str(QuantityKey(QuantityKind.VOLTAGE_PHASE, line, "voltage")))
+    if signal == "current":
+        needed.append(str(QuantityKey(QuantityKind.PHASE, line)))
     if any(name not in quantities for name in needed):
         return None
     return sum(quantities[name].value for name in needed)
 
 
 def _harmonics(channel: str, quantities: Mapping[str, Quantity]) -> dict[int, HarmonicLevel]:
-    pattern = re.compile(rf"{re.escape(channel)}_(?:fundamental|h(\d+))")
+    names = {1: _fundamental(channel)} | harmonics_among(quantities, channel)
     return {
-        int(match[1] or 1): HarmonicLevel(quantity.value, quantity.expanded_uncertainty)
-        for name, quantity in quantities.items()
-        if (match := pattern.fullmatch(name))
+        order: HarmonicLevel(quantities[name].value, quantities[name].expanded_uncertainty)
+        for order, name in names.items()
+        if name in quantities
     }
+
+
+def _fundamental(channel: str) -> str:
+    return str(QuantityKey.of(channel, QuantityKind.FUNDAMENTAL))
