@@ -111,7 +111,7 @@ def test_a_run_shows_its_verdicts_budget_and_certificate(user, run, tmp_path, mo
     user.type_into(space.selector.stop, 512)
     user.until(lambda: "0 to 512" in space.signal.status.text())
     assert space.tree.currentItem().text(0) == "Repeat 1"
-    assert "no shunt" in space.signal.remarks.toPlainText()
+    assert "no correction" in space.signal.remarks.toPlainText()
 
 
 def test_a_run_is_replayed_and_the_result_opened(user, run, tmp_path):
