@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -78,9 +78,12 @@ class Instrument(Model):
 
     model_config = ConfigDict(extra="allow")
 
-    _find_sheet: ClassVar[Callable[[str], Any]]
-
     model: Name
+
+    @staticmethod
+    def _find_sheet(model: str) -> Any:
+        """The look-up of this table's role."""
+        raise NotImplementedError
 
     @property
     def options(self) -> dict[str, Any]:
@@ -88,12 +91,12 @@ class Instrument(Model):
         return dict(self.model_extra or {})
 
     def defaults(self) -> dict[str, Any]:
-        sheet = installed(type(self)._find_sheet, self.model)
+        sheet = installed(self._find_sheet, self.model)
         return super().defaults() | self._sheet_defaults(sheet)
 
     def unpublished(self) -> list[str]:
         """The keys left at a figure which the maker does not vouch for."""
-        figures = installed(type(self)._find_sheet, self.model).figures
+        figures = installed(self._find_sheet, self.model).figures
         return [
             key
             for key, default in stated(figures).items()

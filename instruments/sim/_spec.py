@@ -190,7 +190,7 @@ class CalibratorSpec:
     def with_options(cls, options: Mapping[str, Any], **given: Any) -> Self:
         """From the options of the model's sheet, and the other fields as keywords."""
         amperes = options.get("current_option")
-        fitted = {"option_50a": amperes == 50, "option_80a": amperes == 80}
+        fitted: dict[str, Any] = {"option_50a": amperes == 50, "option_80a": amperes == 80}
         return cls(options=options, **fitted | _for_fields(cls, options) | given)
 
     def __post_init__(self) -> None:
