@@ -42,5 +42,5 @@ def command(
         number=number,
     )
     if bus:
-        note("The drivers sent the recorded commands and rebuilt every record.")
+        note("Every record was rebuilt from the bus transcript, and agrees.")
     conclude(results, out)
