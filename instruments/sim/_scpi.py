@@ -31,6 +31,7 @@ _MESSAGES = {
     -410: "Query INTERRUPTED",
     -420: "Query UNTERMINATED",
 }
+_ERROR_QUEUED, _REPLY_WAITING, _EVENT, _SERVICE_REQUEST = 4, 16, 32, 64  # the status byte
 _EVENT_BITS = {1: 32, 2: 16, 3: 8, 4: 4}  # by the hundreds of the error code
 
 
@@ -250,9 +251,14 @@ class ScpiDevice:
         return self._output.take(count, termination)
 
     def serial_poll(self) -> int:
-        status = 4 * bool(self._errors) + 16 * bool(self._output)
-        status += 32 * bool(self._events & self._masks["ESE"])
-        return status + 64 * bool(status & self._masks["SRE"])
+        status = _ERROR_QUEUED if self._errors else 0
+        if self._output:
+            status |= _REPLY_WAITING
+        if self._events & self._masks["ESE"]:
+            status |= _EVENT
+        if status & self._masks["SRE"]:
+            status |= _SERVICE_REQUEST
+        return status
 
     def clear(self) -> None:
         self._partial, self._path, self._replies, self._held = b"", "", [], False

@@ -129,7 +129,9 @@ class Converter:
         if form not in _LARGEST:
             return 1.0
         if self.quantisation:  # the real factor also moves with the aperture
-            headroom = 1.02 + 0.02 / (1 + self.aperture / 10e-6) * (self.function == "DCV")
+            headroom = 1.02
+            if self.function == "DCV":
+                headroom += 0.02 / (1 + self.aperture / 10e-6)
         else:
             headroom = 1 + 1e-8
         return float(f"{self.full_scale(form) * headroom / (_LARGEST[form] - 1):.8E}")

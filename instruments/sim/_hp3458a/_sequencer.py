@@ -199,7 +199,9 @@ class Sequencer:
             signal = self._front.signal(settings.function, volts, origin)
             if signal is None:
                 return None
-            level = settings.level / 100 * volts + signal.dc * (settings.coupling == "AC")
+            level = settings.level / 100 * volts
+            if settings.coupling == "AC":
+                level += signal.dc
             return self._front.crossing(signal, start, level, volts, settings.slope == "POS")
 
         if find(0.0, 0.0) is None:

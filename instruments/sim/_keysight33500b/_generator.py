@@ -31,7 +31,7 @@ class Generator(Settings):
         "{CALibration|FORMat|HCOPy|LXI|MEMory|MMEMory|STATus|UNIT}~",
         "DISPlay:{FOCus|UNIT|VIEW}~",
         "SYSTem:{BEEPer:STATe|CLICk|COMMunicate|DATE|TIME|LICense|LOCK|SECurity}~",
-        "*{SAV|RCL|PSC|LRN|OPT|CAL}~",
+        "*{SAV|RCL|PSC|LRN|CAL}~",
     )
 
     def __init__(self, timebase: float, line: TriggerLine, reference_wired: bool = False) -> None:
@@ -170,6 +170,10 @@ class Generator(Settings):
     @command(SOURCE + "PHASe:{SYNChronize|REFerence}")
     def _unobserved(self, call: Call) -> None:
         """Nothing on the bench sees the panel, or the phase between the channels."""
+
+    @command("*OPT?")
+    def _options(self, call: Call) -> str:
+        return '"0"'
 
     @command("SYSTem:VERSion?")
     def _version(self, call: Call) -> str:
