@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from hil._errors import InputError
 from hil.cli._console import console, printable
 
 if TYPE_CHECKING:
@@ -27,19 +28,33 @@ def command(
     yes: Annotated[
         bool, typer.Option("--yes", help="Take it that the shunts for --live are fitted.")
     ] = False,
+    write: Annotated[
+        bool, typer.Option("--write", help="Enter what --live measures in the bench file.")
+    ] = False,
 ) -> None:
     """Check a bench's instruments, and say what to do about each problem."""
     from hil.acquisition import stopping
     from hil.cli._terminal import TerminalOperator
-    from hil.commissioning import check_bench
-    from hil.config import example, load_bench
+    from hil.commissioning import check_bench, write_measured
+    from hil.config import example, is_example, load_bench
 
+    if write and not (live and bench and not is_example(bench)):
+        raise InputError("--write needs --live, and --bench with a bench file of your own")
     loaded = load_bench(bench or example("bench-simulated.toml"))
     if loaded.simulated:
         print("SIMULATED bench: no real instrument is checked.")
     operator = TerminalOperator(yes)
     with stopping(operator.stop):
         findings = check_bench(loaded, operator, live=live, acal=acal, report=_show)
+    if lines := [line for finding in findings for line in finding.lines]:
+        print("\nMeasured, for the table [calibrator] of the bench file:", *lines, sep="\n    ")
+        if write and bench:
+            write_measured(findings, bench)
+            print(printable(f"They are now in {bench}, so a second check will find them right."))
+        elif bench:
+            print("--write enters them there, and keeps your comments.")
+    elif write:
+        print("\nNothing was measured, so the bench file is as it was.")
     statuses = [finding.status for finding in findings]
     problems, warnings = statuses.count("problem"), statuses.count("warning")
     verdict = _counted(problems, "problem") if problems else "All is well"

@@ -1,7 +1,8 @@
 """What a check finds, and what to do about an instrument's error."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from instruments import BusTimeout, ConnectionLost, InstrumentError, Refused, WrongModel
@@ -9,12 +10,21 @@ from instruments import BusTimeout, ConnectionLost, InstrumentError, Refused, Wr
 
 @dataclass(frozen=True)
 class Finding:
-    """Only a "problem" fails the check. `advice` says what to do."""
+    """Only a "problem" fails the check. `advice` says what to do.
+
+    `measured` holds the keys of [calibrator] whose true values the trial has found.
+    """
 
     status: Literal["ok", "warning", "problem"]
     subject: str
     text: str
     advice: str = ""
+    measured: Mapping[str, str | bool] = field(default_factory=dict, hash=False)
+
+    @property
+    def lines(self) -> list[str]:
+        """`measured`, as it is written in a bench file."""
+        return [f"{key} = {json.dumps(value)}" for key, value in self.measured.items()]
 
 
 Report = Callable[[Finding], None]

@@ -4,14 +4,21 @@ from collections.abc import Callable
 from functools import partial
 
 from hil._errors import InputError
-from hil.acquisition import Session, StaysOff
-from hil.commissioning import _waveforms, _wiring
+from hil.acquisition import ImpossibleSetting, Session, StaysOff
+from hil.commissioning import _conventions, _waveforms, _wiring
 from hil.commissioning._findings import Finding, Report, failure
 from hil.commissioning._probe import Probe
-from instruments import InstrumentError, Refused
+from instruments import InstrumentError, Refused, SettingsError
 
 Trial = tuple[str, Callable[[], Finding]]
 
+_WAVEFORM_TRIALS = {
+    "harmonic phase": _conventions.harmonic_phase,
+    "fluctuating harmonic": _conventions.fluctuation_reference,
+    "flicker": _waveforms.flicker,
+    "inter-harmonics": _conventions.interharmonic_unit,
+    "plain sine": _waveforms.plain_sine,
+}
 _REFUSED = (
     "Look at the calibrator's display and its leads. If they are in order, compare the command "
     "with its manual and report the difference; until then, points that need it will fail."
@@ -47,10 +54,18 @@ def _stages(probe: Probe) -> list[list[Trial]]:
         [(f"{name} wiring", partial(_wiring.channel, probe, name)) for name in probe.levels],
         [("all channels", partial(_wiring.together, probe))],
         [
-            ("harmonic phase", partial(_waveforms.harmonic_phase, probe)),
-            *((name, partial(_waveforms.shape, probe, name)) for name in _waveforms.SHAPES),
+            (subject, partial(_if_possible, probe, subject, trial))
+            for subject, trial in _WAVEFORM_TRIALS.items()
         ],
     ]
+
+
+def _if_possible(probe: Probe, subject: str, trial: Callable[[Probe], Finding]) -> Finding:
+    """Not every source makes every waveform, and no plan can ask it for one that it does not."""
+    try:
+        return trial(probe)
+    except (ImpossibleSetting, SettingsError) as error:
+        return Finding("warning", subject, f"not tried: {error}")
 
 
 def _run(probe: Probe, stages: list[list[Trial]], report: Report) -> None:

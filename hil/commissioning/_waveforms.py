@@ -1,124 +1,94 @@
-"""Trials of the calibrator's unconfirmed commands, judged by the waveform that they give."""
+"""Trials of the calibrator's unconfirmed commands, judged by the spectral lines that they give."""
 
-import cmath
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from contextlib import suppress
+from dataclasses import replace
 
+import estimators
 from hil.commissioning._findings import Finding
-from hil.commissioning._probe import FREQUENCY, Probe, fit
-from hil.commissioning._wiring import CURRENT_ANGLE
+from hil.commissioning._probe import FREQUENCY, Probe, channel_of
 from hil.storage import Record
 from instruments import Modulation, SourceSettings
 
-_PHASES = {2: 25.0, 3: 70.0}
-_PHASE_TOLERANCE = 3.0  # degrees; the conventions lie 50° or more apart
-_RATE = 11.0  # of modulation, in hertz: no side band falls on the mains or its harmonics
-_THIRD = 3 * FREQUENCY
-_REPORT = "Compare the commands with the calibrator's manual, and report the difference."
+MODULATION_RATE = 11.0  # in hertz: no side band falls on the mains or its harmonics
+INTERHARMONICS = (83.0, 131.0)
+REPORT_IT = "Compare the commands with the calibrator's manual, and report the difference."
+_FLICKER_DEPTH = 16.0
+_FLICKER_LINES = (FREQUENCY - MODULATION_RATE, FREQUENCY + MODULATION_RATE)
+# Every line that any trial makes, so that each shows what an earlier one has left behind.
+_LINES = (
+    *_FLICKER_LINES,
+    *INTERHARMONICS,
+    *(3 * FREQUENCY + side * MODULATION_RATE for side in (-1, 0, 1)),
+)
+_SHARE = 0.05  # an inter-harmonic may be specified to only 1 % and 500 ppm
+_ABSENT = 0.2  # percent of the fundamental
+_CERTAIN = 6
 
 
-@dataclass(frozen=True)
-class _Shape:
-    """`lines` maps hertz to percent of the fundamental, as `meaning` predicts."""
+class Spectrum:
+    """The trials' lines in one channel. Sizes are in percent of its fundamental, by hertz."""
 
-    commands: str
-    meaning: str
-    lines: Mapping[float, float]
-    waveform: Mapping[str, Any] = field(default_factory=dict)
-    flicker: Modulation | None = None
+    def __init__(self, record: Record, name: str) -> None:
+        self.name = name
+        volts, rate, frequency = channel_of(record, name).volts, record.sample_rate, FREQUENCY
+        # The clocks' difference would leave more of the fundamental than a faint line has.
+        with suppress(estimators.EstimationError):
+            estimate = estimators.estimate(volts, rate).frequency
+            if math.isclose(estimate, FREQUENCY, rel_tol=1e-3):
+                frequency = estimate
+        found = estimators.fit_harmonics(volts, rate, frequency, 1, _LINES)
+        percent = 100 / abs(found.phasors[0])
+        self._sizes = dict(zip(_LINES, percent * abs(found.extra_phasors), strict=True))
+        self._noise = _CERTAIN * percent * float(found.noise_rms) * math.sqrt(2 / len(volts))
 
+    def departures(self, lines: Mapping[float, float]) -> list[str]:
+        """Where the spectrum is not made of just these lines."""
+        wrong = []
+        for hertz, size in self._sizes.items():
+            expected = lines.get(hertz, 0)
+            allowed = _SHARE * expected + self._noise if expected else _ABSENT
+            if not abs(size - expected) <= allowed:
+                wrong.append(f"{size:#.2g} % at {hertz:g} Hz, not {expected:.2g} %")
+        return wrong
 
-# The plain sine comes last, to show that nothing of the others outlives a reset.
-SHAPES = {
-    "fluctuating harmonic": _Shape(
-        "FHAR:MOD",
-        "the depth is the swing either way",
-        {_THIRD: 20, _THIRD - _RATE: 4, _THIRD + _RATE: 4},
-        {
-            "harmonics": [{"order": 3, "percent": 20, "fluctuating": True}],
-            "modulation": {"depth": 40, "frequency": _RATE},
-        },
-    ),
-    "flicker": _Shape(
-        "FLIC:STAT and FLIC:DEPT",
-        "the depth is ΔV/V",
-        {FREQUENCY - _RATE: 4, FREQUENCY + _RATE: 4},
-        flicker=Modulation(16, _RATE),
-    ),
-    "inter-harmonics": _Shape(
-        "IHAR:SIGN",
-        "it takes state, amplitude and frequency",
-        {83: 10, 131: 5},
-        {"interharmonics": [{"frequency": 83, "percent": 10}, {"frequency": 131, "percent": 5}]},
-    ),
-    "plain sine": _Shape("*RST and MHAR:STAT OFF", "only the fundamental is left", {}),
-}
-_LINES = sorted({hertz for each in SHAPES.values() for hertz in each.lines})
+    def resolves(self, lines: Mapping[float, float]) -> bool:
+        """Whether the largest of these lines could not be half or twice its size unnoticed."""
+        return max(lines.values()) > 2 * self._noise
+
+    def quote(self, lines: Mapping[float, float]) -> str:
+        hertz = min(lines)
+        return f"{self._sizes[hertz]:.3g} % of the fundamental at {hertz:g} Hz"
 
 
-def shape(probe: Probe, subject: str) -> Finding:
-    wanted, name = SHAPES[subject], next(iter(probe.levels))
-    step = probe.step(subject, {name: wanted.waveform})
-    channel = replace(step.source.channels[name], flicker=wanted.flicker)  # plans have no flicker
+def clearest_channel(probe: Probe) -> str:
+    """A voltage if there is one, since it shows faint lines best."""
+    return next(iter(probe.levels))
+
+
+def flicker(probe: Probe) -> Finding:
+    name = clearest_channel(probe)
+    step = probe.step("flicker", {name: {}})
+    # Plans have no flicker.
+    modulation = Modulation(_FLICKER_DEPTH, MODULATION_RATE)
+    channel = replace(step.source.channels[name], flicker=modulation)
     record = probe.measure(replace(step, source=SourceSettings(FREQUENCY, {name: channel})))
-    found = fit(record, name, extras=_LINES)
-    wrong = []
-    for hertz, phasor in zip(_LINES, found.extra_phasors, strict=True):
-        percent, expected = 100 * abs(phasor / found.phasors[0]), wanted.lines.get(hertz, 0)
-        # An inter-harmonic's amplitude and frequency are only specified to 1 % and 500 ppm.
-        if not abs(percent - expected) <= 0.2 + 0.05 * expected:
-            wrong.append(f"{percent:.1f} % at {hertz:g} Hz, not {expected:g} %")
-    if wrong:
-        text = f"{wanted.commands} taken, but {name} has {'; '.join(wrong)}"
-        advice = f"It was assumed that {wanted.meaning}. {_REPORT}"
-        return Finding("problem", subject, text, advice)
-    return Finding("ok", subject, f"{wanted.commands} taken and borne out: {wanted.meaning}")
+    lines = dict.fromkeys(_FLICKER_LINES, _FLICKER_DEPTH / 4)
+    return _judged("flicker", Spectrum(record, name), lines, "the depth is ΔV/V")
 
 
-def harmonic_phase(probe: Probe) -> Finding:
-    """Does shifting a fundamental turn harmonic k by k times as much?"""
-    subject, assumed = "harmonic phase", probe.bench.calibrator.harmonics_follow_fundamental
-    harmonics = [{"order": k, "percent": 10, "phase": phase} for k, phase in _PHASES.items()]
-    channels = {
-        name: {"harmonics": harmonics} | ({"phase": CURRENT_ANGLE} if "current" in name else {})
-        for name in probe.levels
-    }
-    step = probe.step(subject, channels)
-    record = probe.measure(step)
-    errors = {(name, k): e for name in channels for k, e in _phase_errors(record, name).items()}
-
-    def explains(follows: bool) -> bool:
-        # The driver adds the turn that it believes the instrument leaves out.
-        turns = follows - assumed
-        return all(
-            abs(math.remainder(error - turns * k * step.point.shift(name), 360)) <= _PHASE_TOLERANCE
-            for (name, k), error in errors.items()
-        )
-
-    (name, order), worst = max(errors.items(), key=lambda item: abs(item[1]))
-    miss = f"harmonic {order} of {name} is {worst:+.1f}° from its setting"
-    if explains(assumed) and explains(not assumed):
-        text = "sine terms, positive leading; L1.voltage alone cannot show whether they follow"
-        return Finding("warning", subject, text, "Check again once a current is measured.")
-    if explains(assumed):
-        text = f"{_convention(assumed)}, as the bench file says (within {abs(worst):.2f}°)"
-        return Finding("ok", subject, text)
-    if explains(not assumed):
-        line = f"harmonics_follow_fundamental = {str(not assumed).lower()}"
-        advice = f"In the bench file, under [calibrator], set {line}"
-        return Finding("problem", subject, f"{_convention(not assumed)}, so {miss}", advice)
-    advice = f"No value of harmonics_follow_fundamental explains that. {_REPORT}"
-    return Finding("problem", subject, f"MHAR:HARM taken, but {miss}", advice)
+def plain_sine(probe: Probe) -> Finding:
+    """Comes last, to show that nothing of the other trials outlives them."""
+    name = clearest_channel(probe)
+    record = probe.measure(probe.step("plain sine", {name: {}}))
+    return _judged("plain sine", Spectrum(record, name), {}, "only the fundamental is left")
 
 
-def _convention(follows: bool) -> str:
-    return f"harmonics {'follow' if follows else 'do not follow'} a shift of their fundamental"
-
-
-def _phase_errors(record: Record, name: str) -> dict[int, float]:
-    """Each harmonic against its own fundamental, which cancels the meter's delay."""
-    phasors = fit(record, name, max(_PHASES)).phasors
-    sines = {k: math.degrees(cmath.phase(z)) + 90 for k, z in enumerate(phasors, 1)}
-    return {k: math.remainder(sines[k] - k * sines[1] - set_, 360) for k, set_ in _PHASES.items()}
+def _judged(
+    subject: str, spectrum: Spectrum, lines: Mapping[float, float], meaning: str
+) -> Finding:
+    if wrong := spectrum.departures(lines):
+        text = f"the commands are taken, but {spectrum.name} has {'; '.join(wrong)}"
+        return Finding("problem", subject, text, f"It was assumed that {meaning}. {REPORT_IT}")
+    return Finding("ok", subject, f"the commands are taken and borne out: {meaning}")

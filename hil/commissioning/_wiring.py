@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import estimators
+from hil.acquisition import ImpossibleSetting
 from hil.analysis import screen_record
 from hil.commissioning._findings import Finding
 from hil.commissioning._probe import FREQUENCY, Probe, channel_of, fit
@@ -44,7 +45,10 @@ def trigger(probe: Probe, name: str) -> Finding:
 
 def channel(probe: Probe, name: str) -> Finding:
     subject, level = f"{name} wiring", probe.levels[name]["fundamental"]
-    step = probe.alone(name, {"dc": _DC * level})
+    try:
+        step = probe.alone(name, {"dc": _DC * level})
+    except ImpossibleSetting:
+        step = probe.alone(name, {})
     record = probe.measure(step)
     own = channel_of(record, name)
     meter = next(each for each in probe.bench.meter if each.name == own.meter)
@@ -65,7 +69,10 @@ def channel(probe: Probe, name: str) -> Finding:
         return Finding("problem", subject, str(fault), _ADVICE.get(fault.kind, _OTHERWISE))
     applied = f"{level:.3g} A in shunt {own.shunt!r}" if own.shunt else f"{level:.3g} V"
     share = 100 * heard[own.meter] / expected
-    return Finding("ok", subject, f"{applied} reaches only {own.meter!r}, and reads {share:.1f} %")
+    text = f"{applied} reaches only {own.meter!r}, and reads {share:.1f} %"
+    if not step.point.channels()[name].dc:
+        text += "; the source adds no DC, so only the angles between channels show polarity"
+    return Finding("ok", subject, text)
 
 
 def _heard(record: Record, name: str) -> float:
