@@ -30,7 +30,8 @@ def write_measured(findings: Iterable[Finding], path: PathLike) -> None:
         return
     if is_example(path):
         raise InputError(f"{path}: is a bundled example; check a copy of it")
-    calibrator = load_bench(path).calibrator  # it may have been edited during the check
+    bench = load_bench(path)  # it may have been edited during the check
+    calibrator = bench.calibrator
     if unknown := measured.keys() - calibrator.options.keys():
         raise InputError(f"{path}: a {calibrator.model} has no option {min(unknown)}")
     try:
@@ -41,7 +42,8 @@ def write_measured(findings: Iterable[Finding], path: PathLike) -> None:
     document = tomlkit.parse(before)
     table: Any = document["calibrator"]
     if isinstance(table, Table):
-        _enter(table, measured)
+        note = f"{_NOTE} {date.today()}"
+        _enter(table, measured, f"{note}, SIMULATED" if bench.simulated else note)
     else:  # written inline or in pieces, with no line of its own for a comment
         table.update(measured)
     after = tomlkit.dumps(document)
@@ -53,7 +55,7 @@ def write_measured(findings: Iterable[Finding], path: PathLike) -> None:
     write_whole(path.resolve(), after.replace("\n", newline).encode("utf-8"))
 
 
-def _enter(table: Table, measured: Mapping[str, str | bool]) -> None:
+def _enter(table: Table, measured: Mapping[str, str | bool], note: str) -> None:
     # Comments after the last key introduce the next table, so new keys go above them.
     body, trailing = table.value.body, []
     while body and body[-1][0] is None:
@@ -62,5 +64,5 @@ def _enter(table: Table, measured: Mapping[str, str | bool]) -> None:
         table[key] = value
         line = table.item(key)
         if not line.trivia.comment or line.trivia.comment.startswith(f"# {_NOTE}"):
-            line.comment(f"{_NOTE} {date.today()}")
+            line.comment(note)
     body.extend(reversed(trailing))

@@ -100,6 +100,7 @@ def test_the_command_prints_the_lines_and_writes_them_when_asked(hil, tmp_path, 
     assert '    interharmonic_unit = "percent"\n' in output
     hil("check", "--bench", file, "--live", "--write")
     assert tomllib.loads(file.read_text("utf-8"))["calibrator"].items() >= OTHER.items()
+    assert f"{date.today()}, SIMULATED" in file.read_text("utf-8")
     assert hil("check", "--bench", file, "--live")[0] == 0
 
 
