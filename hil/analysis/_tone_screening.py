@@ -21,6 +21,8 @@ USUAL_PHASE_ERROR = 0.002
 _FINDABLE = 10
 # A source may give any tone but the fundamental only a fraction of its range.
 _HEADROOM = 4
+# In DFT bins. Less than a run demands of its tones, so that all of those are judged.
+_APART = 0.8
 
 
 @dataclass(frozen=True)
@@ -85,8 +87,18 @@ class ToneScreen:
             if abs(found - wanted) > self._limit * abs(wanted) + slack:
                 yield f"the DC is {found:.4g} {self._unit}, not {wanted:.4g} {self._unit}"
         for tone, rms in set_tones(self._waveform).items():
-            if tone != Tone(1) and (departure := self._departure(tone, rms, inverted)):
+            judged = tone != Tone(1) and self._resolved(tone)
+            if judged and (departure := self._departure(tone, rms, inverted)):
                 yield departure
+
+    def _resolved(self, tone: Tone) -> bool:
+        """A single capture may be too short to tell a harmonic from its side bands."""
+        fundamental = self._lines[Tone(1)].hertz
+        return all(
+            abs(other.frequency(fundamental) - tone.frequency(fundamental)) > _APART * self._bin
+            for other in self._lines
+            if other != tone
+        )
 
     def _departure(self, tone: Tone, rms: float, inverted: bool) -> str | None:
         line, unit = self._lines[tone], self._unit

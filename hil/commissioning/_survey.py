@@ -5,7 +5,7 @@ from typing import Any
 from hil.acquisition import Session
 from hil.commissioning._findings import Finding, Report, failure, no_eoi
 from hil.config import Meter
-from instruments import BusTimeout, Cancelled, InstrumentError, SelfCalibrating
+from instruments import BusTimeout, Cancelled, Identity, InstrumentError, SelfCalibrating
 
 
 def survey(session: Session, report: Report) -> set[str]:
@@ -47,9 +47,11 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
     if isinstance(entry, Meter):
         report(_memory(entry, driver.memory()))
     if driver is session.calibrator:
-        report(phases := _phases(session))
+        report(phases := _phases(session, condition.identity))
         if "current_option" in session.bench.calibrator.options:
             report(_current_option(session))
+        if terminals := condition.identity.current_terminals:
+            report(_routing(session, terminals))
         return phases.status != "problem"
     return True
 
@@ -78,13 +80,23 @@ def _memory(meter: Meter, size: int) -> Finding:
     return Finding("problem", meter.name, f"{text}, but the bench file claims {claimed}", advice)
 
 
-def _phases(session: Session) -> Finding:
+def _phases(session: Session, identity: Identity) -> Finding:
     fitted, claimed = session.calibrator.phases(), session.bench.calibrator.phases
-    text = f"phases fitted: {', '.join(f'L{phase}' for phase in fitted) or 'none'}"
+    units = {line: f"{line} ({u.model}, serial {u.serial})" for line, u in identity.units.items()}
+    listed = ", ".join(units.get(f"L{phase}", f"L{phase}") for phase in fitted)
+    text = f"phases fitted: {listed or 'none'}"
     if set(range(1, claimed + 1)) <= set(fitted):
         return Finding("ok", "calibrator", text)
     advice = "Switch on and cable the auxiliary units, or correct `phases` under [calibrator]."
     return Finding("problem", "calibrator", f"{text}, but the bench file claims {claimed}", advice)
+
+
+def _routing(session: Session, terminals: str) -> Finding:
+    text = f"the current leaves by the {terminals} terminals"
+    if session.bench.calibrator.options.get("current_terminals"):
+        return Finding("ok", "calibrator", text)
+    advice = f'If those are wired, set current_terminals = "{terminals}" under [calibrator].'
+    return Finding("warning", "calibrator", f"{text}, as chosen on its front panel", advice)
 
 
 def _current_option(session: Session) -> Finding:

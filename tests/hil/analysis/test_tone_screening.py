@@ -103,3 +103,21 @@ def test_a_harmonic_larger_than_its_fundamental_on_a_clock_that_is_off():
     wave = {"fundamental": 20, "harmonics": [{"order": 70, "percent": 150, "phase": 10}]}
     wanted = make_point(L1={"voltage": wave})
     assert screened(wanted, wanted, frequency=53.008, size=8192) is None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_side_bands_that_the_record_cannot_resolve_are_not_judged(seed):
+    slow = point(depth=80, rate=0.1)
+    assert screened(slow, slow, start=seed * 1.7, rng=np.random.default_rng(seed)) is None
+
+
+def test_side_bands_one_bin_away_are_judged():
+    assert screened(point(rate=2), point(rate=2, depth=30)).kind == "wrong waveform"
+
+
+def test_a_recorded_shape_may_add_to_a_set_harmonic_only_in_the_simulator():
+    shapes = {"L1.voltage": [(0, 0), (0.02, 30)]}
+    added = {"recording": {"file": "mains.csv", "channels": {"L1.voltage": "U"}, "shapes": shapes}}
+    for visa, passes in (("simulated", True), ("@py", False)):
+        bench = make_bench(DATA | {"visa": visa, "simulation": added})
+        assert (screened(point(), point(third=12), bench=bench) is None) == passes

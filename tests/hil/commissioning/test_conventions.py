@@ -151,3 +151,11 @@ def test_a_file_that_was_damaged_meanwhile_is_left_alone(tmp_path):
     with pytest.raises(HilError, match="not valid TOML"):
         write_measured(FOUND, file)
     assert file.read_text() == "[calibrator"
+
+
+@pytest.mark.parametrize(("terminals", "status"), [("lower", "ok"), (None, "warning")])
+def test_the_check_names_the_units_and_the_routing(terminals, status):
+    fitted = saying({"current_option": 50, "current_terminals": terminals})
+    findings = {each.text.split(",")[0]: each for each in check_bench(fitted, Operator())}
+    assert findings[f"the current leaves by the {terminals or 'upper'} terminals"].status == status
+    assert findings["phases fitted: L1 (6105A"].text.endswith("serial SIMULATED)")
