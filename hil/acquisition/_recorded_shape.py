@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 import estimators
 from hil._errors import InputError
-from hil.config import Bench, SourceRecording
+from hil.config import Bench, ChannelKey, SourceRecording
 from hil.readers import Recording, read_recording
 
 Floats = NDArray[np.float64]
@@ -50,7 +50,7 @@ def _with_shapes(description: str, changed: int | None) -> SourceRecording:
         if first < gap.index < last:
             raise InputError(f"{recording.title}: {gap.cause}; choose a span without this gap")
     waves = {key: _samples(recording, name, first, last) for key, name in table.channels.items()}
-    leader = waves[min(waves, key=lambda key: (key.endswith("current"), key))]
+    leader = waves[min(waves, key=lambda key: (ChannelKey.parse(key).signal == "current", key))]
     try:
         found = estimators.estimate(leader[:_LONGEST_SEARCH], rate).frequency
         size = min(round(_CYCLES * rate / found), leader.size)

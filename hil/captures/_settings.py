@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from hil._errors import InputError
 from hil.acquisition import ImpossibleSetting, Step, meter_use, plan_step
 from hil.analysis import check_method, check_point
-from hil.config import Analysis, Bench, Capture, Plan, Point, Waveform
+from hil.config import Analysis, Bench, Capture, ChannelKey, Plan, Point, Waveform
 
 Floats = NDArray[np.float64]
 
@@ -94,7 +94,7 @@ def summarise(
     for setup in step.meters:
         if setup.measures in point.channels():
             resolution, used, memory = meter_use(step, setup, bench)
-            unit = "V" if setup.measures.endswith("voltage") else "A"
+            unit = ChannelKey.parse(setup.measures).unit
             chosen = (setup.function, setup.format, setup.range, setup.aperture, setup.shunt)
             meters.append(MeterSummary(setup.measures, *chosen, resolution, unit, used, memory))
     return Summary(step, tuple(meters), warnings)
@@ -123,7 +123,7 @@ def _remedy(step: Step, bench: Bench, analysis: Analysis) -> str:
         return "capture.samples"
     data = point.model_dump()
     for name in point.channels():
-        line, kind = name.split(".")
+        line, kind = ChannelKey.parse(name)
         for key in ("interharmonics", "harmonics"):
             data[line][kind][key] = ()
             if key == "harmonics":

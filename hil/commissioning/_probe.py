@@ -6,7 +6,7 @@ from typing import Any
 
 import estimators
 from hil.acquisition import Session, Step, plan_step
-from hil.config import Bench, Plan, Shunt, validate
+from hil.config import Bench, ChannelKey, Plan, Shunt, validate
 from hil.storage import ChannelRecord, Record
 
 # Clear of the mains, and on the calibrator's supposed grid of 0.1 Hz.
@@ -30,7 +30,7 @@ class Probe:
         """`channels` gives, in a plan's terms, what each one has besides its plain sine."""
         point: dict[str, Any] = {"name": name, "frequency": FREQUENCY}
         for channel, extras in channels.items():
-            line, kind = channel.split(".")
+            line, kind = ChannelKey.parse(channel)
             point.setdefault(line, {})[kind] = {**self.levels[channel], **extras}
         plan = validate(Plan, {"capture": _capture(self.bench), "point": [point]}, "the live check")
         return plan_step(plan, plan.point[0], self.bench)
@@ -55,7 +55,7 @@ def _capture(bench: Bench) -> dict[str, Any]:
         "samples": min(_SAMPLES, *(sheet.usual_samples for sheet in sheets)),
     }
     for key, signal in (("voltage_range", "voltage"), ("shunt_range", "current")):
-        meters = [meter for meter in bench.meter if meter.measures.endswith(signal)]
+        meters = [meter for meter in bench.meter if meter.signal == signal]
         offered = [set(meter.sheet.function(meter.sheet.usual_function).ranges) for meter in meters]
         common = set.intersection(*offered) if offered else set()
         capture[key] = min((volts for volts in common if volts >= _LEAST_RANGE), default=None)
@@ -65,8 +65,8 @@ def _capture(bench: Bench) -> dict[str, Any]:
 def _levels(bench: Bench) -> dict[str, dict[str, Any]]:
     levels: dict[str, dict[str, Any]] = {}
     free = [shunt for shunt in bench.shunt if shunt.rating >= _LEAST_AMPERES * _HEADROOM]
-    for meter in sorted(bench.meter, key=lambda m: (m.measures.endswith("current"), m.measures)):
-        if meter.measures.endswith("voltage"):
+    for meter in sorted(bench.meter, key=lambda m: (m.signal == "current", m.measures)):
+        if meter.signal == "voltage":
             limits = (bench.limits.voltage, meter.divider.rating if meter.divider else None)
             levels[meter.measures] = {"fundamental": _within(_VOLTS, *limits)}
         elif shunt := _smallest(shunt for shunt in free if shunt.meter in (None, meter.name)):

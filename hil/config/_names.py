@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from hil._numbers import parse_number
 from hil.config._point import Point
+from hil.config._quantity import ChannelKey
 from hil.config._waveform import Waveform
 
 _DIGITS = r"(?:[0-9]+(?:[.,][0-9]+)*|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?"
@@ -28,7 +29,7 @@ _JOINERS = re.compile(r"\b(?:with|and|at|harmonics|inter-harmonics|L[123])\b|\(\
 def name_for(point: Point) -> str:
     """Such as "230 V, 5 A, -30°, 53 Hz", from the first phase that is set."""
     channels = point.channels()
-    lines = list(dict.fromkeys(name.partition(".")[0] for name in channels))
+    lines = list(dict.fromkeys(ChannelKey.parse(name).line for name in channels))
     phase = getattr(point, lines[0])
     parts = []
     if phase.voltage:
@@ -96,7 +97,7 @@ def _agrees(figure: re.Match[str], point: Point) -> bool:
         turned = (sign * a + turn for a in angles for sign in signs for turn in (-360, 0, 360))
         return any(_rounds_to(figure["angle"], angle, 0.5) for angle in turned)
     if figure["factor"]:
-        currents = (name for name in channels if name.endswith("current"))
+        currents = (name for name in channels if ChannelKey.parse(name).signal == "current")
         return any(_has_power_factor(figure, math.radians(point.angle(name))) for name in currents)
     if not (figure["percent"] or figure["harmonic"]):
         return True  # "2nd attempt"
@@ -138,7 +139,9 @@ def _levels(point: Point, unit: str) -> Iterator[float]:
                 yield each.modulation.frequency
     elif unit in ("V", "A"):
         kind = "voltage" if unit == "V" else "current"
-        waveforms = [each for name, each in channels.items() if name.endswith(kind)]
+        waveforms = [
+            each for name, each in channels.items() if ChannelKey.parse(name).signal == kind
+        ]
         for each in waveforms:
             yield from _amplitudes(each)
             if unit == "V" and len(waveforms) > 1:

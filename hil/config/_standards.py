@@ -34,6 +34,7 @@ from hil.config._instrument import (
     stated,
 )
 from hil.config._problems import validate
+from hil.config._quantity import ChannelKey
 from instruments import sheets
 
 Date = Annotated[datetime.date, Field(ge=datetime.date(1971, 1, 1))]
@@ -181,9 +182,14 @@ class Meter(Standard, Instrument):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         refuse_repeats([f"{entry.function} {entry.range:g} V" for entry in self.range], "range")
-        if self.divider and self.measures.endswith("current"):
+        if self.divider and self.signal == "current":
             raise ValueError("a divider belongs to a meter that measures a voltage")
         return self
+
+    @property
+    def signal(self) -> str:
+        """What it measures: "voltage" or "current"."""
+        return ChannelKey.parse(self.measures).signal
 
     @property
     def memory(self) -> int:

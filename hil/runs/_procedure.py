@@ -20,7 +20,7 @@ from hil.runs._autocalibration import offer_autocalibration
 from hil.runs._certify import analyse_stored, certify
 from hil.runs._checks import CheckedPlan
 from hil.runs._point import PointTaker
-from hil.runs._truth import render_truth, true_terminals
+from hil.runs._truth import render_truth
 from hil.storage import TRANSCRIPT, InstrumentIdentity, RunFolder, now
 from instruments import SettingsError, Transcript
 
@@ -91,11 +91,8 @@ class Procedure:
         manifest.finished = manifest.finished or now()
         run.note(TRANSCRIPT)
         if manifest.bench.simulated:
-            terminals = true_terminals(manifest.bench, manifest.seed or 0, self._checked.steps)
-            run.write(
-                "truth.json",
-                render_truth([(self._results[i], each) for i, each in enumerate(terminals)]),
-            )
+            steps, seed = self._checked.steps, manifest.seed or 0
+            run.write("truth.json", render_truth(manifest.bench, seed, steps, self._results))
         return certify(run, self._results, self._operator)
 
     def _mention_recording(self) -> None:

@@ -1,12 +1,12 @@
 """`truth.json`, by which a simulated run can be judged."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from pydantic import TypeAdapter
 
-from hil.acquisition import Operator, Session, Step, simulate, true_quantities
+from hil.acquisition import STIMULI, Operator, Session, Step, simulate
 from hil.analysis import PointResult
-from hil.config import Bench, QuantityKey, QuantityKind
+from hil.config import Bench, Point, QuantityKey, QuantityKind
 from instruments.sim import Terminals
 
 _FORMAT = 1
@@ -22,13 +22,15 @@ def true_terminals(bench: Bench, seed: int, steps: Sequence[Step]) -> list[Termi
     return found
 
 
-def truth_of(result: PointResult, terminals: Terminals) -> dict[str, tuple[float, str]]:
+def _truth_of(
+    point: Point, result: PointResult, terminals: Terminals
+) -> dict[str, tuple[float, str]]:
     """The true value and unit of each quantity in a result, with angles on the result's branch."""
     keys = map(QuantityKey.parse, result.quantities)
     orders = [key.order for key in keys if key.kind is QuantityKind.HARMONIC]
     if not result.quantities:  # a failed point gets the truth of all that was there
         orders = [tone.order or 1 for each in terminals.channels.values() for tone in each.tones]
-    truth = true_quantities(terminals, max(orders, default=1))
+    truth = STIMULI[point.kind].truth(terminals, max(orders, default=1))
     for name, quantity in result.quantities.items():
         if quantity.unit == "deg" and name in truth:
             turns = round((quantity.value - truth[name][0]) / 360)
@@ -36,16 +38,22 @@ def truth_of(result: PointResult, terminals: Terminals) -> dict[str, tuple[float
     return {name: truth[name] for name in result.quantities or truth if name in truth}
 
 
-def render_truth(points: Sequence[tuple[PointResult, Terminals]]) -> bytes:
+def render_truth(
+    bench: Bench, seed: int, steps: Sequence[Step], results: Mapping[int, PointResult]
+) -> bytes:
+    """The file's contents. `results` are by the index of their step."""
+    terminals = true_terminals(bench, seed, steps)
     listed = [
         {
-            "name": result.name,
+            "name": step.point.name,
             "quantities": {
                 name: {"value": value, "unit": unit}
-                for name, (value, unit) in truth_of(result, terminals).items()
+                for name, (value, unit) in _truth_of(
+                    step.point, results[index], terminals[index]
+                ).items()
             },
         }
-        for result, terminals in points
+        for index, step in enumerate(steps)
     ]
     truth = {"format": _FORMAT, "simulated": True, "points": listed}
     return TypeAdapter(dict).dump_json(truth, indent=1)

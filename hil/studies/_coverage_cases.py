@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from hil.config import Bench, Plan
+from hil.config import Bench, ChannelKey, Plan
 
 Data = dict[str, Any]
 
@@ -20,7 +20,7 @@ def draw_bench(rng: Generator) -> Bench:
     extended, divided = rng.random() < 0.5, rng.random() < 0.3
     channels = [f"L{n + 1}.{kind}" for n in range(phases) for kind in ("voltage", "current")]
     meters = [
-        _meter(rng, name, 20 + n, divided and name.endswith("voltage"))
+        _meter(rng, name, 20 + n, divided and ChannelKey.parse(name).signal == "voltage")
         | {"extended_memory": extended}
         for n, name in enumerate(channels)
     ]
@@ -56,7 +56,7 @@ def _near(rng: Generator, nominal: float, spread: float, least_u: float, most_u:
 
 
 def _meter(rng: Generator, channel: str, address: int, divided: bool) -> Data:
-    low = divided or channel.endswith("current")
+    low = divided or ChannelKey.parse(channel).signal == "current"
     divider = {
         "rating": 1000,
         "ratio": _near(rng, 100, 1e-3, 2e-6, 3e-5),

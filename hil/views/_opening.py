@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hil import InputError
 from hil._simulated import SIMULATED
-from hil.analysis import Results, analyse_point
+from hil.analysis import Results, analyse_point, basis_changes, basis_of, stored_basis
 from hil.captures import Taken, reopen
 from hil.readers import Recording, as_recording, read_recording
 from hil.runs import load_results
@@ -103,6 +103,7 @@ def _capture(path: Path, taken: Taken) -> OpenedPath:
         if taken.fault:
             return LoadedEntry(first, problem=f"This capture is rejected: {taken.fault}")
         point = analyse_point(taken.point, taken.records, taken.bench, taken.analysis)
+        point = point.model_copy(update={"warnings": (*taken.changes, *point.warnings)})
         results = Results(simulated=taken.simulated, method=taken.analysis.method, points=(point,))
         return LoadedEntry(first, results, taken if point.status == "measured" else None)
 
@@ -143,9 +144,9 @@ def _run(run: RunFolder) -> OpenedPath:
             return LoadedEntry(results=own, problem=f"{problem} {error}".strip())
         taken = None
         if own and own.points[0].status == "measured":
-            taken = Taken(
-                manifest.plan.points[index], records, manifest.bench, manifest.plan.analysis
-            )
+            point, bench = manifest.plan.points[index], manifest.bench
+            changes = basis_changes(stored_basis(manifest), basis_of(point, records, bench))
+            taken = Taken(point, records, bench, manifest.plan.analysis, changes=tuple(changes))
         return LoadedEntry(first, own, taken, problem)
 
     entries = []
@@ -162,7 +163,7 @@ def _run(run: RunFolder) -> OpenedPath:
         status: str = state.status
         if results:
             point = results.points[index]
-            status = point.verdict or point.status
+            status = "failed" if point.status == "failed" else point.verdict or point.status
         status = {"failed": "not measured"}.get(status, status)
         doubtful = status not in ("pass", "measured", "captured")
         load = partial(whole, index, children)

@@ -153,3 +153,46 @@ def test_a_harmonic_hidden_on_one_phase_is_foreseen():
         "L2.voltage_h5" in text and "incomplete" in text
         for text in check_plan(plan, bench(phases=2)).warnings
     )
+
+
+def verdict_of(found, limit, readings=(), **tables):
+    """That of one active power, under one limit."""
+    plan = validate(Plan, plan_data() | {"limits": {"active_power": limit}} | tables, "plan")
+    result = PointResult(name="power", status="measured", quantities={"L1.active_power": found})
+    return judge(result, plan, plan.points[0], {"L1.active_power": readings})
+
+
+@pytest.mark.parametrize(
+    ("value", "setpoint", "verdict"),
+    [
+        (101, 100, "pass"),
+        (99, 100, "pass"),
+        (98.9, 100, "fail"),
+        (-101, -100, "pass"),
+        (1, None, "incomplete"),
+    ],
+)
+def test_a_limit_includes_its_ends_and_holds_either_way(value, setpoint, verdict):
+    assert verdict_of(quantity(value, setpoint, "W", 0.01), {"percent": 1}).verdict == verdict
+
+
+def test_a_key_with_its_line_comes_before_one_without():
+    assert judged(limits={"active_power": WIDE, "L1.active_power": {"ppm": 1}}).verdict == "fail"
+
+
+def test_a_meters_limit_is_of_the_reference_whose_few_degrees_of_freedom_count():
+    reference = quantity(200, 100, "W", 1).model_copy(
+        update={"degrees_of_freedom": 2, "minor": True}
+    )
+    job = TYPED | {"resolution": {"active_power": 0}}
+    result = verdict_of(reference, {"percent": 1}, [201], meter_under_test=job)
+    found = result.quantities["L1.active_power"]
+    assert found.comparison.tolerance == 2
+    assert found.comparison.expanded_uncertainty == pytest.approx(4.303, rel=1e-3)
+    assert not found.minor  # what was judged is printed
+
+
+def test_readings_of_an_angle_are_averaged_across_half_a_turn():
+    job = TYPED | {"resolution": {"phase": 0.001}}
+    result = judged({"L1.phase": [179.998, -179.998]}, meter_under_test=job)
+    assert result.quantities["L1.phase"].comparison.error == pytest.approx(-0.001)

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pytest
 from pytest import approx  # noqa: PT013
+from scipy import stats
 
 from .synthetic import APERTURE, bench_data, capture, drawn, make_point, measure, stated, wave
 
@@ -147,3 +148,33 @@ def test_a_phase_error_counts_where_it_has_no_slope():
     assert found.interval is None
     expected = math.radians(0.5 * 0.053) ** 2 / math.sqrt(2)
     assert found.standard_uncertainty == approx(expected, rel=0.01)
+
+
+def test_every_coverage_factor_is_students_t_for_95_percent():
+    found = measure(SINES, DATA, capture(SINES, DATA, size=512, noise=1e-5), harmonics=4)
+    for name, each in found.items():
+        expected = stats.t.ppf(0.975, each.degrees_of_freedom or math.inf)
+        assert each.coverage_factor == approx(expected, rel=1e-4), name
+
+
+def test_repeats_leave_a_standards_share_as_it_is():
+    records = [capture(SINES, DATA, size=512, start=start) for start in (0, 0.1, 0.2)]
+    rms = measure(SINES, DATA, *records, harmonics=1)["L1.voltage_rms"]
+    assert budget(rms)["voltage 1, DCV 1000 V: gain"] == approx(230 * 4e-6, rel=1e-3)
+
+
+def test_a_coarse_frequency_estimator_is_charged_its_error():
+    point = make_point(L1={"voltage": wave(230, (2, 30, 0))})
+    record = capture(point, DATA, size=600)
+    found = measure(point, DATA, record, method="4psf", harmonics=2)["frequency"]
+    assert abs(found.value - 53) > 1e-3
+    assert budget(found)["frequency estimator"] == approx(abs(found.value - 53), rel=1e-3)
+
+
+def test_repeats_on_either_side_of_half_a_turn_average_there():
+    points = [
+        make_point(L1={"voltage": 230, "current": wave(5, phase=a)}) for a in (179.99, -179.99, 180)
+    ]
+    records = [capture(point, DATA, size=512) for point in points[:2]]
+    phase = measure(points[2], DATA, *records, harmonics=1)["L1.phase"]
+    assert (phase.value, phase.standard_uncertainty) == approx((180, 0.01), abs=1e-3)

@@ -14,6 +14,7 @@ from hil.captures import reopen, save_capture
 from hil.config import Meter, Stated
 from hil.runs import check_plan, load_results, replay_run, resume_run, run_plan
 from hil.storage import RunFolder
+from hil.views import open_path
 from tests.hil.benches import POWER, bench, bench_data, plan
 
 pytestmark = pytest.mark.usefixtures("no_certificate")
@@ -127,3 +128,7 @@ def test_a_reopened_capture_warns(source, tmp_path, revise):
         with pytest.warns(InputWarning, match="default gain"):
             taken = reopen(path)
         assert taken.inspect().warnings[0].code == "default_changed"
+    with pytest.warns(InputWarning):
+        shown = open_path(tmp_path / "saved.h5").entries[0].load()
+    assert shown.results.points[0].warning_codes == ("default_changed",)
+    assert open_path(source).entries[0].load().taken.changes
