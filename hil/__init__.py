@@ -1,7 +1,48 @@
-"""Sampling-based power calibration. Each subpackage is one stage, from plan to certificate."""
+"""Sampling-based power calibration, from plan to certificate.
+
+`run`, `open_run` and `capture` serve most scripts. Each subpackage is one stage of the work.
+"""
+
+import importlib
 
 from hil._errors import HilError, InputError, InputWarning, describe_error
 
-__all__ = ["HilError", "InputError", "InputWarning", "__version__", "describe_error"]
+__all__ = [
+    "HilError",
+    "InputError",
+    "InputWarning",
+    "Operator",
+    "Run",
+    "TerminalOperator",
+    "__version__",
+    "capture",
+    "describe_error",
+    "load_bench",
+    "load_plan",
+    "open_run",
+    "run",
+]
 
 __version__ = "0.1.0"
+
+# Imported when first used, so that `hil --help` waits for neither numpy nor VISA.
+_HOMES = {
+    "Operator": "hil.acquisition",
+    "Run": "hil._scripting",
+    "TerminalOperator": "hil.cli._terminal",
+    "capture": "hil._scripting",
+    "load_bench": "hil.config",
+    "load_plan": "hil.config",
+    "open_run": "hil._scripting",
+    "run": "hil._scripting",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'hil' has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

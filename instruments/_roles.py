@@ -61,6 +61,11 @@ class Instrument(Protocol):
 
 
 class Calibrator(Instrument, Protocol):
+    """A source of voltage and current, in rms volts and amperes, hertz and degrees.
+
+    A fault of the instrument or its bus raises an InstrumentError.
+    """
+
     def check(self, settings: SourceSettings) -> dict[str, float]:
         """Each channel's range, or SettingsError. No bus traffic."""
 
@@ -83,6 +88,11 @@ class Calibrator(Instrument, Protocol):
 
 
 class Digitizer(Instrument, Protocol):
+    """A sampling voltmeter, which `capture` takes through its steps. Rates are in S/s.
+
+    A fault of the instrument or its bus raises an InstrumentError.
+    """
+
     def memory(self) -> int:
         """Bytes of reading memory."""
 
@@ -139,6 +149,11 @@ class Ranging(Protocol):
 
 
 class Clock(Instrument, Protocol):
+    """A pulse generator that triggers every meter's samples. Rates are in S/s.
+
+    A fault of the instrument or its bus raises an InstrumentError.
+    """
+
     def configure(self, sample_rate: float, pulses: int) -> float:
         """Get ready for one burst, with the output on and at rest. Returns the rate set."""
 

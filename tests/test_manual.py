@@ -1,5 +1,6 @@
 """Every example of the README and the manual is run, page by page, on files made here."""
 
+import doctest
 import re
 import shlex
 import shutil
@@ -109,6 +110,13 @@ class Reader:
         exec(code, self.names)
         for promised in re.findall(r"^print\(.*\n# (.*)", code, re.MULTILINE):
             assert promised in printed
+
+    def pycon(self, code):
+        names = {name: __import__(name) for name in ("hil", "estimators", "instruments")}
+        names |= vars(names["estimators"]) | {"np": np}
+        session = doctest.DocTestParser().get_doctest(code, names, "example", "", 0)
+        report = []
+        assert not doctest.DocTestRunner().run(session, out=report.append).failed, report
 
     def sh(self, code):
         for line in re.sub(r"\n +", " ", code).splitlines():

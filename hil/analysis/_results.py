@@ -30,6 +30,25 @@ class _Result(BaseModel):
         )
 
 
+class _Printed(_Result):
+    """Prints in short: spelt out, a run's results are some hundred thousand characters."""
+
+    def __repr__(self) -> str:
+        return _report().in_short(self).text()
+
+    def __str__(self) -> str:
+        return repr(self)
+
+    def _repr_html_(self) -> str:
+        return _report().in_short(self).html()
+
+
+def _report() -> Any:
+    import hil.report  # rounding and wording stand above the analysis
+
+    return hil.report
+
+
 class Contribution(_Result):
     """One line of a budget: a source's standard uncertainty, in the quantity's unit.
 
@@ -81,7 +100,7 @@ class MonteCarlo(_Result):
     agrees: bool
 
 
-class Quantity(_Result):
+class Quantity(_Printed):
     """A result at 95 % coverage. Degrees of freedom are None where infinite.
 
     The value, setpoint, uncertainties and interval are in `unit`: an SI unit, "deg", "%" or "1".
@@ -106,7 +125,7 @@ class Quantity(_Result):
     monte_carlo: MonteCarlo | None = None
 
 
-class PointResult(_Result):
+class PointResult(_Printed):
     """One point's `quantities`, by name. A failed point has none, but a `reason`.
 
     `verdict` is None where nothing has a limit, and "incomplete" where nothing failed but
@@ -151,7 +170,7 @@ def _coded(text: Any, code: Any) -> Any:
     return Notice(text, code=code) if isinstance(text, str) and isinstance(code, str) else text
 
 
-class Results(_Result):
+class Results(_Printed):
     """The `points` of a run, in the plan's order.
 
     `method` is the frequency estimator. `job` says whose errors were found: the source's, or those
@@ -163,6 +182,14 @@ class Results(_Result):
     method: str
     job: Literal["source", "meter"] = "source"
     points: tuple[PointResult, ...]
+
+    def table(self) -> list[dict[str, Any]]:
+        """A dict for each quantity of each point, which pandas and polars take as they are.
+
+        The keys begin with `point`, `quantity`, `value`, `unit` and `expanded_uncertainty`. A
+        number that does not apply is NaN, and such a text is empty. A failed point has one row.
+        """
+        return _report().table_rows(self)
 
     def uncertain(self, point: int | str, quantity: str, *, error: bool = False) -> Any:
         """A quantity as a GTC uncertain real number, in the quantity's unit.

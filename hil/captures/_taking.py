@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from estimators import Notice
+from hil._atomic import PathLike
 from hil._errors import InputWarning
 from hil.acquisition import Session, Step, Stopped
-from hil.analysis import Fault, basis_changes, basis_of, screen_record
-from hil.captures._files import read_capture
+from hil.analysis import Fault, PointResult, analyse_point, basis_changes, basis_of, screen_record
+from hil.captures._files import read_capture, save_capture
 from hil.config import Analysis, Bench, Point, validate
 from hil.storage import Record
 
@@ -35,7 +36,24 @@ class Taken:
 
     @property
     def simulated(self) -> bool:
+        """Whether the instruments were simulated ones."""
         return self.records[0].simulated
+
+    def result(self) -> PointResult:
+        """Its quantities with their uncertainty. With a `fault`, a failed result that says why."""
+        if self.fault:
+            return PointResult(name=self.point.name, status="failed", reason=self.fault)
+        # The records hold the point at the frequency that the source really set.
+        point = validate(Point, self.records[0].settings, f"the record of {self.point.name!r}")
+        return analyse_point(point, self.records, self.bench, self.analysis)
+
+    def save(self, path: PathLike) -> None:
+        """Write one HDF5 file for `reopen`, in place of any that is there. Raises HilError."""
+        save_capture(path, self.records, self.bench, self.analysis)
+
+    def __repr__(self) -> str:
+        fault = f", rejected: {self.fault}" if self.fault else ""
+        return f"<Taken {self.point.name!r}, records: {len(self.records)}{fault}>"
 
     def inspect(self) -> "Inspection":
         """What to show of it. A rejected capture has only its waveforms and spectra."""

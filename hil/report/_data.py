@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import math
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -32,6 +33,23 @@ _COLUMNS = (
     *("monte_carlo_uncertainty", "monte_carlo_low", "monte_carlo_high", "monte_carlo_agrees"),
 )
 _COMPARED = ("reading", "readings", "test_uncertainty_ratio", "verdict")
+# polars takes a column's type from its first rows, and fails if those hold only None.
+_BLANK_ROW: dict[str, Any] = {
+    "point": "",
+    "quantity": "",
+    "value": math.nan,
+    "unit": "",
+    **dict.fromkeys(("expanded_uncertainty", "coverage_factor", "standard_uncertainty"), math.nan),
+    **dict.fromkeys(("degrees_of_freedom", "interval_low", "interval_high", "setpoint"), math.nan),
+    **dict.fromkeys(("reading", "error", "error_uncertainty"), math.nan),
+    "error_unit": "",
+    **dict.fromkeys(("limit", "acceptance_limit", "test_uncertainty_ratio"), math.nan),
+    "verdict": "",
+    "minor": False,
+    "number": 0,
+    **dict.fromkeys(("status", "point_verdict", "notes"), ""),
+    "simulated": False,
+}
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
@@ -41,6 +59,35 @@ def render_data(results: Results) -> dict[str, bytes]:
         "results.json": _encoded(_write_json, results),
         "results.csv": _encoded(_write_csv, results),
     }
+
+
+def table_rows(results: Results) -> list[dict[str, Any]]:
+    """The rows of `Results.table`."""
+    table = []
+    for number, point in enumerate(results.points, 1):
+        shared = {
+            "point": point.name,
+            "number": number,
+            "status": point.status,
+            "point_verdict": point.verdict,
+            "notes": _notes(point),
+            "simulated": results.simulated,
+        }
+        for row in list(_rows(point, results.job)) or [{}]:
+            if row and row["degrees_of_freedom"] is None:
+                row["degrees_of_freedom"] = math.inf
+            row |= shared
+            table.append(
+                {
+                    key: blank if row.get(key) is None else type(blank)(row[key])
+                    for key, blank in _BLANK_ROW.items()
+                }
+            )
+    return table
+
+
+def _notes(point: PointResult) -> str:
+    return " | ".join(filter(None, (point.reason, *point.warnings)))
 
 
 def _encoded(write: Callable[[Results, TextIO], None], results: Results) -> bytes:
@@ -88,7 +135,7 @@ def _write_csv(results: Results, text: TextIO) -> None:
             "point": number,
             "name": inert_text(point.name),
             "status": point.status,
-            "notes": inert_text(" | ".join(filter(None, (point.reason, *point.warnings)))),
+            "notes": inert_text(_notes(point)),
             "origin": origin,
             "format": results.format,
             "job": results.job,

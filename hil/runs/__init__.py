@@ -6,4 +6,4 @@ from hil.runs._replay import replay_run
 from hil.runs._run import resume_run, run_plan
 
 # Only these are promised to scripts; the rest serves the other stages.
-__all__ = ["check_plan", "replay_run", "resume_run", "run_plan"]
+__all__ = ["PlanError", "Problem", "check_plan", "replay_run", "resume_run", "run_plan"]

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hil._atomic import PathLike
+from hil._atomic import PathLike, read_whole
 from hil._errors import InputError
 from hil.acquisition import Operator, with_recording
 from hil.analysis import Results, check_method, check_record
@@ -114,10 +114,10 @@ def _copy(source: RunFolder, run: RunFolder) -> None:
     old = source.manifest
     for state in old.points:
         for name in (*state.records, *state.rejected):
-            run.write(name, (source.path / name).read_bytes())
+            run.write(name, read_whole(source.path / name))
     for name in (TRANSCRIPT, "truth.json"):
         if (source.path / name).is_file():
-            run.write(name, (source.path / name).read_bytes())
+            run.write(name, read_whole(source.path / name))
     # What happened on the bench is a fact of the source, whatever the new bench file says.
     facts = {
         "simulated",

@@ -114,6 +114,6 @@ def _readdress(run: RunFolder, bench: Bench) -> None:
     if changed or bench.simulated != old.simulated:
         raise InputError(
             f"the bench file changes {', '.join(changed) or 'visa'}, not only addresses. "
-            "Finish the run, then correct it with `hil replay --bench`."
+            "Finish the run, then correct it by a replay with this bench file."
         )
     run.manifest.bench = bench.model_copy(update={"laboratory": old.laboratory})
