@@ -4,6 +4,7 @@
 """
 
 import importlib
+import importlib.util
 
 from hil._errors import HilError, InputError, InputWarning, describe_error
 
@@ -39,9 +40,11 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'hil' has no attribute {name!r}")
-    return getattr(importlib.import_module(_HOMES[name]), name)
+    if name in _HOMES:
+        return getattr(importlib.import_module(_HOMES[name]), name)
+    if name.isalpha() and importlib.util.find_spec(f"hil.{name}"):  # a stage, such as hil.runs
+        return importlib.import_module(f"hil.{name}")
+    raise AttributeError(f"module 'hil' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -27,7 +27,7 @@ class TerminalOperator(Operator):
 
     def allows_voltage(self, volts: float) -> bool:
         question = f"This puts up to {volts:.4g} V on the terminals. Is the bench safe to energise?"
-        return self._yes or self._ask(question, "--yes allows it")
+        return self._yes or self._ask(question, "`yes` allows it")
 
     def has_fitted(self, shunts: Mapping[str, str]) -> bool:
         request = " and ".join(f"shunt {shunt!r} on {meter!r}" for meter, shunt in shunts.items())
@@ -49,7 +49,7 @@ class TerminalOperator(Operator):
             since = "unknown" if drift is None else f"{drift:+.1f} K"
             self._say(f"{meter}: drift since its last ACAL: {since}")
         question = "Run ACAL first? It takes 3 minutes a meter, and then 15 minutes of rest."
-        return self._ask(question, "--yes or --no-acal skips it")
+        return self._ask(question, "`yes` or `acal` settles it")
 
     def take_readings(self, form: ReadingForm) -> None:
         # Lines that are piped in cannot look at a list of what they gave.
@@ -95,4 +95,5 @@ class TerminalOperator(Operator):
             self._say("")
             if self.stop.is_set():
                 raise Stopped("stopped") from None
-            raise Stopped(f"stopped: there is nobody to ask ({remedy})") from None
+            text = f"stopped: there is nobody to ask ({remedy})"
+            raise Stopped(text, code="nobody_to_ask", arguments=("yes", "acal")) from None

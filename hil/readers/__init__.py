@@ -2,7 +2,7 @@
 
 from hil.readers._codes import RecordingCode
 from hil.readers._own import as_recording
-from hil.readers._readings import parse_reading, read_readings
+from hil.readers._readings import read_readings
 from hil.readers._recording import MAX_CHANNELS, MAX_SAMPLES, Channel, Gap, Recording
 from hil.readers._registry import FORMATS, read_recording
 

@@ -2,27 +2,19 @@
 
 import csv
 import io
-import math
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from hil._errors import InputError
+from hil._numbers import has_decimal_comma, parse_number
+from hil.config import QuantityKey
 from hil.readers._codes import RecordingCode
 from hil.readers._encoding import to_utf8
 
 _LARGEST_FILE = 16 << 20
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 
 Readings = dict[str, dict[str, list[float]]]
-
-
-def parse_reading(text: str) -> float:
-    """One number, with a decimal point or comma. Raises ValueError."""
-    text = text.strip().replace("\N{MINUS SIGN}", "-")
-    if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
-        raise ValueError(f"{text[:40]!r} is not a plain number (no unit, no thousands separator)")
-    return value
 
 
 def read_readings(path: Path, wanted: Mapping[str, Sequence[str]]) -> Readings:
@@ -47,6 +39,7 @@ def read_readings(path: Path, wanted: Mapping[str, Sequence[str]]) -> Readings:
     points = {str(number): name for number, name in enumerate(wanted, 1)} | {n: n for n in wanted}
     readings: Readings = {}
     marks = {"."} if separator == "," else set()
+    decimal_comma = any(has_decimal_comma(cell) for _, (_, *cells) in rows for cell in cells)
     for line, (key, *cells) in rows:
         if key not in points:
             raise InputError(
@@ -65,7 +58,9 @@ def read_readings(path: Path, wanted: Mapping[str, Sequence[str]]) -> Readings:
                     raise ValueError(f"{cell[:40]!r} is under no quantity that this point compares")
                 if len(marks) > 1:
                     raise ValueError(f"{cell[:40]!r} mixes decimal marks with the rest of the file")
-                readings.setdefault(point, {}).setdefault(name, []).append(parse_reading(cell))
+                unit = QuantityKey.parse(name).unit
+                value = parse_number(cell, unit=unit, decimal_comma=decimal_comma)
+                readings.setdefault(point, {}).setdefault(name, []).append(value)
             except ValueError as error:
                 raise InputError(
                     f"{path}: line {line}: {error}",

@@ -17,9 +17,9 @@ _HEADINGS = {
     "point": "Point",
     "name": "Quantity",
     "value": "Value",
-    "reading": "Reading",
     "uncertainty": "U (95 %)",
     "unit": "Unit",
+    "reading": "Reading",
     "verdict": "Verdict",
 }
 _NUMBERS = ("value", "reading", "uncertainty")

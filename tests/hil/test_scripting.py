@@ -25,6 +25,11 @@ def test_importing_hil_loads_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
+def test_a_stage_needs_no_import_of_its_own():
+    code = "import hil; print(hil.config.example('plan.toml').name, hasattr(hil, 'nothing'))"
+    assert subprocess.check_output([sys.executable, "-c", code]).split() == [b"plan.toml", b"False"]
+
+
 def test_strings_will_do_for_every_path(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     save(tmp_path / "plan.toml", plan_data(POWER | {"name": "100 V"}))

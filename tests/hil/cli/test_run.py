@@ -90,4 +90,4 @@ def test_a_stop_that_came_before_a_prompt_is_not_left_waiting(monkeypatch):
     operator = TerminalOperator()
     operator.stop.set()
     with pytest.raises(Stopped):
-        operator.readings("point", "L1.active_power")
+        operator.allows_voltage(230)

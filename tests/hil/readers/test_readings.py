@@ -35,8 +35,8 @@ def test_a_table_reads_as_spreadsheets_save_it(tmp_path, content):
     ("old", "new", "message"),
     [
         ("1150.7", '"1,150"', "line 3: '1,150' mixes decimal marks"),
-        ("1150.7", "1.15 kW", "line 3: '1.15 kW' is not a plain number"),
-        ("1150.7", "nan", "not a plain number"),
+        ("1150.7", "1.15 kV", "line 3: “1.15 kV” is not a number of W"),
+        ("1150.7", "nan", "not a number"),
         ("49.99", "49,99", "line 4: '99' is under no quantity"),
         ("전압,,", "전압,3,", "under no quantity"),
         ("\n1,", "\n3,", "no point '3'"),
@@ -47,6 +47,13 @@ def test_a_table_reads_as_spreadsheets_save_it(tmp_path, content):
 def test_a_doubtful_table_is_refused(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, TABLE.replace(old, new).encode())
+
+
+def test_a_comma_is_decimal_only_if_the_file_shows_it(tmp_path):
+    doubtful = b"point;L1.active_power;frequency\n1;1,150 kW;50\n"
+    with pytest.raises(InputError, match="line 2: “1,150” can be read in two ways"):
+        read(tmp_path, doubtful)
+    assert read(tmp_path, doubtful + b"2;;49,99")["230 V, 5 A"]["L1.active_power"] == [1150]
 
 
 @given(st.integers(0, 90), st.integers(0, 9), st.binary(max_size=3))
