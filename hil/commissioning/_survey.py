@@ -41,7 +41,7 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
         )
         report(Finding("problem", name, f"held errors: {'; '.join(condition.errors)}", advice))
     serial, claimed = condition.identity.serial, getattr(entry, "serial", "")
-    if claimed and serial not in ("", "SIMULATED", claimed):
+    if claimed and not condition.identity.simulated and serial not in ("", claimed):
         text = f"its serial number is {serial}, but the bench file says {claimed}"
         report(Finding("problem", name, text, "Correct `serial` and the values that go with it."))
     if isinstance(entry, Meter):
