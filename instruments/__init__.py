@@ -63,6 +63,7 @@ from ._source import (
     SourceSettings,
 )
 from ._time import TimeSource, wait
+from ._transcribed import TranscribedCapture
 from ._transcript import Transcript
 from ._transcript_reader import TranscriptError
 from .sheets._models import Model
@@ -124,6 +125,7 @@ __all__ = [
     "SourceSettings",
     "StaleBytes",
     "TimeSource",
+    "TranscribedCapture",
     "Transcript",
     "TranscriptDiffers",
     "TranscriptError",

@@ -102,7 +102,7 @@ class ScpiDriver(Driver):
         fields = [field.strip() for field in text.split(",")] + [""] * 3
         if not re.match(pattern, fields[1]):
             raise self._wrong_model(text, model)
-        return Identity(text, *fields[1:4])
+        return Identity(text, model=fields[1], serial=fields[2], firmware=fields[3])
 
     def _identity(self, query: str, model: str) -> str:
         text = self._link.query(query)

@@ -20,7 +20,7 @@ from ._errors import (
     TransientError,
 )
 from ._prologix import FORMS, Adapter, board_of
-from ._pyvisa_py import is_vxi11, mend_socket, read_vxi11
+from ._pyvisa_py import is_vxi11, mend_socket, read_vxi11, what_is_lacking
 from ._time import TimeSource, WallTime, raise_if_cancelled
 from ._transcript import TranscriptSink, encode
 
@@ -46,6 +46,8 @@ class _Unreachable(Exception):
 def _code(error: Exception) -> str:
     if isinstance(error, _Unreachable):
         return error.code
+    if lack := what_is_lacking(error):
+        return lack
     malformed = getattr(error, "error_code", None) == _VI_ERROR_INV_RSRC_NAME
     return "bad-address" if malformed or isinstance(error, rname.InvalidResourceName) else ""
 
@@ -109,7 +111,7 @@ class Bus:
                 self._adapter = Adapter(self._open_resource(interface), self._timeout, self.time)
             except Exception as error:
                 cause = f"no Prologix adapter at {interface}: {error}"
-                raise _Unreachable(cause, "no-adapter") from error
+                raise _Unreachable(cause, what_is_lacking(error) or "no-adapter") from error
 
     def _open_resource(self, address: str) -> Any:
         resource = self._manager.open_resource(address)

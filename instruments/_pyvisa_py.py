@@ -41,6 +41,13 @@ def mend_socket(resource: Any) -> None:
             setattr(owner, name, mended)
 
 
+def what_is_lacking(error: Exception) -> str:
+    """A code for an error that asks for a package, which pyvisa-py tells only by its text."""
+    if any(word in str(error) for word in ("linux-gpib", "gpib_ctypes")):
+        return "no-gpib-driver"
+    return "missing-package" if "Please install" in str(error) else ""
+
+
 def is_vxi11(resource: Any) -> bool:
     return hasattr(getattr(session_of(resource), "interface", None), "device_read")
 

@@ -36,6 +36,11 @@ _ADDRESS = (
 _ADVICE = {
     "bad-interface": "Correct `interface` in the bench file, or remove it if there is no adapter.",
     "bad-address": "Correct `resource` in the bench file. It has the form GPIB0::22::INSTR.",
+    "no-gpib-driver": (
+        'Install your adapter\'s VISA and set visa = "@ivi" in the bench file, or install its '
+        "driver (linux-gpib on Linux) and gpib-ctypes. For Prologix, set `interface`."
+    ),
+    "missing-package": "Install that package, or use your adapter's own VISA.",
     "no-adapter": (
         "Check that the adapter is powered, that no other program holds it, that `interface` is "
         'its address, and that the bench file has visa = "@py".'
@@ -45,17 +50,8 @@ _ADVICE = {
 
 def failure(subject: str, error: InstrumentError) -> Finding:
     text = str(error).removeprefix(f"{subject}: ")
-    # pyvisa-py names what it lacks only in the text of its error.
-    if isinstance(error, ConnectionLost) and any(
-        word in text for word in ("linux-gpib", "gpib_ctypes")
-    ):
-        return Finding(
-            "problem",
-            subject,
-            "pyvisa-py has no GPIB driver",
-            'Install your adapter\'s VISA and set visa = "@ivi" in the bench file, or install its '
-            "driver (linux-gpib on Linux) and gpib-ctypes. For Prologix, set `interface`.",
-        )
+    if error.code == "no-gpib-driver":
+        text = "pyvisa-py has no GPIB driver"
     return Finding("problem", subject, " ".join(text.split()), _advice(error))
 
 
@@ -72,8 +68,6 @@ def _advice(error: InstrumentError) -> str:
         return _ADVICE[error.code]
     if isinstance(error, WrongModel):
         return "Correct this instrument's `resource` or `model` in the bench file."
-    if isinstance(error, ConnectionLost) and "Please install" in error.cause:
-        return "Install that package, or use your adapter's own VISA."
     if isinstance(error, ConnectionLost | BusTimeout):
         return _ADDRESS
     if isinstance(error, Refused):

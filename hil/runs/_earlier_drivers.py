@@ -7,8 +7,7 @@ import numpy as np
 
 from hil._errors import HilError
 from hil.storage import TRANSCRIPT, PointState, Record, RunFolder, read_record
-from instruments import Playback
-from instruments._transcribed import TranscribedCapture
+from instruments import Playback, TranscribedCapture
 
 _REPLY_DIGITS = 1e-8  # a setting is read back with nine digits
 

@@ -2,12 +2,13 @@
 
 import pytest
 
-from hil.acquisition import Operator
+from hil.acquisition import Operator, simulate
 from hil.commissioning import check_bench
+from hil.config import Bench, validate
 from instruments._prologix import FORMS, board_of
 from instruments.sim._port import Port
 
-from ..benches import bench
+from ..benches import bench, bench_data
 from .test_check import problems
 
 
@@ -46,6 +47,13 @@ def test_a_malformed_interface_is_named(interface):
 def test_the_forms_that_the_error_offers_parse():
     forms = [word.rstrip(",") for word in FORMS.split() if word.startswith("PRLGX")]
     assert [board_of(form) for form in forms] == ["0"] * 3
+
+
+def test_a_malformed_resource_is_named():
+    data = bench_data(visa="@py", meter_under_test=None, interface="PRLGX-ASRL::3::INTFC")
+    data["calibrator"]["resource"] = "GPIB0:18"
+    found = problems(validate(Bench, data, "bench"), simulate(bench(), 1))
+    assert "Correct `resource`" in found["calibrator"]
 
 
 def test_a_missing_adapter_is_named(tmp_path):
