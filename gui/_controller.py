@@ -40,7 +40,9 @@ class BenchController(QObject):
         self._jobs: list[str] = []
         self._session: Session | None = None
         self._connection = ExitStack()
-        self.operator = WindowOperator(messenger, self.update, self.progressed.emit)
+        self.operator = WindowOperator(
+            messenger, lambda: self.bench, self.update, self.progressed.emit
+        )
         self.seed = secrets.randbelow(2**32) if seed is None else seed
         self.connected = False
         self._take(load_bench(example("bench-simulated.toml")), None)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gui._messenger import Messenger, Question
 from hil.acquisition import BACK, Operator, OutputState, ReadingForm, ReadingQuestion, Stopped
+from hil.config import Bench
 from hil.storage import InstrumentIdentity
 
 _LOG_ENTRIES = 2000
@@ -30,11 +31,13 @@ class WindowOperator(Operator):
     def __init__(
         self,
         messenger: Messenger,
+        bench: Callable[[], Bench],
         update: Callable[[dict[str, object]], object],
         progressed: Callable[[float, str], object],
     ) -> None:
         super().__init__()
         self._messenger, self._show_state, self._show_progress = messenger, update, progressed
+        self._bench = bench
         self.paused = threading.Event()
         self.output: OutputState = "off"
         self.log: deque[dict[str, object]] = deque(maxlen=_LOG_ENTRIES)
@@ -56,8 +59,12 @@ class WindowOperator(Operator):
             f"{meter} {'unknown' if drift is None else f'{drift:+.1f} K'}"
             for meter, drift in drifts.items()
         )
+        meters = [meter.sheet for meter in self._bench().meter if meter.name in drifts]
+        each = max((sheet.autocalibration_time for sheet in meters), default=0) / 60
+        rest = max((sheet.rest_after_autocalibration for sheet in meters), default=0) / 60
         wording = (
-            f"Drift since the last ACAL: {listed}. It takes 3 min a meter, and 15 min of rest."
+            f"Drift since the last ACAL: {listed}. "
+            f"It takes {each:.0f} min a meter, and {rest:.0f} min of rest."
         )
         return not simulated and self._ask(wording, "Run ACAL", "Skip")
 

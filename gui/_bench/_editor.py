@@ -15,10 +15,10 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from gui._bench._draft import Draft, Place, Problems
-from gui._bench._form import Form
-from gui._bench._parts import CHANNELS, NEW_METER, NEW_RANGE, NEW_SHUNT, part_of, ranges
+from gui._bench._draft import BenchDraft
+from gui._bench._parts import CHANNELS, NEW_SHUNT, new_instrument, part_of, rows_for
 from gui._context import Context
+from gui._forms import FieldProblem, Form, Place
 from gui._qt import Signal
 
 _NAMES = {
@@ -35,13 +35,20 @@ _NAMES = {
 class Editor(QSplitter):
     edited = Signal()
 
-    def __init__(self, context: Context, draft: Draft) -> None:
+    def __init__(self, context: Context, draft: BenchDraft) -> None:
         super().__init__()
         self._context, self.draft = context, draft
-        self.problems: Problems = []
+        self.problems: list[FieldProblem] = []
         self._items: dict[Place, QTreeWidgetItem] = {}
         self._duplicate, self._remove = QPushButton("D&uplicate"), QPushButton("Re&move")
-        self.tree, self.form = QTreeWidget(), Form(context, draft, self._remove)
+        self.tree = QTreeWidget()
+        self.form = Form(
+            context,
+            lambda: rows_for(self.draft, self.form.table),
+            after=self._remove,
+            widest="Certificate number  ",
+        )
+        self.form.setFrameShape(Form.Shape.StyledPanel)
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(14)
         self.tree.setAccessibleName("Parts of the bench")
@@ -77,20 +84,20 @@ class Editor(QSplitter):
         if not self._items:
             self._list(())
 
-    def edit(self, draft: Draft) -> None:
+    def edit(self, draft: BenchDraft) -> None:
         self.draft = draft
-        self._go(self.form.part if draft.get(self.form.part) else ())
+        self._go(self.form.table if draft.get(self.form.table) else ())
 
     def show_first_problem(self) -> None:
         if self.problems:
-            self.tree.setCurrentItem(self._items[part_of(self.problems[0][0])])
+            self.tree.setCurrentItem(self._items[part_of(self.problems[0].place)])
 
     def _go(self, part: Place) -> None:
         self.problems = self.draft.problems()
         self._list(part)
         self.edited.emit()
 
-    def _list(self, chosen: Place) -> None:
+    def _parts(self) -> list[Place]:
         parts: list[Place] = [()]
         for key in _NAMES:
             parts.append((key,))
@@ -99,9 +106,12 @@ class Editor(QSplitter):
             ):
                 parts.append((key, index))
                 parts += [(key, index, "range", n) for n in range(len(entry.get("range", ())))]
+        return parts
+
+    def _list(self, chosen: Place) -> None:
         self._items = {}
         self.tree.clear()
-        for part in parts:
+        for part in self._parts():
             parent = self._items[part[: len(part) // 2]] if len(part) > 1 else self.tree
             item = self._items[part] = QTreeWidgetItem(parent)
             if part in (("meter",), ("shunt",)):
@@ -114,12 +124,14 @@ class Editor(QSplitter):
         if len(part) < 2:
             return _NAMES[str(part[0])] if part else "Connection and limits"
         entry = self.draft.get(part)
-        return entry["name"] if len(part) == 2 else f"{entry['function']} {entry['range']:g} V"
+        return (
+            entry.get("name", "") if len(part) == 2 else f"{entry['function']} {entry['range']:g} V"
+        )
 
     def _label(self) -> None:
         faulty = {part_of(place) for place, _ in self.problems}
         for part, item in self._items.items():
-            item.setText(0, "⚠ " * (part in faulty) + self._name(part))
+            item.setText(0, f"⚠ {self._name(part)}" if part in faulty else self._name(part))
 
     def _chosen(self, item: QTreeWidgetItem | None) -> None:
         part = next((part for part, each in self._items.items() if each is item), None)
@@ -133,14 +145,17 @@ class Editor(QSplitter):
             part = (*part, 0) if self.draft.get(part) else ()
         if self._range_action:
             self._range_action.setEnabled(part[:1] == ("meter",))
-        self.form.show_part(self.draft, part)
+        self.form.show_table(self.draft, part)
         self._show_problems()
 
     def _show_problems(self) -> None:
-        part = self.form.part
-        self.form.show_problems([each for each in self.problems if part_of(each[0]) == part])
+        part = self.form.table
+        self.form.show_problems([each for each in self.problems if part_of(each.place) == part])
 
     def _edited(self) -> None:
+        if self._parts() != list(self._items):  # a meter of another model has lost its ranges
+            self._go(self.form.table)
+            return
         self.problems = self.draft.problems()
         self._label()
         self._show_problems()
@@ -151,20 +166,23 @@ class Editor(QSplitter):
         return {"measures": next((each for each in CHANNELS if each not in taken), "L1.voltage")}
 
     def _add_meter(self) -> None:
-        self._go(self.draft.add(("meter",), NEW_METER | self._free_channel()))
+        meter = new_instrument(self.draft.sheet(("meter", 0))) | {"name": "New meter", "range": []}
+        self._go(self.draft.add(("meter",), meter | self._free_channel()))
 
     def _free_range(self, function: str) -> dict[str, float]:
-        listed = self.draft.get((*self.form.part[:2], "range"))
+        listed = self.draft.get((*self.form.table[:2], "range"))
         taken = {each["range"] for each in listed if each["function"] == function}
-        return {"range": max(set(ranges(function)) - taken, default=10.0)}
+        ranges = self.draft.sheet(self.form.table[:2]).functions[function].ranges
+        return {"range": max(ranges.keys() - taken, default=max(ranges))}
 
     def _add_range(self) -> None:
-        self._go(
-            self.draft.add((*self.form.part[:2], "range"), NEW_RANGE | self._free_range("DCV"))
-        )
+        meter = self.form.table[:2]
+        usual = next(iter(self.draft.sheet(meter).functions))
+        entry = {"function": usual, "response": [], **self._free_range(usual)}
+        self._go(self.draft.add((*meter, "range"), entry))
 
     def _copy(self) -> None:
-        part = self.form.part
+        part = self.form.table
         entry = self.draft.get(part)
         if part[0] == "meter":
             free = self._free_channel() if len(part) == 2 else self._free_range(entry["function"])
@@ -172,7 +190,7 @@ class Editor(QSplitter):
         self._go(self.draft.add(part[:-1], entry))
 
     def _ask_to_remove(self) -> None:
-        part = self.form.part
+        part = self.form.table
         remove = partial(self._drop, self.draft.get(part))
         wording = f"Remove “{self._name(part)}” and its calibration from the bench?"
         self._context.ask(wording, {"Remove it": remove, "Keep it": None})

@@ -1,6 +1,7 @@
 """The instruments of the bench in use: their state, the check's findings and the bus log."""
 
 from html import escape
+from typing import Any
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import (
@@ -17,13 +18,15 @@ from PyQt6.QtWidgets import (
 from gui._bench._log import BusLog
 from gui._context import Context
 from gui._forms import Hint
+from gui._theme import Toned
+from gui._words import counted
 from hil.commissioning import Finding, check_bench
 
 # From worst to best.
 _STATUS = {
-    "problem": ("✗ Problem", "error"),
-    "warning": ("⚠ Warning", "warning"),
-    "ok": ("✓ OK", "good"),
+    "problem": Toned("✗ Problem", "error"),
+    "warning": Toned("⚠ Warning", "warning"),
+    "ok": Toned("✓ OK", "good"),
 }
 _LIVE = "The live check switches the output on, at 5 V and up to 1 A."
 _UNCHECKED = (
@@ -74,7 +77,7 @@ class Instruments(QWidget):
     def set_outdated(self, outdated: bool) -> None:
         """While the form shows another bench than the one in use, a check would mislead."""
         self._outdated = outdated
-        self._hint.setText("Apply or revert the edits to connect or check." * outdated)
+        self._hint.setText("Apply or revert the edits to connect or check." if outdated else "")
         self._show_state()
 
     def _forget(self) -> None:
@@ -83,9 +86,11 @@ class Instruments(QWidget):
 
     def _start_connecting(self) -> None:
         def failed(error: Exception) -> None:
-            name, _, text = str(error).partition(": ")
-            if name in self._bench.bench.instruments():
-                self._found(Finding("problem", name, text, "Check says what to do about it."))
+            # The driver's own error knows its instrument.
+            fault: Any = error.__cause__
+            if getattr(fault, "instrument", "") in self._bench.bench.instruments():
+                advice = "Check says what to do about it."
+                self._found(Finding("problem", fault.instrument, fault.cause, advice))
 
         if self._bench.start("connecting", self._bench.session, failed=failed):
             self._forget()
@@ -116,9 +121,11 @@ class Instruments(QWidget):
     def _checked(self, findings: list[Finding]) -> None:
         statuses = [finding.status for finding in findings]
         counts = {status: statuses.count(status) for status in ("problem", "warning")}
-        words = [f"{count} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
+        words = [counted(count, noun) for noun, count in counts.items() if count]
         verdict = ", with ".join(words if counts["problem"] else ["All is well", *words])
-        self._end(f"{verdict}." + " No real instrument was checked." * self._bench.simulated)
+        if self._bench.simulated:
+            verdict += ". No real instrument was checked"
+        self._end(f"{verdict}.")
 
     def _end(self, verdict: str) -> None:
         self._verdict = verdict
@@ -130,9 +137,9 @@ class Instruments(QWidget):
     def _show_findings(self) -> None:
         colour = self._context.theme.colour
         rows = [
-            f'<tr><td style="white-space: pre; color: {colour(_STATUS[each.status][1]).name()}">'
-            f"{_STATUS[each.status][0]}</td><td><b>{escape(each.subject)}</b>: {_plain(each.text)}"
-            + f"<br><i>{_plain(each.advice)}</i>" * bool(each.advice)
+            f'<tr><td style="white-space: pre; color: {colour(_STATUS[each.status].colour).name()}">'
+            f"{_STATUS[each.status].text}</td><td><b>{escape(each.subject)}</b>: {_plain(each.text)}"
+            + (f"<br><i>{_plain(each.advice)}</i>" if each.advice else "")
             + "</td></tr>"
             for each in self._ranked()
         ]
@@ -143,16 +150,16 @@ class Instruments(QWidget):
         self.report.setHtml(html)
         self._show_state()
 
-    def _state(self, name: str, identified: bool) -> tuple[str, str]:
+    def _state(self, name: str, identified: bool) -> Toned:
         bench = self._bench
         if identified and bench.connected:
-            return "● Connected", "good"
+            return Toned("● Connected", "good")
         if identified and bench.job not in ("", "checking", "connecting", "disconnecting"):
-            return "● In use", "good"
+            return Toned("● In use", "good")
         if worst := next((each for each in self._ranked() if each.subject == name), None):
             return _STATUS[worst.status]
         unread = bench.connected and name == "meter under test"
-        return "○ Read in runs" if unread else "○ Not connected", "muted"
+        return Toned("○ Read in runs" if unread else "○ Not connected", "muted")
 
     def _show_state(self) -> None:
         bench = self._bench

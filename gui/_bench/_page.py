@@ -16,12 +16,13 @@ from PyQt6.QtWidgets import (
     QVBoxLayout,
 )
 
-from gui._bench._draft import Draft
+from gui._bench._draft import BenchDraft
 from gui._bench._editor import Editor
 from gui._bench._instruments import Instruments
 from gui._context import Context
 from gui._forms import Hint
 from gui._page import Page
+from gui._words import counted
 from hil.config import Bench, example, is_example, load_bench, save_bench
 
 _SIMULATED, _REAL = "bench-simulated.toml", "bench-real.toml"
@@ -104,14 +105,14 @@ class BenchPage(Page):
             action()
 
     def _take(self, bench: Bench, origin: Path, use: bool) -> None:
-        draft = Draft(bench, origin, None if is_example(origin) else origin)
+        draft = BenchDraft(bench, origin, None if is_example(origin) else origin)
         if use and not self._use(draft):
             return
         self.editor.edit(draft)
         if draft.path:
             self._remember(draft.path)
 
-    def _use(self, draft: Draft) -> bool:
+    def _use(self, draft: BenchDraft) -> bool:
         bench, controller = draft.bench(), self.context.bench
         before, self._in_use = self._in_use, copy.deepcopy(draft)
         same = (bench, draft.path) == (controller.bench, controller.path)
@@ -120,10 +121,10 @@ class BenchPage(Page):
             return False
         return True
 
-    def _draft_in_use(self) -> Draft:
+    def _draft_in_use(self) -> BenchDraft:
         bench, path = self.context.bench.bench, self.context.bench.path
         own = path if path and not is_example(path) else None
-        return Draft(bench, path or example(_SIMULATED if bench.simulated else _REAL), own)
+        return BenchDraft(bench, path or example(_SIMULATED if bench.simulated else _REAL), own)
 
     def _follow(self) -> None:
         """Something else has changed the bench. Edits stay in the form."""
@@ -198,7 +199,7 @@ class BenchPage(Page):
             draft.differs_from(draft.saved),
         )
         if count:
-            self.state.show_text(f"⚠ Not in use: {count} problem{'s' * (count > 1)}", "error")
+            self.state.show_text(f"⚠ Not in use: {counted(count, 'problem')}", "error")
         elif pending:
             self.state.show_text("○ Not in use until applied", "warning")
         elif unsaved:

@@ -1,31 +1,34 @@
 """The parts of a bench, and the rows of each one's form."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from gui._bench._draft import Draft, Place
-from gui._bench._rows import (
+from gui._bench._draft import BenchDraft
+from gui._forms import (
     Date,
     File,
+    Grid,
     Heading,
     Lines,
     Number,
     OneOf,
     Optional,
+    Place,
     Row,
     Stated,
     Switch,
     Table,
     Text,
+    function_choices,
+    option_row,
 )
-from hil.config import Meter
+from hil.config import LINES, ChannelKey
+from instruments import sheets
 
 CHANNELS = {
-    f"{line}.{kind}": f"{line} {kind}"
-    for line in ("L1", "L2", "L3")
-    for kind in ("voltage", "current")
+    str(channel): channel.label
+    for channel in (ChannelKey(line, signal) for line in LINES for signal in ("voltage", "current"))
 }
-NEW_METER: dict[str, Any] = {"name": "New meter", "resource": "", "certificate": {}, "range": []}
-NEW_RANGE: dict[str, Any] = {"function": "DCV", "response": []}
 NEW_SHUNT: dict[str, Any] = {"name": "New shunt", "ac_dc": [{}, {}], "certificate": {}}
 
 _SHEET = "data sheet"
@@ -33,10 +36,6 @@ _U = "u is the standard uncertainty: a certificate's expanded uncertainty divide
 _ADDRESS = Text("resource", "Address", placeholder="such as GPIB0::22::INSTR")
 _SERIAL = Text("serial", "Serial number")
 _FREQUENCY = Number("frequency", "Frequency", unit="Hz")
-
-
-def _heading(text: str, note: str = "") -> Heading:
-    return Heading("", text, note)
 
 
 def _certificate(prefix: str = "certificate.") -> list[Row]:
@@ -49,9 +48,9 @@ def _certificate(prefix: str = "certificate.") -> list[Row]:
     ]
 
 
-_CERTIFICATE = [_heading("Certificate"), *_certificate()]
-_GENERAL = [
-    _heading("Connection"),
+_CERTIFICATE = [Heading("Certificate"), *_certificate()]
+_GENERAL: list[Row] = [
+    Heading("Connection"),
     Text("name", "Bench name"),
     OneOf(
         "visa",
@@ -60,58 +59,31 @@ _GENERAL = [
         "Or type the path of a library.",
         {each: each for each in ("simulated", "@py", "@ivi")},
         free=True,
+        needed=True,
     ),
-    Text("interface", "Prologix adapter", "Such as PRLGX-ASRL3::INTFC.", "none", blank=None),
-    _heading("Wiring limits", "The most that this bench's wiring may carry."),
+    Text(
+        "interface",
+        "Prologix adapter",
+        "Such as PRLGX-ASRL::3::INTFC (USB, COM3) or PRLGX-TCPIP::host::1234::INTFC.",
+        placeholder="none",
+    ),
+    Heading("Wiring limits", "The most that this bench's wiring may carry."),
     Number("limits.voltage", "Voltage", unit="V rms", placeholder="no limit"),
     Number("limits.current", "Current", unit="A rms", placeholder="no limit"),
-    _heading("Capture limits", "A capture that strays further from its setting is rejected."),
-    Number("limits.amplitude_error_percent", "Amplitude error", unit="%"),
-    Number("limits.phase_error", "Phase error", unit="°"),
-    Number("limits.drift_ppm", "Drift in a capture", unit="ppm", shifted=False),
+    Heading("Capture limits", "A capture that strays further from its setting is rejected."),
+    Number("limits.amplitude_error_percent", "Amplitude error", unit="%", needed=True),
+    Number("limits.phase_error", "Phase error", unit="°", needed=True),
+    Number("limits.drift_ppm", "Drift in a capture", unit="ppm", shifted=False, needed=True),
 ]
 _LABORATORY = [
-    _heading("Laboratory", "As printed on certificates."),
+    Heading("Laboratory", "As printed on certificates."),
     Text("name", "Name"),
     Lines("address", "Postal address"),
     Text("city", "City"),
-    Text("country", "Country", placeholder="two capitals, such as KR", blank=None),
+    Text("country", "Country", placeholder="two capitals, such as KR"),
     Lines("accreditation", "Accreditation"),
     File("logo", "Logo", kinds="Images (*.png *.jpg *.jpeg *.svg)"),
     File("template", "Template", "Replaces the certificate's layout.", "Typst (*.typ)"),
-]
-_CALIBRATOR = [
-    _heading("Calibrator"),
-    OneOf("model", "Model", options={m: f"Fluke {m}" for m in ("6105A", "6100B", "6100A")}),
-    _ADDRESS,
-    OneOf("phases", "Phases", options={1: "1", 2: "2", 3: "3"}),
-    OneOf("current_option", "Current option", options={None: "None", 50: "50 A", 80: "80 A"}),
-    Switch("four_wire", "Four-wire voltage sensing"),
-    _heading("Output"),
-    Number("ramp_time", "Soft start", unit="s"),
-    Number("settling_time", "Settling time", "From the end of the ramp to the first capture.", "s"),
-    Switch(
-        "harmonics_follow_fundamental",
-        "Harmonics follow their fundamental",
-        "Shifting a fundamental turns harmonic k by k times as much.",
-    ),
-]
-_CLOCK = [
-    _heading("Sample clock"),
-    Optional(
-        "clock",
-        "A generator triggers the meters",
-        "Without one, the first meter's timer clocks the others through its EXT OUT.",
-        {"model": "33500B", "resource": "", "certificate": {}},
-        [
-            OneOf("model", "Model", options={"33500B": "Keysight 33500B"}),
-            _ADDRESS,
-            _SERIAL,
-            _heading("Calibration", _U),
-            Stated("timebase", "Timebase error", "Positive if it runs fast.", "ppm", _SHEET),
-            *_CERTIFICATE,
-        ],
-    ),
 ]
 _DIVIDER = Optional(
     "divider",
@@ -123,54 +95,39 @@ _DIVIDER = Optional(
         Number("rating", "Rating", unit="V rms"),
         Stated("ratio", "Ratio", "Input over output, with the meter connected.", "V/V"),
         Stated("phase", "Phase at 1 kHz", "Positive if the output leads.", "°"),
-        _heading("Divider's certificate"),
+        Heading("Divider's certificate"),
         *_certificate(),
     ],
 )
-_METER = [
-    _heading("Meter (3458A)"),
-    Text("name", "Name"),
-    _ADDRESS,
-    OneOf("measures", "Measures", options=CHANNELS),
-    _SERIAL,
-    Switch("extended_memory", "Extended memory (option 001)"),
-    _heading("Timing", _U),
-    Stated("timebase", "Timebase error", "Counts only if its timer is the clock.", "ppm", _SHEET),
-    Stated("delay", "Trigger delay", "", "ns", _SHEET),
-    Stated("aperture_error", "Aperture error", "True minus set aperture.", "ns", _SHEET),
-    *_CERTIFICATE,
-    _heading("Divider"),
-    _DIVIDER,
-]
 _CORRECTIONS = [
-    _heading("Corrections", f"Reading = input × (1 + gain error) + offset. {_U}"),
-    Stated("gain_error", "Gain error", "", "ppm", _SHEET),
-    Stated("offset", "Offset", "", "µV", _SHEET),
-    Stated("pole", "Bandwidth (pole)", "", "kHz", _SHEET),
-    Stated("zero", "Zero", "", "kHz", _SHEET),
-    Stated("input_resistance", "Input resistance", "", "MΩ", _SHEET),
-    Stated("input_capacitance", "Input capacitance", "", "pF", _SHEET),
-    Table(
+    Heading("Corrections", f"Reading = input × (1 + gain error) + offset. {_U}"),
+    Stated("gain_error", "Gain error", "", "ppm", placeholder=_SHEET),
+    Stated("offset", "Offset", "", "µV", placeholder=_SHEET),
+    Stated("pole", "Bandwidth (pole)", "", "kHz", placeholder=_SHEET),
+    Stated("zero", "Zero", "", "kHz", placeholder=_SHEET),
+    Stated("input_resistance", "Input resistance", "", "MΩ", placeholder=_SHEET),
+    Stated("input_capacitance", "Input capacitance", "", "pF", placeholder=_SHEET),
+    Grid(
         "response",
         "Measured response",
         "Relative to DC; a positive phase leads. It replaces the pole and zero.",
         [_FREQUENCY, Stated("gain_error", "Gain", unit="ppm"), Stated("phase", "Phase", unit="°")],
     ),
-    _heading("Certificate"),
+    Heading("Certificate"),
     Optional("certificate", "This range has a certificate of its own", "", {}, _certificate("")),
 ]
-_UNDER_TEST = [
-    _heading("Meter under test"),
+_UNDER_TEST: list[Row] = [
+    Heading("Meter under test"),
     Optional(
-        "meter_under_test",
+        "",
         "A meter under test is read over the bus",
         "Not needed if its readings are typed, or come from a file.",
-        {"resource": "", "queries": [{"quantity": "L1.active_power", "query": ""}]},
+        {"queries": [{"quantity": "L1.active_power"}]},
         [
             Text("model", "Model"),
             _ADDRESS,
             Lines("setup", "Setup commands", "One a line, sent on connecting.", listed=True),
-            Table(
+            Grid(
                 "queries",
                 "Queries",
                 "A reply times its scale is in SI units or degrees: 1000 for a reply in kW.",
@@ -184,23 +141,16 @@ _UNDER_TEST = [
     ),
 ]
 _SIMULATION = [
-    _heading("Simulation", "These count only when the VISA library is “simulated”."),
+    Heading("Simulation", "These count only when the VISA library is “simulated”."),
     Switch("hidden_errors", "Hidden errors", "True values are drawn from the uncertainties."),
     Switch("noise", "Meter noise and trigger jitter"),
     Switch("quantisation", "Quantisation"),
 ]
-_FIXED: dict[str | int, tuple[Place, list[Row]]] = {
-    "laboratory": (("laboratory",), _LABORATORY),
-    "calibrator": (("calibrator",), _CALIBRATOR),
-    "clock": ((), list(_CLOCK)),
-    "meter_under_test": ((), list(_UNDER_TEST)),
-}
+_SINGLE = ("laboratory", "calibrator", "clock", "meter_under_test", "simulation")
 
 
-def ranges(function: str) -> list[float]:
-    """The volts of a meter's ranges."""
-    meter = Meter(name="any", resource="any", measures="L1.voltage")
-    return [each.range for each in meter.all_corrections() if each.function == function]
+def new_instrument(sheet: sheets.Sheet) -> Table:
+    return {"model": sheet.model, "certificate": {}, **sheet.with_defaults({})}
 
 
 def part_of(place: Place) -> Place:
@@ -209,53 +159,130 @@ def part_of(place: Place) -> Place:
         if len(place) >= 4 and place[2] == "range":
             return place[:4]
         return place[:2] if len(place) >= 2 else ()
-    return place[:1] if place and place[0] in (*_FIXED, "simulation") else ()
+    return place[:1] if place and place[0] in _SINGLE else ()
 
 
-def rows_for(draft: Draft, part: Place) -> tuple[Place, list[Row]]:
-    """A part's rows, and the table that their keys start from."""
-    if not part:
-        return (), _GENERAL
-    if part[0] in _FIXED:
-        return _FIXED[part[0]]
-    if part[0] == "simulation":
-        return part, _simulation(draft)
-    if part[0] == "shunt":
-        return part, _shunt(draft)
-    return part, _METER if len(part) == 2 else _range(draft, part)
+def rows_for(draft: BenchDraft, part: Place) -> list[Row]:
+    match part:
+        case ("laboratory",):
+            return _LABORATORY
+        case ("calibrator",):
+            return _calibrator(draft.sheet(part))
+        case ("clock",):
+            return _clock(draft)
+        case ("meter", _):
+            return _meter(draft.sheet(part))
+        case ("meter", _, "range", _):
+            return _range(draft.sheet(part[:2]), draft.get((*part, "function")))
+        case ("shunt", _):
+            return _shunt(draft)
+        case ("meter_under_test",):
+            return _UNDER_TEST
+        case ("simulation",):
+            return _simulation(draft)
+    return _GENERAL
 
 
-def _simulation(draft: Draft) -> list[Row]:
+def _model(installed: Mapping[str, sheets.Sheet]) -> Row:
+    labels = {name: sheet.label for name, sheet in installed.items()}
+    return OneOf("model", "Model", options=labels, rebuilds=True)
+
+
+def _calibrator(sheet: sheets.SourceSheet) -> list[Row]:
+    settling = "From the end of the ramp to the first capture."
+    return [
+        Heading("Calibrator"),
+        _model(sheets.sources()),
+        _ADDRESS,
+        OneOf("phases", "Phases", options={n: str(n) for n in range(1, sheet.phases + 1)}),
+        Number("settling_time", "Settling time", settling, "s", needed=True),
+        *map(option_row, sheet.options),
+    ]
+
+
+def _clock(draft: BenchDraft) -> list[Row]:
+    installed = sheets.clocks()
+    sheet = draft.sheet(("clock",)) if draft.get(("clock",)) else next(iter(installed.values()))
+    rows = [
+        _model(installed),
+        _ADDRESS,
+        _SERIAL,
+        *map(option_row, sheet.options),
+        Heading("Calibration", _U),
+        Stated(
+            "timebase", "Timebase error", "Positive if it runs fast.", "ppm", placeholder=_SHEET
+        ),
+        *_CERTIFICATE,
+    ]
+    without = "Without one, the first meter's timer clocks the others through its trigger output."
+    return [
+        Heading("Sample clock"),
+        Optional("", "A generator triggers the meters", without, new_instrument(sheet), rows),
+    ]
+
+
+def _meter(sheet: sheets.DigitizerSheet) -> list[Row]:
+    return [
+        Heading("Meter"),
+        Text("name", "Name"),
+        _model(sheets.digitizers()),
+        _ADDRESS,
+        OneOf("measures", "Measures", options=CHANNELS),
+        _SERIAL,
+        *map(option_row, sheet.options),
+        Heading("Timing", _U),
+        Stated(
+            "timebase",
+            "Timebase error",
+            "Counts only if its timer is the clock.",
+            "ppm",
+            placeholder=_SHEET,
+        ),
+        Stated("delay", "Trigger delay", "", "ns", placeholder=_SHEET),
+        Stated(
+            "aperture_error", "Aperture error", "True minus set aperture.", "ns", placeholder=_SHEET
+        ),
+        *_CERTIFICATE,
+        Heading("Divider"),
+        _DIVIDER,
+    ]
+
+
+def _simulation(draft: BenchDraft) -> list[Row]:
     if not (recording := draft.get(("simulation", "recording"))):
         return _SIMULATION
     wording = "The source repeats the shape of a recording"
     return [*_SIMULATION, Optional("recording", wording, recording["file"], recording)]
 
 
-def _range(draft: Draft, part: Place) -> list[Row]:
-    functions = {"DCV": "DCV (integrating)", "DSDC": "DSDC (direct sampling)"}
-    volts = {each: f"{each:g} V" for each in ranges(draft.get((*part, "function")))}
+def _range(sheet: sheets.DigitizerSheet, function: str) -> list[Row]:
+    functions = function_choices(sheet)
+    volts = {each: f"{each:g} V" for each in sheet.functions[function].ranges}
     return [
-        _heading("Range"),
+        Heading("Range"),
         OneOf("function", "Function", options=functions, rebuilds=True),
         OneOf("range", "Range", options=volts),
         *_CORRECTIONS,
     ]
 
 
-def _shunt(draft: Draft) -> list[Row]:
-    names = [each["name"] for each in draft.data["meter"] if each["measures"].endswith("current")]
+def _shunt(draft: BenchDraft) -> list[Row]:
+    names = [
+        each["name"]
+        for each in draft.data["meter"]
+        if "name" in each and ChannelKey.parse(each["measures"]).signal == "current"
+    ]
     return [
-        _heading("Shunt", "Each point takes the smallest shunt that is rated for its current."),
+        Heading("Shunt", "Each point takes the smallest shunt that is rated for its current."),
         Text("name", "Name"),
         Text("model", "Model"),
         _SERIAL,
         Number("rating", "Rating", unit="A rms"),
         OneOf("meter", "Used on", options={None: "Any meter"} | {name: name for name in names}),
-        _heading("Calibration", _U),
+        Heading("Calibration", _U),
         Stated("resistance", "DC resistance", unit="Ω"),
         Stated("phase", "Phase at 1 kHz", "Positive if the voltage leads.", "°"),
-        Table(
+        Grid(
             "ac_dc",
             "AC-DC difference",
             "I = V / R × (1 + difference). The table is not extrapolated.",

@@ -1,6 +1,7 @@
 """The choice of sample clock. It belongs to the bench, since the trigger cables change with it."""
 
 from gui._context import Context
+from gui._forms import Choice, Hint
 from gui._point_editor import PointEditor
 from hil.config import Bench
 
@@ -12,7 +13,9 @@ class ClockChoice:
         self._context = context
         self._with_generator: Bench | None = None
         options = [("Generator", True), ("First meter's timer", False)]
-        self._choice, self._hint = editor.sampling.clock_row(options)
+        self._choice, self._hint = Choice("Clock", options, letters=3), Hint(context)
+        editor.add_to_sampling("Clock", self._choice)
+        editor.add_to_sampling("", self._hint)
         self._choice.activated.connect(self._chosen)
         context.bench.bench_changed.connect(self._follow_bench)
         context.bench.changed.connect(lambda: self._choice.setEnabled(not context.bench.job))

@@ -1,18 +1,29 @@
 """Edits one point, and checks it against the bench at every key."""
 
-from PyQt6.QtCore import Qt, QTimer
-from PyQt6.QtWidgets import QApplication, QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QApplication, QTabWidget, QVBoxLayout, QWidget
 
 from gui._context import Context
-from gui._forms import Hint, format_number
-from gui._point_editor._form import Data, Form
-from gui._point_editor._sampling import SamplingForm
-from gui._point_editor._source import SourceForm
+from gui._forms import (
+    Draft,
+    FieldProblem,
+    Form,
+    Hint,
+    Place,
+    Row,
+    capture_rows,
+    place_of,
+    pruned,
+    with_lists,
+)
+from gui._point_editor._shape import is_modulated
+from gui._point_editor._source import CHANNELS, Given, SourceForm
 from gui._point_editor._summary import SummaryLabel
 from gui._qt import Signal
+from hil._numbers import format_number
 from hil.acquisition import ImpossibleSetting
 from hil.captures import Summary, build_point, summarise
-from hil.config import Analysis, Capture, Point
+from hil.config import Analysis, Capture, Point, is_automatic_name, name_disagrees, name_for
 
 _TITLES = ("Source", "Sampling")
 
@@ -32,17 +43,18 @@ class PointEditor(QWidget):
         self.summary: Summary | None = None
         self.problem: ImpossibleSetting | None = None
         self.analysis, self._defaults = Analysis(), Capture()
-        self._kept: Data = {}
-        self.source, self.sampling = SourceForm(context), SamplingForm(context)
-        self._forms: tuple[Form, ...] = (self.source, self.sampling)
-        self._areas = [_scrolling(form) for form in self._forms]
+        self._draft = Draft({})
+        self._given: Point | None = None
+        self._first_rows: list[Row] = []
+        self.source, self.sampling = SourceForm(context), Form(context, self._sampling_rows)
+        self._forms = (self.source, self.sampling)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Settings")
-        for form, area, title in zip(self._forms, self._areas, _TITLES, strict=True):
-            self.tabs.addTab(area, title)
+        for form, title in zip(self._forms, _TITLES, strict=True):
+            self.tabs.addTab(form, title)
             form.edited.connect(self._edited)
+            form.built.connect(self._suggest)
         self._figures, self._remark = SummaryLabel(context), Hint(context)
-        self._shown: Hint | None = None
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
@@ -52,10 +64,17 @@ class PointEditor(QWidget):
         self.tabs.currentChanged.connect(self._remark_on_problem)
         context.bench.bench_changed.connect(self._follow_bench)
 
+    def add_to_sampling(self, label: str, widget: QWidget) -> None:
+        """Put a setting that is not the point's above its sampling. Call it before `set_point`."""
+        self._first_rows.append(Given("", label, widget=widget))
+
     def set_point(self, point: Point) -> None:
-        self._kept = point.model_dump(include={"limits"})
-        self.source.set_point(point)
-        self.sampling.set_capture(point.capture)
+        self._given = point
+        self._draft = Draft(with_lists(point.model_dump(exclude_defaults=True)))
+        if is_automatic_name(point.name):
+            self._draft.set(("name",), None)
+        for form in self._forms:
+            form.show_table(self._draft)
         self._check()
 
     def set_defaults(self, capture: Capture, analysis: Analysis) -> None:
@@ -65,23 +84,43 @@ class PointEditor(QWidget):
 
     def point(self) -> Point:
         """The point as typed, which the bench may yet refuse. Raises InputError if it is none."""
-        return build_point(self.source.data() | {"capture": self.sampling.data()} | self._kept)
+        draft = Draft(with_lists(self._draft.data))
+        for channel in CHANNELS:
+            if not is_modulated(draft.get(channel) or {}):
+                draft.set((*channel, "modulation"), None)
+        for place in draft.unreadable():
+            raise ImpossibleSetting(str(draft.get(place)), ".".join(map(str, place)))
+        point = build_point({"name": "Point"} | pruned(draft.data))
+        return point if "name" in draft.data else self._named(point)
+
+    def _named(self, point: Point) -> Point:
+        """A name that no person wrote follows the values, and stays while they do."""
+        given = self._given
+        if given and is_automatic_name(given.name) and name_for(given) == name_for(point):
+            kept = point.model_copy(update={"name": given.name})
+            if not name_disagrees(kept):
+                return kept
+        return point.model_copy(update={"name": name_for(point)})
 
     def reveal_problem(self) -> None:
         """Bring the field at fault into view."""
-        if place := self._place():
-            index, key = place
-            self.tabs.setCurrentIndex(index)
-            self.source.reveal(key)
-            QTimer.singleShot(0, self._scroll_to_problem)
+        place = self._place()
+        for channel in CHANNELS:
+            if place[:2] == channel:
+                self.source.shape(channel)
+        self._show_problem()
+        if self._hint():
+            self.tabs.setCurrentWidget(self._form())
+            QTimer.singleShot(0, lambda: self._form().ensureWidgetVisible(self._hint(), 0, 0))
 
-    def _scroll_to_problem(self) -> None:
-        if place := self._place():
-            self._areas[place[0]].ensureWidgetVisible(self._shown, 0, 0)
+    def _sampling_rows(self) -> list[Row]:
+        return [*self._first_rows, *capture_rows(self._context.bench.bench, "auto")]
 
     def _follow_bench(self) -> None:
-        self.source.follow_bench()
-        self._check()
+        if self._given:
+            for form in self._forms:
+                form.rebuild()
+            self._check()
 
     def _edited(self) -> None:
         self._check()
@@ -89,11 +128,11 @@ class PointEditor(QWidget):
         self.edited.emit()
 
     def _keep_focus_in_view(self) -> None:
-        area, focus = self._areas[self.tabs.currentIndex()], QApplication.focusWidget()
-        if focus and QWidget.isAncestorOf(area, focus):
-            if self._shown and self._shown.isVisible():
-                area.ensureWidgetVisible(self._shown, 0, 0)
-            area.ensureWidgetVisible(focus, 0, 8)
+        form, focus = self._forms[self.tabs.currentIndex()], QApplication.focusWidget()
+        if focus and QWidget.isAncestorOf(form, focus):
+            if (hint := self._hint()) and hint.isVisible():
+                form.ensureWidgetVisible(hint, 0, 0)
+            form.ensureWidgetVisible(focus, 0, 8)
 
     def _check(self) -> None:
         self.summary = self.problem = None
@@ -104,59 +143,51 @@ class PointEditor(QWidget):
             self.problem = error.with_traceback(None)
         self._figures.show_summary(self.summary)
         self._suggest()
-        place = self._place()
-        hint = self._forms[place[0]].hints[place[1]] if place else None
-        if self._shown and self._shown is not hint:
-            self._shown.clear()
-        if hint:
-            hint.show_text(str(self.problem))
-        self._shown = hint
-        for index, title in enumerate(_TITLES):
-            self.tabs.setTabText(index, f"{title} (!)" if place and place[0] == index else title)
-        self._remark_on_problem()
+        self._show_problem()
         self.checked.emit()
+
+    def _show_problem(self) -> None:
+        for index, form in enumerate(self._forms):
+            row = form.row_of(self._place())
+            form.show_problems([FieldProblem(row, str(self.problem))] if row else [])
+            self.tabs.setTabText(index, f"{_TITLES[index]} (!)" if row else _TITLES[index])
+        self._remark_on_problem()
 
     def _remark_on_problem(self) -> None:
         if self.summary:
-            self._remark.show_text("\n".join(self.summary.warnings[:2]), "warning")
-        elif self._shown and QWidget.isVisibleTo(self._shown, self):
+            warnings = [name_disagrees(self.summary.step.point), *self.summary.warnings]
+            self._remark.show_text("\n".join(list(filter(None, warnings))[:2]), "warning")
+        elif self._hint() and self._form() is self.tabs.currentWidget():
             self._remark.show_text("No figures until the setting above is mended.", "muted")
         else:
             self._remark.show_text(str(self.problem or ""))
 
     def _suggest(self) -> None:
-        if not self.summary:
-            self.sampling.suggest()
-            return
-        step = self.summary.step
-        apertures = dict.fromkeys(format_number(each.aperture, -6) for each in self.summary.meters)
-        self.sampling.suggest(
-            sample_rate=f"{step.sample_rate:.10g}",
-            samples=str(step.samples),
-            repeats=str(step.repeats),
-            aperture=", ".join(apertures),
-        )
+        """Show in each blank field what has been chosen for it."""
+        chosen = dict.fromkeys(("sample_rate", "samples", "repeats", "aperture"), "")
+        name = ""
+        if self.summary:
+            step, meters = self.summary.step, self.summary.meters
+            name = "" if "name" in self._draft.data else step.point.name
+            apertures = dict.fromkeys(format_number(each.aperture, -6) for each in meters)
+            chosen = {
+                "sample_rate": f"{step.sample_rate:.10g}",
+                "samples": str(step.samples),
+                "repeats": str(step.repeats),
+                "aperture": ", ".join(apertures),
+            }
+        lines = self.source.lines | self.sampling.lines
+        texts: dict[Place, str] = {("capture", key): text for key, text in chosen.items()}
+        for place, text in (texts | {("name",): name}).items():
+            if place in lines:
+                lines[place].setPlaceholderText(f"auto: {text}" if text else "auto")
 
-    def _place(self) -> tuple[int, str] | None:
-        """The form, and its nearest hint's key, for the setting at fault."""
-        key = self.problem.setting if self.problem else ""
-        while key:
-            for index, form in enumerate(self._forms):
-                if key in form.hints:
-                    return index, key
-            key = key.rpartition(".")[0]
-        return None
+    def _place(self) -> Place:
+        return place_of(self.problem.setting if self.problem else "")
 
+    def _form(self) -> Form:
+        """The one that holds the setting at fault."""
+        return self.sampling if self._place()[:1] == ("capture",) else self.source
 
-def _scrolling(form: Form) -> QScrollArea:
-    body = QWidget()
-    column = QVBoxLayout(body)
-    column.setContentsMargins(8, 8, 8, 8)
-    column.addWidget(form)
-    column.addStretch()
-    area = QScrollArea()
-    area.setWidget(body)
-    area.setWidgetResizable(True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    return area
+    def _hint(self) -> Hint | None:
+        return self._form().hint_of(self._place())

@@ -7,8 +7,8 @@ from PyQt6.QtWidgets import QLabel
 
 from gui._context import Context
 from gui._plots import with_unit
-from gui._point_editor._form import spoken
 from hil.captures import MeterSummary, Summary
+from hil.config import ChannelKey
 
 _TITLES = ("Meter", "Range", "Aperture", "Resolution", "Memory")
 
@@ -38,7 +38,7 @@ class SummaryLabel(QLabel):
         rows = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in _rows(summary))
         modes = dict.fromkeys(f"{each.function} as {each.format}" for each in summary.meters)
         names = [f"“{escape(each.shunt)}”" for each in summary.meters if each.shunt]
-        shunts = [f"shunt{'s' * (len(names) > 1)} {', '.join(names)}"] if names else []
+        shunts = [f"{'shunts' if len(names) > 1 else 'shunt'} {', '.join(names)}"] if names else []
         self.setText(
             f"True rate <b>{summary.step.sample_rate:.10g} S/s</b>; "
             f"<b>{summary.cycles:.2f} cycles</b> in {with_unit(summary.duration, 's', 4)}<br>"
@@ -59,7 +59,7 @@ def _rows(summary: Summary) -> list[list[str]]:
 
 def _cells(meter: MeterSummary) -> list[str]:
     return [
-        spoken(meter.measures),
+        ChannelKey.parse(meter.measures).label,
         f"{meter.range:g} V",
         with_unit(meter.aperture, "s", 4),
         with_unit(float(f"{meter.resolution:.2g}"), meter.unit),

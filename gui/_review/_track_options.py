@@ -5,10 +5,11 @@ from typing import Any
 from PyQt6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 
 from estimators import trackers
-from gui._forms import Choice, NumberField, parse_number
+from gui._forms import Choice, NumberField
 from gui._qt import Signal
 from gui._review._widgets import label_for, number_in, whole_number_in
 from hil import InputError
+from hil._numbers import parse_number
 
 # option: label, placeholder, how it is read
 _NUMBERS = {
@@ -93,7 +94,7 @@ class TrackOptions(QWidget):
 def _numbers_in(field: QLineEdit) -> list[float]:
     words = [word.rstrip(",") for word in field.text().replace(";", " ").split()]
     try:
-        values = [value for word in words if (value := parse_number(word)) is not None]
+        values = [parse_number(word) for word in words if word]
     except ValueError as error:
         raise InputError(f"{field.accessibleName()}: {error}") from None
     return [int(value) if value.is_integer() else value for value in values]

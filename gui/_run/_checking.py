@@ -1,22 +1,21 @@
 """Checks a draft in the background, and finds the row that each problem belongs to."""
 
-import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
 from PyQt6.QtCore import QObject, QTimer
 
 from gui._context import Context
+from gui._forms import Table, pruned
 from gui._qt import Signal
-from gui._run._draft import Draft, Table, as_filed
+from gui._run._draft import PlanDraft, as_filed
 from hil import InputError, describe_error
 from hil.acquisition import seconds_for
 from hil.config import Bench, Plan, Point, validate
-from hil.runs import check_plan
+from hil.runs import PlanError, Problem, check_plan
 
 ORIGIN = "the plan"
-_AT_POINT = re.compile(rf'(?:{ORIGIN}: )?point (\d+) \(".*?"\): (.*)')
-_NAMED_AT_ONCE = 12  # check_plan only counts the problems after these
 _REST_MS = 200
 
 
@@ -42,7 +41,7 @@ def plan_of(data: Table) -> Plan:
 
 
 def point_of(row: Table) -> Point:
-    return validate(Point, as_filed({"name": "Point"} | row), ORIGIN)
+    return validate(Point, as_filed({"name": "Point"} | pruned(row)), ORIGIN)
 
 
 def _lines(error: Exception) -> list[str]:
@@ -64,33 +63,24 @@ def examine(data: Table, bench: Bench) -> Findings:
     found.swept = plan.points[len(plan.point) :]
     try:
         checked = check_plan(plan, bench, ORIGIN)
-    except InputError as error:
-        found.problems = _problems_by_point(plan, bench)
-        found.general = [] if found.problems else _lines(error)
+    except PlanError as error:
+        found.problems, found.general = _by_point(error.problems), _plan_wide(error.problems, plan)
         return found
     found.seconds = {i: seconds_for(step, bench) for i, step in enumerate(checked.steps)}
-    for text in checked.warnings:
-        if match := _AT_POINT.fullmatch(text):
-            index = int(match[1]) - 1
-            found.warnings[index] = "; ".join(filter(None, (found.warnings.get(index), match[2])))
-        else:
-            found.remarks.append(text)
+    found.warnings, found.remarks = _by_point(checked.cautions), _plan_wide(checked.cautions, plan)
     return found
 
 
-def _problems_by_point(plan: Plan, bench: Bench) -> dict[int, str]:
-    # Without its letterhead, a bench needs no trial certificate for each part.
-    laboratory = bench.laboratory.model_copy(update={"logo": None, "template": None})
-    bench = bench.model_copy(update={"laboratory": laboratory})
-    points, problems = plan.points, {}
-    for start in range(0, len(points), _NAMED_AT_ONCE):
-        part = {"point": points[start : start + _NAMED_AT_ONCE], "sweep": ()}
-        try:
-            check_plan(plan.model_copy(update=part), bench, ORIGIN)
-        except InputError as error:
-            for match in filter(None, map(_AT_POINT.fullmatch, str(error).splitlines())):
-                problems[start + int(match[1]) - 1] = match[2]
-    return problems
+def _by_point(problems: Sequence[Problem]) -> dict[int, str]:
+    texts: dict[int, list[str]] = {}
+    for each in problems:
+        if each.point is not None:
+            texts.setdefault(each.point, []).append(": ".join(filter(None, (each.key, each.text))))
+    return {index: "; ".join(listed) for index, listed in texts.items()}
+
+
+def _plan_wide(problems: Sequence[Problem], plan: Plan) -> list[str]:
+    return [each.describe(plan) for each in problems if each.point is None]
 
 
 class Checker(QObject):
@@ -98,7 +88,7 @@ class Checker(QObject):
 
     changed = Signal()
 
-    def __init__(self, context: Context, draft: Draft) -> None:
+    def __init__(self, context: Context, draft: PlanDraft) -> None:
         super().__init__()
         self._context, self._draft = context, draft
         self.findings, self.current = Findings(), False

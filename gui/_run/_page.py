@@ -12,13 +12,14 @@ from gui._forms import Hint
 from gui._page import Page
 from gui._run._checking import Checker
 from gui._run._controls import Controls, Line
-from gui._run._draft import Draft
+from gui._run._draft import PlanDraft
 from gui._run._plan_files import PlanFiles, is_bundled
 from gui._run._points import PointsTab, duration
 from gui._run._results import ResultsTab
 from gui._run._runner import Runner
 from gui._run._settings import CertificateTab, JobTab, LimitsTab, SweepsTab
 from gui._run._tables import button
+from gui._words import counted
 from hil.config import Point, example, load_plan
 from hil.storage import RunFolder
 
@@ -31,7 +32,7 @@ class RunPage(Page):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        draft = self.draft = Draft(load_plan(example("plan.toml")), example("plan.toml"))
+        draft = self.draft = PlanDraft(load_plan(example("plan.toml")), example("plan.toml"))
         self.checker, self.runner = Checker(context, draft), Runner(context)
         self.files, self.name = PlanFiles(context, draft), Line()
         self.points = PointsTab(context, draft, self.checker)
@@ -139,17 +140,18 @@ class RunPage(Page):
 
     def _show_check(self) -> None:
         path, found = self.draft.path, self.checker.findings
-        name = f"{path.name}{' (bundled example)' * is_bundled(path)}" if path else "New plan"
-        self.name.setText(f"  {name}{', edited' * self.draft.edited}")
+        name = path.name if path else "New plan"
+        if path and is_bundled(path):
+            name += " (bundled example)"
+        self.name.setText(f"  {name}, edited" if self.draft.edited else f"  {name}")
         if not self.checker.current:
             self.verdict.show_text(self.verdict.text() or "Checking the plan…", "muted")
         elif faults := found.faults:
-            more = f" (and {len(faults) - 1} more)" * (len(faults) > 1)
+            more = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""
             self.verdict.show_text(f"✗ Cannot start: {faults[0][:_LONGEST_FAULT]}{more}")
         else:
-            count = len(found.seconds)
             text = (
-                f"✓ {count} point{'s' * (count != 1)}: about "
+                f"✓ {counted(len(found.seconds), 'point')}: about "
                 f"{duration(sum(found.seconds.values()))} on real instruments, plus your own time."
             )
             if found.warnings:

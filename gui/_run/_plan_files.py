@@ -7,8 +7,9 @@ from pathlib import Path
 from PyQt6.QtWidgets import QHBoxLayout, QWidget
 
 from gui._context import Context
+from gui._forms import Table
 from gui._run._checking import plan_of
-from gui._run._draft import Draft, Table
+from gui._run._draft import PlanDraft
 from gui._run._tables import button
 from hil.config import Plan, example, load_plan, save_plan
 
@@ -21,7 +22,7 @@ def is_bundled(path: Path) -> bool:
 
 
 class PlanFiles(QWidget):
-    def __init__(self, context: Context, draft: Draft) -> None:
+    def __init__(self, context: Context, draft: PlanDraft) -> None:
         super().__init__()
         self._context, self._draft = context, draft
         row = QHBoxLayout(self)

@@ -1,5 +1,6 @@
 """The plan's points: common cells in a table, and all the rest in an editor beside it."""
 
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
@@ -7,28 +8,29 @@ from PyQt6.QtCore import QModelIndex, Qt
 from PyQt6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from gui._context import Context
-from gui._forms import Hint, unique_name, unnumbered
-from gui._point_editor import PointEditor, automatic_name
+from gui._forms import Draft, Hint, Number, Table, Text, pruned, unique_name
+from gui._point_editor import PointEditor
 from gui._run._checking import Checker, point_of
-from gui._run._draft import UNFINISHED, Draft, Table, editable, fetch, store
-from gui._run._entries import Entry, number, whole
+from gui._run._draft import UNFINISHED, PlanDraft, editable
 from gui._run._tables import Role, Rows, RowTable
+from gui._theme import Toned
 from hil import InputError
-from hil.config import Analysis, Capture, Point
+from hil.config import LINES, Analysis, Capture, Point, is_automatic_name, name_for
 
+_ANGLE = Number("L1.current.phase", "Angle", unit="°", placeholder="0", width=65)
 _ENTRIES = (
-    Entry("Name", "name", width=215),
-    Entry("f (Hz)", "frequency", number, width=55),
-    Entry("L1 (V)", "L1.voltage.fundamental", number, width=55),
-    Entry("L1 (A)", "L1.current.fundamental", number, width=55),
-    Entry("Angle (°)", "L1.current.phase", number, "0", width=65),
-    Entry("Repeats", "capture.repeats", whole, "as the plan", width=55),
-    Entry("Also", "also", width=110),
-    Entry("Check", "check"),
+    Text("name", "Name", width=215),
+    Number("frequency", "f", unit="Hz", width=55),
+    Number("L1.voltage.fundamental", "L1", unit="V", width=55),
+    Number("L1.current.fundamental", "L1", unit="A", width=55),
+    _ANGLE,
+    Number("capture.repeats", "Repeats", whole=True, placeholder="as the plan", width=55),
+    Text("also", "Also"),
+    Text("check", "Check"),
 )
 _ALSO, _CHECK = len(_ENTRIES) - 2, len(_ENTRIES) - 1
-_LINES = ("L1", "L2", "L3")
-_IN_THE_EDITOR = ("name", "frequency", *_LINES, "capture")
+_OF_THE_SOURCE = ("frequency", *LINES)
+_IN_THE_EDITOR = ("name", *_OF_THE_SOURCE, "capture")
 
 
 def duration(seconds: float) -> str:
@@ -41,20 +43,22 @@ def duration(seconds: float) -> str:
 
 def _also(row: Table) -> list[str]:
     """What a point sets that no cell shows."""
-    found = [line for line in _LINES[1:] if row.get(line)]
-    waves = [wave for line in _LINES for wave in row.get(line, {}).values()]
+    found = [line for line in LINES[1:] if row.get(line)]
+    waves = [wave for line in LINES for wave in row.get(line, {}).values()]
     for key in ("harmonics", "interharmonics", "modulation", "dc", "source_range", "shunt"):
         if any(wave.get(key) for wave in waves):
             found.append("DC" if key == "dc" else key.replace("_", " "))
     if row.get("capture", {}).keys() - {"repeats"}:
         found.append("capture")
-    return found + ["limits"] * bool(row.get("limits"))
+    if row.get("limits"):
+        found.append("limits")
+    return found
 
 
 class _Points(Rows):
     """The listed points, then those of the sweeps, which cannot be edited here."""
 
-    def __init__(self, context: Context, draft: Draft, checker: Checker) -> None:
+    def __init__(self, context: Context, draft: PlanDraft, checker: Checker) -> None:
         super().__init__(draft, _ENTRIES)
         self._theme, self._checker = context.theme, checker
         self._swept: tuple[Point, ...] = ()
@@ -69,8 +73,8 @@ class _Points(Rows):
             return self.rows[number]
         if place not in self._swept_rows:
             row = self._swept_rows[place] = editable(self._swept[place])
-            if angle := fetch(row, "L1.current.phase"):
-                store(row, "L1.current.phase", round(angle, 3))
+            if angle := Draft(row).get(_ANGLE.place()):
+                Draft(row).set(_ANGLE.place(), round(angle, 3))
         return self._swept_rows[place]
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
@@ -84,14 +88,14 @@ class _Points(Rows):
         fixed = index.row() >= len(self.rows) or index.column() >= _ALSO
         return super().flags(index) & ~Qt.ItemFlag.ItemIsEditable if fixed else super().flags(index)
 
-    def finding(self, row: int) -> tuple[str, str]:
-        """The words for a point's check, and their colour."""
+    def finding(self, row: int) -> Toned:
+        """The words for a point's check."""
         found = self._checker.findings
         if row in found.problems:
-            return f"✗ {found.problems[row]}", "error"
+            return Toned(f"✗ {found.problems[row]}", "error")
         if row in found.warnings:
-            return f"! {found.warnings[row]}", "warning"
-        return f"✓ {duration(found.seconds[row])}" if row in found.seconds else "", "muted"
+            return Toned(f"! {found.warnings[row]}", "warning")
+        return Toned(f"✓ {duration(found.seconds[row])}" if row in found.seconds else "", "muted")
 
     def data(self, index: QModelIndex, role: int = 0) -> Any:
         row, column = index.row(), index.column()
@@ -99,24 +103,31 @@ class _Points(Rows):
         if role == Role.ForegroundRole:
             if column == _CHECK:
                 return self._theme.colour(
-                    self.finding(row)[1] if self._checker.current else "muted"
+                    self.finding(row).colour if self._checker.current else "muted"
                 )
             return self._theme.colour("muted") if swept or column == _ALSO else None
         if role == Role.DisplayRole and column == _CHECK:
-            return self.finding(row)[0]
+            return self.finding(row).text
         if role == Role.DisplayRole and column == _ALSO:
-            return ", ".join(["swept"] * swept + _also(self.row(row)))
+            also = _also(pruned(self.row(row)))
+            return ", ".join(["swept", *also] if swept else also)
         return super().data(index, role)
 
-    def enter(self, entry: Entry, row: Table, text: str) -> None:
-        automatic = unnumbered(row.get("name", "")) == automatic_name(row)
+    def enter(self, entry: Text, row: Table, text: str) -> None:
         super().enter(entry, row, text)
-        channel, _, key = entry.place.rpartition(".")
-        if key == "fundamental" and set(fetch(row, channel) or ()) == {"phase"} and not text:
-            store(row, channel, None)
+        draft, place = Draft(row), entry.place()
+        if place[-1] == "fundamental" and set(draft.get(place[:-1]) or ()) == {"phase"}:
+            draft.set(place[:-1], None)
         # The certificate prints the name, which must not go on stating the old setting.
-        if automatic and entry.place != "name" and automatic_name(row) != unnumbered(row["name"]):
-            row["name"] = unique_name(automatic_name(row), (r.get("name", "") for r in self.rows))
+        if place[0] in _OF_THE_SOURCE and is_automatic_name(row.get("name", "")):
+            with suppress(InputError):  # it follows once the cells can be read
+                point = point_of({key: row[key] for key in _OF_THE_SOURCE if key in row})
+                self.rename(row, name_for(point))
+
+    def rename(self, row: Table, name: str) -> None:
+        """Give a row this name, with a number if another point has it."""
+        taken = [each.get("name", "") for each in self.rows if each is not row]
+        row["name"] = unique_name(name, [*taken, *(each.name for each in self._swept)])
 
     def _checked(self) -> None:
         if self._checker.current:
@@ -136,7 +147,7 @@ class _Points(Rows):
 
 
 class PointsTab(QSplitter):
-    def __init__(self, context: Context, draft: Draft, checker: Checker) -> None:
+    def __init__(self, context: Context, draft: PlanDraft, checker: Checker) -> None:
         super().__init__()
         self._draft, self._checker = draft, checker
         self._shown: Table | None = None
@@ -216,7 +227,7 @@ class PointsTab(QSplitter):
         text, colour = self.model.finding(self.table.index)
         if colour == "muted":
             swept = self.table.index >= len(self.model.rows)
-            text = "This point comes from a sweep: change it under Sweeps." * swept
+            text = "This point comes from a sweep: change it under Sweeps." if swept else ""
         self.hint.show_text(text, colour)
 
     def _take_edit(self) -> None:
@@ -229,5 +240,7 @@ class PointsTab(QSplitter):
         else:
             row.pop(UNFINISHED, None)
             for key in _IN_THE_EDITOR:
-                store(row, key, edited.get(key))
+                Draft(row).set((key,), edited.get(key))
+            if is_automatic_name(row["name"]):
+                self.model.rename(row, row["name"])
         self._draft.changed.emit()

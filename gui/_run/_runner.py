@@ -9,9 +9,9 @@ from typing import Literal
 from PyQt6.QtCore import QObject
 
 from gui._context import Context
+from gui._forms import Table
 from gui._qt import Signal
 from gui._run._checking import ORIGIN, plan_of
-from gui._run._draft import Table
 from hil import HilError
 from hil.acquisition import Stopped, seconds_for
 from hil.analysis import PointResult, Results

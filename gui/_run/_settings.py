@@ -1,5 +1,7 @@
 """The tabs for all but the points: sweeps, limits, the job and the certificate."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PyQt6.QtCore import Qt
@@ -17,40 +19,71 @@ from PyQt6.QtWidgets import (
 
 import estimators
 from gui._context import Context
-from gui._forms import Choice, Hint
-from gui._run._draft import Draft, Table, fetch
-from gui._run._entries import Entry, Form, date, number, power_factor, several, whole
+from gui._forms import (
+    Choice,
+    Date,
+    Draft,
+    Form,
+    Heading,
+    Hint,
+    Lines,
+    Number,
+    OneOf,
+    Row,
+    Several,
+    Stated,
+    Table,
+    Text,
+    capture_rows,
+)
+from gui._run._draft import PlanDraft
 from gui._run._tables import Rows, RowTable, button
+from hil.config import LINES, QuantityKey, QuantityKind
 
 _OF_A_PHASE = (
-    *(f"{kind}_{of}" for kind in ("voltage", "current") for of in ("rms", "fundamental", "thd")),
-    *(f"{kind}_power" for kind in ("active", "reactive", "apparent")),
-    "phase",
-    "power_factor",
+    *(
+        QuantityKey(kind, channel=signal)
+        for signal in ("voltage", "current")
+        for kind in (QuantityKind.RMS, QuantityKind.FUNDAMENTAL, QuantityKind.THD)
+    ),
+    QuantityKey(QuantityKind.ACTIVE_POWER),
+    QuantityKey(QuantityKind.REACTIVE_POWER),
+    QuantityKey(QuantityKind.APPARENT_POWER),
+    QuantityKey(QuantityKind.PHASE),
+    QuantityKey(QuantityKind.POWER_FACTOR),
 )
-_QUANTITY = Entry(
-    "Quantity",
+_QUANTITY = Text(
     "quantity",
-    suggestions=("frequency", *_OF_A_PHASE, *(f"L{n}.{q}" for n in "123" for q in _OF_A_PHASE)),
+    "Quantity",
+    suggestions=[
+        "frequency",
+        *(str(replace(key, line=line)) for line in ("", *LINES) for key in _OF_A_PHASE),
+    ],
     width=190,
 )
+
+
+class _PowerFactor(Text):
+    def _read(self, text: str) -> str:
+        return text.replace(",", ".")
+
+
+_NUMBER = Number("", "")
 _SWEEP = (
-    Entry("Name", "name"),
-    Entry("Frequency (Hz)", "frequency", several(number)),
-    Entry("Voltage (V)", "voltage", several(number)),
-    Entry("Current (A)", "current", several(number)),
-    Entry("Power factor", "power_factor", several(power_factor), width=160),
-    Entry("or angle (°)", "phase", several(number), width=90),
-    Entry("Lines", "lines", several(str.upper), "L1", width=70),
+    Text("name", "Name"),
+    Several("frequency", "Frequency (Hz)", item=_NUMBER),
+    Several("voltage", "Voltage (V)", item=_NUMBER),
+    Several("current", "Current (A)", item=_NUMBER),
+    Several("power_factor", "Power factor", item=_PowerFactor("", ""), width=160),
+    Several("phase", "or angle (°)", item=_NUMBER, width=90),
+    Several("lines", "Lines", item=Text("", "", capitals=True), placeholder="L1", width=70),
 )
 _LIMIT = (
     _QUANTITY,
-    Entry("ppm", "ppm", number),
-    Entry("%", "percent", number),
-    Entry("Absolute (SI unit or °)", "absolute", number),
-    Entry(
-        "ppm and % are of", "of", choices={None: "the value", "apparent_power": "apparent power"}
-    ),
+    Number("ppm", "ppm"),
+    Number("percent", "%"),
+    Number("absolute", "Absolute (SI unit or °)"),
+    OneOf("of", "ppm and % are of", "", {None: "the value", "apparent_power": "apparent power"}),
 )
 _RULES = {None: "Simple acceptance", "guard-band": "Guard band"}
 _JOBS = {
@@ -61,20 +94,26 @@ _JOBS = {
 }
 
 
-def _capture(empty: str) -> list[Entry]:
-    def among(*values: str) -> dict[str | None, str]:
-        return {None: empty} | {each: each for each in values}
+class _Group(QGroupBox):
+    """A titled form of the whole plan, until it is shown another table."""
 
-    return [
-        Entry("Sample rate (S/s)", "capture.sample_rate", number, empty),
-        Entry("Samples", "capture.samples", whole, empty),
-        Entry("Repeats", "capture.repeats", whole, empty),
-        Entry("Function", "capture.function", choices=among("DCV", "DSDC")),
-        Entry("Aperture (s)", "capture.aperture", number, empty),
-        Entry("Format", "capture.format", choices=among("SINT", "DINT")),
-        Entry("Voltage range (V)", "capture.voltage_range", number, empty),
-        Entry("Shunt range (V)", "capture.shunt_range", number, empty),
-    ]
+    def __init__(
+        self, context: Context, title: str, draft: PlanDraft, rows: Callable[[], Sequence[Row]]
+    ) -> None:
+        super().__init__(title)
+        self.form = Form(context, rows)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.form)
+        self.form.edited.connect(draft.changed)
+        draft.replaced.connect(lambda: self.form.show_table(draft))
+        self.form.show_table(draft)
+
+
+def _capture_group(context: Context, title: str, draft: PlanDraft, blank: str) -> _Group:
+    group = _Group(context, title, draft, lambda: capture_rows(context.bench.bench, blank))
+    context.bench.bench_changed.connect(group.form.rebuild)
+    return group
 
 
 class _Columns(QScrollArea):
@@ -90,7 +129,7 @@ class _Columns(QScrollArea):
 
 
 class SweepsTab(_Columns):
-    def __init__(self, context: Context, draft: Draft) -> None:
+    def __init__(self, context: Context, draft: PlanDraft) -> None:
         super().__init__()
         self._draft = draft
         self.table = RowTable("Sweeps", Rows(draft, _SWEEP), self._fresh, ordered=True)
@@ -99,7 +138,7 @@ class SweepsTab(_Columns):
             "Points. Part the values with semicolons: 1; 0.5 lag; 0.8 lead."
         )
         self.table.column.insertWidget(0, Hint(context, text, "muted"))
-        self.capture = Form("This sweep's capture", draft, _capture("as the plan"))
+        self.capture = _capture_group(context, "This sweep's capture", draft, "as the plan")
         self.lay_out((self.table, 3), (self.capture, 1))
         self.table.chosen.connect(self._chosen)
         draft.replaced.connect(self._load)
@@ -114,11 +153,11 @@ class SweepsTab(_Columns):
     def _chosen(self) -> None:
         sweep = self.table.current
         self.capture.setEnabled(sweep is not None)
-        self.capture.show_table({} if sweep is None else sweep)
+        self.capture.form.show_table(Draft({} if sweep is None else sweep))
 
 
 class LimitsTab(_Columns):
-    def __init__(self, context: Context, draft: Draft) -> None:
+    def __init__(self, context: Context, draft: PlanDraft) -> None:
         super().__init__()
         self._draft = draft
         self._owners: list[Table] = []
@@ -127,18 +166,18 @@ class LimitsTab(_Columns):
         above = QFormLayout()
         above.addRow("Limits for", self.scope)
         self.table.column.insertLayout(0, above)
-        entries = (
-            Entry("Rule", "decision.rule", choices=_RULES),
-            Entry("Guard factor", "decision.guard_factor", number, "1"),
-        )
-        self.decision = Form("Decision rule (ILAC-G8)", draft, entries)
-        for text in (
+        notes = (
             "A limit is the sum of its parts. A guard band narrows it by the factor × U.",
             "A quantity with no phase, such as voltage_rms, stands for every phase. A point's or "
             "sweep's own limits come before the plan's.",
             "Without limits there is no verdict.",
-        ):
-            self.decision.rows.addRow(Hint(context, text, "muted"))
+        )
+        rows = [
+            OneOf("decision.rule", "Rule", options=_RULES),
+            Number("decision.guard_factor", "Guard factor", placeholder="1"),
+            *(Heading("", note) for note in notes),
+        ]
+        self.decision = _Group(context, "Decision rule (ILAC-G8)", draft, lambda: rows)
         self.lay_out((self.table, 5), (self.decision, 2))
         self.scope.currentIndexChanged.connect(self._show_owner)
         draft.replaced.connect(self._list_owners)
@@ -156,7 +195,7 @@ class LimitsTab(_Columns):
         self._owners, names = [data], ["The whole plan"]
         for kind in ("sweep", "point"):
             for place, owner in enumerate(data[kind], 1):
-                own = " (has its own)" * bool(owner.get("limits"))
+                own = " (has its own)" if owner.get("limits") else ""
                 self._owners.append(owner)
                 names.append(f"{kind.capitalize()} {place}{own}: {owner.get('name', '')}")
         self.scope.clear()
@@ -168,14 +207,14 @@ class LimitsTab(_Columns):
 
 
 class JobTab(_Columns):
-    def __init__(self, context: Context, draft: Draft) -> None:
+    def __init__(self, context: Context, draft: PlanDraft) -> None:
         super().__init__()
         self._context, self._draft = context, draft
         self.job, self.file = Choice("Calibrate"), QLineEdit()
         self.job.addItems(_JOBS.values())
         self.file.setAccessibleName("Readings file")
         self._browse = button("&Browse…", self._choose_file)
-        entries = (_QUANTITY, Entry("Resolution (SI unit or °)", "step", number))
+        entries = (_QUANTITY, Number("step", "Resolution (SI unit or °)"))
         self.table = RowTable("The meter's quantities", Rows(draft, entries), dict, ordered=False)
         box, above, file_row = QGroupBox("Job"), QFormLayout(), QHBoxLayout()
         file_row.addWidget(self.file)
@@ -187,12 +226,17 @@ class JobTab(_Columns):
         column.addWidget(self.table)
         methods = {None if name == "auto" else name: name for name in sorted(estimators.trackers())}
         analysis = (
-            Entry("Method", "analysis.method", choices=methods),
-            Entry("Highest harmonic", "analysis.harmonics", whole, "50"),
-            Entry("Monte Carlo draws", "analysis.monte_carlo", whole, "no cross-check"),
+            OneOf("analysis.method", "Method", options=methods),
+            Number("analysis.harmonics", "Highest harmonic", whole=True, placeholder="50"),
+            Number(
+                "analysis.monte_carlo",
+                "Monte Carlo draws",
+                whole=True,
+                placeholder="no cross-check",
+            ),
         )
-        self.capture = Form("Capture, unless a point has its own", draft, _capture("auto"))
-        self.analysis = Form("Analysis", draft, analysis)
+        self.capture = _capture_group(context, "Capture, unless a point has its own", draft, "auto")
+        self.analysis = _Group(context, "Analysis", draft, lambda: analysis)
         self.lay_out((box, 3), (self.capture, 2), (self.analysis, 2))
         self.job.activated.connect(self._job_chosen)
         draft.replaced.connect(self._load)
@@ -200,7 +244,7 @@ class JobTab(_Columns):
 
     @property
     def from_file(self) -> bool:
-        return bool(fetch(self._draft.data, "meter_under_test.readings") == "file")
+        return bool(self._draft.get(("meter_under_test", "readings")) == "file")
 
     @property
     def readings(self) -> Path | None:
@@ -236,36 +280,38 @@ class JobTab(_Columns):
 
 
 class CertificateTab(_Columns):
-    def __init__(self, context: Context, draft: Draft) -> None:
+    def __init__(self, context: Context, draft: PlanDraft) -> None:
         super().__init__()
 
-        def texts(*keys: str) -> list[Entry]:
-            return [Entry(key.capitalize(), f"certificate.{key}") for key in keys]
+        def texts(*keys: str) -> list[Row]:
+            return [Text(f"certificate.{key}", key.capitalize()) for key in keys]
 
-        def stated(key: str, unit: str) -> list[Entry]:
-            return [
-                Entry(f"{key.capitalize()} ({unit})", f"certificate.{key}.value", number),
-                Entry(f"Its uncertainty, k = 1 ({unit})", f"certificate.{key}.u", number),
-            ]
-
-        groups = {
-            "Certificate": [
-                Entry("Title", "title"),
-                *texts("number", "customer"),
-                Entry("Address", "certificate.customer_address", lines=4),
-                Entry("Country", "certificate.customer_country", str.upper, "two letters, as KR"),
-                Entry("Remarks", "certificate.remarks", lines=6),
-            ],
-            "Item": [
-                *texts("item", "manufacturer", "model", "serial", "condition"),
-                Entry("Received", "certificate.received", date, "YYYY-MM-DD"),
-            ],
-            "Calibration": [
-                *texts("place", "operator", "signatory"),
-                *stated("temperature", "°C"),
-                *stated("humidity", "%"),
-            ],
-        }
-        forms = [Form(title, draft, entries) for title, entries in groups.items()]
-        forms[-1].rows.addRow(Hint(context, "What is left empty is printed as missing.", "muted"))
-        self.lay_out(*((form, 1) for form in forms))
+        certificate = [
+            Text("title", "Title"),
+            *texts("number", "customer"),
+            Lines("certificate.customer_address", "Address", height=4),
+            Text(
+                "certificate.customer_country",
+                "Country",
+                capitals=True,
+                placeholder="two letters, as KR",
+            ),
+            Lines("certificate.remarks", "Remarks", height=6),
+        ]
+        item = [
+            *texts("item", "manufacturer", "model", "serial", "condition"),
+            Date("certificate.received", "Received"),
+        ]
+        calibration = [
+            *texts("place", "operator", "signatory"),
+            Stated("certificate.temperature", "Temperature", unit="°C"),
+            Stated(
+                "certificate.humidity", "Humidity", "u is the standard uncertainty, k = 1.", "%"
+            ),
+            Heading("", "What is left empty is printed as missing."),
+        ]
+        self.lay_out(
+            (_Group(context, "Certificate", draft, lambda: certificate), 1),
+            (_Group(context, "Item", draft, lambda: item), 1),
+            (_Group(context, "Calibration", draft, lambda: calibration), 1),
+        )

@@ -6,7 +6,6 @@ from typing import Any
 
 from PyQt6.QtCore import QAbstractItemModel, QAbstractTableModel, QModelIndex, Qt
 from PyQt6.QtWidgets import (
-    QCompleter,
     QHBoxLayout,
     QHeaderView,
     QLineEdit,
@@ -18,10 +17,9 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from gui._forms import Choice, unique_name
+from gui._forms import Choice, Draft, Number, OneOf, Table, Text, unique_name
 from gui._qt import Signal
-from gui._run._draft import Draft, Table
-from gui._run._entries import Entry, number, whole
+from gui._run._draft import PlanDraft
 
 Role = Qt.ItemDataRole
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -58,7 +56,7 @@ def style_table(view: QTableView, name: str) -> QHeaderView:
 
 
 class Rows(QAbstractTableModel):
-    def __init__(self, draft: Draft, entries: Sequence[Entry]) -> None:
+    def __init__(self, draft: PlanDraft, entries: Sequence[Text]) -> None:
         super().__init__()
         self.draft, self.entries = draft, entries
         self.rows: list[Table] = []
@@ -78,7 +76,7 @@ class Rows(QAbstractTableModel):
         if role != Role.DisplayRole:
             return None
         across = orientation == Qt.Orientation.Horizontal
-        return self.entries[section].label if across else section + 1
+        return self.entries[section].heading if across else section + 1
 
     def flags(self, index: QModelIndex) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
@@ -89,8 +87,8 @@ class Rows(QAbstractTableModel):
     def data(self, index: QModelIndex, role: int = 0) -> Any:
         entry = self.entries[index.column()]
         if role in (Role.DisplayRole, Role.EditRole):
-            return entry.text(self.row(index.row()))
-        return RIGHT if role == Role.TextAlignmentRole and entry.read in (number, whole) else None
+            return entry.as_text(Draft(self.row(index.row())).get(entry.place()))
+        return RIGHT if role == Role.TextAlignmentRole and isinstance(entry, Number) else None
 
     def setData(self, index: QModelIndex, value: Any, role: int = 2) -> bool:
         if value != self.data(index):
@@ -99,12 +97,12 @@ class Rows(QAbstractTableModel):
             self.draft.changed.emit()
         return True
 
-    def enter(self, entry: Entry, row: Table, text: str) -> None:
-        entry.enter(row, text)
+    def enter(self, entry: Text, row: Table, text: str) -> None:
+        Draft(row).set(entry.place(), entry.as_value(text))
 
 
 class _Cells(QStyledItemDelegate):
-    def __init__(self, entries: Sequence[Entry], parent: QWidget) -> None:
+    def __init__(self, entries: Sequence[Text], parent: QWidget) -> None:
         super().__init__(parent)
         self._entries = entries
 
@@ -112,15 +110,7 @@ class _Cells(QStyledItemDelegate):
         self, parent: QWidget | None, option: QStyleOptionViewItem, index: QModelIndex
     ) -> QWidget:
         entry = self._entries[index.column()]
-        if entry.choices:
-            return entry.choice(parent)
-        line = QLineEdit(parent)
-        line.setPlaceholderText(entry.empty)
-        if entry.suggestions:
-            completer = QCompleter(entry.suggestions, line)
-            completer.setFilterMode(Qt.MatchFlag.MatchContains)
-            line.setCompleter(completer)
-        return line
+        return entry.choice(parent) if isinstance(entry, OneOf) else entry.editor(parent)
 
     def setEditorData(self, editor: QWidget | None, index: QModelIndex) -> None:
         # Qt asks again whenever a check ends, which would undo what has been typed since.

@@ -39,7 +39,7 @@ def field(user, name):
 
 
 def _index(table, row, heading):
-    column = [entry.label for entry in table.model.entries].index(heading)
+    column = [entry.heading for entry in table.model.entries].index(heading)
     return table.model.index(row, column)
 
 

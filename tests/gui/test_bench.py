@@ -3,12 +3,10 @@ import math
 import tomllib
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
-from gui._forms import Hint, NumberField, format_number, parse_number
+from gui._forms import Hint, NumberField
 from hil.acquisition import simulate
 from hil.config import example, load_bench
 from tests.hil import benches
@@ -117,7 +115,7 @@ def test_every_key_survives_a_visit_to_every_form(bench, user, tmp_path):
     bench.open(path)
     for _ in range(16):
         user.qtbot.keyClick(bench.editor.tree, Qt.Key.Key_Down)
-    assert bench.editor.form.part == ("simulation",)
+    assert bench.editor.form.table == ("simulation",)
     assert not bench.page.unsaved()
     bench.show("Connection and limits")
     bench.enter("Bench name", "B")
@@ -130,7 +128,7 @@ def test_problems_stand_beside_their_fields_and_block_applying(bench, user):
     before = bench.controller.bench
     bench.show("Calibrator")
     bench.enter("Address", "gpib0::10::instr")
-    assert bench.problems() == ["the address 'GPIB0::10::INSTR' is given twice"]
+    assert bench.problems() == ["'GPIB0::10::INSTR' is given twice"]
     bench.enter("Soft start", "11")
     assert bench.problems() == ["must be less than or equal to 10"]
     bench.enter("Soft start", "two")
@@ -234,23 +232,9 @@ def test_a_wrong_address_is_named_with_advice(bench, user, monkeypatch):
     assert "OK" in bench.states()["voltage meter"]
 
 
-@pytest.mark.parametrize(
-    ("text", "value"),
-    [("", None), ("1,5", 1.5), ("0,125", 0.125), ("8.192k", 8192), ("90 µ", 9e-5), ("−2e3m", -2)],
-)
-def test_numbers_are_read_as_typed(text, value):
-    assert parse_number(text) == value
-
-
 @pytest.mark.parametrize("text", ["8,192", "1.2.3", "nan", "5 V", "1e999", "1_0"])
 def test_doubtful_text_is_never_a_number_or_blank(qapp, text):
     field = NumberField("auto")
     field.setText(text)
     assert math.isnan(field.value())
     assert text in field.problem()
-
-
-@settings(derandomize=True, deadline=None)
-@given(st.floats(allow_nan=False, allow_infinity=False), st.sampled_from([-12, -9, -6, 0, 3]))
-def test_a_shown_number_reads_back_exactly(value, exponent):
-    assert parse_number(format_number(value, exponent), exponent) == value

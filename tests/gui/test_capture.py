@@ -26,7 +26,9 @@ def page(user):
 
 def field(user, name):
     editor = user.window.capture_page.editor
-    found = [each for each in editor.findChildren(QWidget) if each.accessibleName() == name][-1]
+    bodies = (editor.source.widget(), editor.sampling.widget())
+    widgets = [each for body in bodies for each in body.findChildren(QWidget)]
+    found = [each for each in widgets if each.accessibleName() == name][-1]
     if not found.isVisible():
         tabs = editor.tabs.tabBar()
         other = tabs.tabRect(1 - tabs.currentIndex()).center()

@@ -5,7 +5,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLineEdit
 
 from gui._run._checking import examine, plan_of
-from gui._run._draft import Draft
+from gui._run._draft import PlanDraft
 from hil.config import Point, example, load_plan
 from tests.gui.run_page import (
     at,
@@ -52,7 +52,7 @@ TABLES = {
 @pytest.mark.parametrize("path", sorted(example("").glob("plan*.toml")), ids=lambda p: p.name)
 def test_a_draft_holds_a_bundled_plan_exactly(path):
     loaded = load_plan(path)
-    assert plan_of(Draft(loaded, path).snapshot()) == loaded
+    assert plan_of(PlanDraft(loaded, path).snapshot()) == loaded
 
 
 def test_every_key_survives_editing_and_saving(user, tmp_path):
@@ -89,7 +89,7 @@ def test_points_are_added_copied_moved_removed_and_swept(user, tmp_path):
 def test_a_bad_point_is_shown_in_its_row_and_bars_the_start(user, tmp_path):
     page = open_plan(user, tmp_path / "p.toml", at("a"), at("b"))
     table = page.points.table
-    for typed, cause in (("2000", "2000"), ("23O", "must be a number")):
+    for typed, cause in (("2000", "2000"), ("23O", "not a number"), ("1,150", "two ways")):
         type_in_cell(user, table, 1, "L1 (V)", typed)
         assert "point 2" in checked(user)
         assert cause in cell(table, 1, "Check")
@@ -127,10 +127,10 @@ def test_the_editor_writes_to_the_row_and_its_bad_text_bars_the_start(user, tmp_
 
 def test_an_automatic_name_follows_the_settings_and_a_given_one_stays(user, tmp_path):
     page = open_plan(user, tmp_path / "p.toml", at("10 V, 1 A, 53 Hz"), at("10 V check"))
-    table, lines = page.points.table, page.points.editor.findChildren(QLineEdit)
+    table = page.points.table
     user.click("Duplicate")
     user.click("Duplicate")
-    (frequency,) = [each for each in lines if each.accessibleName() == "Frequency"]
+    frequency = field(user, "Frequency")
     page.points.editor.edited.emit()
     assert cell(table, 2, "Name") == "10 V, 1 A, 53 Hz (3)"
     user.type_into(frequency, "60")
@@ -144,9 +144,32 @@ def test_an_automatic_name_follows_the_settings_and_a_given_one_stays(user, tmp_
     ]
 
 
+def test_a_bundled_points_name_follows_its_values(user):
+    user.go_to("Run")
+    table = user.window.run_page.points.table
+    assert cell(table, 0, "Name") == "230 V, 5 A, PF 1"
+    type_in_cell(user, table, 0, "Repeats", "2")
+    assert cell(table, 0, "Name") == "230 V, 5 A, PF 1"
+    type_in_cell(user, table, 0, "L1 (V)", "100")
+    type_in_cell(user, table, 0, "Angle (°)", "-45")
+    assert cell(table, 0, "Name") == "100 V, 5 A, -45°, 53 Hz"
+    pick(user, table, 1, "Name")
+    user.type_into(field(user, "L1 current angle"), "-45")
+    user.type_into(field(user, "L1 voltage level"), "100")
+    assert cell(table, 1, "Name") == "100 V, 5 A, -45°, 53 Hz (2)"
+
+
+def test_a_persons_name_stays_and_is_warned_of_when_its_figures_disagree(user, tmp_path):
+    page = open_plan(user, tmp_path / "p.toml", at("Check at 10 V"))
+    type_in_cell(user, page.points.table, 0, "L1 (V)", "20")
+    assert "with a warning: 1" in checked(user)
+    assert cell(page.points.table, 0, "Name") == "Check at 10 V"
+    assert "name says 10 V" in cell(page.points.table, 0, "Check")
+
+
 def test_every_bad_point_of_a_long_plan_is_found():
     points = [at(f'"{n}"): ', volts=2000 if n % 2 else 10) for n in range(40)]
-    found = examine(Draft(plan(*points), None).snapshot(), bench())
+    found = examine(PlanDraft(plan(*points), None).snapshot(), bench())
     assert list(found.problems) == list(range(1, 40, 2))
 
 
