@@ -195,7 +195,8 @@ class BenchController(QObject):
 
     def _failed(self, error: Exception, then: Callable[[Exception], object] | None) -> None:
         if isinstance(error, Stopped):
-            self._messenger.say("Stopped.")
+            why = str(error)
+            self._messenger.say(f"{why[:1].upper()}{why[1:]}.")
         elif isinstance(error, HilError):
             self._messenger.fail(error)
         elif self.job == _SWITCHING_OFF:

@@ -136,13 +136,15 @@ class Instruments(QWidget):
 
     def _show_findings(self) -> None:
         colour = self._context.theme.colour
-        rows = [
-            f'<tr><td style="white-space: pre; color: {colour(_STATUS[each.status].colour).name()}">'
-            f"{_STATUS[each.status].text}</td><td><b>{escape(each.subject)}</b>: {_plain(each.text)}"
-            + (f"<br><i>{_plain(each.advice)}</i>" if each.advice else "")
-            + "</td></tr>"
-            for each in self._ranked()
-        ]
+        rows = []
+        for each in self._ranked():
+            status = _STATUS[each.status]
+            advice = f"<br><i>{_plain(each.advice)}</i>" if each.advice else ""
+            rows.append(
+                f'<tr><td style="white-space: pre; color: {colour(status.colour).name()}">'
+                f"{status.text}</td><td><b>{escape(each.subject)}</b>: {_plain(each.text)}"
+                f"{advice}</td></tr>"
+            )
         if rows or self._verdict:
             html = f'<b>{self._verdict}</b><table cellpadding="3">{"".join(rows)}</table>'
         else:

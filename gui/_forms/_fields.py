@@ -1,4 +1,4 @@
-"""The rows that hold one value. Each reads and writes it as text, in a form or in a table's cell."""
+"""The rows that hold one value. Each reads and writes it as text, in a form or in a cell."""
 
 import datetime
 import re

@@ -107,6 +107,7 @@ class Form(QScrollArea):
     def _build(self) -> QWidget:
         if old := self.takeWidget():
             old.setParent(self)  # it may be in the middle of a click
+            old.hide()
             old.deleteLater()
         body, self._slots, self.lines = QWidget(), {}, {}
         self._layout = QFormLayout(body)

@@ -1,5 +1,6 @@
 """The waveforms, spectrum and readouts of what is selected."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -18,7 +19,6 @@ from hil.views import (
     export_samples,
     in_window_words,
     inspect_recording,
-    inspect_records,
 )
 
 _OF_A_POINT = (
@@ -61,8 +61,9 @@ class SignalPanel(Panel):
         if selection is None:
             return
         self.status.show_text("Measuring…", "muted")
+        work: Callable[[], Inspection]
         if taken := selection.loaded.taken:
-            work = partial(inspect_records, taken.records, taken.bench, taken.analysis)
+            work = taken.inspect
         else:
             work = partial(
                 inspect_recording,

@@ -13,7 +13,7 @@ from gui._forms import Table
 from gui._qt import Signal
 from gui._run._checking import ORIGIN, plan_of
 from hil import HilError
-from hil.acquisition import Stopped, seconds_for
+from hil.acquisition import seconds_for
 from hil.analysis import PointResult, Results
 from hil.config import Bench
 from hil.runs import CheckedPlan, check_plan, resume_run, run_plan
@@ -181,8 +181,6 @@ class Runner(QObject):
     def _failed(self, error: Exception) -> None:
         if self.state != "running":
             return
-        if isinstance(error, Stopped) and str(error) != "stopped":
-            self._context.say(f"The run {error}.")
         if not (self.folder and self.folder.is_dir()):
             self.folder = None
         self._end("unfinished" if self.folder else "none")

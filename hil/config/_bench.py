@@ -15,6 +15,7 @@ from hil.config._fields import (
     NonNegative,
     Number,
     Positive,
+    Refusal,
     Switch,
     Text,
     flattened,
@@ -118,18 +119,28 @@ class Bench(Model):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        instruments = [self.calibrator, self.clock, *self.meter, self.meter_under_test]
-        names = [meter.name for meter in self.meter]
-        refuse_repeats([each.resource.upper() for each in instruments if each], "the resource")
-        refuse_repeats(["calibrator", "clock", "meter under test", *names], "the instrument name")
-        refuse_repeats([meter.measures for meter in self.meter], "a meter for")
-        refuse_repeats([shunt.name for shunt in self.shunt], "the shunt name")
+        meters = [("meter", index) for index in range(len(self.meter))]
+        entries = {
+            ("calibrator",): self.calibrator,
+            ("clock",): self.clock,
+            **dict(zip(meters, self.meter, strict=True)),
+            ("meter_under_test",): self.meter_under_test,
+        }
+        resources = {(*at, "resource"): e.resource.upper() for at, e in entries.items() if e}
+        refuse_repeats(list(resources.values()), "the resource", list(resources))
+        names = ["calibrator", "clock", "meter under test", *(each.name for each in self.meter)]
+        refuse_repeats(names, "the instrument name", [(*at, "name") for at in meters])
+        channels = [meter.measures for meter in self.meter]
+        refuse_repeats(channels, "a meter for", [(*at, "measures") for at in meters])
+        shunts = {("shunt", index, "name"): each.name for index, each in enumerate(self.shunt)}
+        refuse_repeats(list(shunts.values()), "the shunt name", list(shunts))
         on_currents = [meter.name for meter in self.meter if meter.measures.endswith("current")]
-        for shunt in self.shunt:
+        for index, shunt in enumerate(self.shunt):
             if shunt.meter and shunt.meter not in on_currents:
-                raise ValueError(
+                raise Refusal(
                     f"shunt {shunt.name!r} is tied to {shunt.meter!r}, "
-                    "but no meter of that name measures a current"
+                    "but no meter of that name measures a current",
+                    places=[("shunt", index, "meter")],
                 )
         return self
 

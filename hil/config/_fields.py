@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -12,6 +12,21 @@ T = TypeVar("T")
 ChannelName = Literal[
     "L1.voltage", "L1.current", "L2.voltage", "L2.current", "L3.voltage", "L3.current"
 ]
+
+
+Place = tuple[str | int, ...]
+
+
+class Refusal(ValueError):
+    """A validator's complaint that a form shows otherwise than a file's reader does.
+
+    `in_form` words it without the file's keys and units. `places` are the keys at fault, inside
+    the table that is checked.
+    """
+
+    def __init__(self, text: str, in_form: str = "", places: Sequence[Place] = ()) -> None:
+        super().__init__(text)
+        self.in_form, self.places = in_form or text, places
 
 
 def _printable(text: str) -> str:
@@ -24,7 +39,7 @@ def _printable(text: str) -> str:
 
 def _one_line(text: str) -> str:
     if not text or "\n" in text:
-        raise ValueError("must be one line of text, and not empty")
+        raise Refusal("must be one line of text, and not empty", "" if text else "is needed")
     return text
 
 
@@ -108,13 +123,18 @@ def _above_zero(stated: Stated) -> Stated:
 
 def _relative(stated: Stated) -> Stated:
     if abs(stated.value) >= 0.5 or stated.u >= 0.5:
-        raise ValueError("is a plain ratio, not ppm or percent: write 12 ppm as 12e-6")
+        raise Refusal(
+            "is a plain ratio, not ppm or percent: write 12 ppm as 12e-6",
+            "must be below 500 000 ppm",
+        )
     return stated
 
 
 def _brief(stated: Stated) -> Stated:
     if abs(stated.value) > 1e-3 or stated.u > 1e-3:
-        raise ValueError("is in seconds, and at most 1 ms: write 40 ns as 40e-9")
+        raise Refusal(
+            "is in seconds, and at most 1 ms: write 40 ns as 40e-9", "must be at most 1 000 000 ns"
+        )
     return stated
 
 
@@ -123,9 +143,13 @@ StatedRatio = Annotated[Stated, AfterValidator(_relative)]
 StatedTime = Annotated[Stated, AfterValidator(_brief)]
 
 
-def refuse_repeats(values: list[Any], what: str) -> None:
+def refuse_repeats(values: list[Any], what: str, places: Sequence[Place] = ()) -> None:
+    """`places` say where the last of the values stand, one for each."""
     seen = set()
     for value in values:
         if value in seen:
-            raise ValueError(f"{what} {value!r} is given twice")
+            placed = zip(places, values[len(values) - len(places) :], strict=True)
+            at_fault = [place for place, each in placed if each == value]
+            twice = f"{value!r} is given twice"
+            raise Refusal(f"{what} {twice}", twice if at_fault else "", at_fault)
         seen.add(value)

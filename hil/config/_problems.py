@@ -2,13 +2,13 @@
 
 import difflib
 import typing
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from hil._errors import InputError
-from hil.config._fields import Stated
+from hil.config._fields import Place, Refusal, Stated
 from hil.config._instrument import Instrument
 
 _MOST_SHOWN = 12
@@ -36,24 +36,35 @@ def validate(model: type[M], data: Any, origin: str) -> M:
         raise InputError("\n".join(f"{origin}: {line}" for line in problems)) from None
 
 
-def find_problems(model: type[BaseModel], data: Any) -> list[tuple[tuple[str | int, ...], str]]:
+def find_problems(model: type[BaseModel], data: Any) -> list[tuple[Place, str]]:
     """For a form: the keys and indices that lead to each problem, and its cause."""
     try:
         model.model_validate(data)
     except ValidationError as error:
         problems = error.errors()
         return [
-            (problem["loc"], _cause_in_form(problem))
+            ((*problem["loc"], *inside), _cause_in_form(problem))
             for problem in problems
             if not _follows_from_another(problem, problems)
+            for inside in _places_inside(problem)
         ]
     return []
+
+
+def _places_inside(problem: Mapping[str, Any]) -> Sequence[Place]:
+    error = problem.get("ctx", {}).get("error")
+    return error.places if isinstance(error, Refusal) and error.places else [()]
 
 
 def _cause_in_form(problem: Mapping[str, Any]) -> str:
     """A form shows the value itself, perhaps in another unit."""
     if problem["type"] == "missing" or problem["input"] is None:
         return "is needed"
+    context = problem.get("ctx", {})
+    if isinstance(context.get("error"), Refusal):
+        return str(context["error"].in_form)
+    if context.get("ge") == 0:
+        return "must not be negative"
     return _cause({**problem, "input": {}})
 
 

@@ -13,7 +13,7 @@ from hil.analysis import Results
 from hil.readers import Recording
 from hil.recordings import ChannelResult, Measurement, Tracking
 from hil.report import inert_text, render_data
-from hil.report.tracking import write_table
+from hil.report.recording import write_table
 from hil.views._compare import Trial
 from hil.views._wording import in_window_words
 

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from estimators._taper import Taper
 from hil._plotting import Curve, Floats
 
 _WINDOW_CYCLES = (2, 10)
@@ -24,12 +24,7 @@ def frequency_trend(
     hop = max(size // 4, 1)
     if len(residual) < size + 2 * hop:
         return None
-    omega = math.tau * frequency / rate
-    window = 1 - np.cos(math.tau * (np.arange(size) + 0.5) / size)
-    kernel = 2 * window / size * np.exp(-1j * omega * np.arange(size))
-    blocks = sliding_window_view(residual, size)[::hop]
-    local = np.einsum("ij,j", blocks, kernel.real) + 1j * np.einsum("ij,j", blocks, kernel.imag)
-    phasors = fundamental + local * np.exp(-1j * omega * hop * np.arange(len(local)))
+    phasors = fundamental + Taper(size, size).phasors(residual, frequency / rate, hop)
     hertz = frequency + np.angle(phasors[1:] * phasors[:-1].conj()) * rate / (math.tau * hop)
     present = np.abs(phasors) > _ABSENT * np.abs(phasors).max()
     hertz[~(present[1:] & present[:-1])] = np.nan

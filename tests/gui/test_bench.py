@@ -172,6 +172,19 @@ def test_entries_are_added_duplicated_and_removed(bench, user):
     assert made.clock is None
 
 
+def test_an_instruments_form_comes_from_its_sheet(bench, user):
+    bench.show("Calibrator")
+    for option in bench.controller.bench.calibrator.sheet.options:
+        assert bench.field(option.label).isVisible()
+    user.qtbot.keyClick(bench.field("Inter-harmonic amplitude"), Qt.Key.Key_Down)
+    bench.enter("Soft start", "1500 ms")
+    user.qtbot.keyClick(bench.field("Model"), Qt.Key.Key_Down)
+    user.click("Apply")
+    calibrator = bench.controller.bench.calibrator
+    assert calibrator.model != "6105A"
+    assert (calibrator.interharmonic_unit, calibrator.ramp_time) == ("percent", 1.5)
+
+
 def test_it_asks_before_dropping_edits(bench, user):
     bench.enter("Bench name", "Mine")
     bench.pick(bench.page.choices, "n")

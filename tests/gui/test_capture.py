@@ -135,6 +135,23 @@ def test_an_impossible_setting_is_explained_under_its_field(user, page, name, te
     assert cause not in words(page.editor)
 
 
+def test_a_shape_is_built_changed_and_taken_apart(user, page, qtbot):
+    user.click("Add harmonic")
+    qtbot.keyClick(field(user, "L1 voltage harmonic modulated"), Qt.Key.Key_Space)
+    fill(user, {"L1 voltage modulation depth": 20})
+    qtbot.keyClick(field(user, "L1 voltage harmonic unit"), Qt.Key.Key_Down)
+    wave = page.editor.point().L1.voltage
+    assert (wave.harmonics[0].amplitude, wave.harmonics[0].percent) == (5, None)
+    assert wave.modulation.depth == 20
+    qtbot.keyClick(field(user, "Remove L1 voltage harmonic"), Qt.Key.Key_Space)
+    qtbot.keyClick(field(user, "L1 current"), Qt.Key.Key_Space)
+    assert page.editor.point().name == "230 V, 53 Hz"
+    qtbot.keyClick(field(user, "L1 current"), Qt.Key.Key_Space)
+    assert page.editor.point().name == "230 V, 5 A, -30°, 53 Hz"
+    fill(user, {"Name": "Mine, at 120 V"})
+    assert "name says 120 V" in words(page.editor)
+
+
 def test_the_editor_changes_nothing_in_a_point_that_it_is_given(user, page):
     page.context.bench.use(bench(phases=3), None)
     voltage = {
