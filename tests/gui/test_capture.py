@@ -136,6 +136,7 @@ def test_an_impossible_setting_is_explained_under_its_field(user, page, name, te
 
 
 def test_a_shape_is_built_changed_and_taken_apart(user, page, qtbot):
+    field(user, "Frequency")  # bring its tab forward
     user.click("Add harmonic")
     qtbot.keyClick(field(user, "L1 voltage harmonic modulated"), Qt.Key.Key_Space)
     fill(user, {"L1 voltage modulation depth": 20})
