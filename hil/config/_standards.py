@@ -17,6 +17,7 @@ from hil.config._fields import (
     Name,
     NonNegative,
     Positive,
+    Refusal,
     Stated,
     StatedPositive,
     StatedRatio,
@@ -86,9 +87,17 @@ class AcDcRow(Model):
 
 def _check_table(rows: Sequence[ResponseRow | AcDcRow], key: str) -> None:
     if len(rows) == 1:
-        raise ValueError(f"{key} needs two rows or more, since tables are not extrapolated")
+        raise Refusal(
+            f"{key} needs two rows or more, since tables are not extrapolated",
+            "the table needs two rows or more, since it is not extrapolated",
+            [(key,)],
+        )
     if any(low.frequency >= high.frequency for low, high in pairwise(rows)):
-        raise ValueError(f"the frequencies of {key} must rise from row to row")
+        raise Refusal(
+            f"the frequencies of {key} must rise from row to row",
+            "the frequencies must rise from row to row",
+            [(key,)],
+        )
 
 
 class RangeCalibration(Model):
@@ -111,7 +120,10 @@ class RangeCalibration(Model):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.response and (self.pole or self.zero):
-            raise ValueError("a response table replaces pole and zero: give one or the other")
+            raise Refusal(
+                "a response table replaces pole and zero: give one or the other",
+                places=[("response",)],
+            )
         _check_table(self.response, "response")
         return self
 

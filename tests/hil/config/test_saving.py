@@ -135,7 +135,7 @@ def test_problems_are_found_with_their_places():
     data["meter"][1]["delay"]["u"] = -1.0
     data["shunt"][0]["rating"] = None
     assert find_problems(Bench, data) == [
-        (("meter", 1, "delay", "u"), "must be greater than or equal to 0"),
+        (("meter", 1, "delay", "u"), "must not be negative"),
         (("shunt", 0, "rating"), "is needed"),
     ]
 
