@@ -165,6 +165,14 @@ class Bench(Model):
     def shunt_named(self, name: str) -> Shunt | None:
         return next((shunt for shunt in self.shunt if shunt.name == name), None)
 
+    def require_models(self) -> None:
+        """Raise InputError unless all are installed. Only a stored run's bench can lack one."""
+        installed(sheets.source, self.calibrator.model)
+        if self.clock:
+            installed(sheets.clock, self.clock.model)
+        for meter in self.meter:
+            installed(sheets.digitizer, meter.model)
+
     def require_figures(self, meter: Meter, function: str, volts: float) -> None:
         """Raise InputError if a real bench would rest on a figure that is only typical."""
         if self.simulated:

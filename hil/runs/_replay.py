@@ -44,6 +44,7 @@ def replay_run(
     old = source.manifest
     if out.resolve().is_relative_to(source.path.resolve()):
         raise InputError(f"{out}: lies in the run that is replayed, which must stay untouched")
+    old.bench.require_models()
     plan = old.plan.revised(
         analysis={"method": method, "monte_carlo": monte_carlo}, certificate={"number": number}
     )
