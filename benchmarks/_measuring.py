@@ -12,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
@@ -69,7 +70,12 @@ def race(*works: Work, rounds: int, warm: bool = True) -> list[float]:
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
-def peak_memory(prepare: Work, work: Work) -> tuple[int, int]:
+class Resident(NamedTuple):
+    before: int
+    peak: int
+
+
+def peak_memory(prepare: Work, work: Work) -> Resident:
     """Resident bytes of a new process after `prepare`, and their peak during `work`.
 
     It is watched from outside, since compiled code allocates where Python cannot see.
@@ -83,7 +89,7 @@ def peak_memory(prepare: Work, work: Work) -> tuple[int, int]:
             peak = max(peak, process.memory_info().rss)
             time.sleep(0.001)
         running.result()
-    return before, peak
+    return Resident(before, peak)
 
 
 def python(*arguments: str | Path, environment: Mapping[str, str] | None = None) -> Work:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks._measuring import Figure, duration, peak_memory, timed
 from benchmarks._plans import simulate
@@ -12,11 +13,16 @@ def _timed_run(out: Path, points: int) -> None:
     out.with_suffix(".seconds").write_text(str(timed(partial(simulate, out, points))))
 
 
-def _measure(folder: Path, points: int) -> tuple[float, int]:
+class _Cost(NamedTuple):
+    seconds: float
+    peak_bytes: int
+
+
+def _measure(folder: Path, points: int) -> _Cost:
     out = folder / f"run-{points}"
     warm_up = partial(simulate, folder / f"warm-{points}", 1)
     _, peak = peak_memory(warm_up, partial(_timed_run, out, points))
-    return float(out.with_suffix(".seconds").read_text()), peak
+    return _Cost(float(out.with_suffix(".seconds").read_text()), peak)
 
 
 def figures(folder: Path) -> Iterator[Figure]:

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import psutil
@@ -68,7 +69,12 @@ def longest_stall(window: MainWindow) -> float:
     return longest
 
 
-def memory(window: MainWindow) -> tuple[int, int]:
+class Memory(NamedTuple):
+    early: int
+    late: int
+
+
+def memory(window: MainWindow) -> Memory:
     """Resident bytes after a tenth of the captures, and after all."""
     page = window.capture_page
     shown: list[None] = []
@@ -83,7 +89,7 @@ def memory(window: MainWindow) -> tuple[int, int]:
     wait(window, lambda: len(shown) >= _CAPTURES)
     late = psutil.Process().memory_info().rss
     stop(window)
-    return early, late
+    return Memory(early, late)
 
 
 def after(seconds: float) -> Callable[[], bool]:

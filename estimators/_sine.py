@@ -52,7 +52,14 @@ def improve(x: NDArray[np.float64], sine: Sine, *, frequency: bool, offset: bool
     return Step(better, max(residual, 0.0), math.sqrt(variance))
 
 
-def refine(x: NDArray[np.float64], sine: Sine) -> tuple[Sine, float, float, bool]:
+class Refined(NamedTuple):
+    sine: Sine
+    noise_rms: float
+    u_omega: float
+    converged: bool
+
+
+def refine(x: NDArray[np.float64], sine: Sine) -> Refined:
     """Fit all four parameters: the sine, the rms left, u(omega), and whether the steps settled."""
     size = len(x)
     # Beyond half a bin the linearisation means nothing.
@@ -65,8 +72,8 @@ def refine(x: NDArray[np.float64], sine: Sine) -> tuple[Sine, float, float, bool
         noise = math.sqrt(step.residual / (size - 4))
         u_omega = max(noise * step.sensitivity, math.ulp(sine.omega))
         if abs(change) <= max(1e-3 * u_omega, 4 * math.ulp(sine.omega)):
-            return sine, noise, u_omega, True
-    return sine, noise, max(u_omega, abs(change)), False
+            return Refined(sine, noise, u_omega, True)
+    return Refined(sine, noise, max(u_omega, abs(change)), False)
 
 
 @jit(reorder=True)

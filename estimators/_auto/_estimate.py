@@ -33,7 +33,7 @@ class _Draft:
     orders: Orders
     phasors: Complex
     variance: float
-    disturbances: list[tuple[str, float, float]]
+    disturbances: list[Disturbance]
     warnings: list[str]
     converged: bool = True
     followed: bool = False  # the figures are means along a changing fundamental
@@ -53,7 +53,7 @@ def auto(x: Real, sample_rate: float) -> Estimate:
     x -= mean
     start = find_start(x)
     outcome, draft = _steady(x, start)
-    unexplained = sum(rms**2 for *_, rms in draft.disturbances)
+    unexplained = sum(each.rms**2 for each in draft.disturbances)
     unexplained += outcome.fit.variance - draft.variance
     if is_skirt(draft.orders[1:], np.abs(draft.phasors[1:]) ** 2 / 2, unexplained):
         del outcome  # it holds arrays as long as the record
@@ -92,8 +92,8 @@ def auto(x: Real, sample_rate: float) -> Estimate:
         noise_rms=scale * math.sqrt(draft.variance),
         harmonics=harmonics,
         disturbances=tuple(
-            Disturbance(kind, float(frequency * sample_rate), scale * float(rms))
-            for kind, frequency, rms in draft.disturbances
+            Disturbance(each.kind, float(each.frequency * sample_rate), scale * float(each.rms))
+            for each in draft.disturbances
         ),
     )
 
@@ -162,7 +162,7 @@ def _allow_for_change(draft: _Draft, outcome: Outcome, sample_rate: float) -> No
     if not followed and not outcome.steady:
         beside, bins = noise.beside(1)
         rms = math.sqrt(2 * beside * bins / size)
-        draft.disturbances.insert(0, ("modulation", frequency, rms))
+        draft.disturbances.insert(0, Disturbance("modulation", frequency, rms))
         draft.u_frequency = max(draft.u_frequency, rms / amplitude / size)
         if rms * math.sqrt(2) > _NOTABLE * amplitude:
             draft.warnings.append(
@@ -201,7 +201,7 @@ def _look_for_transient(draft: _Draft, outcome: Outcome, sample_rate: float) -> 
     burst = None if draft.followed else find_burst(outcome.fit, outcome.noise)
     if burst is None:
         return
-    draft.disturbances.append(("transient", draft.frequency, burst.rms))
+    draft.disturbances.append(Disturbance("transient", draft.frequency, burst.rms))
     if burst.peak > _NOTABLE * np.abs(draft.phasors[1:]).max():
         draft.warnings.append(
             Notice(
@@ -217,7 +217,7 @@ def _follow(draft: _Draft, wander: Wander, sample_rate: float) -> None:
     course = wander.course()
     change = math.hypot(wander.phase_rms, wander.amplitude_rms)
     rms = wander.mean_amplitude * min(change, 1) / math.sqrt(2)
-    draft.disturbances.insert(0, ("modulation", course.frequency, rms))
+    draft.disturbances.insert(0, Disturbance("modulation", course.frequency, rms))
     if change <= _NOTABLE:
         # The steady fit is still the better estimate, but is known no better than the course.
         offset = course.frequency - draft.frequency
@@ -258,7 +258,7 @@ def _check_extent(draft: _Draft, outcome: Outcome) -> None:
     """Refuse or flag a tone that may be only a harmonic of something too slow to measure."""
     size, noise = len(outcome.fit.residual), outcome.noise
     cycles = draft.frequency * size
-    slow = sum(rms**2 for _, tone, rms in draft.disturbances if tone < 0.75 * draft.frequency)
+    slow = sum(d.rms**2 for d in draft.disturbances if d.frequency < 0.75 * draft.frequency)
     rest = float(np.vdot(draft.phasors[1:], draft.phasors[1:]).real) / 2
     if not noise.white:
         low = float(noise.band(0, 0.6 * draft.frequency).mean()) * 1.2 * draft.frequency

@@ -9,20 +9,21 @@ from scipy.special import fdtri
 from estimators._auto._model import Fit
 from estimators._auto._noise import FALSE_ALARM, Noise
 from estimators._harmonic._basis import Complex, Real
+from estimators._result import Disturbance
 
 # A tone within this many bins of a harmonic cannot be told from a slow change of that harmonic.
 _MERGED = 0.25
 
 
-def split(fit: Fit) -> tuple[Complex, list[tuple[str, float, float]]]:
-    """The harmonics' mean phasors, and each disturbance's kind, frequency and rms value."""
+def split(fit: Fit) -> tuple[Complex, list[Disturbance]]:
+    """The harmonics' mean phasors, and the disturbances, in cycles a sample."""
     model, size = fit.model, len(fit.residual)
     count = len(model.orders)
     phasors = fit.phasors[:count].copy()
     if not len(model.extra):
         return phasors, []
     tones = model.tones
-    found: list[tuple[str, float, float]] = []
+    found: list[Disturbance] = []
     bins = (model.extra[:, None] - tones[:count]) * size
     nearest = np.abs(bins).argmin(axis=1)
     merged = np.abs(bins).min(axis=1) < np.where(nearest == 0, 1, _MERGED)
@@ -33,9 +34,11 @@ def split(fit: Fit) -> tuple[Complex, list[tuple[str, float, float]]]:
         envelope = beats @ fit.phasors[count:][members]
         phasors[harmonic] += np.sinc(bins[members, harmonic]) @ fit.phasors[count:][members]
         if harmonic == 0:
-            found.append(("offset drift", 0.0, float(envelope.real.std())))
+            found.append(Disturbance("offset drift", 0.0, float(envelope.real.std())))
         else:
-            found.append(("modulation", float(tones[harmonic]), envelope.std() / math.sqrt(2)))
+            found.append(
+                Disturbance("modulation", float(tones[harmonic]), envelope.std() / math.sqrt(2))
+            )
     lines, sizes = _lines(model.extra[~merged] * size, fit.phasors[count:][~merged], time)
     places = np.concatenate((lines, tones[1:count] * size))
     amplitudes = np.concatenate((sizes, np.abs(phasors[1:])))
@@ -44,8 +47,8 @@ def split(fit: Fit) -> tuple[Complex, list[tuple[str, float, float]]]:
             kind = "sideband"
         else:
             kind = "subharmonic" if line < model.frequency * size else "interharmonic"
-        found.append((kind, float(line) / size, float(sizes[index]) / math.sqrt(2)))
-    return phasors, sorted(found, key=lambda entry: -entry[2])
+        found.append(Disturbance(kind, float(line) / size, float(sizes[index]) / math.sqrt(2)))
+    return phasors, sorted(found, key=lambda entry: -entry.rms)
 
 
 def _lines(bins: Real, phasors: Complex, time: Real) -> tuple[Real, Real]:

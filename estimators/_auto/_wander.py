@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammainccinv
@@ -24,6 +25,12 @@ class Course:
     frequency: float
     u_frequency: float
     phase: float
+
+
+class _Line(NamedTuple):
+    first_phase: float
+    slope: float
+    u_slope: float
 
 
 class Wander:
@@ -154,7 +161,7 @@ class Wander:
         edges += (margin, -margin) * ((edges > 0) & (edges < len(strong)))
         return [slice(start, stop) for start, stop in edges if stop - start > margin]
 
-    def _across(self, stretches: list[slice]) -> tuple[float, float, float]:
+    def _across(self, stretches: list[slice]) -> _Line:
         """The phase at the first sample, the mean slope between fades, and its uncertainty."""
         gained = lasted = moment = spread = 0.0
         for part in stretches:
@@ -166,7 +173,7 @@ class Wander:
         noise *= self.mean_amplitude / min(self.amplitude[part].mean() for part in stretches)
         start = stretches[0].start
         first = self.phase[start] - slope * (self.time[start] + (self._size - 1) / 2)
-        return float(first), slope, math.hypot(noise, slope - moment / spread)
+        return _Line(float(first), slope, math.hypot(noise, slope - moment / spread))
 
     def _end(self, direction: int) -> tuple[float, float]:
         """The phase at one end of the record, and its uncertainty.

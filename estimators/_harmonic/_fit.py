@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -136,9 +137,15 @@ def fit_harmonics(
     )
 
 
+class _Refined(NamedTuple):
+    cycles: float
+    u_cycles: float
+    converged: bool
+
+
 def _refine(
     x: Real, cycles: float, orders: NDArray[np.int64], extra: Real, freedom: int
-) -> tuple[float, float, bool]:
+) -> _Refined:
     """The common frequency in cycles a sample, its uncertainty, and whether the steps settled."""
     size, tied = x.shape[1], slice(len(orders))
     for _ in range(_MOST_STEPS):
@@ -166,8 +173,8 @@ def _refine(
                 order=int(orders.max()),
             )
         if abs(change) <= max(0.01 * u_cycles, 4 * math.ulp(cycles)):
-            return cycles, max(u_cycles, math.ulp(cycles)), True
-    return cycles, max(u_cycles, abs(change)), False
+            return _Refined(cycles, max(u_cycles, math.ulp(cycles)), True)
+    return _Refined(cycles, max(u_cycles, abs(change)), False)
 
 
 def _checked_samples(samples: ArrayLike) -> Real:

@@ -6,7 +6,7 @@ tones' leakage is taken out. HAM listens to the fundamental, and TIWLS to every 
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,12 +63,18 @@ def tiwls(
     return record.result(fit, u_omega, converged)
 
 
-def _fundamental(record: Record, iterations: int | None) -> tuple[Fit, float, bool]:
+class _Iterated(NamedTuple):
+    fit: Fit
+    u_omega: float
+    converged: bool
+
+
+def _fundamental(record: Record, iterations: int | None) -> _Iterated:
     fit = record.start if iterations is None else record.start.at(record.coarse)
     return _iterate(fit, fit.orders == 1, iterations)
 
 
-def _rescue(record: Record, fit: Fit, u_omega: float) -> tuple[Fit, float, bool] | None:
+def _rescue(record: Record, fit: Fit, u_omega: float) -> _Iterated | None:
     """The result from all clear orders, if HAM's is far worse for want of a whole cycle."""
     start = record.start
     if start.cycles >= 1 or not {0, -1} & set(start.orders):
@@ -76,7 +82,7 @@ def _rescue(record: Record, fit: Fit, u_omega: float) -> tuple[Fit, float, bool]
     joint, u_joint, converged = _iterate(start, record.usable(start), None)
     if max(u_omega, abs(fit.omega - joint.omega) / _ASTRAY) < _ASTRAY * u_joint:
         return None
-    return joint, u_joint, converged
+    return _Iterated(joint, u_joint, converged)
 
 
 def _offsets(fit: Fit, used: NDArray[np.bool_]) -> Real:
@@ -91,7 +97,7 @@ def _offsets(fit: Fit, used: NDArray[np.bool_]) -> Real:
     return np.asarray(2 * np.arctan(math.tan(half / 2) * ratio))
 
 
-def _iterate(fit: Fit, used: NDArray[np.bool_], iterations: int | None) -> tuple[Fit, float, bool]:
+def _iterate(fit: Fit, used: NDArray[np.bool_], iterations: int | None) -> _Iterated:
     """The last fit, u(omega), and whether the steps settled."""
     left = _MOST_ITERATIONS if iterations is None else iterations
     while True:
@@ -103,7 +109,7 @@ def _iterate(fit: Fit, used: NDArray[np.bool_], iterations: int | None) -> tuple
         rounding = 8 * math.ulp(fit.omega) / abs(share)
         if abs(distance) <= max(0.01 * u_omega, rounding) or not left:
             converged = abs(distance) <= max(0.5 * u_omega, rounding)
-            return fit, math.hypot(u_omega, distance), converged
+            return _Iterated(fit, math.hypot(u_omega, distance), converged)
         fit = fit.moved(distance if iterations is None else step)
         left -= 1
 

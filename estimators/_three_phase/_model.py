@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,7 +32,13 @@ _APART, _APART_IF_GIVEN = 0.75, 0.1
 _GRID_SAMPLES = 128
 
 
-def find_model(x: Complex, orders: Sequence[int] | None) -> tuple[Fit, float, bool]:
+class Start(NamedTuple):
+    fit: Fit
+    coarse_omega: float
+    backwards: bool
+
+
+def find_model(x: Complex, orders: Sequence[int] | None) -> Start:
     """A fit that turns forwards, the coarse omega, and whether x was conjugated to get them."""
     peak, left = _strongest(x)
     backwards, coarse = peak < 0, max(abs(peak), FEWEST_CYCLES * math.tau / len(x))
@@ -65,7 +72,7 @@ def find_model(x: Complex, orders: Sequence[int] | None) -> tuple[Fit, float, bo
             "the strongest component lies at half the sample rate, where it cannot be measured",
             code=Code.NEAR_NYQUIST,
         )
-    return (_with_further_orders(fit) if orders is None else fit), coarse, backwards
+    return Start(_with_further_orders(fit) if orders is None else fit, coarse, backwards)
 
 
 def _better_way(other: Fit, fit: Fit) -> bool:

@@ -4,7 +4,7 @@ import math
 import struct
 import zlib
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -92,6 +92,12 @@ def _load_v4(file: BinaryIO, size: int, found: Variables) -> None:
             found.leave_out(name, "is sparse; save it with full()")
 
 
+class _Tag(NamedTuple):
+    kind: int
+    size: int
+    following: int
+
+
 class _Stream:
     """One variable's bytes, unpacked only as far as they are asked for."""
 
@@ -118,15 +124,15 @@ class _Stream:
         if self._inflate and (len(self._next(8)) == 8 or self._next(1) or not self._inflate.eof):
             raise ValueError("a compressed variable does not end where it should")
 
-    def tag(self, end: int) -> tuple[int, int, int]:
+    def tag(self, end: int) -> _Tag:
         """The type and size of the next element, and the position of the one after it."""
         (kind,) = struct.unpack(self.order + "I", self.read(4))
         if kind >> 16:
-            return kind & 0xFFFF, min(kind >> 16, 4), self.position + 4
+            return _Tag(kind & 0xFFFF, min(kind >> 16, 4), self.position + 4)
         (size,) = struct.unpack(self.order + "I", self.read(4))
         if self.position + size > end:
             raise ValueError(f"an element declares {size:,} bytes, more than the file holds")
-        return kind, size, min(end, self.position + size + -size % 8)
+        return _Tag(kind, size, min(end, self.position + size + -size % 8))
 
     def element(self, end: int) -> bytes:
         """A short element: flags, sizes or names."""

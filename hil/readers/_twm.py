@@ -4,6 +4,7 @@ import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
 
 import numpy as np
 
@@ -68,7 +69,7 @@ def read(path: Path, options: Options) -> list[Recording]:
         except InputError as error:
             failures.append((label, error))
             continue
-        total += count * max(capture.length, sum(size for _, size, _ in segments))
+        total += count * max(capture.length, sum(each.size for each in segments))
         check_size(total, count)
         captures.append((capture, segments))
     records: list[Recording] = []
@@ -93,7 +94,13 @@ def read(path: Path, options: Options) -> list[Recording]:
     return [replace(record, warnings=(*record.warnings, *warnings)) for record in records]
 
 
-def _repeats(header: Section) -> Iterator[tuple[list[str], Section, int]]:
+class _Repeat(NamedTuple):
+    label: list[str]
+    group: Section
+    repeat: int
+
+
+def _repeats(header: Section) -> Iterator[_Repeat]:
     """The label, group and index of each repeat."""
     groups = header.count("groups count")
     for number in range(1, groups + 1):
@@ -105,7 +112,7 @@ def _repeats(header: Section) -> Iterator[tuple[list[str], Section, int]]:
             label = [f"group {number}"] if groups > 1 else []
             if repeats > 1:
                 label.append(f"repeat {repeat + 1}")
-            yield label, group, repeat
+            yield _Repeat(label, group, repeat)
 
 
 def _capture(
@@ -155,7 +162,14 @@ def _inside(folder: Path, name: str) -> Path:
     return file
 
 
-def _find_variable(file: Path, name: str, wanted: str) -> tuple[str, int, int, int]:
+class _Variable(NamedTuple):
+    dtype: str
+    offset: int
+    rows: int
+    columns: int
+
+
+def _find_variable(file: Path, name: str, wanted: str) -> _Variable:
     """Type, byte offset, rows and columns. SciPy would allocate whatever size the file claims."""
     size = file.stat().st_size
     with file.open("rb") as stream:
@@ -180,19 +194,25 @@ def _find_variable(file: Path, name: str, wanted: str) -> tuple[str, int, int, i
                     name=name,
                 )
             if variable == wanted and not imaginary:
-                return _MAT_TYPES[kind], start, rows, columns
+                return _Variable(_MAT_TYPES[kind], start, rows, columns)
             stream.seek(end)
     raise InputError(
         f"{name} holds no real variable '{wanted}'", code=RecordingCode.DAMAGED, name=name
     )
 
 
-def _segments(capture: _Capture, cycles: int) -> list[tuple[int, int, float]]:
+class _Segment(NamedTuple):
+    start: int
+    size: int
+    time: float
+
+
+def _segments(capture: _Capture, cycles: int) -> list[_Segment]:
     """First sample, length and time of each segment. The multiplexer's cycle varies fastest."""
     group, repeat = capture.group, capture.repeat
     count = cycles * group.count("sub-records count", default=1)
     if count == 1 and not group.matrices.get("sub-record sample offsets"):
-        return [(0, capture.length, 0.0)]
+        return [_Segment(0, capture.length, 0.0)]
     size = group.count("samples count")
     offsets = group.numbers("sub-record sample offsets", repeat, count)
     times = group.numbers("sub-record relative timestamps [s]", repeat, count)
@@ -204,14 +224,14 @@ def _segments(capture: _Capture, cycles: int) -> list[tuple[int, int, float]]:
                 code=RecordingCode.DAMAGED,
                 name=group.name,
             )
-    return [(int(offset), size, time) for offset, time in zip(offsets, times, strict=True)]
+    return [_Segment(int(offset), size, time) for offset, time in zip(offsets, times, strict=True)]
 
 
 def _load(
     path: Path,
     header: Section,
     capture: _Capture,
-    segments: list[tuple[int, int, float]],
+    segments: list[_Segment],
     cycles: int,
 ) -> Iterator[Recording]:
     group, repeat, count = capture.group, capture.repeat, header.count("channels count")
@@ -248,7 +268,7 @@ def _load(
             code=RecordingCode.UNCORRECTED,
         )
     ]
-    if (size := segments[0][1]) * len(segments) < capture.length:
+    if (size := segments[0].size) * len(segments) < capture.length:
         notes.append(
             Notice(
                 f"the header's sub-records use {size:,} of {capture.length:,} samples each",
@@ -264,7 +284,7 @@ def _load(
                 with np.errstate(all="ignore"):
                     volts = counts[start : start + size, row].astype(np.float64)
                     volts = volts * gains[row] + offsets[row]
-                delay = starts[row] - starts[0] + time - segments[first][2]
+                delay = starts[row] - starts[0] + time - segments[first].time
                 channels.append(Channel(names[len(channels)], "V", volts, delay, alias))
         label = list(capture.label)
         if len(segments) > cycles:

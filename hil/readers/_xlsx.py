@@ -10,7 +10,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from estimators import Notice
 from hil import InputError
@@ -48,7 +48,14 @@ def read(path: Path, options: Options) -> list[Recording]:
     return [replace(record, warnings=record.warnings + skipped) for record in records]
 
 
-def _sheets(path: Path, decimal: str | None) -> Iterator[tuple[str, bytes, str | None, list[str]]]:
+class _Sheet(NamedTuple):
+    title: str
+    text: bytes
+    decimal: str | None
+    warnings: list[str]
+
+
+def _sheets(path: Path, decimal: str | None) -> Iterator[_Sheet]:
     """Each sheet with any content: its title, its text, its decimal mark and warnings."""
     import openpyxl
 
@@ -96,7 +103,7 @@ def _sheets(path: Path, decimal: str | None) -> Iterator[tuple[str, bytes, str |
                 if (text := "\n".join(lines)).strip():
                     mark = decimal or ("." if numbers > commas else None)
                     data = (text + "\n").encode(errors="replace")
-                    yield sheet.title, data, mark, [full] if len(lines) == _MAX_ROWS else []
+                    yield _Sheet(sheet.title, data, mark, [full] if len(lines) == _MAX_ROWS else [])
 
 
 def _text(cell: Any, decimal: str) -> str:

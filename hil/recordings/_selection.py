@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from estimators import Notice
 from hil import InputError
@@ -119,7 +120,13 @@ def _find_channel(recording: Recording, key: str) -> int:
     )
 
 
-def select_samples(recording: Recording, span: slice) -> tuple[int, int, list[str]]:
+class Selected(NamedTuple):
+    start: int
+    stop: int
+    warnings: list[str]
+
+
+def select_samples(recording: Recording, span: slice) -> Selected:
     """The longest evenly sampled stretch of a span, and warnings of what was left out."""
     if span.step not in (None, 1):
         raise InputError("a span of samples takes no step", code=RecordingCode.BAD_ARGUMENT)
@@ -159,4 +166,4 @@ def select_samples(recording: Recording, span: slice) -> tuple[int, int, list[st
                 arguments=("span",),
             )
         )
-    return start, stop, warnings
+    return Selected(start, stop, warnings)

@@ -191,11 +191,16 @@ def _with_fault(
     return replace(result, remark=NOT_STEADY, change=change, warnings=warnings)
 
 
-def whole_stretch(samples: Floats, start: int, stop: int) -> tuple[Floats, int]:
+class Stretch(NamedTuple):
+    samples: Floats
+    first: int
+
+
+def whole_stretch(samples: Floats, start: int, stop: int) -> Stretch:
     """The longest run of a span that lacks no value, if any, and the number of its first sample."""
     x = samples[start:stop]
     low, high = longest_stretch(np.flatnonzero(~np.isfinite(x)), len(x))
-    return (x[low:high], start + low) if high > low else (x, start)
+    return Stretch(x[low:high], start + low) if high > low else Stretch(x, start)
 
 
 def longest_stretch(missing: NDArray[np.intp], size: int) -> tuple[int, int]:

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -72,7 +73,14 @@ def _beside(path: Path, suffix: str) -> Path | None:
     return min(found, key=lambda file: (file.stem != path.stem, file.name), default=None)
 
 
-def _open(path: Path) -> tuple[Config, bytes, str, int]:
+class _Opened(NamedTuple):
+    config: Config
+    data: bytes
+    name: str
+    first_line: int
+
+
+def _open(path: Path) -> _Opened:
     """The configuration, and the data with its name and the number of its first line."""
     source = _beside(path, ".cfg") if path.suffix.lower() == ".dat" else path
     if source is None:
@@ -108,10 +116,10 @@ def _open(path: Path) -> tuple[Config, bytes, str, int]:
         )
     check_text_size(data)
     config.check_size(data.stat().st_size)
-    return config, data.read_bytes(), data.name, 1
+    return _Opened(config, data.read_bytes(), data.name, 1)
 
 
-def _split(content: bytes) -> tuple[Config, bytes, str, int]:
+def _split(content: bytes) -> _Opened:
     """A CFF file. Its data comes last, and may be binary."""
     if wide_encoding(content[:64]):
         content = to_utf8(content)
@@ -140,7 +148,7 @@ def _split(content: bytes) -> tuple[Config, bytes, str, int]:
         and not data[size:].strip(b"\r\n\x1a")
     ):
         data = data[:size]
-    return config, data, "the DAT section", len(content[:start].splitlines()) + 1
+    return _Opened(config, data, "the DAT section", len(content[:start].splitlines()) + 1)
 
 
 def _notes(config: Config) -> list[str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -53,7 +54,13 @@ def find_spans(
     return spans, failures
 
 
-def _declared(config: Config, data: Data, warnings: list[str]) -> list[tuple[int, int, float]]:
+class _Part(NamedTuple):
+    start: int
+    stop: int
+    rate: float
+
+
+def _declared(config: Config, data: Data, warnings: list[str]) -> list[_Part]:
     """The start, stop and declared rate of each part."""
     held, ends = len(data.numbers), [end for _, end in config.rates]
     if len(ends) > 1 and ends[-1] != held and sum(ends) == held:
@@ -86,12 +93,12 @@ def _declared(config: Config, data: Data, warnings: list[str]) -> list[tuple[int
     if held < ends[-1] and np.all(np.diff(data.numbers) > 0) and data.numbers[-1] <= ends[-1]:
         positions = data.numbers + (data.numbers[0] == 0)
     edges = [0, *np.searchsorted(positions, ends[:-1], side="right").tolist(), held]
-    parts: list[tuple[int, int, float]] = []
+    parts: list[_Part] = []
     for (start, stop), (rate, _) in zip(pairwise(edges), config.rates, strict=True):
-        if parts and parts[-1][2] == rate:
-            start = parts.pop()[0]
+        if parts and parts[-1].rate == rate:
+            start = parts.pop().start
         if stop > start:
-            parts.append((start, stop, rate))
+            parts.append(_Part(start, stop, rate))
     return parts
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -99,7 +100,13 @@ def _without_special_blocks(text: bytes) -> bytes:
     return b"".join(parts)
 
 
-def _parts(text: bytes, warnings: list[str]) -> Iterator[tuple[str, bytes, int]]:
+class _Part(NamedTuple):
+    header: str
+    rows: bytes
+    first_line: int
+
+
+def _parts(text: bytes, warnings: list[str]) -> Iterator[_Part]:
     """Each header, the rows under it, and the number of their first line."""
     header, *rests = text.split(END)
     line = header.count(b"\n") + 1
@@ -119,7 +126,7 @@ def _parts(text: bytes, warnings: list[str]) -> Iterator[tuple[str, bytes, int]]
                     code=RecordingCode.TRUNCATED,
                 )
             )
-        yield header.decode(), rest[first:stop], line + 1
+        yield _Part(header.decode(), rest[first:stop], line + 1)
         header, line = rest[stop:], line + rest.count(b"\n")
 
 
@@ -269,7 +276,7 @@ def _to_width(rows: bytes, separator: bytes, width: int, pad: bool) -> bytes:
     """Drop the comments. Where channels differ in length, fill the rows that end early."""
     if rows.count(separator) == (width - 1) * rows.count(b"\n"):
         return rows
-    filler = [b""] * width * pad
+    filler = [b""] * width if pad else []
     return b"\n".join(
         separator.join((row.rstrip(b"\r").split(separator, width) + filler)[:width]) if row else row
         for row in rows.split(b"\n")

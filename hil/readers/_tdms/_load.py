@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,9 +67,13 @@ def _quietly() -> Iterator[None]:
         log_manager.set_level(level)
 
 
-def load(
-    path: Path, found: Survey, failures: list[str], skipped: list[str]
-) -> Iterator[tuple[str, list[Column], dict[str, Any]]]:
+class Group(NamedTuple):
+    name: str
+    columns: list[Column]
+    properties: dict[str, Any]
+
+
+def load(path: Path, found: Survey, failures: list[str], skipped: list[str]) -> Iterator[Group]:
     """Each group's name, channels and properties. `skipped` gets the channels with no numbers."""
     from nptdms import TdmsFile
 
@@ -96,7 +100,7 @@ def load(
                 columns.append(column)
             else:
                 skipped.append(channel.name)
-        yield group.name, columns, {**file.properties, **group.properties}
+        yield Group(group.name, columns, {**file.properties, **group.properties})
 
 
 def _check_scales(properties: dict[str, Any]) -> None:

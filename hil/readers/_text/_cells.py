@@ -110,7 +110,7 @@ def time_of_day(cell: str) -> float | None:
         return None
     hours = int(match["h"] or 0)
     if match["half"]:
-        hours = hours % 12 + 12 * (match["half"].lower() == "pm")
+        hours = hours % 12 + (12 if match["half"].lower() == "pm" else 0)
     return hours * 3600 + int(match["m"]) * 60 + int(match["s"]) + float(f"0.{match['f'] or 0}")
 
 

@@ -210,9 +210,9 @@ def _as_names(line: str, layout: Layout) -> list[str] | None:
         # Names may be channel numbers, but other numbers mark a setting.
         values = [cell for cell in found if layout.dialect.number(cell) is not None]
         numbered = all(re.fullmatch(r"\d{1,2}|-", cell) for cell in values)
-        named = sum(map(bool, found)) >= max(
-            1, len(found) - 1, 2 * (len(found) == 2 and found[0] != "")
-        )
+        # One name may be blank, but not the second of two.
+        needed = 2 if len(found) == 2 and found[0] else max(1, len(found) - 1)
+        named = sum(map(bool, found)) >= needed
         setting = any(_SETTING.search(cell) for cell in found)
         if numbered and named and not setting and not found[0].endswith((":", "=")):
             return cells
