@@ -72,7 +72,7 @@ class Record:
         )
 
     def _doubts(self, fit: Fit) -> list[str]:
-        warnings = []
+        warnings: list[str] = []
         amplitude = abs(fit.phasors[0])
         if self._real and abs(fit.phasor(-1)) > 0.9 * amplitude:
             warnings.append(

@@ -32,7 +32,7 @@ def review(x: Floats, rate: float, nominal: float, result: Track) -> list[str]:
     steady, wide = high - low < _STEADY * nominal, high - low > _WIDE * nominal
     lasting = len(locked) >= max(4 * cycle, 128)
 
-    warnings = []
+    warnings: list[str] = []
     if not (mostly and steady and lasting):
         peak = _clearest_peak(x, rate, cycle, locked + (len(x) - len(result.time)))
         strongest = peak.omega * rate / math.tau

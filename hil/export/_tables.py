@@ -29,7 +29,7 @@ def write_csv(records: list[Record], path: Path) -> None:
 
 
 def _write_table(record: Record, path: Path) -> None:
-    remarks = [SIMULATED] if record.simulated else []
+    remarks: list[str] = [SIMULATED] if record.simulated else []
     remarks += [
         f"hil {__version__} export format {FORMAT}",
         UNCORRECTED,

@@ -50,7 +50,7 @@ def _write_session(records: list[Record], names: Sequence[str], folder: Path) ->
     (folder / "RAW").mkdir(parents=True)
     groups = [list(group) for _, group in groupby(records, _setup)]
     warm = all(each.temperature is not None for record in records for each in record.channels)
-    remarks = [SIMULATED] if any(record.simulated for record in records) else []
+    remarks: list[str] = [SIMULATED] if any(record.simulated for record in records) else []
     remarks += [f"hil {__version__} export format {FORMAT}", UNCORRECTED]
     for number, (first, *_) in enumerate(groups, 1):
         meters = " and ".join(plain(channel.meter) for channel in first.channels)

@@ -78,7 +78,7 @@ def _run(path: Path) -> tuple[list["Record"], list[str]]:
 def _file(path: Path) -> tuple[list["Record"], list[str]]:
     from hil.storage import RunFolder, read_bundle
 
-    warnings = []
+    warnings: list[str] = []
     folder = path.resolve().parent
     if folder.name == "records" and (folder.parent / _MANIFEST).is_file():
         run, name = RunFolder.open(folder.parent), f"records/{path.resolve().name}"

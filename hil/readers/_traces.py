@@ -1,7 +1,7 @@
 """Make recordings of waveforms that each have their own length, rate and start."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -91,7 +91,7 @@ def labelled(records: list[Recording], label: str) -> list[Recording]:
 
 
 def conclude(
-    records: list[Recording], failures: list[str], warnings: list[str], notes: list[str]
+    records: list[Recording], failures: Sequence[str], warnings: list[str], notes: Sequence[str]
 ) -> list[Recording]:
     """Tell each record what holds for the whole file. With no record, say why."""
     failures = list(dict.fromkeys(failures))

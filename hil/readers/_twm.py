@@ -314,7 +314,7 @@ def _corrections(header: Section) -> list[str]:
     setup = header.sections.get("measurement setup configuration", Section(""))
     files = [setup.scalars.get("digitizer corrections path", "")]
     files += [row[0] for row in setup.matrices.get("transducer paths", [])]
-    warnings = []
+    warnings: list[str] = []
     if listed := ", ".join(filter(None, files)):
         warnings.append(
             Notice(

@@ -33,7 +33,7 @@ def recognises(path: Path, head: bytes) -> bool:
 def read(path: Path, options: Options) -> list[Recording]:
     with damage_reported("xlsx"), warnings.catch_warnings(action="ignore"):
         sheets = list(_sheets(path, options.decimal))
-    records, failures = [], []
+    records, failures = [], list[str]()
     for title, data, decimal, doubts in sheets:
         try:
             record = read_table(path, data, replace(options, decimal=decimal), doubts)

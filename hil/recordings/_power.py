@@ -103,7 +103,7 @@ def measure_power(
     active, fundamental = np.average(products, 0, [len(part) for part in parts])
     apparent = combine(volts).rms * combine(amperes).rms
 
-    warnings = []
+    warnings: list[str] = []
     if high - low < stop - start:
         warnings.append(
             Notice(

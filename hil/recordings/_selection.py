@@ -140,7 +140,7 @@ def select_samples(recording: Recording, span: slice) -> Selected:
             samples=length,
             arguments=("span",),
         )
-    warnings = []
+    warnings: list[str] = []
     if (span.stop or 0) > length:
         warnings.append(
             Notice(

@@ -51,7 +51,7 @@ def measure_phases(
     """Three channels at the one frequency that a three-phase method finds, and shared warnings."""
     channels = [recording.channels[index] for index in indices]
     x = np.stack([channel.samples[start:stop] for channel in channels])
-    warnings = []
+    warnings: list[str] = []
     if len(units := dict.fromkeys(c.unit for c in channels if c.unit)) > 1:
         warnings.append(
             Notice(
@@ -102,7 +102,7 @@ def _measure(
     channel, rate = recording.channels[index], recording.sample_rate
     blank = ChannelResult(index + 1, channel.name, channel.unit)
     x, first = whole_stretch(channel.samples, start, stop)
-    warnings = []
+    warnings: list[str] = []
     if len(x) < stop - start:
         missing = np.flatnonzero(~np.isfinite(channel.samples[start:stop]))
         warnings.append(

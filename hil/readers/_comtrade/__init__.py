@@ -156,7 +156,7 @@ def _notes(config: Config) -> list[str]:
     for analog in config.analogs:
         if analog.side:
             sides.setdefault(analog.side, []).append(analog.name)
-    notes = [
+    notes: list[str] = [
         Notice(
             f"{listed(names)}: {side}, not converted",
             code=RecordingCode.UNCORRECTED,

@@ -136,7 +136,7 @@ def parse_config(text: str, first_line: int) -> Config:
             "this COMTRADE record has no analog channel, so nothing can be measured",
             code=RecordingCode.NO_SAMPLES,
         )
-    warnings = []
+    warnings: list[str] = []
     if total != count + statuses:
         warnings.append(
             Notice(

@@ -43,7 +43,7 @@ def find_spans(
                 arguments=("rate",),
             )
         )
-    spans, failures = [], []
+    spans, failures = [], list[str]()
     for start, stop, rate in parts:
         try:
             spans.append(_span(config, data, start, stop, rate, options))
@@ -125,7 +125,7 @@ def _span(
         raise InputError("one sample is no waveform", code=RecordingCode.NO_SAMPLES)
     numbers = data.numbers[start:stop]
     stamps = fit_stamps(data.stamps[start:stop], lambda at: f"sample number {numbers[at]:.0f}")
-    rate, warnings = declared, []
+    rate, warnings = declared, list[str]()
     if stamps and declared:
         if stamps.erratic or len(stamps.gaps) > 2 + len(numbers) / 10:
             warnings.append(

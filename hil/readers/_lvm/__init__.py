@@ -30,7 +30,8 @@ def read(path: Path, options: Options) -> list[Recording]:
         raise InputError(
             f"it is no whole LVM file: it has no line {END.decode()}", code=RecordingCode.TRUNCATED
         )
-    warnings, failures, traces, empty = [], [], [], []
+    warnings: list[str] = []
+    failures, traces, empty = [], [], []
     if text.endswith(b"\0"):
         text = text[: text.rfind(b"\n") + 1]
         warnings.append(

@@ -38,7 +38,7 @@ def read(path: Path, options: Options) -> list[Recording]:
             code=RecordingCode.UNKNOWN_FORMAT,
         )
     data = to_utf8(data)
-    warnings = []
+    warnings: list[str] = []
     if data.endswith(b"\0\0"):
         data = data.rstrip(b"\0")
         warnings.append(
@@ -51,7 +51,7 @@ def read(path: Path, options: Options) -> list[Recording]:
 
 def read_table(path: Path, data: bytes, options: Options, warnings: list[str]) -> Recording:
     """`data` is UTF-8."""
-    notes = []
+    notes: list[str] = []
     data, labels = strip_labels(join_quoted_lines(data))
     if turned := transpose(data):
         data = turned
