@@ -6,6 +6,7 @@ from typing import Any
 import tomlkit
 from tomlkit.items import Table
 
+from hil._atomic import write_whole
 from hil._errors import InputError
 from hil.config import Bench, decode
 from instruments.sim import Server
@@ -33,7 +34,7 @@ def write_served_bench(bench: Bench, original: Path, server: Server, path: Path)
         document = tomlkit.parse(lines.removeprefix(_MARK + "\n"))
         _redirect(document, bench, server)
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(f"{_MARK}\n{tomlkit.dumps(document)}", encoding="utf-8")
+        write_whole(path, f"{_MARK}\n{tomlkit.dumps(document)}".encode())
     except OSError as error:
         raise InputError(f"{path}: cannot write the bench file: {error.strerror}") from None
 

@@ -69,6 +69,11 @@ def check_plan(plan: Plan, bench: Bench, origin: str = "the plan") -> CheckedPla
     """Decide every setting of every point, with no instrument connected.
 
     Raises PlanError, an InputError whose text names `origin`, the points and the causes.
+
+    >>> plan = hil.load_plan(hil.config.example("plan.toml"))
+    >>> bench = hil.load_bench(hil.config.example("bench-simulated.toml"))
+    >>> len(hil.runs.check_plan(plan, bench).steps)
+    5
     """
     bench = with_recording(bench)
     steps, to_read = [], {}
