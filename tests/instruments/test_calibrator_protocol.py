@@ -1,11 +1,15 @@
+from threading import Event
+
 import pytest
 
 from instruments import (
     BusTimeout,
+    Cancelled,
     ChannelSettings,
     GarbledReply,
     Harmonic,
     OutputDropped,
+    OutputNotOff,
     Refused,
     SettingsError,
     SourceSettings,
@@ -148,3 +152,47 @@ def test_the_error_queue_is_read_to_its_end():
     script, calibrator = scripted(*errors, NO_ERROR)
     with script:
         assert calibrator.errors() == ["Data out of range (-222)", "Undefined header (-113)"]
+
+
+def test_an_output_that_says_it_is_still_on_is_not_taken_for_off():
+    stuck = ["OUTP:STAT OFF", *twice("OUTP:STAT?", "1")]
+    script, calibrator = scripted(*stuck, "<clear>", *stuck, "<clear>", *stuck)
+    with script, pytest.raises(OutputNotOff, match="still on"):
+        calibrator.output_off()
+
+
+def test_after_reconnecting_the_point_must_be_set_again():
+    script, calibrator = scripted(*CONNECT, *applying(), *CONNECT)
+    with script:
+        calibrator.connect()
+        calibrator.apply(POINT)
+        calibrator.connect()
+        with pytest.raises(Refused, match="stays off"):
+            calibrator.output_on()
+
+
+@pytest.mark.parametrize(
+    ("steps", "error"),
+    [
+        ([("SYST:ERR?", KeyboardInterrupt())], KeyboardInterrupt),
+        ([("SYST:ERR?", '-300,"Over-current"'), NO_ERROR, *twice("OUTP:STAT?", "1")], Refused),
+    ],
+)
+def test_whatever_goes_wrong_in_switching_on_switches_off(steps, error):
+    script, calibrator = scripted(*CONNECT, *applying(), "OUTP:STAT ON", *steps, *OFF)
+    with script:
+        calibrator.connect()
+        calibrator.apply(POINT)
+        with pytest.raises(error):
+            calibrator.output_on()
+
+
+def test_after_a_stop_the_output_does_not_come_on_even_briefly():
+    script, calibrator = scripted(*CONNECT, *applying())
+    stop = Event()
+    stop.set()
+    with script:
+        calibrator.connect()
+        calibrator.apply(POINT)
+        with pytest.raises(Cancelled):
+            calibrator.output_on(stop)

@@ -56,6 +56,7 @@ def test_a_usable_record_passes(volts):
         ({"shunt": -SHUNT}, "reversed polarity", "L1.current"),
         ({"volts": SHUNT, "shunt": VOLTS}, "swapped meters", "L1.voltage and L1.current"),
         ({"volts": VOLTS * 0.9}, "far from set point", "90 %"),
+        ({"volts": VOLTS * 1.025}, "far from set point", "102.5 %"),
         ({"shunt": sine(0.8, 17 - 50, 117e3)}, "far from set point", "+10°"),
         ({"shunt": sine(0.8, -43, 117e3, TIME + 1 / RATE)}, "sample offset", "1 sample"),
         ({"shunt": sine(0.8, -43, 117e3, TIME - 3 / RATE)}, "sample offset", "3 sample"),

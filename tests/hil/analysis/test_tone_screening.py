@@ -121,3 +121,20 @@ def test_a_recorded_shape_may_add_to_a_set_harmonic_only_in_the_simulator():
     for visa, passes in (("simulated", True), ("@py", False)):
         bench = make_bench(DATA | {"visa": visa, "simulation": added})
         assert (screened(point(), point(third=12), bench=bench) is None) == passes
+
+
+def test_noise_beyond_the_sources_specification_raises_no_alarm():
+    """Each harmonic's noise is 16 mV, and the source's tolerance 2 to 7 mV."""
+    harmonics = [{"order": order, "amplitude": 0.02} for order in range(2, 20)]
+    wanted = make_point(L1={"voltage": {"fundamental": 20, "harmonics": harmonics}})
+    assert screened(wanted, wanted, noise=1e-3) is None
+
+
+def test_a_meter_whose_bandwidth_is_hardly_known_raises_no_alarm():
+    """At 3.7 kHz a pole at 9 kHz takes 7.6 % off, and one at 13 kHz 3.8 %."""
+    believed, true = bench_data(), bench_data()
+    believed["meter"][0]["range"][0]["pole"] = {"value": 13e3, "u": 3e3}
+    true["meter"][0]["range"][0]["pole"] = {"value": 9e3, "u": 0}
+    wave = {"fundamental": 230, "harmonics": [{"order": 70, "percent": 20}]}
+    wanted = make_point(L1={"voltage": wave})
+    assert screened(wanted, wanted, true, make_bench(believed)) is None
