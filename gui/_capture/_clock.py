@@ -50,10 +50,10 @@ class ClockChoice:
             change()
             return
         cables = (
-            "the generator's output to every meter's EXT TRIG"
+            "the generator's output to every meter's trigger input"
             if generator
-            else f"EXT OUT of “{bench.meter[0].name}” to the other meters' EXT TRIG, "
-            "with the generator unplugged"
+            else f"the trigger output of “{bench.meter[0].name}” to the other meters' trigger "
+            "inputs, with the generator unplugged"
         )
         self._context.ask(f"This needs rewiring: {cables}.", {"Rewired": change, "Cancel": None})
 

@@ -113,6 +113,7 @@ class Form(QScrollArea):
         self._layout = QFormLayout(body)
         self._layout.setContentsMargins(8, 8, 8, 8)
         self._layout.setHorizontalSpacing(8)
+        self._layout.setVerticalSpacing(4)
         self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._general = Hint(self.context)
         self._layout.addRow(self._general)

@@ -121,6 +121,7 @@ def remove_button(form: Form, place: Place, name: str) -> QToolButton:
 
 def grid_in(holder: QWidget) -> QGridLayout:
     grid = QGridLayout(holder)
+    grid.setSizeConstraint(QGridLayout.SizeConstraint.SetMinimumSize)
     grid.setContentsMargins(0, 0, 0, 0)
     grid.setSpacing(4)
     return grid

@@ -12,7 +12,6 @@ from gui._context import Context
 from gui._forms import Table
 from gui._qt import Signal
 from gui._run._checking import ORIGIN, plan_of
-from hil import HilError
 from hil.acquisition import seconds_for
 from hil.analysis import PointResult, Results
 from hil.config import Bench
@@ -128,12 +127,7 @@ class Runner(QObject):
     def _launch(self, work: Callable[[], Results]) -> None:
         def job() -> Results:
             self._bench.release()
-            try:
-                return work()
-            except HilError as error:
-                notes = getattr(error, "__notes__", [])
-                notes[:] = [note.partition(" To go on: hil resume")[0] for note in notes]
-                raise
+            return work()
 
         self._bench.start("running a plan", job, self._completed, self._failed)
 

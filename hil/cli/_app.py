@@ -98,4 +98,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if os.environ.get("HIL_TRACEBACK"):
             raise
         print(f"error: {describe_error(error, FLAGS)}", file=sys.stderr)
+        if isinstance(error, HilError) and (run := error.fields.get("unfinished_run")):
+            print(f'To go on: hil resume "{run}"', file=sys.stderr)
         sys.exit(error.exit_status if isinstance(error, HilError) else 1)

@@ -139,7 +139,7 @@ class Procedure:
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
-        """Turn the drivers' errors into ours, and say how to go on."""
+        """Turn the drivers' errors into ours, and name the run that can be resumed."""
         try:
             with user_errors():
                 yield
@@ -147,9 +147,8 @@ class Procedure:
             with suppress(HilError):
                 self._run.save()
             count = sum(len(state.records) for state in self._run.manifest.points)
-            error.add_note(
-                f'Finished captures ({count}) are kept. To go on: hil resume "{self._run.path}"'
-            )
+            error.add_note(f"Finished captures ({count}) are kept.")
+            error.fields = {**error.fields, "unfinished_run": self._run.path}
             raise
 
 
