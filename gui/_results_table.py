@@ -132,7 +132,7 @@ class ResultsTable(QTableView):
 
     def show_readouts(self, rows: Sequence[Readout]) -> None:
         model = self._model
-        if [each.name for each in rows] == [each.name for each in model.rows]:
+        if rows and [each.name for each in rows] == [each.name for each in model.rows]:
             model.rows = rows
             model.dataChanged.emit(model.index(0, 0), model.index(len(rows) - 1, len(_COLUMNS) - 1))
             model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(_COLUMNS) - 1)

@@ -75,6 +75,7 @@ class ResultsTab(QSplitter):
         self._soon.setSingleShot(True)
         self._soon.timeout.connect(self._refresh)
         self.points.currentCellChanged.connect(self._point_picked)
+        self.points.cellPressed.connect(self._point_picked)
         self.plotted.activated.connect(self._draw)
         context.theme.changed.connect(self._recolour)
 
@@ -152,8 +153,10 @@ class ResultsTab(QSplitter):
         wanted = {i: r for i, r in self.results.items() if name in _shown(r, self._of_a_meter)}
         self.plot.show_errors(wanted, name, unit)
 
-    def _point_picked(self) -> None:
-        self._picked = True
+    def _point_picked(self, row: int, column: int, row_before: int = 0) -> None:
+        # With no current row, the first is taken when the focus passes here: that is no choice.
+        if row_before >= 0:
+            self._picked = True
         self._show_point()
 
     def _show_point(self) -> None:

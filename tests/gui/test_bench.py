@@ -10,6 +10,7 @@ from gui._forms import Hint, NumberField
 from hil.acquisition import simulate
 from hil.config import example, load_bench
 from tests.hil import benches
+from tests.hil.runs.test_plug_in import TOYS, install
 
 
 class Bench:
@@ -183,6 +184,25 @@ def test_an_instruments_form_comes_from_its_sheet(bench, user):
     calibrator = bench.controller.bench.calibrator
     assert calibrator.model != "6105A"
     assert (calibrator.interharmonic_unit, calibrator.ramp_time) == ("percent", 1.5)
+
+
+def test_another_packages_meter_gets_its_form_and_its_capture_choices(
+    bench, user, tmp_path, monkeypatch
+):
+    install(tmp_path / "site", TOYS, monkeypatch)
+    for name in ("voltage meter", "current meter"):
+        bench.show(name)
+        bench.field("Model").setCurrentText("Toyworks Toy-D")
+    bench.field("Filter").setCurrentText("On")
+    bench.pick(bench.editor.add_menu, "r")
+    assert bench.field("Function").currentText() == "SNAP: snapshot"
+    user.click("Apply")
+    first, second = bench.controller.bench.meter
+    assert (first.range, first.options, second.options) == ((), {"filter": "off"}, {"filter": "on"})
+    assert [each.range for each in second.range] == [400]
+    fields = user.window.capture_page.editor.sampling.widget().findChildren(QWidget)
+    (ranges,) = [each for each in fields if each.accessibleName() == "Voltage range"]
+    assert [ranges.itemData(n) for n in range(ranges.count())] == [None, 0.4, 4, 400]
 
 
 def test_it_asks_before_dropping_edits(bench, user):
