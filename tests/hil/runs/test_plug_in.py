@@ -88,6 +88,7 @@ def test_a_toy_digitizer_runs_to_a_certificate_and_its_records_outlive_it(toys, 
     record = read_record(min((tmp_path / "run/records").iterdir()))
     voltage = record.channel("L1.voltage")
     assert (record.sample_rate, voltage.counts.size, voltage.counts.dtype) == (4000, 1000, "<f4")
+    assert (voltage.scale, voltage.step) == (1, 800 / 2**20)
 
     sys.path.remove(str(tmp_path / "site"))  # uninstalled
     _, out, _ = hil("analyze", tmp_path / "run", "--json")
