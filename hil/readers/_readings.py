@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from hil._errors import InputError
 from hil._numbers import has_decimal_comma, parse_number
@@ -73,7 +74,13 @@ def read_readings(path: Path, wanted: Mapping[str, Sequence[str]]) -> Readings:
     return readings
 
 
-def _table(path: Path) -> tuple[str, list[str], list[tuple[int, list[str]]]]:
+class _Table(NamedTuple):
+    separator: str
+    header: list[str]
+    rows: list[tuple[int, list[str]]]
+
+
+def _table(path: Path) -> _Table:
     """The separator, the header and the numbered rows under it. A title may stand above."""
     try:
         with path.open("rb") as file:
@@ -109,4 +116,4 @@ def _table(path: Path) -> tuple[str, list[str], list[tuple[int, list[str]]]]:
             file=path,
             line=above + reader.line_num,
         ) from None
-    return start[1], rows[0][1], [(line, row) for line, row in rows[1:] if any(row)]
+    return _Table(start[1], rows[0][1], [(line, row) for line, row in rows[1:] if any(row)])

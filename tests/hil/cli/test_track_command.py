@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from estimators import methods
 
@@ -115,3 +116,15 @@ def test_missing_values_leave_the_longest_stretch(hil, wave):
     assert "only samples 101:2000 were tracked" in errors
     table = read("wave-track.csv")
     assert table["phase_deg"] == pytest.approx(30 - 180 * table["time_s"], abs=1e-4)
+
+
+def test_the_plot_has_a_font_for_hangul(hil, wave, monkeypatch):
+    titles = []
+    monkeypatch.setattr(Figure, "savefig", lambda self, *_, **__: titles.extend(self.texts))
+    assert hil("track", wave.rename("계통.csv"))[0] == 0
+    (title,) = titles
+    faces = [
+        get_font(findfont(FontProperties(family=[family]))) for family in title.get_fontfamily()
+    ]
+    assert "계통" in title.get_text()
+    assert any(face.get_char_index(ord("계")) for face in faces)

@@ -1,3 +1,0 @@
-from hil.report.recording import write_table
-
-__all__: list[str] = []
