@@ -132,7 +132,7 @@ def _contribution(line: _Line, slope: float) -> Contribution:
     if len(sensitivities) > 1 and signed:
         # They are many, so their last digits would be much of results.json.
         places = _DIGITS - math.ceil(math.log10(abs(signed)))
-        sensitivities = np.round(sensitivities, places).tolist()
+        sensitivities = [round(each, places) for each in sensitivities]
     return Contribution(
         source=source.name,
         type=source.type,
@@ -150,10 +150,11 @@ def _combine(pooled: Pooled, index: int) -> _Combined:
     lines = list(zip(pooled.sources, pooled.lines[:, index].tolist(), strict=True))
     # The sources are independent, and all with infinite degrees of freedom count as one.
     known = math.hypot(*(u for source, u in lines if source.freedom == math.inf))
-    total = GTC.ureal(0.0, known)
+    total, so_far = GTC.ureal(0.0, known), known
     for source, u in lines:
-        if source.freedom < math.inf and u > _NEGLIGIBLE * max(known, total.u):
+        if source.freedom < math.inf and u > _NEGLIGIBLE * so_far:
             total += GTC.ureal(0.0, u, source.freedom)
+            so_far = math.hypot(so_far, u)
     freedom = float(total.df)
     return _Combined(float(total.u), freedom, float(GTC.reporting.k_factor(freedom, 95)))
 

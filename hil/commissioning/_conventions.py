@@ -20,6 +20,7 @@ from hil.commissioning._waveforms import (
     clearest_channel,
 )
 from hil.commissioning._wiring import CURRENT_ANGLE
+from hil.config import ChannelKey
 from hil.storage import Record
 from instruments import ChannelSettings, SourceSettings
 
@@ -134,7 +135,8 @@ def harmonic_phase(probe: Probe) -> Finding:
     assumed = option is not False
     harmonics = [{"order": k, "percent": 10, "phase": phase} for k, phase in _PHASES.items()]
     channels = {
-        name: {"harmonics": harmonics} | ({"phase": CURRENT_ANGLE} if "current" in name else {})
+        name: {"harmonics": harmonics}
+        | ({"phase": CURRENT_ANGLE} if ChannelKey.parse(name).signal == "current" else {})
         for name in probe.levels
     }
     step = probe.step(subject, channels)

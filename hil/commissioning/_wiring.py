@@ -8,6 +8,7 @@ from hil.acquisition import ImpossibleSetting
 from hil.analysis import screen_record
 from hil.commissioning._findings import Finding
 from hil.commissioning._probe import FREQUENCY, Probe, channel_of, fit
+from hil.config import ChannelKey
 from hil.storage import Record
 from instruments import LostTriggers
 
@@ -85,7 +86,10 @@ def _heard(record: Record, name: str) -> float:
 def together(probe: Probe) -> Finding:
     """Only with every channel on do the angles, and a shift of whole samples, show."""
     subject = "all channels"
-    angles = {name: {"phase": CURRENT_ANGLE} if "current" in name else {} for name in probe.levels}
+    angles = {
+        name: {"phase": CURRENT_ANGLE} if ChannelKey.parse(name).signal == "current" else {}
+        for name in probe.levels
+    }
     step = probe.step(subject, angles)
     record = probe.measure(step)
     if fault := screen_record(step.point, record, probe.bench):

@@ -134,7 +134,7 @@ class Bench(Model):
         refuse_repeats(channels, "a meter for", [(*at, "measures") for at in meters])
         shunts = {("shunt", index, "name"): each.name for index, each in enumerate(self.shunt)}
         refuse_repeats(list(shunts.values()), "the shunt name", list(shunts))
-        on_currents = [meter.name for meter in self.meter if meter.measures.endswith("current")]
+        on_currents = [meter.name for meter in self.meter if meter.signal == "current"]
         for index, shunt in enumerate(self.shunt):
             if shunt.meter and shunt.meter not in on_currents:
                 raise Refusal(
