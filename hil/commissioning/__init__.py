@@ -4,4 +4,4 @@ from hil.commissioning._check import check_bench
 from hil.commissioning._findings import Finding
 from hil.commissioning._writing import write_measured
 
-__all__ = ["Finding", "check_bench"]
+__all__ = ["Finding", "check_bench", "write_measured"]

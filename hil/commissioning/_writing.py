@@ -51,7 +51,7 @@ def write_measured(findings: Iterable[Finding], path: PathLike) -> None:
     wanted["calibrator"] |= measured
     if tomllib.loads(after) != wanted:
         raise HilError(f"{path}: not written, since it would not read back the same")
-    newline = "\r\n" if b"\r\n" in raw else "\n"
+    newline = "\r\n" if b"\r" in raw else "\n"
     write_whole(path.resolve(), after.replace("\n", newline).encode("utf-8"))
 
 
@@ -62,7 +62,7 @@ def _enter(table: Table, measured: Mapping[str, str | bool], note: str) -> None:
         trailing.append(body.pop())
     for key, value in measured.items():
         table[key] = value
-        line = table.item(key)
+        line: Any = table.item(key)
         if not line.trivia.comment or line.trivia.comment.startswith(f"# {_NOTE}"):
             line.comment(note)
     body.extend(reversed(trailing))
