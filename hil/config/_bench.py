@@ -14,6 +14,7 @@ from hil.config._fields import (
     Name,
     NonNegative,
     Number,
+    Place,
     Positive,
     Refusal,
     Switch,
@@ -119,8 +120,8 @@ class Bench(Model):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        meters = [("meter", index) for index in range(len(self.meter))]
-        entries = {
+        meters: list[Place] = [("meter", index) for index in range(len(self.meter))]
+        entries: dict[Place, Calibrator | Clock | Meter | MeterUnderTest | None] = {
             ("calibrator",): self.calibrator,
             ("clock",): self.clock,
             **dict(zip(meters, self.meter, strict=True)),
