@@ -5,4 +5,5 @@ from hil.acquisition.kinds._stimulus import Stimulus
 
 STIMULI: dict[str, Stimulus] = {"steady": Steady()}
 
-__all__ = ["STIMULI", "Stimulus"]
+# None of this is promised to scripts.
+__all__: list[str] = []

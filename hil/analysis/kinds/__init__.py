@@ -5,4 +5,5 @@ from hil.analysis.kinds._steady import Steady
 
 KINDS: dict[str, PointKind] = {"steady": Steady()}
 
-__all__ = ["KINDS", "PointKind", "Sampling"]
+# None of this is promised to scripts.
+__all__: list[str] = []

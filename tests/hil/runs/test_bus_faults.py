@@ -115,7 +115,7 @@ def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to, me
         calibrator=QUICK_SOURCE,
     )
     checked = check_plan(short, on)
-    monkeypatch.setattr(hil.runs._procedure, "true_terminals", lambda *_: [])
+    monkeypatch.setattr(hil.runs._procedure, "render_truth", lambda *_: b"")
     remember(monkeypatch, hil.storage._folder, "read_record", lambda path: path.read_bytes())
     remember(monkeypatch, hil.runs._point, "screen_record", lambda _, one, *__: fingerprint(one))
     remember(
