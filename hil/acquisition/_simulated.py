@@ -7,11 +7,18 @@ from hil.acquisition._recorded_shape import with_recording
 from hil.config import Bench, Clock, Meter, RangeCorrections, Shunt, Stated
 from instruments import sim
 
+_MOST_SESSIONS = 2**64
+
 
 def simulate(
     bench: Bench, seed: int, session: int = 0, *, realtime: bool = False
 ) -> sim.SimulatedBench:
-    """`seed` fixes the hidden errors; with `session` it also fixes the noise."""
+    """`seed` fixes the hidden errors; with `session` it also fixes the noise.
+
+    A bench file that pins its own seed is the same instruments for every `seed`.
+    """
+    if bench.simulation.seed is not None:
+        seed, session = bench.simulation.seed, seed * _MOST_SESSIONS + session
     source, clock, tested = bench.calibrator, bench.clock, bench.meter_under_test
     recording = with_recording(bench).simulation.recording
     spec = sim.BenchSpec(
@@ -26,7 +33,7 @@ def simulate(
         meters=tuple(map(_meter, bench.meter)),
         shunts=tuple(map(_shunt, bench.shunt)),
         meter_under_test=sim.PowerMeterSpec(tested.resource) if tested else None,
-        **bench.simulation.model_dump(exclude={"recording"}),
+        **bench.simulation.model_dump(exclude={"recording", "seed"}),
     )
     try:
         return sim.SimulatedBench(spec, seed, session, realtime)

@@ -92,6 +92,9 @@ class SourceRecording(Model):
 
 
 class Simulation(Model):
+    """`seed` pins the hidden errors, so that a run's own seed gives only the noise."""
+
+    seed: Annotated[int, Field(ge=0, strict=True)] | None = None
     hidden_errors: Switch = True
     noise: Switch = True
     quantisation: Switch = True

@@ -18,7 +18,7 @@ from ._port import Port, Rack
 from ._power_meter import PowerMeter
 from ._prologix import Prologix
 from ._server import Server
-from ._spec import BenchSpec
+from ._spec import CHANNELS, BenchSpec
 from ._visa import SimulatedVisa, canonical
 from ._vxi11 import Gateway
 from ._waveform import Terminals
@@ -107,12 +107,28 @@ class SimulatedBench:
         with self._clock.lock:
             return self._source.terminals()
 
+    def connect_meter(self, meter_name: str, channel: str | None, *, divided: bool = True) -> None:
+        """Move a meter's leads to any channel of the source, or with None back to its own.
+
+        Several meters may share a channel. On a current, each reads its shunt. On a voltage,
+        `divided=False` bypasses the meter's divider. The output must be off.
+        """
+        front = self._front(meter_name)
+        if channel is not None and channel not in CHANNELS:
+            raise ValueError(f"{channel!r} is not one of {', '.join(CHANNELS)}")
+        with self._rack.in_step():
+            if self._source.on:
+                raise ValueError(f"the leads of {meter_name!r} cannot move with the output on")
+            front.connect(channel or front.spec.measures, divided)
+
     def connect_shunt(self, meter_name: str, shunt_name: str | None) -> None:
         """Fit a shunt until further notice. None leaves the choice to the technician again."""
         front = self._front(meter_name)
         shunts = {shunt.name: shunt for shunt in front.shunts}
-        if not front.spec.measures.endswith("current"):
-            raise ValueError(f"meter {meter_name!r} measures {front.spec.measures}, not a current")
+        if front.channel != front.spec.measures:  # it borrows another meter's place
+            shunts = {shunt.name: shunt for shunt in self.spec.shunts}
+        if not front.channel.endswith("current"):
+            raise ValueError(f"meter {meter_name!r} measures {front.channel}, not a current")
         if shunt_name is not None and shunt_name not in shunts:
             raise ValueError(f"meter {meter_name!r} has no shunt {shunt_name!r}: {list(shunts)}")
         with self._rack.in_step():

@@ -100,6 +100,8 @@ class FrontEnd:
         self.spec = spec
         self.source = source
         self.shunts = [shunt for shunt in shunts if shunt.meter in (None, spec.name)]
+        self.channel = spec.measures
+        self.divider = spec.divider
         self.chosen_shunt: ShuntSpec | None = None
         self.lead_open = False
         self.lead_reversed = False
@@ -112,9 +114,15 @@ class FrontEnd:
         self._cached: tuple[object, Signal] | None = None
         self._peak: tuple[object, float] | None = None
 
+    def connect(self, channel: str, divided: bool) -> None:
+        """Move the leads. A divider stays with its meter, and is never put across a shunt."""
+        self.channel = channel
+        self.divider = self.spec.divider if divided and channel.endswith("voltage") else None
+        self._cached = self._peak = None
+
     def fit_shunt(self) -> None:
         """What a technician does before the output goes on."""
-        amperes = self.source.set_rms(self.spec.measures)
+        amperes = self.source.set_rms(self.channel)
         fitting = [shunt for shunt in self.shunts if amperes <= shunt.rated_current * SLACK]
         self._fitted_shunt = min(fitting, key=lambda shunt: shunt.rated_current, default=None)
 
@@ -141,12 +149,12 @@ class FrontEnd:
         if not self.source.on or self.lead_open:
             return None
         terminals = self.source.terminals()
-        truth = terminals.channels.get(self.spec.measures)
-        needs_shunt = self.spec.measures.endswith("current")
+        truth = terminals.channels.get(self.channel)
+        needs_shunt = self.channel.endswith("current")
         shunt = (self.chosen_shunt or self._fitted_shunt) if needs_shunt else None
         if truth is None or (needs_shunt and shunt is None):
             return None
-        stage, divider = self._range(function, volts), self.spec.divider
+        stage, divider = self._range(function, volts), self.divider
 
         def transfer(hertz: Floats) -> NDArray[np.complex128]:
             response = stage.response(hertz) * (-1 if self.lead_reversed else 1)
