@@ -48,6 +48,7 @@ class Recording:
 
     `label` tells the records of one file apart. `warnings` cast doubt on results; `notes` only
     say how the file was read. Each is an `estimators.Notice`, whose `code` is a `RecordingCode`.
+    `nominal_frequency` (Hz) is the supply's, where the file states it.
     """
 
     source: Path
@@ -57,6 +58,7 @@ class Recording:
     gaps: tuple[Gap, ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    nominal_frequency: float | None = None
 
     @property
     def length(self) -> int:

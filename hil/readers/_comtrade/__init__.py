@@ -56,7 +56,17 @@ def read(path: Path, options: Options) -> list[Recording]:
         )
         label = f"samples {span.start + 1} to {span.stop} at {span.rate:.7g} Hz"
         label = label if len(spans) + len(failures) > 1 else ""
-        records.append(Recording(path, span.rate, channels, label, span.gaps, span.warnings))
+        records.append(
+            Recording(
+                path,
+                span.rate,
+                channels,
+                label,
+                span.gaps,
+                span.warnings,
+                nominal_frequency=config.line_frequency or None,
+            )
+        )
     return conclude(records, failures, config.warnings + warnings, _notes(config))
 
 
