@@ -16,6 +16,7 @@ GROUPS = (
     "csv",
     "analysis",
     "run",
+    "history",
     "study",
     "start",
     "window",

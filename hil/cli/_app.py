@@ -21,6 +21,7 @@ COMMANDS = (
     "resume",
     "replay",
     "verify",
+    "history",
     "check",
     "analyze",
     "track",

@@ -5,7 +5,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hil.config._fields import ByQuantity, Count, Country, Model, Name, Stated, Text, refuse_repeats
+from hil.config._fields import (
+    ByQuantity,
+    Count,
+    Country,
+    Model,
+    Name,
+    Stated,
+    Switch,
+    Text,
+    refuse_repeats,
+)
 from hil.config._limits import Decision, Limit
 from hil.config._meter_under_test import MeterJob
 from hil.config._point import Capture, Point
@@ -25,7 +35,11 @@ class Analysis(Model):
 
 
 class CertificateDetails(Model):
-    """What only the lab can know. A detail left out is printed as missing."""
+    """What only the lab can know. A detail left out is printed as missing.
+
+    `adjusted` says that the item was adjusted before this run. `interval_months` is for the
+    history alone: by ISO/IEC 17025, 7.8.4.3, a certificate does not recommend an interval.
+    """
 
     number: Text = ""
     customer: Text = ""
@@ -43,6 +57,8 @@ class CertificateDetails(Model):
     temperature: Stated | None = None
     humidity: Stated | None = None
     remarks: Text = ""
+    adjusted: Switch = False
+    interval_months: Annotated[Count, Field(le=240)] | None = None
 
 
 class Plan(Model):

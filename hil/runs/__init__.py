@@ -1,6 +1,6 @@
 """Whole jobs, which join the stages: a run from plan to certificate, and its replay."""
 
-from hil.runs._certify import load_results
+from hil.report import load_results
 from hil.runs._checks import CheckedPlan, PlanError, Problem, check_plan
 from hil.runs._replay import replay_run
 from hil.runs._run import resume_run, run_plan

@@ -1,14 +1,9 @@
 """From a run folder's records to its results and certificate."""
 
-import json
 from collections.abc import Mapping
 
-from hil._atomic import read_whole
-from hil._errors import InputError
-from hil._versions import refuse_newer
 from hil.acquisition import Operator
 from hil.analysis import PointResult, Results, analyse_point, basis_of, judge
-from hil.config import validate
 from hil.report import render_certificate, render_data
 from hil.runs._readings import doubts
 from hil.storage import RunFolder, now
@@ -68,14 +63,3 @@ def certify(run: RunFolder, points: Mapping[int, PointResult], operator: Operato
     manifest.state = "complete"
     run.save()
     return results
-
-
-def load_results(run: RunFolder) -> Results:
-    """The stored results of a run that has them."""
-    path = run.path / "results.json"
-    try:
-        data = json.loads(read_whole(path))
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {error}") from None
-    refuse_newer(data.get("format") if isinstance(data, dict) else None, 1, path)
-    return validate(Results, data, str(path))

@@ -13,8 +13,8 @@ from hil._windows import awake
 from hil.acquisition import Operator, reserved, with_recording
 from hil.analysis import Results
 from hil.config import Bench
+from hil.report import load_results
 from hil.runs._basis import take_up_basis
-from hil.runs._certify import load_results
 from hil.runs._checks import CheckedPlan, check_plan
 from hil.runs._procedure import OnResult, Procedure
 from hil.runs._readings import doubts, set_values

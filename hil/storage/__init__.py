@@ -2,6 +2,7 @@
 
 from hil.storage._folder import TRANSCRIPT, RunFolder, now, unused_folder
 from hil.storage._manifest import (
+    Amended,
     Basis,
     InstrumentIdentity,
     Manifest,

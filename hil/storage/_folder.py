@@ -22,12 +22,12 @@ from hil._atomic import (
     write_whole,
 )
 from hil._errors import HilError, InputError
+from hil._run_folders import MANIFEST
 from hil._versions import refuse_newer
 from hil.config import Bench, Plan, validate
 from hil.storage._manifest import RUN_FORMAT, UNSEALED, Manifest, PointState, SourceRun
 from hil.storage._record import Record, read_record, write_record
 
-MANIFEST = "run.json"
 TRANSCRIPT = "bus.jsonl"
 # Written again whenever a run is finished, so an interruption may leave them in any state.
 _DERIVED = ("truth.json", "results.json", "results.csv", "certificate.pdf", "certificate.xml")

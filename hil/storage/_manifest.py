@@ -86,6 +86,14 @@ class SourceRun(_Entry):
     changes: list[str] = []
 
 
+class Amended(_Entry):
+    """The certificate that this one replaces, by its run's id and its number, and the reason."""
+
+    id: str
+    number: str
+    reason: str
+
+
 class Basis(_Entry):
     """What the results rest on, besides the records, the plan and the bench.
 
@@ -117,6 +125,7 @@ class Manifest(_Entry):
     finished: datetime | None = None
     issued: datetime | None = None
     source: SourceRun | None = None
+    amends: Amended | None = None
     basis: Basis | None = None
     warnings: list[str] = []
     instruments: list[InstrumentIdentity] = []
