@@ -11,6 +11,7 @@ from typing import Any
 import typer
 
 from hil import HilError, InputWarning, __version__, describe_error
+from hil.cli._code_pages import spell_out_what_streams_lack
 from hil.cli._flags import FLAGS
 from hil.cli._help import Command
 
@@ -88,10 +89,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line and exit with its status."""
     # Our matrices are small. More threads gain nothing, and on a busy computer they spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows pipe has a legacy code page, which lacks Ω and most users' names.
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    spell_out_what_streams_lack()
     try:
         with _plain_warnings():
             _build()(args=arguments, prog_name="hil")

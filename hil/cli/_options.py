@@ -12,7 +12,17 @@ MonteCarlo = Annotated[
     int | None,
     typer.Option(metavar="N", help="Cross-check each uncertainty with N draws, such as 20000."),
 ]
-Yes = Annotated[bool, typer.Option("--yes", help="Do not ask before an output above 50 V.")]
+Details = Annotated[
+    bool, typer.Option("--details", help="Print each point's results, not one row a point.")
+]
+Yes = Annotated[
+    bool,
+    typer.Option(
+        "--yes",
+        help="Assume that the bench is safe above 50 V, that each meter's first shunt is fitted, "
+        "and that no ACAL is wanted. It never changes a shunt or a lead.",
+    ),
+]
 Acal = Annotated[
     bool | None,
     typer.Option(

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from hil.cli._options import MonteCarlo, Readings
+from hil.cli._options import Details, MonteCarlo, Readings
 
 
 def command(
@@ -21,6 +21,7 @@ def command(
     readings: Readings = None,
     monte_carlo: MonteCarlo = None,
     number: Annotated[str, typer.Option(metavar="TEXT", help="The new certificate's number.")] = "",
+    details: Details = False,
 ) -> None:
     """Repeat a run from its stored records, with no instruments."""
     from hil.cli._console import note
@@ -43,4 +44,4 @@ def command(
     )
     if bus:
         note("Every record was rebuilt from the bus transcript, and agrees.")
-    conclude(results, out)
+    conclude(results, out, details)

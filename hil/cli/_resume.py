@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from hil.cli._options import Acal, Yes
+from hil.cli._options import Acal, Details, Yes
 
 
 def command(
@@ -13,6 +13,7 @@ def command(
     bench: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The same bench, at other addresses.")
     ] = None,
+    details: Details = False,
 ) -> None:
     """Finish an interrupted run."""
     from hil.acquisition import stopping
@@ -29,4 +30,4 @@ def command(
     operator = TerminalOperator(yes, acal)
     with stopping(operator.stop):
         results = resume_run(folder, operator, bench=load_bench(bench) if bench else None)
-    conclude(results, run.path)
+    conclude(results, run.path, details)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from hil.cli._options import Acal, MonteCarlo, Readings, Yes
+from hil.cli._options import Acal, Details, MonteCarlo, Readings, Yes
 
 
 def command(
@@ -27,6 +27,7 @@ def command(
     acal: Acal = None,
     readings: Readings = None,
     monte_carlo: MonteCarlo = None,
+    details: Details = False,
 ) -> None:
     """Run a plan, and write its records, results and certificate."""
     from hil.acquisition import stopping
@@ -50,4 +51,4 @@ def command(
     out = out or unused_folder(Path("runs"))
     with stopping(operator.stop):
         results = run_plan(checked, out, operator, seed=seed, readings=readings)
-    conclude(results, out)
+    conclude(results, out, details)

@@ -12,7 +12,8 @@ from hil.cli._console import note
 class TerminalOperator(Operator):
     """Shows progress on standard error, and asks its questions at the terminal or in a notebook.
 
-    With `yes`, voltages above 50 V are allowed and each meter's first shunt is taken to be fitted.
+    With `yes`, voltages above 50 V are allowed, each meter's first shunt is taken to be fitted,
+    and no ACAL is run; it says each as it assumes it.
     `acal` says whether to run ACAL first; None asks, on a real bench. If no answer can be read,
     the work ends in `Stopped`.
     """
@@ -26,8 +27,11 @@ class TerminalOperator(Operator):
         self._has_explained = False
 
     def allows_voltage(self, volts: float) -> bool:
+        if self._yes:
+            self._say(f"Taking it that the bench is safe to energise with up to {volts:.4g} V.")
+            return True
         question = f"This puts up to {volts:.4g} V on the terminals. Is the bench safe to energise?"
-        return self._yes or self._ask(question, "`yes` allows it")
+        return self._ask(question, "`yes` allows it")
 
     def has_fitted(self, shunts: Mapping[str, str]) -> bool:
         request = " and ".join(f"shunt {shunt!r} on {meter!r}" for meter, shunt in shunts.items())
@@ -37,14 +41,17 @@ class TerminalOperator(Operator):
         is_change = bool(self._asked_for & parts)
         self._asked_for |= parts
         if self._yes and not is_change:
-            note(f"Taking it that {request} is fitted.")
+            self._say(f"Taking it that {request} is fitted.")
             return True
         # A flag cannot change a shunt, and 20 A would burn the 0.1 A one.
         return self._ask(f"The output is off. Fit {request}. Done?", "a person must change shunts")
 
     def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:
-        if self._acal is not None or self._yes or simulated:
+        if self._acal is not None or simulated:
             return bool(self._acal)
+        if self._yes:
+            self._say("Taking it that no ACAL is wanted.")
+            return False
         for meter, drift in drifts.items():
             since = "unknown" if drift is None else f"{drift:+.1f} K"
             self._say(f"{meter}: drift since its last ACAL: {since}")

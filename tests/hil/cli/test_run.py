@@ -14,7 +14,9 @@ def test_the_default_run_ends_with_a_table_and_a_certificate(hil, tmp_path, monk
     status, out, err = hil("run", "--seed", 1)
     (folder,) = (tmp_path / "runs").iterdir()
     assert status == 0
-    assert "L1 active power" in out
+    assert out.count("L1 active power") == 5
+    assert len((out + err).splitlines()) <= 25
+    assert "L1 current THD" in hil("resume", folder, "--details")[1]
     assert "Point 5 of 5" in err
     assert {path.name for path in folder.iterdir()} == {
         *("run.json", "records", "bus.jsonl", "results.json", "results.csv", "truth.json"),
@@ -91,3 +93,21 @@ def test_a_stop_that_came_before_a_prompt_is_not_left_waiting(monkeypatch):
     operator.stop.set()
     with pytest.raises(Stopped):
         operator.allows_voltage(230)
+
+
+def test_yes_says_all_that_it_assumes(capsys):
+    operator = TerminalOperator(yes=True)
+    assert operator.allows_voltage(230)
+    assert operator.has_fitted({"I1": "5 A"})
+    assert not operator.wants_autocalibration({"I1": 0.1}, simulated=False)
+    voltage, shunt, acal = capsys.readouterr().err.splitlines()
+    assert ("230 V" in voltage, "'5 A'" in shunt, "ACAL" in acal) == (True, True, True)
+
+
+@pytest.mark.usefixtures("no_certificate")
+def test_a_points_row_shows_the_result_that_failed(hil, tmp_path):
+    limits = {"active_power": {"percent": 1}, "voltage_rms": {"absolute": 1e-9}}
+    plan = save(tmp_path / "plan.toml", plan_data() | {"limits": limits})
+    status, out, _ = hil("run", plan, "--out", tmp_path / "run", "--seed", 1)
+    (row,) = [line for line in out.splitlines() if line.startswith("power")]
+    assert (status, "L1 voltage, rms" in row, row.split()[-1]) == (3, True, "fail")

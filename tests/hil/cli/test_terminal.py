@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from hil.cli._app import COMMANDS
+from hil.cli._code_pages import spell_out_what_streams_lack
 from hil.cli._console import console, note, progress
 
 
@@ -51,3 +52,19 @@ def test_text_printed_under_a_progress_bar_keeps_its_own_lines(monkeypatch):
         console().print("a table")
         note(long)
     assert screen.lines()[:2] == ["a table", long]
+
+
+@pytest.mark.parametrize(
+    ("code_page", "expected"),
+    [
+        ("cp1252", "5 µV ± 2 ohm, -1°, 10^-6, \\ud55c"),
+        ("cp949", "5 μV ± 2 Ω, -1°, 10^-6, 한"),
+        ("ascii", "5 uV +/- 2 ohm, -1deg, 10^-6, \\ud55c"),
+    ],
+)
+def test_units_survive_a_pipe(monkeypatch, code_page, expected):
+    pipe = io.TextIOWrapper(io.BytesIO(), code_page)
+    monkeypatch.setattr(sys, "stdout", pipe)
+    spell_out_what_streams_lack()
+    print("5 µV ± 2 Ω, −1°, 10⁻⁶, 한", end="", flush=True)
+    assert pipe.buffer.getvalue().decode(code_page) == expected
