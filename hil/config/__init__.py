@@ -1,10 +1,12 @@
 """Plan and bench files, validated."""
 
-from hil.config._bench import Bench, SourceRecording
+from hil.config._bench import Bench, Calibrator, SourceRecording
+from hil.config._calibration import Calibration, Traceability
 from hil.config._examples import example, write_examples
 from hil.config._fields import Stated
 from hil.config._files import decode, load_bench, load_plan, read_toml
 from hil.config._instrument import as_stored
+from hil.config._laboratory import BudgetLine, Capability, Scoped
 from hil.config._limits import Decision, Limit
 from hil.config._names import is_automatic_name, name_disagrees, name_for
 from hil.config._plan import Analysis, Plan
@@ -20,7 +22,8 @@ from hil.config._quantity import (
     harmonics_among,
 )
 from hil.config._saving import is_example, save_bench, save_plan
-from hil.config._standards import Clock, Meter, RangeCorrections, Shunt, Traceability
+from hil.config._standards import Clock, Meter, RangeCorrections
+from hil.config._transducers import Divider, Shunt, Transducer
 from hil.config._waveform import Waveform
 
 # Only these are promised to scripts; the rest serves the other stages.

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from hil._errors import InputError
+from hil.config._calibration import Share
 from hil.config._fields import (
     ChannelName,
     Count,
@@ -23,8 +24,10 @@ from hil.config._fields import (
     refuse_repeats,
 )
 from hil.config._instrument import USUAL_SOURCE, Instrument, Mismatch, installed
+from hil.config._laboratory import BudgetLine, Capability
 from hil.config._meter_under_test import MeterUnderTest
-from hil.config._standards import Clock, Meter, Shunt
+from hil.config._standards import Clock, Meter
+from hil.config._transducers import Shunt
 from instruments import sheets
 
 BENCH_FORMAT = 1
@@ -43,12 +46,18 @@ class Laboratory(Model):
 
 
 class Calibrator(Instrument):
-    """The source. `settling_time` runs from the end of its ramp to the first capture."""
+    """The source. `settling_time` runs from the end of its ramp to the first capture.
+
+    The stabilities are standard deviations from one setting of a point to the next: a share of the
+    amplitude, and degrees.
+    """
 
     model: Name = USUAL_SOURCE
     resource: Name
     phases: Annotated[Count, Field(le=3)] = 1
     settling_time: Annotated[NonNegative, Field(le=3600)]
+    amplitude_stability: Share | None = None
+    phase_stability: Annotated[NonNegative, Field(le=1)] | None = None
 
     _find_sheet = staticmethod(sheets.source)
 
@@ -120,6 +129,9 @@ class Bench(Model):
     meter: Annotated[tuple[Meter, ...], Field(min_length=1)]
     shunt: tuple[Shunt, ...] = ()
     meter_under_test: MeterUnderTest | None = None
+    mains_frequency: Annotated[Positive, Field(ge=10, le=1000)] | None = None
+    budget_line: tuple[BudgetLine, ...] = ()
+    capability: tuple[Capability, ...] = ()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -14,7 +14,10 @@ _BALANCED_ANGLES = {"L1": 0.0, "L2": -120.0, "L3": 120.0}
 
 
 class Capture(Model):
-    """How a point is sampled. What is left out is chosen from the point."""
+    """How a point is sampled. What is left out is chosen from the point.
+
+    It is set `settings` times, with the output off in between, and captured `repeats` times each.
+    """
 
     sample_rate: Positive | None = None
     samples: Annotated[Count, Field(ge=16)] | None = None
@@ -24,6 +27,7 @@ class Capture(Model):
     format: FormatName | None = None
     voltage_range: Positive | None = None
     shunt_range: Positive | None = None
+    settings: Annotated[Count, Field(le=100)] | None = None
 
 
 class Point(Model):

@@ -1,16 +1,25 @@
-"""The lab's standards and their calibrations: clock, meters, shunts and dividers.
+"""The lab's standards and their calibrations: the clock and the meters.
 
 The analysis and the simulator each apply these numbers with code of their own.
 """
 
-import datetime
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
-from typing import Annotated, Any, Self
+from collections.abc import Iterator, Mapping
+from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from hil._errors import InputError
+from hil.config._calibration import (
+    ApertureRow,
+    Calibration,
+    Correlation,
+    ResponseRow,
+    Share,
+    Traceability,
+    check_history,
+    check_rising,
+    check_table,
+)
 from hil.config._fields import (
     ChannelName,
     Model,
@@ -22,7 +31,6 @@ from hil.config._fields import (
     StatedPositive,
     StatedRatio,
     StatedTime,
-    Switch,
     Text,
     refuse_repeats,
 )
@@ -34,21 +42,18 @@ from hil.config._instrument import (
     installed,
     stated,
 )
+from hil.config._laboratory import Span
 from hil.config._problems import validate
 from hil.config._quantity import ChannelKey
+from hil.config._transducers import Divider, Shunt
 from instruments import sheets
 
-Date = Annotated[datetime.date, Field(ge=datetime.date(1971, 1, 1))]
-
-
-class Traceability(Model):
-    """The certificate that a standard's values come from. `example` marks invented values."""
-
-    number: Text = ""
-    issuer: Text = ""
-    date: Date | None = None
-    due: Date | None = None
-    example: Switch = False
+# A response table holds all of these.
+_IN_A_RESPONSE = ("pole", "zero", "dielectric_loss", "settling_tail")
+_COUPLING = {
+    "current": ("leakage_conductance", "leakage_capacitance"),
+    "voltage": ("mutual_resistance", "mutual_inductance"),
+}
 
 
 class Standard(Model):
@@ -57,53 +62,37 @@ class Standard(Model):
 
 
 class Clock(Standard, Instrument):
-    """The generator that triggers the meters. True rate = set rate × (1 + timebase)."""
+    """The generator that triggers the meters. True rate = set rate × (1 + timebase).
+
+    The timebase gains `drift` in a year.
+    """
 
     model: Name = USUAL_CLOCK
     resource: Name
     timebase: StatedRatio
+    history: tuple[Calibration, ...] = ()
+    drift: StatedRatio | None = None
 
     _find_sheet = staticmethod(sheets.clock)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        check_history(self.history, self.drift, self.timebase, self.certificate)
+        return self
 
     @property
     def sheet(self) -> sheets.ClockSheet:
         return installed(sheets.clock, self.model)
 
 
-class ResponseRow(Model):
-    """Gain error and phase (degrees, positive leading) of a meter's input, relative to DC."""
-
-    frequency: NonNegative
-    gain_error: StatedRatio
-    phase: Stated
-
-
-class AcDcRow(Model):
-    """A shunt's AC-DC difference δ, in I = V/R × (1 + δ)."""
-
-    frequency: NonNegative
-    difference: StatedRatio
-
-
-def _check_table(rows: Sequence[ResponseRow | AcDcRow], key: str) -> None:
-    if len(rows) == 1:
-        raise Refusal(
-            f"{key} needs two rows or more, since tables are not extrapolated",
-            "the table needs two rows or more, since it is not extrapolated",
-            [(key,)],
-        )
-    if any(low.frequency >= high.frequency for low, high in pairwise(rows)):
-        raise Refusal(
-            f"the frequencies of {key} must rise from row to row",
-            "the frequencies must rise from row to row",
-            [(key,)],
-        )
-
-
 class RangeCalibration(Model):
     """One range of a meter: reading = input × response × (1 + gain_error) + offset.
 
-    The response is the table if there is one, otherwise (1 + jf/zero)/(1 + jf/pole).
+    The response is the table if there is one, otherwise (1 + jf/zero)/(1 + jf/pole) ×
+    (1 - dielectric_loss × f). The gain rises by `drift` in a year, by `temperature_coefficient` a
+    kelvin since the last ACAL, and by `level_coefficient` × (rms/range)². `gain_apertures` span
+    those at which `gain_error` holds as it is. The rest are standard uncertainties:
+    `settling_tail` of a step, `linearity` of the range, `spurs` of the fundamental, `hum` in volts.
     """
 
     function: Name
@@ -116,6 +105,17 @@ class RangeCalibration(Model):
     input_resistance: StatedPositive | None = None
     input_capacitance: Stated | None = None
     certificate: Traceability | None = None
+    row_correlation: Correlation = 0.0
+    history: tuple[Calibration, ...] = ()
+    drift: StatedRatio | None = None
+    temperature_coefficient: StatedRatio | None = None
+    level_coefficient: StatedRatio | None = None
+    dielectric_loss: StatedRatio | None = None
+    gain_apertures: Span | None = None
+    settling_tail: Share | None = None
+    linearity: Share | None = None
+    spurs: Share | None = None
+    hum: NonNegative | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -124,7 +124,12 @@ class RangeCalibration(Model):
                 "a response table replaces pole and zero: give one or the other",
                 places=[("response",)],
             )
-        _check_table(self.response, "response")
+        if self.response and (self.dielectric_loss or self.settling_tail is not None):
+            raise Refusal(
+                "a response table replaces dielectric_loss and settling_tail: leave them out",
+                places=[("response",)],
+            )
+        check_table(self.response, "response")
         return self
 
 
@@ -142,21 +147,26 @@ class RangeCorrections(Model):
     input_capacitance: Stated
     certificate: Traceability
     assumed: tuple[str, ...]
-
-
-class Divider(Standard):
-    """`ratio` is input over output with the meter connected. `phase` is the output's lead in
-    degrees at 1 kHz, taken as proportional to frequency."""
-
-    model: Text = ""
-    rating: Positive
-    ratio: StatedPositive
-    phase: Stated
+    row_correlation: float = 0.0
+    history: tuple[Calibration, ...] = ()
+    drift: Stated | None = None
+    temperature_coefficient: Stated | None = None
+    level_coefficient: Stated | None = None
+    dielectric_loss: Stated | None = None
+    gain_apertures: tuple[float, float] | None = None
+    settling_tail: Stated | None = None
+    linearity: Stated | None = None
+    spurs: Stated | None = None
+    hum: Stated | None = None
 
 
 class Meter(Standard, Instrument):
     """`delay` runs from the trigger to the aperture's start; `aperture_error` adds to the set
-    aperture; true timer rate = set rate × (1 + timebase)."""
+    aperture; true timer rate = set rate × (1 + timebase).
+
+    A current reads high by (leakage_conductance + jω·leakage_capacitance) × its line's voltage,
+    and a voltage by (mutual_resistance + jω·mutual_inductance) × its line's current.
+    """
 
     name: Name
     model: Name = USUAL_DIGITIZER
@@ -167,6 +177,12 @@ class Meter(Standard, Instrument):
     aperture_error: StatedTime
     range: tuple[RangeCalibration, ...] = ()
     divider: Divider | None = None
+    timebase_drift: StatedRatio | None = None
+    aperture_gain: tuple[ApertureRow, ...] = ()
+    leakage_conductance: Stated | None = None
+    leakage_capacitance: Stated | None = None
+    mutual_resistance: Stated | None = None
+    mutual_inductance: Stated | None = None
 
     _find_sheet = staticmethod(sheets.digitizer)
 
@@ -196,6 +212,18 @@ class Meter(Standard, Instrument):
         refuse_repeats([f"{entry.function} {entry.range:g} V" for entry in self.range], "range")
         if self.divider and self.signal == "current":
             raise ValueError("a divider belongs to a meter that measures a voltage")
+        for signal, keys in _COUPLING.items():
+            for key in keys:
+                if signal != self.signal and getattr(self, key):
+                    text = f"{key} belongs to a meter that measures a {signal}"
+                    raise Refusal(text, places=[(key,)])
+        check_rising([row.aperture for row in self.aperture_gain], "aperture_gain", "apertures")
+        for entry in self.range:
+            certificate = entry.certificate or self.certificate
+            try:
+                check_history(entry.history, entry.drift, entry.gain_error, certificate)
+            except ValueError as error:
+                raise ValueError(f"{entry.function} {entry.range:g} V: {error}") from None
         return self
 
     @property
@@ -208,7 +236,7 @@ class Meter(Standard, Instrument):
         """Bytes of reading memory."""
         return self.sheet.memory_with(self.options)
 
-    def transfer(self, shunt: "Shunt | None") -> float:
+    def transfer(self, shunt: Shunt | None) -> float:
         """Roughly the volts at this meter for each volt or ampere of the source."""
         if self.divider:
             return 1 / self.divider.ratio.value
@@ -217,10 +245,13 @@ class Meter(Standard, Instrument):
     def corrections(self, function: str, volts: float) -> RangeCorrections:
         """Everything known of one range. Raises InputError if the meter has no such range."""
         entry = next((e for e in self.range if (e.function, e.range) == (function, volts)), None)
-        given = {key: value for key, value in entry or () if value}
+        given = {key: value for key, value in entry or () if value not in (None, ())}
         figures = stated(self._range_figures(function, volts))
+        for key in given.keys() & figures.keys():
+            if isinstance(given[key], float):
+                given[key] = Stated(value=0, u=given[key])
         if "response" in given:
-            figures = {key: value for key, value in figures.items() if key not in ("pole", "zero")}
+            figures = {key: value for key, value in figures.items() if key not in _IN_A_RESPONSE}
         assumed = tuple(key for key in figures if key not in given)
         known = {"function": function, "range": volts, "certificate": self.certificate}
         origin = f"{self.name}, {function} {volts:g} V, with the sheet of the {self.model}"
@@ -228,10 +259,12 @@ class Meter(Standard, Instrument):
 
     def _range_figures(self, function: str, volts: float) -> Mapping[str, sheets.Figure]:
         try:
-            return self.sheet.range(function, volts).figures
+            own = self.sheet.range(function, volts).figures
         except sheets.SettingsError:
             text = f"{self.name} has no {function} {volts:g} V range"
             raise InputError(text, code="bench_mismatch") from None
+        typical = sheets.typical.meter_range(volts)
+        return {**own, **{key: each for key, each in typical.items() if key not in own}}
 
     def unstated(self, function: str, volts: float) -> list[str]:
         """The keys of one range that neither the bench nor the maker gives a figure for."""
@@ -245,21 +278,3 @@ class Meter(Standard, Instrument):
             for function, mode in self.sheet.functions.items()
             for volts in mode.ranges
         ]
-
-
-class Shunt(Standard):
-    """`rating` is the largest rms current. `phase` is the voltage's lead in degrees at 1 kHz,
-    taken as proportional to frequency. `meter` ties the shunt to one meter."""
-
-    name: Name
-    model: Text = ""
-    rating: Positive
-    resistance: StatedPositive
-    ac_dc: Annotated[tuple[AcDcRow, ...], Field(min_length=1)]
-    phase: Stated
-    meter: Name | None = None
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        _check_table(self.ac_dc, "ac_dc")
-        return self

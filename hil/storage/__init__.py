@@ -14,6 +14,7 @@ from hil.storage._manifest import (
 from hil.storage._record import (
     ChannelRecord,
     Record,
+    Surroundings,
     read_bundle,
     read_record,
     write_bundle,

@@ -5,7 +5,7 @@ import io
 import json
 import math
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from hil._atomic import write_whole
 from hil._errors import InputError
 from hil._versions import refuse_newer
+from hil.config import Stated
 from hil.storage._hdf5 import open_checked
 from instruments.sheets import ReadingFormat
 
@@ -85,13 +86,24 @@ class ChannelRecord:
         return int(np.count_nonzero(self.overloaded))
 
 
+@dataclass(frozen=True)
+class Surroundings:
+    """What a run knows of its captures besides their records: the room's temperature in °C and
+    relative humidity in %, and by meter its internal temperature at the last ACAL."""
+
+    temperature: Stated | None = None
+    humidity: Stated | None = None
+    at_last_acal: Mapping[str, float] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False)
 class Record:
     """One capture on all meters.
 
     `sample_rate` is what the clock was really set to, before its timebase correction. `clock` is
     "clock" for the generator, or the name of the meter whose timer ran. `settings` is the plan's
-    point as plain data. `repeat` counts from 1.
+    point as plain data. `repeat` counts a point's captures from 1, and `setting` the times that
+    the source was set to it. `surroundings` are not in the record's file: its run supplies them.
     """
 
     point: str
@@ -102,6 +114,8 @@ class Record:
     simulated: bool
     channels: tuple[ChannelRecord, ...]
     settings: dict[str, Any] = field(default_factory=dict)
+    setting: int = 1
+    surroundings: Surroundings = field(default_factory=Surroundings)
 
     def channel(self, measures: str) -> ChannelRecord | None:
         return next((each for each in self.channels if each.measures == measures), None)
@@ -164,6 +178,7 @@ def _write(record: Record, group: h5py.Group) -> None:
         format=RECORD_FORMAT,
         point=record.point,
         repeat=record.repeat,
+        setting=record.setting,
         started=record.started.isoformat(),
         sample_rate=record.sample_rate,
         clock=record.clock,
@@ -206,6 +221,7 @@ def _read(group: h5py.Group, path: Path) -> Record:
         simulated=bool(head["simulated"]),
         channels=tuple(map(_channel, rows)),
         settings=json.loads(head["settings"]),
+        setting=int(head.get("setting", 1)),
     )
 
 

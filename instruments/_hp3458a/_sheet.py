@@ -1,5 +1,7 @@
 """The 3458A's published figures. Limits are taken as rectangular."""
 
+import math
+
 from ..sheets import DigitizerSheet, Figure, MeterFunction, MeterRange, Option
 from . import _limits as limits
 
@@ -11,6 +13,12 @@ def _corner(hertz: float) -> Figure:
     return _within(hertz, 0.3 * hertz)
 
 
+def _loss(ohms: float, farads: float, dissipation: float) -> Figure:
+    """Swerlein's estimate of the input filter's loss for each hertz: from none to all of it."""
+    half = math.pi * ohms * farads * dissipation
+    return _within(half, half)
+
+
 def _integrating(volts: float) -> MeterRange:
     divided = volts >= 100
     figures = {
@@ -19,7 +27,14 @@ def _integrating(volts: float) -> MeterRange:
         "pole": _corner(36e3 if divided else 120e3),
         "input_resistance": _within(1e7, 1e5) if divided else _within(1e10, 0),
         "input_capacitance": _within(150e-12, 50e-12),
+        "drift": _within(0, {0.1: 9e-6, 1: 8e-6, 10: 8e-6}.get(volts, 10e-6)),
+        "dielectric_loss": _loss(100e3, 50e-12, 0.0033)
+        if divided
+        else _loss(10e3, 133e-12, 0.0011),
+        "spurs": Figure(0, 1.4e-6),  # one meter's, measured against a Josephson staircase
     }
+    if volts == 1000:
+        figures["level_coefficient"] = _within(0, 12e-6)
     if volts == 0.1:
         figures["zero"] = _corner(82e3)
     return MeterRange(limits.FULL_SCALE[volts], figures)
@@ -32,6 +47,9 @@ def _direct(volts: float) -> MeterRange:
         "pole": _corner(2e6 if volts in (0.01, 1000) else 12e6),
         "input_resistance": _within(1e6, 1e4),
         "input_capacitance": _within(140e-12, 50e-12),
+        "drift": _within(0, 50e-6),
+        "linearity": _within(0, 30e-6),
+        "spurs": Figure(0, 30e-6),
     }
     return MeterRange(limits.FULL_SCALE[volts], figures)
 

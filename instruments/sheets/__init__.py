@@ -9,6 +9,7 @@ A look-up raises SettingsError for a model that is not installed.
 
 from .._errors import SettingsError
 from .._records import ReadingFormat
+from . import _typical as typical  # noqa: F401 (serves hil, and is not promised)
 from ._clock import ClockSheet
 from ._common import Figure, Option, Sheet
 from ._digitizer import DigitizerSheet, MeterFunction, MeterRange

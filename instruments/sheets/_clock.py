@@ -3,18 +3,22 @@
 from dataclasses import dataclass
 
 from .._errors import SettingsError
-from ._common import Sheet
+from ._common import Figure, Sheet
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ClockSheet(Sheet):
-    """Rates are in S/s, and are set to `decimals` places. `figures` holds "timebase"."""
+    """Rates are in S/s, and are set to `decimals` places. `figures` holds "timebase".
+
+    `drift` is the share by which the timebase moves in a year.
+    """
 
     role = "clock"
 
     lowest_rate: float
     highest_rate: float
     decimals: int = 6
+    drift: Figure = Figure.within(0, 1e-6)  # noqa: RUF009 (it is frozen)
 
     def real_rate(self, sample_rate: float) -> float:
         """The nearest rate that the clock makes, or SettingsError."""

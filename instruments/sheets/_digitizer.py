@@ -7,6 +7,7 @@ from typing import Any
 
 from .._errors import SettingsError
 from .._records import MeterSettings, ReadingFormat
+from . import _typical
 from ._common import Figure, Sheet
 
 _HEADROOM = 1.05
@@ -14,7 +15,10 @@ _HEADROOM = 1.05
 
 @dataclass(frozen=True)
 class MeterRange:
-    """`full_scale` is in volts. `figures` are named as the keys of a bench's [[meter.range]]."""
+    """`full_scale` is in volts. `figures` are named as the keys of a bench's [[meter.range]].
+
+    Typical figures stand in for those of drift, temperature, linearity and the like that it lacks.
+    """
 
     full_scale: float
     figures: Mapping[str, Figure]
@@ -48,7 +52,8 @@ class DigitizerSheet(Sheet):
     and "aperture_error". `memory` is in bytes; `memory_options` gives it again for each option
     that enlarges it. Rates are in S/s, `timer_step` in seconds. `usual_rate` and `usual_samples`
     serve a plan that names none. A meter that `paces_others` can stand in for a sample clock.
-    The last two fields are in seconds, and concern a driver that is `SelfCalibrating`.
+    The two times of autocalibration are in seconds, and concern a driver that is `SelfCalibrating`.
+    `timebase_drift` is the share by which the timer moves in a year.
     """
 
     role = "digitizer"
@@ -65,6 +70,7 @@ class DigitizerSheet(Sheet):
     paces_others: bool = False
     autocalibration_time: float = 0.0
     rest_after_autocalibration: float = 0.0
+    timebase_drift: Figure = Figure.within(0, 5e-6)  # noqa: RUF009 (it is frozen)
 
     @property
     def usual_function(self) -> str:
@@ -96,6 +102,10 @@ class DigitizerSheet(Sheet):
             known = " or ".join(self.formats)
             raise SettingsError(f"the format must be {known}, not {name!r}", "format")
         return self.formats[name]
+
+    def aperture_gain(self, aperture: float) -> Figure:
+        """The gain error of an integrating function at this aperture, relative to a long one."""
+        return _typical.aperture_gain(aperture)
 
     def timer_rate(self, sample_rate: float) -> float:
         """The nearest rate that the meter's own timer makes."""
