@@ -24,6 +24,7 @@ _EVERYDAY = {
 _ALPHABETS = ("cp1251", "cp1253")
 _SIGNS = "µ°±§²³·×©®«»–—‘’“”„€…№\xa0"
 _PROBE = 16384
+_HEAD = 65536
 
 
 def wide_encoding(head: bytes) -> str | None:
@@ -101,3 +102,28 @@ def _is_word(letters: str, page: str) -> bool:
 def printable(text: str) -> str:
     """A file's control characters must not reach a terminal, a picture or another file."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def to_utf8(data: bytes) -> bytes:
+    """UTF-8 with LF or CRLF. Plain ASCII, the bulk of large files, is returned without a copy."""
+    if encoding := wide_encoding(data[:1024]):
+        data = data.decode(encoding, "replace").encode()
+    if not data.isascii():
+        data = data.replace(codecs.BOM_UTF8, b"")
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            data = data.decode(_code_page_of_data(data), "replace").encode()
+    head = data[:_HEAD]
+    if b"\r\r\n" in head:
+        data = data.replace(b"\r\r\n", b"\n")
+    if re.search(rb"\r[^\r\n]", head):
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.rstrip(b"\x1a")  # the end-of-file mark of DOS
+
+
+def _code_page_of_data(data: bytes) -> str:
+    """A wrong guess can misspell a name, but not change a number: digits are ASCII in all."""
+    page = guess_code_page(data[:_HEAD].rpartition(b"\n")[0] or data[:_HEAD])
+    # µs in the code page of the Windows console
+    return "cp850" if page == "cp1252" and b"\xe6s" in data[:_HEAD] else page

@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from hil._encoding import to_utf8
 from hil._errors import InputError
 from hil._numbers import has_decimal_comma, parse_number
 from hil.config import QuantityKey
 from hil.readers._codes import RecordingCode
-from hil.readers._encoding import to_utf8
 
 _LARGEST_FILE = 16 << 20
 

@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
@@ -10,11 +11,11 @@ import numpy as np
 
 from estimators import Notice
 from hil import InputError
+from hil._encoding import to_utf8
 from hil._simulated import SIMULATED
 from hil.readers._codes import RecordingCode, not_measured, placed
-from hil.readers._encoding import to_utf8
-from hil.readers._info import Section, parse_info
 from hil.readers._recording import Channel, Options, Recording, check_size
+from hil.twm import Section, parse_info
 
 _HEADER = "session.info"
 _MAX_HEADER_BYTES = 64 << 20
@@ -41,6 +42,21 @@ def recognises(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path, options: Options) -> list[Recording]:
+    with with_recording_codes():
+        return _read(path)
+
+
+@contextmanager
+def with_recording_codes() -> Iterator[None]:
+    """`hil.twm` lies below the readers, so it spells their codes as plain text."""
+    try:
+        yield
+    except InputError as error:
+        error.code = RecordingCode(error.code or RecordingCode.DAMAGED)
+        raise
+
+
+def _read(path: Path) -> list[Recording]:
     file = path / _HEADER if path.is_dir() else path
     if file.stat().st_size > _MAX_HEADER_BYTES:
         raise InputError(

@@ -8,12 +8,11 @@ import numpy as np
 
 from estimators import Notice
 from hil import InputError
-from hil._encoding import wide_encoding
+from hil._encoding import to_utf8, wide_encoding
 from hil.readers._codes import RecordingCode, listed, not_measured, placed, refusal
 from hil.readers._comtrade._config import COUNTS, Config, parse_config
 from hil.readers._comtrade._data import read_data
 from hil.readers._comtrade._timing import find_spans
-from hil.readers._encoding import to_utf8
 from hil.readers._recording import Channel, Options, Recording, check_text_size
 from hil.readers._traces import conclude
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from estimators import Notice
 from hil import InputError
+from hil._encoding import to_utf8
 from hil.readers._codes import RecordingCode
 from hil.readers._comtrade._config import Analog, Config
-from hil.readers._encoding import to_utf8
 from hil.readers._recording import Floats
 from hil.readers._text._body import read_body
 from hil.readers._text._cells import Dialect

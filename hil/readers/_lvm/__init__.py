@@ -8,8 +8,8 @@ import numpy as np
 
 from estimators import Notice
 from hil import InputError
+from hil._encoding import to_utf8
 from hil.readers._codes import RecordingCode, listed, not_measured, placed, refusal
-from hil.readers._encoding import to_utf8
 from hil.readers._lvm._segments import END, Piece, read_segments
 from hil.readers._lvm._timing import join
 from hil.readers._recording import Options, Recording, check_text_size

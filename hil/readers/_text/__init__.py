@@ -7,9 +7,8 @@ import numpy as np
 
 from estimators import Notice
 from hil import InputError
-from hil._encoding import wide_encoding
+from hil._encoding import to_utf8, wide_encoding
 from hil.readers._codes import RecordingCode, listed, not_measured, placed, refusal
-from hil.readers._encoding import to_utf8
 from hil.readers._recording import MAX_SAMPLES, Options, Recording, check_size, check_text_size
 from hil.readers._text._body import count_line_ends, read_body
 from hil.readers._text._header import read_header

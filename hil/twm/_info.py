@@ -5,7 +5,6 @@ import math
 from dataclasses import dataclass, field
 
 from hil import InputError
-from hil.readers._codes import RecordingCode
 
 
 @dataclass
@@ -19,12 +18,12 @@ class Section:
 
     def section(self, name: str) -> "Section":
         if name not in self.sections:
-            raise InputError(f"{self.name} lacks the section '{name}'", code=RecordingCode.DAMAGED)
+            raise InputError(f"{self.name} lacks the section '{name}'", code="damaged")
         return self.sections[name]
 
     def text(self, key: str) -> str:
         if key not in self.scalars:
-            raise InputError(f"{self.name} lacks '{key}'", code=RecordingCode.DAMAGED)
+            raise InputError(f"{self.name} lacks '{key}'", code="damaged")
         return self.scalars[key]
 
     def count(self, key: str, default: int | None = None) -> int:
@@ -34,18 +33,18 @@ class Section:
         if value < 1 or not value.is_integer():
             raise InputError(
                 f"{self.name}: '{key}' must be a whole number from 1, not {value:g}",
-                code=RecordingCode.DAMAGED,
+                code="damaged",
             )
         return int(value)
 
     def row(self, key: str, index: int) -> list[str]:
         if key not in self.matrices:
-            raise InputError(f"{self.name} lacks the matrix '{key}'", code=RecordingCode.DAMAGED)
+            raise InputError(f"{self.name} lacks the matrix '{key}'", code="damaged")
         rows = self.matrices[key]
         if index >= len(rows):
             raise InputError(
                 f"{self.name}: '{key}' has {len(rows)} rows and needs {index + 1}",
-                code=RecordingCode.DAMAGED,
+                code="damaged",
             )
         return rows[index]
 
@@ -55,7 +54,7 @@ class Section:
         if len(row) != count:
             raise InputError(
                 f"{self.name}: row {index + 1} of '{key}' has {len(row)} values and needs {count}",
-                code=RecordingCode.DAMAGED,
+                code="damaged",
             )
         return [self._number(key, cell) for cell in row]
 
@@ -67,7 +66,7 @@ class Section:
         if not math.isfinite(value):
             raise InputError(
                 f"{self.name}: '{key}' holds {text[:40]!r}, which is not a number",
-                code=RecordingCode.DAMAGED,
+                code="damaged",
             )
         return value
 
@@ -93,7 +92,7 @@ def parse_info(text: str, name: str) -> Section:
             if len(stack) == 1:
                 raise InputError(
                     f"{name}, line {number}: section '{value}' ends but never began",
-                    code=RecordingCode.DAMAGED,
+                    code="damaged",
                     line=number,
                 )
             stack.pop()
@@ -102,12 +101,12 @@ def parse_info(text: str, name: str) -> Section:
     if matrix is not None:
         raise InputError(
             f"{name} is truncated or damaged: the matrix '{matrix}' never ends",
-            code=RecordingCode.TRUNCATED,
+            code="truncated",
         )
     if len(stack) > 1:
         raise InputError(
             f"{stack[-1].name} never ends: the file is truncated or damaged",
-            code=RecordingCode.TRUNCATED,
+            code="truncated",
         )
     return stack[0]
 
@@ -116,7 +115,7 @@ def _cells(line: str, place: str) -> list[str]:
     try:
         row = next(csv.reader([line.strip()], delimiter=";", skipinitialspace=True), [])
     except csv.Error as error:
-        raise InputError(f"{place} cannot be read: {error}", code=RecordingCode.DAMAGED) from error
+        raise InputError(f"{place} cannot be read: {error}", code="damaged") from error
     cells = [cell.strip() for cell in row]
     while cells and not cells[-1]:
         cells.pop()
