@@ -71,6 +71,13 @@ def command(
     scale: Annotated[
         list[str] | None, option("CH=FACTOR", "Multiplies one channel; may be repeated.")
     ] = None,
+    corrections: Annotated[
+        bool,
+        typer.Option(
+            "--corrections",
+            help="Apply a TWM folder's correction files. Its transducers are then the channels.",
+        ),
+    ] = False,
     decimal: Decimal = None,
     time_column: TimeColumn = None,
     as_json: Annotated[
@@ -110,6 +117,7 @@ def command(
         scales=tuple(map(_scale, scale or ())),
         voltage_scale=voltage_scale,
         current_scale=current_scale,
+        corrections=corrections,
         plot=plot,
         report=report,
     )

@@ -4,6 +4,7 @@ FLAGS = {
     "acal": "--no-acal",
     "bench": "--bench",
     "channels": "--channel",
+    "corrections": "--corrections",
     "current": "--current-scale",
     "decimal": "--decimal",
     "factors": "--scale",

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +15,13 @@ from hil._encoding import to_utf8
 from hil._simulated import SIMULATED
 from hil.readers._codes import RecordingCode, not_measured, placed
 from hil.readers._recording import Channel, Options, Recording, check_size
-from hil.twm import Section, parse_info
+from hil.twm import File, Section, Setup, parse_info, read_setup
 
 _HEADER = "session.info"
 _MAX_HEADER_BYTES = 64 << 20
 _MAT_TYPES = {0: "<f8", 10: "<f4", 20: "<i4", 30: "<i2", 40: "<u2", 50: "u1", 51: "u1", 1: "<f8"}
 _MAX_VARIABLES = 1000
+_APERTURE = "aperture [s]"
 
 
 @dataclass(frozen=True)
@@ -37,17 +38,58 @@ class _Capture:
     stored: int
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TwmRecording(Recording):
+    """A record as digitised, with what its header says of its corrections."""
+
+    header: Section
+    group: Section
+    repeat: int
+
+    def setup(self) -> Setup:
+        """Read the correction files. Raises InputError, naming the file and the key or cell."""
+        folder = self.source if self.source.is_dir() else self.source.parent
+        setup = read_setup(_header_in(folder), self.header, self.group, len(self.channels))
+        coded = [Notice(text, code=RecordingCode(Notice.of(text).code)) for text in setup.warnings]
+        return setup._replace(warnings=coded)
+
+    def aperture(self) -> float:
+        """In seconds, and 0 if the header states none."""
+        if not (rows := self.group.matrices.get(_APERTURE)):
+            return self.group.number(_APERTURE) if self.group.scalars.get(_APERTURE) else 0.0
+        (seconds,) = self.group.numbers(_APERTURE, self.repeat if len(rows) > 1 else 0, 1)
+        if not 0 <= seconds * self.sample_rate < 1.001:
+            raise InputError(
+                f"{self.group.name}: an aperture of {seconds:g} s does not fit between samples",
+                code=RecordingCode.DAMAGED,
+            )
+        return seconds
+
+    @contextmanager
+    def naming_errors(self) -> Iterator[None]:
+        """An InputError within begins with this record's title."""
+        try:
+            with _with_recording_codes():
+                yield
+        except InputError as error:
+            raise error.reworded(f"{self.title}: {error}", file=self.source) from error
+
+
+def _header_in(folder: Path) -> File:
+    return File(folder / _HEADER, _HEADER, root=folder)
+
+
 def recognises(path: Path, head: bytes) -> bool:
     return (path / _HEADER).is_file() if path.is_dir() else path.name.lower() == _HEADER
 
 
 def read(path: Path, options: Options) -> list[Recording]:
-    with with_recording_codes():
+    with _with_recording_codes():
         return _read(path)
 
 
 @contextmanager
-def with_recording_codes() -> Iterator[None]:
+def _with_recording_codes() -> Iterator[None]:
     """`hil.twm` lies below the readers, so it spells their codes as plain text."""
     try:
         yield
@@ -136,7 +178,7 @@ def _capture(
 ) -> _Capture:
     count = header.count("channels count")
     name = group.row("record sample data files", repeat)[0]
-    file = _inside(folder, name)
+    file = _header_in(folder).beside(name).path
     dtype, offset, rows, stored = _find_variable(
         file, name, header.text("sample data variable name")
     )
@@ -156,26 +198,6 @@ def _capture(
             found=stored,
         )
     return _Capture(label, group, repeat, file, dtype, offset, length, stored)
-
-
-def _inside(folder: Path, name: str) -> Path:
-    stored = PureWindowsPath(name)
-    if not name.isprintable():
-        raise InputError(
-            f"the header's path {name!r} is damaged", code=RecordingCode.DAMAGED, name=name
-        )
-    file = folder.joinpath(*stored.parts)
-    if stored.anchor or ".." in stored.parts or not file.resolve().is_relative_to(folder.resolve()):
-        raise InputError(
-            f"the header's path {name} leads out of the folder, so it is not followed",
-            code=RecordingCode.DAMAGED,
-            name=name,
-        )
-    if not file.is_file():
-        raise InputError(
-            f"the record {name} is missing", code=RecordingCode.MISSING_FILE, name=name
-        )
-    return file
 
 
 class _Variable(NamedTuple):
@@ -305,13 +327,16 @@ def _load(
         label = list(capture.label)
         if len(segments) > cycles:
             label.append(f"sub-record {first // cycles + 1}")
-        yield Recording(
+        yield TwmRecording(
             path,
             1 / period,
             tuple(channels),
             ", ".join(label),
             warnings=tuple(warnings),
             notes=tuple(notes),
+            header=header,
+            group=group,
+            repeat=repeat,
         )
 
 
@@ -335,12 +360,13 @@ def _corrections(header: Section) -> list[str]:
         warnings.append(
             Notice(
                 f"TWM's correction files are not applied ({listed}): values are volts at the "
-                "digitizer, without divider or shunt ratios",
+                "digitizer, without divider or shunt ratios. `corrections` applies them",
                 code=RecordingCode.UNCORRECTED,
+                arguments=("corrections",),
             )
         )
     mapping = setup.matrices.get("transducer to digitizer channels mapping", [])
-    if any(len(row) > 1 for row in mapping):
+    if any(set(row[1:]) - {"", "0"} for row in mapping):
         warnings.append(
             Notice(
                 "the high and low sides of differential inputs are measured separately",

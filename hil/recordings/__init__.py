@@ -1,5 +1,6 @@
 """Measure a recording: frequency, rms, phase and distortion of each channel, and power."""
 
+from hil.recordings._corrected import apply_corrections
 from hil.recordings._follow import Tracking, follow
 from hil.recordings._levels import harmonic_orders
 from hil.recordings._measure import Measurement, check_method, measure

@@ -26,10 +26,17 @@ class Section:
             raise InputError(f"{self.name} lacks '{key}'", code="damaged")
         return self.scalars[key]
 
+    def number(self, key: str) -> float:
+        return self._number(key, self.text(key))
+
+    def cells(self, key: str) -> list[str]:
+        """All of a matrix, row by row. A missing one has none."""
+        return [cell for row in self.matrices.get(key, []) for cell in row]
+
     def count(self, key: str, default: int | None = None) -> int:
         if default is not None and not self.scalars.get(key):
             return default
-        value = self._number(key, self.text(key))
+        value = self.number(key)
         if value < 1 or not value.is_integer():
             raise InputError(
                 f"{self.name}: '{key}' must be a whole number from 1, not {value:g}",
@@ -59,16 +66,20 @@ class Section:
         return [self._number(key, cell) for cell in row]
 
     def _number(self, key: str, text: str) -> float:
-        try:
-            value = float(text.replace(",", "."))  # LabVIEW may follow the computer's locale
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
+        if (value := as_number(text)) is None:
             raise InputError(
                 f"{self.name}: '{key}' holds {text[:40]!r}, which is not a number",
                 code="damaged",
             )
         return value
+
+
+def as_number(text: str) -> float | None:
+    try:
+        value = float(text.replace(",", "."))  # LabVIEW may follow the computer's locale
+    except ValueError:
+        return None
+    return value if math.isfinite(value) else None
 
 
 def parse_info(text: str, name: str) -> Section:
@@ -80,7 +91,7 @@ def parse_info(text: str, name: str) -> Section:
         if matrix is not None:
             if key == "#endmatrix":
                 matrix = None
-            elif cells := _cells(line, f"{name}, line {number}"):
+            elif cells := split_cells(line, f"{name}, line {number}"):
                 here.matrices[matrix].append(cells)
         elif key == "#startmatrix":
             matrix = value
@@ -111,7 +122,7 @@ def parse_info(text: str, name: str) -> Section:
     return stack[0]
 
 
-def _cells(line: str, place: str) -> list[str]:
+def split_cells(line: str, place: str) -> list[str]:
     try:
         row = next(csv.reader([line.strip()], delimiter=";", skipinitialspace=True), [])
     except csv.Error as error:

@@ -4,6 +4,7 @@ from hil._errors import spell_arguments
 
 FIELD_NAMES = {
     "rate": "“Sample rate”",
+    "corrections": "The command line",
     "decimal": "“Decimal mark”",
     "time_column": "“Time column”",
     "channels": "“Channels”",

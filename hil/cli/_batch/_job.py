@@ -1,7 +1,7 @@
 """All the work on one input. It writes nothing, so it can run in any process."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hil import HilError, InputError
@@ -9,7 +9,7 @@ from hil.cli._batch._inputs import is_plain_folder
 from hil.cli._batch._outcome import Outcome
 from hil.cli._flags import FLAGS
 from hil.readers import Recording, read_recording
-from hil.recordings import Measurement, measure, rescale
+from hil.recordings import Measurement, apply_corrections, measure, rescale
 
 _NOT_MEASURED = 3
 
@@ -29,6 +29,7 @@ class Request:
     scales: tuple[tuple[str, float], ...] = ()
     voltage_scale: float | None = None
     current_scale: float | None = None
+    corrections: bool = False
     plot: bool = False
     report: bool = False
 
@@ -45,10 +46,14 @@ def analyse(source: Path, request: Request) -> Outcome:
     return outcome
 
 
-def _fill(outcome: Outcome, request: Request) -> None:
+def _fill(outcome: Outcome, asked: Request) -> None:
     measured: list[tuple[Recording, Measurement]] = []
-    for recording in _read(outcome.source, request):
+    for recording in _read(outcome.source, asked):
+        request = asked
         try:
+            if asked.corrections:
+                recording, pairs = apply_corrections(recording, asked.span)
+                request = _with_own_pairs(asked, len(recording.channels), pairs)
             recording = rescale(
                 recording,
                 request.scales,
@@ -75,10 +80,18 @@ def _fill(outcome: Outcome, request: Request) -> None:
     if measured:
         from hil.report.recording import render_plot, render_report
 
-        if request.plot:
+        if asked.plot:
             outcome.files += [(".png", render_plot(*each)) for each in measured]
-        if request.report:
+        if asked.report:
             outcome.files.append((".pdf", render_report(measured, outcome.errors)))
+
+
+def _with_own_pairs(request: Request, count: int, pairs: list[tuple[int, int]]) -> Request:
+    """Unless the user chose channels, measure them all, and the power of the file's own pairs."""
+    if request.channels or request.pairs:
+        return request
+    every = tuple(str(number) for number in range(1, count + 1))
+    return replace(request, channels=every, pairs=tuple((str(v), str(i)) for v, i in pairs))
 
 
 def _read(source: Path, request: Request) -> list[Recording]:
