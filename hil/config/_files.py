@@ -57,7 +57,7 @@ def load_bench(path: str | os.PathLike[str]) -> Bench:
             raise InputError(f"{path}: laboratory.{key}: there is no file {file}")
         return str(file)
 
-    bench = validate(Bench, data, str(path)).with_letterhead(locate)
+    bench = bench_from(data, path).with_letterhead(locate)
     if bench.simulated and (recording := bench.simulation.recording):
         file = (Path(path).parent / recording.file).resolve()
         if not file.exists():
@@ -65,6 +65,21 @@ def load_bench(path: str | os.PathLike[str]) -> Bench:
         unread = recording.model_copy(update={"file": str(file), "shapes": {}})
         bench = bench.with_source_recording(unread)
     return bench
+
+
+def bench_from(data: dict[str, Any], path: str | os.PathLike[str]) -> Bench:
+    """The bench that a file at `path` with this data describes, TWM's files included."""
+    if _refers_to_twm(data):
+        from hil.config._twm import with_twm_tables  # it loads SciPy
+
+        data = with_twm_tables(data, Path(path))
+    return validate(Bench, data, str(path))
+
+
+def _refers_to_twm(value: object) -> bool:
+    if isinstance(value, dict):
+        return "twm" in value or _refers_to_twm(list(value.values()))
+    return isinstance(value, list) and any(map(_refers_to_twm, value))
 
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:

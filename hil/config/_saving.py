@@ -17,7 +17,7 @@ from hil._errors import HilError, InputError
 from hil.config._bench import Bench
 from hil.config._examples import example
 from hil.config._fields import Model, Stated
-from hil.config._files import decode, read_toml
+from hil.config._files import bench_from, decode, read_toml
 from hil.config._plan import Plan
 from hil.config._problems import validate
 
@@ -40,7 +40,7 @@ def save_bench(bench: Bench, path: FilePath, like: FilePath | None = None) -> No
     folder = Path(path).resolve().parent
     before: dict[str, Any] = {}
     with suppress(InputError):
-        before = validate(Bench, read_toml(like), "").model_dump() if like else {}
+        before = bench_from(read_toml(like), like).model_dump() if like else {}
 
     def named(file: Path, given: str | None) -> str:
         if given and (folder / given).resolve() == file:
@@ -63,10 +63,14 @@ def _save(model: Plan | Bench, path: Path, like: FilePath | None) -> None:
     model = validate(type(model), model.model_dump(), str(path))
     for text in _texts(model, like):
         with suppress(ValueError):
-            if type(model).model_validate(tomllib.loads(text)) == model:
+            if _read_as(model, tomllib.loads(text), path) == model:
                 write_whole(path.resolve(), text.encode("utf-8"))
                 return
     raise HilError(f"{path}: not written, since it would not read back the same")
+
+
+def _read_as(model: Plan | Bench, data: dict[str, Any], path: FilePath) -> Plan | Bench:
+    return bench_from(data, path) if isinstance(model, Bench) else validate(Plan, data, str(path))
 
 
 def is_example(path: FilePath) -> bool:
@@ -80,7 +84,7 @@ def _texts(model: Plan | Bench, like: FilePath | None) -> Iterator[str]:
     comments = ""
     with suppress(OSError, InputError, TOMLKitError, ValueError):
         if like:
-            old = validate(type(model), read_toml(like), "")
+            old = _read_as(model, read_toml(like), like)
             text, _ = decode(Path(like).read_bytes(), Path(like))
             comments = "".join(line for line in text.splitlines(True) if line.startswith("#"))
             document = tomlkit.parse(text.rstrip("\n") + "\n")

@@ -242,6 +242,9 @@ class Meter(Standard, Instrument):
             return 1 / self.divider.ratio.value
         return shunt.resistance.value if shunt else 1.0
 
+    def range_name(self, function: str, volts: float) -> str:
+        return f"{self.name}, {function} {volts:g} V"
+
     def corrections(self, function: str, volts: float) -> RangeCorrections:
         """Everything known of one range. Raises InputError if the meter has no such range."""
         entry = next((e for e in self.range if (e.function, e.range) == (function, volts)), None)
@@ -254,7 +257,7 @@ class Meter(Standard, Instrument):
             figures = {key: value for key, value in figures.items() if key not in _IN_A_RESPONSE}
         assumed = tuple(key for key in figures if key not in given)
         known = {"function": function, "range": volts, "certificate": self.certificate}
-        origin = f"{self.name}, {function} {volts:g} V, with the sheet of the {self.model}"
+        origin = f"{self.range_name(function, volts)}, with the sheet of the {self.model}"
         return validate(RangeCorrections, figures | known | given | {"assumed": assumed}, origin)
 
     def _range_figures(self, function: str, volts: float) -> Mapping[str, sheets.Figure]:

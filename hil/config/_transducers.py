@@ -41,7 +41,8 @@ class Transducer(Model):
 
     Its resistance or ratio changes by the share `drift` in a year, by `temperature_coefficient` a
     kelvin above `calibration_temperature`, and by `power_coefficient` from no load to the rating.
-    It was calibrated at the rms input `calibration_level`.
+    It was calibrated at the rms input `calibration_level`. If its values include a meter's
+    loading, `holds_on` may list the ranges with that input, and no other is then used.
     """
 
     _phase_table: ClassVar[str]
@@ -61,6 +62,7 @@ class Transducer(Model):
     levels: tuple[LevelRow, ...] = ()
     humidity_effect: Share | None = None
     spurs: Share | None = None
+    holds_on: tuple[Name, ...] = ()
 
     @property
     def typical(self) -> Mapping[str, sheets.Figure]:

@@ -82,10 +82,14 @@ class Input:
 
 
 class Digitizer(NamedTuple):
-    """True sample rate = nominal × (1 + `timebase`), as TWM's manual defines it."""
+    """True sample rate = nominal × (1 + `timebase`), as TWM's manual defines it.
+
+    `first_shift` is the first input's time shift as stated. Each input's own is relative to it.
+    """
 
     inputs: Sequence[Input]
     timebase: Figure | None = None
+    first_shift: Figure | None = None
     warnings: Sequence[str] = ()
 
 
@@ -93,9 +97,9 @@ def direct_connection(name: str) -> Transducer:
     return Transducer(False, name, "", Figure(1.0), _csv.GAIN.default(), _csv.PHASE.default(), {})
 
 
-def read_transducer(file: File) -> Transducer:
+def read_transducer(file: File, *types: str) -> Transducer:
     """Raises InputError, naming the file and the key or cell."""
-    info = file.info("shunt", "divider")
+    info = file.info(*(types or ("shunt", "divider")))
     nominal = Figure(info.number("nominal ratio"), info.number("nominal ratio uncertainty"))
     _require_positive(nominal, f"{file.name}: 'nominal ratio'")
 
@@ -151,18 +155,18 @@ def read_digitizer(file: File, names: Sequence[str], settings: Sequence[Settings
     """The corrections of the channels that a header describes by `names`, each at its settings."""
     info = file.info("digitizer")
     chosen = Selector(file, info, settings[0])
-    inputs, first = [], None
-    for (index, identifier), own in zip(_positions(info, names).items(), settings, strict=True):
+    inputs, positions = [], _positions(info, names)
+    first = chosen.figure("interchannel timeshift", min(positions))
+    for (index, identifier), own in zip(positions.items(), settings, strict=True):
         path = info.row("channel correction paths", index)[0]
         shift = chosen.figure("interchannel timeshift", index) or _NO_SHIFT
-        first = first or shift
-        shift = Figure(shift.value - first.value, shift.u)
+        shift = Figure(shift.value - (first or _NO_SHIFT).value, shift.u)
         inputs.append(replace(read_input(file.beside(path), own, identifier), shift=shift))
     timebase = chosen.figure("timebase correction")
     if timebase and abs(timebase.value) > 0.01:
         text = f"{file.name}: 'timebase correction' is relative, and cannot be {timebase.value:g}"
         raise InputError(text, code="damaged")
-    return Digitizer(inputs, timebase, chosen.warnings)
+    return Digitizer(inputs, timebase, first, chosen.warnings)
 
 
 def _positions(info: Section, names: Sequence[str]) -> dict[int, str]:

@@ -29,9 +29,8 @@ class File:
             path = _entry(path, part)
             climbs = part == ".." and shown.name not in ("", "..")
             shown = shown.parent if climbs else shown / path.name
-        if relative.anchor or (
-            self.root and not path.resolve().is_relative_to(self.root.resolve())
-        ):
+        outside = self.root and not path.resolve().is_relative_to(self.root.resolve())
+        if relative.anchor or outside:
             text = f"{self.name}: the path {stored} leads out of the folder, so it is not followed"
             raise InputError(text, code="damaged", name=stored)
         if not path.is_file():

@@ -70,6 +70,16 @@ class Table:
             self.at(hertz[undefined], amplitudes[0])  # raises, naming the cell
         return np.asarray(np.nanmean(columns, axis=0))
 
+    def defined_frequencies(self) -> Axis:
+        """The rows that have no undefined cell."""
+        if not len(self.frequency.nodes):
+            return self.frequency
+        whole = np.flatnonzero(np.isfinite(self.values).all(axis=(0, 2)))
+        if len(whole) < 2:
+            text = f"{self.name}: fewer than two of its rows have a number in every cell"
+            raise InputError(text, code="outside_table", name=self.name)
+        return Axis(self.frequency.nodes[whole], [self.frequency.cells[row] for row in whole])
+
     def times(self, nominal: float, u_nominal: float) -> "Table":
         """A relative gain and its uncertainty, made absolute."""
         gain, u = self.values
