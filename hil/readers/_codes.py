@@ -39,6 +39,7 @@ class RecordingCode(StrEnum):
     RATE_IN_DOUBT = auto()
     RATE_OVERRIDDEN = auto()
     UNEVEN_TIME = auto()
+    INTERPOLATED = auto()
     GAP = auto()
     GAPS_UNSEEN = auto()
     SKEW = auto()

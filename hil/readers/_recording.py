@@ -49,6 +49,9 @@ class Recording:
     `label` tells the records of one file apart. `warnings` cast doubt on results; `notes` only
     say how the file was read. Each is an `estimators.Notice`, whose `code` is a `RecordingCode`.
     `nominal_frequency` (Hz) is the supply's, where the file states it.
+
+    Samples that were taken unevenly are interpolated from their true times to `sample_rate`. Where
+    the rate only drifts, `positions` gives the file's own instants, in periods of that rate.
     """
 
     source: Path
@@ -59,6 +62,7 @@ class Recording:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     nominal_frequency: float | None = None
+    positions: Floats | None = None
 
     @property
     def length(self) -> int:

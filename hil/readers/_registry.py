@@ -32,6 +32,7 @@ class Format:
 FORMATS = (
     Format("TWM folders", (".info",), _twm.recognises, _twm.read),
     Format("WAV", (".wav", ".wave"), _wav.recognises, _wav.read),
+    Format("FLAC", (".flac",), _wav.recognises_flac, _wav.read_flac),
     Format("COMTRADE", (".cfg", ".cff"), _comtrade.recognises, _comtrade.read),
     Format("our own records", (".h5",), _own.recognises, _own.read),
     Format("MAT", (".mat",), _mat.recognises, _mat.read),

@@ -1,5 +1,6 @@
 """The sample rate and the gaps of a record, from all its time stamps."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,6 +13,7 @@ Indices = NDArray[np.intp]
 
 _BLOCK = 1 << 16  # long columns are worked through in pieces that stay in the cache
 _END = 64  # samples
+COUNTER_PERIODS = (1 << 15, 1 << 16, 1 << 24, 1 << 31, 1 << 32)
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ def fit_sampling(times: Floats) -> Sampling | None:
     steps = np.diff(times)
     if np.count_nonzero(steps > 0) < min(3, max(1, len(steps))):
         return None
+    if least == 0 and (fit := _fit_digits(times, most)):
+        return fit
     usual = float(np.median(steps[:: len(steps) // 100_000 * 2 + 1]))
     if usual <= 0:
         return _fit(times, _shifts(times, steps))
@@ -54,6 +58,21 @@ def fit_sampling(times: Floats) -> Sampling | None:
         if (fit and fit.even) or len(odd) > len(steps) / 2:
             return fit
     return _fit(times, _jumps(steps, odd, usual))
+
+
+def unwrapped(stamps: Floats, periods: Sequence[int] = COUNTER_PERIODS) -> Floats:
+    """Stamps that run on where a timer has overflowed. Any other step back stays."""
+    if not np.any(stamps[1:] < stamps[:-1]):
+        return stamps
+    steps = np.diff(stamps)
+    if not np.any(steps > 0):
+        return stamps
+    usual, extent = np.median(steps[steps > 0]), np.nanmax(stamps) - np.nanmin(stamps)
+    for period in periods:
+        wraps = (steps < 0) & (np.abs(steps + period - usual) <= 0.5 * usual)
+        if 2 * usual < extent < period and wraps.any():
+            return np.asarray(stamps + period * np.concatenate(([0], np.cumsum(wraps))))
+    return stamps
 
 
 def gap_at(times: Floats, index: int, step: float, place: str) -> Gap:
@@ -73,6 +92,28 @@ def _step_range(times: Floats) -> tuple[float, float]:
         steps = np.diff(times[first : first + _BLOCK + 1])
         least, most = min(least, float(steps.min())), max(most, float(steps.max()))
     return least, most
+
+
+def _fit_digits(times: Floats, scatter: float) -> Sampling | None:
+    """The fit of even times that were rounded to a few significant digits, if these are such.
+
+    Their resolution differs tenfold from decade to decade, so each is weighted by its own.
+    """
+    mean = float(times[-1] - times[0]) / (len(times) - 1)
+    decades = 10 ** np.floor(np.log10(np.maximum(np.abs(times), 1e-300)))
+    if not mean > 0 or decades.min() == decades.max():
+        return None
+    # The largest step is one unit of the last digit in the highest decade.
+    resolution = np.maximum(decades * scatter / decades.max(), 0.1 * mean)
+    rows, weights = np.arange(len(times)), (mean / resolution) ** 2
+    centred = rows - np.average(rows, weights=weights)
+    rise = times - np.average(times, weights=weights)
+    step = float((weights * centred) @ rise / ((weights * centred) @ centred))
+    off = np.abs(rise - step * centred)
+    if not np.all(off <= 0.75 * resolution):
+        return None
+    deviation = min(float(off.max()), scatter / 2)  # any more is the error of the line itself
+    return Sampling(step, np.empty(0, np.intp), scatter, deviation, int(off.argmax()))
 
 
 def _jumps(steps: Floats, odd: Indices, usual: float) -> Indices:

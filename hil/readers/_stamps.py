@@ -1,6 +1,6 @@
 """Weigh a file's time stamps against the sample rate that it declares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from hil import InputError
 from hil.readers._codes import RecordingCode
 from hil.readers._recording import ASK, Floats, Gap
 from hil.readers._sampling import fit_sampling, gap_at
+from hil.readers._true_times import TrueTimes, find_true_times
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Stamps:
     """`step` is in the stamps' own unit, and may be off by `error` of itself.
 
     `uneven` says where the stamps leave even spacing, if they do. `erratic` is set if that is
-    more than a slow drift.
+    more than a slow drift. `true` is given if the samples were taken at uneven times.
     """
 
     step: float
@@ -25,9 +26,12 @@ class Stamps:
     gaps: list[Gap]
     uneven: str
     erratic: bool
+    true: TrueTimes | None = None
 
     def doubts(self, settled: bool) -> list[str]:
         """Warnings for a rate taken from these stamps. Erratic ones need a `settled` rate."""
+        if self.true:
+            return []
         if self.erratic and not settled:
             raise InputError(
                 f"{self.uneven}. If the samples themselves are even, {ASK}",
@@ -49,8 +53,13 @@ class Stamps:
         return []
 
 
-def fit_stamps(times: Floats, place: Callable[[int], str]) -> Stamps | None:
-    """None if the stamps are too few or too coarse. `place` names where a sample is."""
+def fit_stamps(
+    times: Floats, place: Callable[[int], str], signals: Sequence[Floats] = ()
+) -> Stamps | None:
+    """None if the stamps are too few or too coarse. `place` names where a sample is.
+
+    True times are looked for only if the `signals` are given.
+    """
     known = np.flatnonzero(np.isfinite(times))
     if len(known) < max(2, len(times) / 2):
         return None
@@ -59,7 +68,10 @@ def fit_stamps(times: Floats, place: Callable[[int], str]) -> Stamps | None:
         times = np.interp(np.arange(stop), known, times[known])
     if (fit := fit_sampling(times[first:stop])) is None:
         return None
-    gaps = [gap_at(times, at, fit.step, place(at)) for at in (fit.breaks + first).tolist()]
+    whole = first == 0 and signals and stop == len(signals[0])
+    true = find_true_times(times, fit, signals) if whole else None
+    breaks = true.breaks if true else fit.breaks + first
+    gaps = [gap_at(times, at, fit.step, place(at)) for at in breaks.tolist()]
     span = fit.step * float(np.diff([0, *fit.breaks, stop - first]).max())
     uneven = Notice(
         f"its time stamps are not evenly spaced: near {place(fit.worst + first)} they are "
@@ -68,4 +80,6 @@ def fit_stamps(times: Floats, place: Callable[[int], str]) -> Stamps | None:
         sample=fit.worst + first,
     )
     erratic = not fit.even and fit.deviation >= 1e-4 * span
-    return Stamps(fit.step, 2 * fit.deviation / span, gaps, "" if fit.even else uneven, erratic)
+    return Stamps(
+        fit.step, 2 * fit.deviation / span, gaps, "" if fit.even else uneven, erratic, true
+    )

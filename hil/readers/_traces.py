@@ -11,13 +11,15 @@ from estimators import Notice
 from hil import InputError
 from hil.readers._codes import RecordingCode, not_measured, refusal
 from hil.readers._recording import Channel, Floats, Gap, Recording, check_size
+from hil.readers._resampling import resampled
+from hil.readers._true_times import TrueTimes
 
 
 @dataclass(frozen=True)
 class Trace:
     """`start` is the time of the first sample, in seconds from any common origin.
 
-    `rate` may be off by `rate_error` of itself.
+    `rate` may be off by `rate_error` of itself. `true` is given if the rate varies.
     """
 
     name: str
@@ -29,6 +31,7 @@ class Trace:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     rate_error: float = 0.0
+    true: TrueTimes | None = None
 
     def goes_with(self, other: "Trace") -> bool:
         """Whether both were sampled at one rate, over much the same time."""
@@ -36,8 +39,15 @@ class Trace:
         return (
             math.isclose(self.rate, other.rate, rel_tol=1e-9 + self.rate_error + other.rate_error)
             and 2 * short >= long
+            and self._steps_as(other)
             and abs(self.start - other.start) * self.rate < short
         )
+
+    def _steps_as(self, other: "Trace") -> bool:
+        if self.true is None or other.true is None:
+            return self.true is other.true
+        mine, theirs = self.true.times, other.true.times
+        return len(mine) == len(theirs) and np.allclose(mine, theirs, rtol=0, atol=1e-3 / self.rate)
 
 
 def gather(path: Path, traces: Iterable[Trace]) -> list[Recording]:
@@ -69,7 +79,7 @@ def _record(path: Path, traces: list[Trace]) -> Recording:
             samples = np.pad(samples, (0, length - len(samples)), constant_values=np.nan)
         channels.append(Channel(trace.name, trace.unit, samples, trace.start - traces[0].start))
     gaps = {gap.index: gap for trace in reversed(traces) for gap in trace.gaps}
-    return Recording(
+    record = Recording(
         path,
         traces[0].rate,
         tuple(channels),
@@ -77,6 +87,7 @@ def _record(path: Path, traces: list[Trace]) -> Recording:
         warnings=tuple(dict.fromkeys(text for trace in traces for text in trace.warnings)),
         notes=tuple(dict.fromkeys(notes)),
     )
+    return resampled(record, traces[0].true) if traces[0].true else record
 
 
 def labelled(records: list[Recording], label: str) -> list[Recording]:

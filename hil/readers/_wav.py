@@ -1,4 +1,4 @@
-"""WAV files, as fractions of full scale."""
+"""WAV and FLAC files, as fractions of full scale."""
 
 import struct
 from pathlib import Path
@@ -21,21 +21,40 @@ def recognises(path: Path, head: bytes) -> bool:
     return head[:4] in (b"RIFF", b"RIFX", b"RF64") and head[8:12] == b"WAVE"
 
 
+def recognises_flac(path: Path, head: bytes) -> bool:
+    return head[:4] == b"fLaC"
+
+
 def read(path: Path, options: Options) -> list[Recording]:
+    return _read_sound(path, "WAV", _check_length(path))
+
+
+def read_flac(path: Path, options: Options) -> list[Recording]:
+    return _read_sound(path, "FLAC", [])
+
+
+def _read_sound(path: Path, kind: str, warnings: list[str]) -> list[Recording]:
     import soundfile
 
-    warnings = _check_length(path)
     try:
         with soundfile.SoundFile(path) as sound:
             check_size(sound.frames * sound.channels, sound.channels)
             samples = sound.read(sound.frames, dtype="float64", always_2d=True)
-            rate, coding = sound.samplerate, sound.subtype
+            rate, coding, declared = sound.samplerate, sound.subtype, sound.frames
     except soundfile.LibsndfileError as error:
         raise InputError(
-            f"this WAV file cannot be read: {error.error_string}", code=RecordingCode.DAMAGED
+            f"this {kind} file cannot be read: {error.error_string}", code=RecordingCode.DAMAGED
         ) from error
     if not len(samples):
-        raise InputError("this WAV file holds no samples", code=RecordingCode.NO_SAMPLES)
+        raise InputError(f"this {kind} file holds no samples", code=RecordingCode.NO_SAMPLES)
+    if len(samples) < declared:
+        raise InputError(
+            f"this {kind} file is truncated: its header declares {declared:,} samples and it "
+            f"holds {len(samples):,}",
+            code=RecordingCode.TRUNCATED,
+            declared=declared,
+            found=len(samples),
+        )
     if not coding.startswith(("PCM", "FLOAT", "DOUBLE")):
         warnings.append(
             Notice(

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from estimators import EstimationError, Notice, Track, estimate, track, trackers
 from hil import InputError
 from hil._simulated import SIMULATED
-from hil.readers import Recording, RecordingCode
+from hil.readers import Recording, RecordingCode, at_span_rate
 from hil.recordings._measure import measure
 from hil.recordings._waveform import whole_stretch
 
@@ -95,12 +95,19 @@ def follow(
             code=RecordingCode.CHANNEL_CHOICE,
             needed=needed,
         )
-    used = [recording.channels[channel.number - 1] for channel in chosen.channels]
+    excerpt = at_span_rate(recording, chosen.first_sample, chosen.first_sample + chosen.samples)
+    used = [excerpt.recording.channels[channel.number - 1] for channel in chosen.channels]
     name = ", ".join(channel.name for channel in used)
-    start, rate = chosen.first_sample, recording.sample_rate
+    start, rate = chosen.first_sample, chosen.sample_rate
     x = np.array([channel.samples[start : start + chosen.samples] for channel in used])
 
     warnings, notes = list(chosen.warnings), list(chosen.notes)
+    warnings += [
+        Notice.of(text, f"{channel.name}: {text}")
+        for channel in chosen.channels
+        for text in channel.warnings
+        if Notice.of(text).code == RecordingCode.INTERPOLATED
+    ]
     whole, first = whole_stretch(x.sum(axis=0), 0, chosen.samples)
     if len(whole) < chosen.samples:
         x, start = x[:, first : first + len(whole)], start + first
@@ -142,13 +149,14 @@ def follow(
             counted += f" (only {x.shape[1]:,} samples lie between missing or overloaded values)"
         message = f"{recording.title}: {name}{counted}: {error}"
         raise kind(message, code=error.code, file=recording.source, **error.fields) from error
+    begins = excerpt.start_time + (start - chosen.first_sample) / rate
     for warning in map(Notice.of, found.warnings):
         if start and "spans" in warning.fields:
-            counted = f"(times from sample {start}, which is at {start / rate:.6g} s)"
+            counted = f"(times from sample {start}, which is at {begins:.6g} s)"
             warning = Notice.of(warning, f"{warning} {counted}", first_sample=start)
         warnings.append(warning)
 
-    time = found.time + (start / rate + used[0].delay)
+    time = found.time + (begins + used[0].delay)
     curves = [_curve("fundamental", nominal, found, time)]
     others = (
         [(f"h{order}", order * nominal) for order in options.get("harmonics") or ()]

@@ -10,7 +10,7 @@ from estimators import Notice, estimate, methods
 from hil import InputError
 from hil._errors import spell_arguments
 from hil._simulated import SIMULATED
-from hil.readers import Recording, RecordingCode
+from hil.readers import Recording, RecordingCode, at_span_rate
 from hil.recordings._power import Power, measure_power, total_power
 from hil.recordings._selection import (
     Pair,
@@ -161,6 +161,7 @@ def measure(
     """
     check_method(method, frequency)
     start, stop, warnings = select_samples(recording, span)
+    recording = at_span_rate(recording, start, stop).recording
     paired = select_pairs(recording, pairs)
     warnings += misleading_numbers(recording, [*channels, *(key for pair in pairs for key in pair)])
     if methods()[method].kind == "three-phase":
@@ -180,6 +181,7 @@ def measure(
     power = tuple(
         measure_power(recording, by_index[v], by_index[i], start, stop) for v, i in paired
     )
+    own = [each for each in map(Notice.of, recording.warnings) if _is_interpolated(each)]
     return Measurement(
         file=str(recording.source),
         record=recording.label,
@@ -187,9 +189,25 @@ def measure(
         first_sample=start,
         samples=stop - start,
         method=method,
-        channels=results,
-        warnings=(*recording.warnings, *warnings),
+        channels=tuple(_with_doubts(result, own) for result in results),
+        warnings=(*(each for each in recording.warnings if each not in own), *warnings),
         notes=recording.notes,
         power=power,
         total_power=total_power(power),
     )
+
+
+def _is_interpolated(warning: Notice) -> bool:
+    return warning.code == RecordingCode.INTERPOLATED
+
+
+def _with_doubts(result: ChannelResult, doubts: Sequence[Notice]) -> ChannelResult:
+    """The result with those of the reader's warnings that concern its channel alone."""
+    own = [
+        Notice.of(doubt, doubt.removeprefix(f"{result.name}: "))
+        for doubt in doubts
+        if doubt.fields["channel"] == result.number
+    ]
+    if not own or result.frequency is None:
+        return result
+    return replace(result, warnings=(*own, *result.warnings), remark=result.remark or "see warning")

@@ -14,11 +14,13 @@ from hil.readers._comtrade._config import COUNTS, Config, parse_config
 from hil.readers._comtrade._data import read_data
 from hil.readers._comtrade._timing import find_spans
 from hil.readers._recording import Channel, Options, Recording, check_text_size
+from hil.readers._resampling import resampled
 from hil.readers._traces import conclude
 
 _MAX_CONFIG_BYTES = 16 << 20
 _SECTION = re.compile(
-    rb"(?i)--- *file type *: *(CFG|INF|HDR|DAT)\b *(\w*) *(?:: *(\d{1,18}))? *---[ \t]*(?:\r\n?|\n)"
+    rb"(?i)-{2,9} *file *type[ \t:]*(CFG|INF|HDR|DAT)\b *(\w*)[ :]*(\d{1,18})? *-{2,9}"
+    rb"[ \t]*(?:\r\n?|\n)"
 )
 # Data begins with sample number 1: in binary, or as a row of whole numbers and then row 2.
 _DATA = re.compile(rb"\x01\0\0\0| *1 *, *\d* *(, *-?\d+ *)+\r?\n *2 *,")
@@ -55,17 +57,9 @@ def read(path: Path, options: Options) -> list[Recording]:
         )
         label = f"samples {span.start + 1} to {span.stop} at {span.rate:.7g} Hz"
         label = label if len(spans) + len(failures) > 1 else ""
-        records.append(
-            Recording(
-                path,
-                span.rate,
-                channels,
-                label,
-                span.gaps,
-                span.warnings,
-                nominal_frequency=config.line_frequency or None,
-            )
-        )
+        nominal = config.line_frequency or None
+        record = Recording(path, span.rate, channels, label, span.gaps, span.warnings, (), nominal)
+        records.append(resampled(record, span.true) if span.true else record)
     return conclude(records, failures, config.warnings + warnings, _notes(config))
 
 
@@ -117,6 +111,11 @@ def _open(path: Path) -> _Opened:
             raise
         raise error.reworded(f"{source.name}: {error}") from error
     data = path if source != path else _beside(path, ".dat")
+    if data is None and path.suffix.lower() == ".cff":
+        raise InputError(
+            "its section marks, such as '--- file type: CFG ---', are missing or malformed",
+            code=RecordingCode.DAMAGED,
+        )
     if data is None:
         raise InputError(
             f"its COMTRADE data file, {path.stem}.dat, is not beside it",

@@ -1,6 +1,6 @@
 """Divide a COMTRADE record into spans of one rate each, and find their gaps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -12,7 +12,10 @@ from hil.readers._codes import RecordingCode, placed
 from hil.readers._comtrade._config import Config
 from hil.readers._comtrade._data import Data
 from hil.readers._recording import ASK, Floats, Gap, Options
+from hil.readers._resampling import TRIM, overruled
+from hil.readers._sampling import COUNTER_PERIODS, unwrapped
 from hil.readers._stamps import Stamps, fit_stamps
+from hil.readers._true_times import TrueTimes
 
 _STEADY = 16  # so many like steps in succession are a rate, and not gaps
 _AGREEMENT = 1e-5
@@ -20,21 +23,32 @@ _AGREEMENT = 1e-5
 
 @dataclass(frozen=True)
 class Span:
+    """`true` is in seconds, and is given if the rate varies within the span."""
+
     start: int
     stop: int
     rate: float
     gaps: tuple[Gap, ...]
     warnings: tuple[str, ...]
+    true: TrueTimes | None
 
 
 def find_spans(
     config: Config, data: Data, options: Options, warnings: list[str]
 ) -> tuple[list[Span], list[str]]:
     """The spans, and why any other samples cannot be measured."""
-    parts = []
-    for start, stop, rate in _declared(config, data, warnings):
-        edges = [] if rate else _rate_changes(data.stamps[start:stop])
-        parts += [(start + a, start + b, rate) for a, b in pairwise([0, *edges, stop - start])]
+    # Some recorders write only the microseconds within the second.
+    data = replace(data, stamps=unwrapped(data.stamps, (*COUNTER_PERIODS, 10**6)))
+    parts: list[list[_Part]] = []
+    for part in _declared(config, data, warnings):
+        start, stop, rate = part
+        if not rate:
+            edges = [0, *_rate_changes(data.stamps[start:stop]), stop - start]
+            parts += [[_Part(start + a, start + b, rate)] for a, b in pairwise(edges)]
+        elif parts and abs(parts[-1][-1].rate - rate) <= TRIM * rate:
+            parts[-1].append(part)
+        else:
+            parts.append([part])
     if options.rate and len(parts) > 1:
         warnings.append(
             Notice(
@@ -44,9 +58,10 @@ def find_spans(
             )
         )
     spans, failures = [], list[str]()
-    for start, stop, rate in parts:
+    for trimmed in parts:
+        start, stop = trimmed[0].start, trimmed[-1].stop
         try:
-            spans.append(_span(config, data, start, stop, rate, options))
+            spans.append(_span(config, data, trimmed, options))
         except InputError as error:
             failures.append(
                 placed(f"samples {start + 1} to {stop}" if len(parts) > 1 else "", error)
@@ -114,17 +129,36 @@ def _rate_changes(stamps: Floats) -> list[int]:
     return [
         start + 1
         for (_, before), (start, step) in pairwise(steady)
-        if min(before, step) > 0 and abs(step - before) > max(0.02 * step, 1)
+        if min(before, step) > 0 and abs(step - before) > max(TRIM * step, 1)
     ]
 
 
-def _span(
-    config: Config, data: Data, start: int, stop: int, declared: float, options: Options
-) -> Span:
+def _tabled(parts: list[_Part], stamps: Floats) -> TrueTimes:
+    """The times that a table of rates gives. `stamps` are in seconds."""
+    periods = np.repeat([1 / part.rate for part in parts], [p.stop - p.start for p in parts])
+    # Recorders differ on which rate spans the step between two parts, so the stamps settle it.
+    steps, stamped = periods[1:], np.diff(stamps)
+    like = np.abs(stamped - steps) < 2 * TRIM * steps
+    if np.sum((stamped - periods[:-1])[like] ** 2) < np.sum((stamped - steps)[like] ** 2):
+        steps = periods[:-1]
+    return TrueTimes(np.concatenate(([0.0], np.cumsum(steps))), np.empty(0, np.intp))
+
+
+def _span(config: Config, data: Data, parts: list[_Part], options: Options) -> Span:
+    """One span of `parts`, which are several where a relay trims its rate."""
+    start, stop, declared = parts[0].start, parts[-1].stop, parts[0].rate
     if stop - start < 2:
         raise InputError("one sample is no waveform", code=RecordingCode.NO_SAMPLES)
     numbers = data.numbers[start:stop]
-    stamps = fit_stamps(data.stamps[start:stop], lambda at: f"sample number {numbers[at]:.0f}")
+    ticks, true = data.stamps[start:stop], None
+    if len(parts) > 1:
+        true = _tabled(parts, ticks * config.tick)
+        declared = (len(numbers) - 1) / float(true.times[-1])
+        # Less what the table explains, the stamps are checked as those of one rate are.
+        if np.any(np.diff(ticks) > 0):
+            ticks = ticks - (true.times - np.arange(len(numbers)) / declared) / config.tick
+    signals = [] if declared else [values[start:stop] for values in data.values]
+    stamps = fit_stamps(ticks, lambda at: f"sample number {numbers[at]:.0f}", signals)
     rate, warnings = declared, list[str]()
     if stamps and declared:
         if stamps.erratic or len(stamps.gaps) > 2 + len(numbers) / 10:
@@ -140,6 +174,10 @@ def _span(
     elif stamps:
         rate = 1 / stamps.step / config.tick
         warnings += stamps.doubts(settled=bool(options.rate))
+        true = stamps.true.scaled(config.tick) if stamps.true else None
+    if true and options.rate:
+        warnings.append(overruled())
+        true = None
     rate = rate or options.rate or 0.0
     if not rate:
         raise InputError(
@@ -158,7 +196,7 @@ def _span(
         )
     gaps = {gap.index: gap for gap in stamps.gaps} if stamps else {}
     gaps |= {gap.index: gap for gap in _jumps(numbers, timed=stamps is not None)}
-    return Span(start, stop, rate, tuple(gaps[at] for at in sorted(gaps)), tuple(warnings))
+    return Span(start, stop, rate, tuple(gaps[at] for at in sorted(gaps)), tuple(warnings), true)
 
 
 def _contradiction(stamps: Stamps, declared: float, tick: float) -> list[str]:

@@ -11,6 +11,7 @@ from hil import InputError
 from hil.readers._codes import RecordingCode
 from hil.readers._lvm._segments import Piece
 from hil.readers._recording import ASK, Floats, Gap, Options
+from hil.readers._resampling import overruled
 from hil.readers._stamps import fit_stamps
 from hil.readers._traces import Trace
 
@@ -36,11 +37,17 @@ def join(pieces: list[Piece], reference: Piece, options: Options) -> Trace:
     warnings: list[str] = []
     notes: list[str] = []
     times = _times(pieces, starts)
-    stamps = None if times is None else fit_stamps(times, place)
+    samples = np.concatenate([piece.samples for piece in pieces]) if pieces[1:] else first.samples
+    stamps = None if times is None else fit_stamps(times, place, [samples])
+    true = None
     if stamps:
         step, gaps = stamps.step, stamps.gaps
         off = abs(step - delta)
         exact = off <= (stamps.error + 1e-9) * step and _is_exact(first)
+        if stamps.true and options.rate:
+            warnings.append(overruled())
+        elif stamps.true and not (exact and stamps.error < 1e-4):
+            true = stamps.true.scaled(1.0)
         warnings += stamps.doubts(settled=bool(options.rate) or exact)
         if exact or (not delta and math.isclose(step, 1)):
             step = delta
@@ -78,13 +85,14 @@ def join(pieces: list[Piece], reference: Piece, options: Options) -> Trace:
     return Trace(
         first.name,
         first.unit,
-        np.concatenate([piece.samples for piece in pieces]) if pieces[1:] else first.samples,
+        samples,
         1 / step if step else options.rate or 0.0,
         _since(first, reference),
         tuple(gaps),
         tuple(warnings),
         tuple(notes),
         stamps.error if stamps else 0.0,
+        true,
     )
 
 

@@ -77,4 +77,4 @@ def _count_first(path: Path, options: Options) -> None:
             width = len(find_layout(to_utf8(block), options.decimal).columns)
         while block := file.read(1 << 20):
             lines += count_line_ends(block)
-    check_size(lines * max(1, width - 1), width)
+    check_size(lines * max(1, width - 1), 0)

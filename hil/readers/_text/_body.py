@@ -45,7 +45,7 @@ def read_body(data: bytes, layout: Layout, first_line: int = 1) -> Body:
     pieces = list(_pieces(data, layout.offset, end))
     counts = [count_line_ends(memoryview(data)[a:b]) + (data[b - 1] != 10) for a, b in pieces]
     # One column may be the time, which is no sample.
-    check_size(sum(counts) * max(1, len(layout.columns) - 1), len(layout.columns))
+    check_size(sum(counts) * max(1, len(layout.columns) - 1), 0)
     table = np.empty((len(layout.columns), sum(counts)))
     line, row = len(layout.preamble) + first_line, 0
     unread: list[tuple[int, str]] = []

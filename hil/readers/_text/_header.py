@@ -19,6 +19,10 @@ _UNIT = re.compile(
     r"|(?i:sequence|counts?|deg ?c?|rad|rpm|pu|utc)"
 )
 _BRACKETS = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\)){1,20})\)|\[([^\[\]]{1,20})\])")
+# East Asian keyboards write brackets and Latin letters at full width.
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
+    "【】〔〕", "[][]"
+)
 _UNIT_AFTER = re.compile(r"(.+?)\s*(?:/|,| in )\s*(\S+)")
 
 _RATE_KEY = (
@@ -42,6 +46,7 @@ _NO_NAME = re.compile(
     r"|(waveform )?data:?,|waveform data,?|data:|firmware.*"
     r"|.*:[,;\t].*|.*\((mono|stereo)\)|[^:]+: .*\d.*\."
 )
+_ASSIGNMENT = re.compile(r"# ?\w+ ?= ?[-+]?\d")
 _CHANNEL_COLUMN = re.compile(r"(?i)(channel|kanal)([ _]?(id|no))?")
 _NO_LABEL = re.compile(r"(?i)|true|false|on|off|high|low|0x\w+|[-+\d]*[.,].*|-\d+")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}")
@@ -102,7 +107,7 @@ def read_header(layout: Layout) -> Header:
     for column in layout.columns:
         text = _cell(names, column)
         name, unit = _split_unit(text)
-        unit = _cell(units, column).strip("()[]") or unit
+        unit = _cell(units, column).translate(_NARROW).strip("()[]") or unit
         unit = layout.dialect.unit(_cell(layout.first_rows[0], column)) or unit
         unit = unit_symbol(unit)
         headings.append(Heading(column + 1, text, name, unit, column in layout.clocks))
@@ -137,6 +142,7 @@ def _cell(cells: list[str], column: int) -> str:
 
 
 def _is_unit(text: str) -> bool:
+    text = text.translate(_NARROW)
     bare = text.strip("()[]")
     return bool(text[:1] in ("(", "[") or _UNIT.fullmatch(bare) or seconds_in(bare)) or (
         bare.lower() in _SPELT
@@ -146,6 +152,7 @@ def _is_unit(text: str) -> bool:
 def _split_unit(text: str) -> tuple[str, str]:
     if len(text) > 200:
         return text[:200], ""
+    text = text.translate(_NARROW)
     if match := _BRACKETS.fullmatch(text):
         if match[2] and re.fullmatch(r"[VvIiUu]\(.*", text) and not _is_unit(match[2]):
             return text, ""  # v(t), or a node of a circuit
@@ -169,6 +176,8 @@ def _name_rows(layout: Layout) -> tuple[list[str], list[str]]:
         return ["", *keyed["TraceName"]], []
     if "SIGNAL" in keyed and "VERT_UNITS" in keyed:
         return keyed["SIGNAL"], keyed["VERT_UNITS"]
+    if lines and set(filter(None, layout.dialect.split(lines[-1]))) == {"Waveform Data"}:
+        return [], []  # all above this mark is settings
     rows = [(line, cells) for line in lines[-4:] if (cells := _as_names(line, layout))]
     # Of a row and a remark after it, the row is the header.
     rows = [row for row in rows if not is_comment(row[0])] or rows
@@ -213,7 +222,7 @@ def _as_names(line: str, layout: Layout) -> list[str] | None:
         # One name may be blank, but not the second of two.
         needed = 2 if len(found) == 2 and found[0] else max(1, len(found) - 1)
         named = sum(map(bool, found)) >= needed
-        setting = any(_SETTING.search(cell) for cell in found)
+        setting = any(_SETTING.search(cell) or _ASSIGNMENT.match(cell) for cell in found)
         if numbered and named and not setting and not found[0].endswith((":", "=")):
             return cells
     return None

@@ -9,7 +9,7 @@ from itertools import islice, pairwise, zip_longest
 from estimators import Notice
 from hil import InputError
 from hil.readers._codes import RecordingCode
-from hil.readers._recording import check_size
+from hil.readers._recording import MAX_CHANNELS, check_size
 from hil.readers._text._cells import BLANKS, Dialect, is_comment, time_of_day
 
 _SEPARATORS = ("\t", ";", ",", "|", BLANKS, "")
@@ -56,7 +56,8 @@ def find_layout(data: bytes, decimal: str | None) -> Layout:
     if best == 0:
         raise InputError("no columns of numbers were found in it", code=RecordingCode.NO_SAMPLES)
     layout, *rivals = (layout for score, layout in scored if score >= 0.98 * best)
-    check_size(0, len(layout.columns))
+    if len(layout.columns) > 2 * MAX_CHANNELS:  # too many even if each has a time column
+        check_size(0, len(layout.columns))
     _find_start(data, layout)
     for rival in rivals:
         if rival.dialect.decimal != layout.dialect.decimal and _prefer(rival, layout, probe):

@@ -3,17 +3,20 @@
 import math
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from estimators import Notice
 from hil import InputError
 from hil.readers._codes import RecordingCode
-from hil.readers._recording import ASK, Channel, Floats, Gap, Options, Recording
-from hil.readers._sampling import Sampling, fit_sampling, gap_at
+from hil.readers._recording import ASK, Channel, Floats, Gap, Options, Recording, check_size
+from hil.readers._resampling import overruled, resampled
+from hil.readers._sampling import Sampling, fit_sampling, gap_at, unwrapped
 from hil.readers._text._body import Body
 from hil.readers._text._header import Header, Heading
 from hil.readers._text._time import Axis, Kind, delays, find_axes, join_fraction
+from hil.readers._true_times import TrueTimes, find_true_times
 
 _FEWEST_FOR_MAINS = 100  # samples a second
 
@@ -30,6 +33,7 @@ def to_recording(
             code=RecordingCode.TIME_COLUMN,
             arguments=("time_column", "rate"),
         )
+    check_size(0, len(signals))
     if header.skipped:
         notes.append(
             Notice(
@@ -69,10 +73,10 @@ def to_recording(
     def place(sample: int) -> str:
         return body.place(int(sample if rows is None else rows[sample]))
 
-    rate, gaps = None, list[Gap]()
+    rate, gaps, true = None, list[Gap](), None
     if axes:
         axes = join_fraction(axes, columns)
-        rate, gaps = _from_axis(header, axes, columns, options, place, warnings)
+        rate, gaps, true = _from_axis(header, axes, signals, columns, options, place, warnings)
     else:
         if rows is not None:
             gaps = [
@@ -125,7 +129,8 @@ def to_recording(
         for channel in channels
         if not axes and "V" in header.units and _is_whole(channel.samples[:10_000])
     ]
-    return Recording(path, rate, channels, "", tuple(gaps), tuple(warnings), tuple(notes))
+    recording = Recording(path, rate, channels, "", tuple(gaps), tuple(warnings), tuple(notes))
+    return resampled(recording, true) if true else recording
 
 
 def _is_whole(values: Floats) -> bool:
@@ -184,23 +189,33 @@ def _describe(heading: Heading) -> str:
 
 def _stamps(axis: Axis, columns: list[Floats]) -> Floats:
     times = columns[axis.column]
-    if axis.kind != Kind.CLOCK:
+    if axis.kind == Kind.INDEX:
         return times
+    if axis.kind != Kind.CLOCK:
+        return unwrapped(times)
     # Spreadsheets show only minutes and seconds, which start again each hour.
     period = 3600.0 if times.max() < 3600 and np.ptp(times) > 3000 else 86400.0
     turns = np.concatenate(([0], np.cumsum(np.diff(times) < -0.9 * period)))
     return np.asarray(times + period * turns)
 
 
+class _Timing(NamedTuple):
+    """`rate` is None if it is left to the option or a setting. `true` is in seconds."""
+
+    rate: float | None
+    gaps: list[Gap]
+    true: TrueTimes | None = None
+
+
 def _from_axis(
     header: Header,
     axes: list[Axis],
+    signals: list[int],
     columns: list[Floats],
     options: Options,
     place: Callable[[int], str],
     warnings: list[str],
-) -> tuple[float | None, list[Gap]]:
-    """The rate, unless it is left to the option or a setting, and the gaps."""
+) -> _Timing:
     axis = axes[0]
     where = _describe(header.headings[axis.column])
     times = _stamps(axis, columns)
@@ -221,8 +236,14 @@ def _from_axis(
                 code=RecordingCode.GAPS_UNSEEN,
             )
         )
-        return None, list(counted.values())
-    if not fit.even:
+        return _Timing(None, list(counted.values()))
+    seconds = axis.seconds or _guess_unit(header.headings[axis.column], axis, times, fit)
+    true = None
+    if seconds and _share_times(axes, columns):
+        true = find_true_times(times, fit, [columns[column] for column in signals])
+    if true and options.rate:
+        warnings.append(overruled())
+    elif not (true or fit.even):
         uneven = Notice(
             f"the times in {where} are not evenly spaced: near {place(fit.worst)} they are "
             f"{fit.deviation / fit.step:.3g} samples from even spacing",
@@ -238,13 +259,12 @@ def _from_axis(
                 arguments=("rate",),
             )
         warnings.append(uneven)
-    timed = {at: gap_at(times, at, fit.step, place(at)) for at in fit.breaks.tolist()}
+    timed = {at: gap_at(times, at, fit.step, place(at)) for at in (true or fit).breaks.tolist()}
     gaps = [gap for _, gap in sorted((timed | counted).items())]
 
-    seconds = axis.seconds or _guess_unit(header.headings[axis.column], axis, times, fit)
     if seconds is None:
         if options.rate or header.rates:
-            return None, gaps
+            return _Timing(None, gaps)
         what = "only counts the samples" if axis.kind == Kind.INDEX else "is in no known unit"
         raise InputError(
             f"{where} {what}, with steps of {fit.step:.6g}; {ASK}",
@@ -253,12 +273,12 @@ def _from_axis(
         )
     rate = 1 / fit.step / seconds
     if options.rate:
-        return (rate if axis.seconds else None), gaps
+        return _Timing(rate if axis.seconds else None, gaps)
 
     error = fit.scatter / fit.step / len(times)
     if stated := [r for r in header.rates if math.isclose(r, rate, rel_tol=max(error, 1e-9))]:
-        if coarse:
-            return stated[0], gaps
+        if coarse and not true:
+            return _Timing(stated[0], gaps)
     elif header.rates and not any(math.isclose(r, rate, rel_tol=1e-3) for r in header.rates):
         conflict = f"it states {header.rates[0]:.9g} samples a second, but {where} gives {rate:.9g}"
         if not axis.seconds:
@@ -278,7 +298,7 @@ def _from_axis(
                 arguments=("rate",),
             )
         )
-    if coarse:
+    if coarse and not true:
         warnings.append(
             Notice(
                 f"the times in {where} are rounded or jittered by {fit.scatter / fit.step:.2g} "
@@ -300,7 +320,17 @@ def _from_axis(
         )
     if options.time_column is None:
         _check_agreement(header, axes, columns, rate)
-    return rate, gaps
+    return _Timing(rate, gaps, true.scaled(seconds) if true else None)
+
+
+def _share_times(axes: list[Axis], columns: list[Floats]) -> bool:
+    """Whether every channel that brings its own time column steps as the first does."""
+    first = columns[axes[0].column]
+    return all(
+        np.allclose(np.diff(columns[other.column]), np.diff(first), rtol=1e-3, atol=0)
+        for other in axes[1:]
+        if (other.kind, other.seconds) == (axes[0].kind, axes[0].seconds)
+    )
 
 
 def _guess_unit(heading: Heading, axis: Axis, times: Floats, fit: Sampling) -> float | None:

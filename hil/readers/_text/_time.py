@@ -105,11 +105,12 @@ def delays(axes: list[Axis], signals: list[int], columns: list[Floats]) -> list[
 
 
 def _chosen(headings: list[Heading], choice: str) -> int:
-    for column, heading in enumerate(headings):
-        if choice.casefold() in (heading.name.casefold(), heading.text.casefold()):
-            return column
+    # As with channels, a number is a position even where a column has it for a name.
     for column, heading in enumerate(headings):
         if choice == str(heading.position):
+            return column
+    for column, heading in enumerate(headings):
+        if choice.casefold() in (heading.name.casefold(), heading.text.casefold()):
             return column
     listed = ", ".join(f"{heading.position} {heading.text}".strip() for heading in headings)
     raise InputError(
@@ -131,7 +132,9 @@ def _classify(header: Header, column: int, values: Floats, chosen: bool) -> Axis
     if not (rises or chosen):
         # Whatever its values, a column that is plainly the time is never a signal.
         plain = named and len(words) - (seconds is not None and not heading.unit) <= 1
-        if not (plain and (seconds or not heading.unit)):
+        # Rounded to a few digits, times move by unlike steps, but still never go back.
+        climbs = (seconds or words[:1] in (["t"], ["x"])) and _climbs(steps)
+        if not (climbs or (plain and (seconds or not heading.unit))):
             return None
     if seconds:
         return Axis(column, Kind.TIME_WITH_UNIT, seconds)
@@ -170,6 +173,10 @@ def _middle(values: Floats) -> Floats:
 
 def _is_still(values: Floats) -> bool:
     return bool(np.count_nonzero(np.diff(_middle(values))) < 3)
+
+
+def _climbs(steps: Floats) -> bool:
+    return bool(np.count_nonzero(steps) >= 8 and np.all(steps >= 0))
 
 
 def _is_ramp(steps: Floats) -> bool:

@@ -188,10 +188,10 @@ def test_no_rate_and_no_stamps(tmp_path):
     check(*read_recording(path, 1000))
 
 
-def test_uneven_stamps_need_a_rate(tmp_path):
-    n = np.arange(N)
+def test_stamps_that_the_samples_belie_need_a_rate(tmp_path):
+    stamps = np.cumsum(np.repeat([600, 1400, 500, 1500], N // 4) + np.arange(N) % 2 * 400)
     with pytest.raises(InputError, match=r"not evenly spaced.*`rate`"):
-        only(tmp_path, config(rates=NO_RATE), data(stamps=1000 * n + 3 * n**2))
+        only(tmp_path, config(rates=NO_RATE), data(stamps=stamps))
 
 
 @pytest.mark.parametrize("rates", [NO_RATE, ("1", f"1000,{N}")])

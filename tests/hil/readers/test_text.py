@@ -11,6 +11,10 @@ U = np.round(325 * np.cos(2 * np.pi * 50.3 * T + 0.4), 4)
 I = np.round(7 * np.cos(2 * np.pi * 50.3 * T - 0.2), 4)  # noqa: E741
 
 
+# Stamps that the samples, which are even, do not follow.
+WANDERING = np.cumsum(np.repeat([4e-4, 12e-4], 100) + np.arange(200) % 2 * 4e-4)
+
+
 def rows(style, times=T):
     return [
         style.format(t=t, u=u, i=i, n=n, ms=1e3 * t, us=round(1e6 * t))
@@ -237,7 +241,7 @@ def test_long_file_keeps_its_line_numbers(read, monkeypatch):
         (["Time,U,I", *rows("{us},{u},{i}")], "no known unit.*`rate`", {"rate": 1000}),
         (["Time,U,I", *rows("10:00:00,{u},{i}")], "too coarse.*`rate`", {"rate": 1000}),
         (["fs=1000", "dt=0.002", *VALUES], "500 and 1000.*`rate`", {"rate": 1000}),
-        (rows("{t},{u},{i}", T + T**2), "not evenly.*line.*`rate`", {"rate": 1000}),
+        (rows("{t},{u},{i}", WANDERING), "not evenly.*line.*`rate`", {"rate": 1000}),
         (rows("{t},{u},{i},{ms:.0f}.5e-1"), "`time_column`", {"time_column": "1"}),
     ],
 )
