@@ -39,6 +39,8 @@ def true_quantities(terminals: Terminals, highest_order: int) -> Truth:
             truth[f"total.{name}"] = (sum(value for value, _ in parts), parts[0][1])
         ratio = truth["total.active_power"][0] / truth["total.apparent_power"][0]
         truth["total.power_factor"] = (ratio, "1")
+    if len(powered) == len(_LINES):
+        truth |= _effective(spectra, first, truth["total.active_power"][0])
     for kind in _UNITS:
         if all(f"{line}.{kind}" in first for line in _LINES):
             truth |= _sequences(kind, [first[f"{line}.{kind}"] for line in _LINES])
@@ -101,15 +103,67 @@ def _power(line: str, terminals: Terminals) -> Truth:
     apparent = _rms(v) * _rms(i)
     vh, ih = _harmonics(voltage), _harmonics(current)
     by_order = {order: vh[order] * ih[order].conjugate() for order in vh if order in ih}
-    return {
+    v_rest, i_rest = _rest(_rms(v), abs(vh[1])), _rest(_rms(i), abs(ih[1]))
+    harmonic_active = active - by_order[1].real
+    return _split(f"{line}.", abs(vh[1]), abs(ih[1]), v_rest, i_rest) | {
+        f"{line}.harmonic_active_power": (harmonic_active, "W"),
+        f"{line}.harmonic_distortion_power": (_rest(v_rest * i_rest, harmonic_active), "var"),
         f"{line}.phase": (_degrees(ih[1] / vh[1]), "deg"),
         f"{line}.active_power": (active, "W"),
         f"{line}.fundamental_active_power": (by_order[1].real, "W"),
         f"{line}.reactive_power": (by_order[1].imag, "var"),
         f"{line}.total_reactive_power": (sum(by_order.values()).imag, "var"),
-        f"{line}.nonactive_power": (math.sqrt(max(apparent**2 - active**2, 0)), "var"),
+        f"{line}.nonactive_power": (_rest(apparent, active), "var"),
         f"{line}.apparent_power": (apparent, "VA"),
         f"{line}.power_factor": (active / apparent, "1"),
+    }
+
+
+def _rest(whole: float, part: float) -> float:
+    return math.sqrt(max(whole**2 - part**2, 0))
+
+
+def _split(prefix: str, v1: float, i1: float, v_rest: float, i_rest: float) -> Truth:
+    """IEEE 1459's parts of an apparent power."""
+    nonfundamental = math.hypot(v1 * i_rest, v_rest * i1, v_rest * i_rest)
+    return {
+        f"{prefix}fundamental_apparent_power": (v1 * i1, "VA"),
+        f"{prefix}nonfundamental_apparent_power": (nonfundamental, "VA"),
+        f"{prefix}current_distortion_power": (v1 * i_rest, "var"),
+        f"{prefix}voltage_distortion_power": (v_rest * i1, "var"),
+        f"{prefix}harmonic_apparent_power": (v_rest * i_rest, "VA"),
+    }
+
+
+def _effective_size(kind: str, tones: list[list[complex]]) -> float:
+    """Ve from the lines' voltages and those between them, or Ie from the lines and the neutral."""
+    lines = sum(abs(phasor) ** 2 for tone in tones for phasor in tone)
+    if kind == "current":
+        return math.sqrt((lines + sum(abs(a + b + c) ** 2 for a, b, c in tones)) / 3)
+    between = sum(abs(a - b) ** 2 + abs(b - c) ** 2 + abs(c - a) ** 2 for a, b, c in tones)
+    return math.sqrt((3 * lines + between) / 18)
+
+
+def _effective(spectra: dict[str, Spectrum], first: dict[str, complex], active: float) -> Truth:
+    whole, fundamental, positive = [], [], []
+    for kind in _UNITS:
+        own = [spectra[f"{line}.{kind}"] for line in _LINES]
+        tones = [[each.get(hertz, 0) for each in own] for hertz in sorted(set().union(*own))]
+        phasors = [first[f"{line}.{kind}"] for line in _LINES]
+        whole.append(_effective_size(kind, tones))
+        fundamental.append(_effective_size(kind, [phasors]))
+        positive.append(sum(p * cmath.rect(1, math.tau * n / 3) for n, p in enumerate(phasors)) / 3)
+    (ve, ie), (ve1, ie1) = whole, fundamental
+    power = 3 * positive[0] * positive[1].conjugate()
+    return _split("total.effective_", 3 * ve1, ie1, 3 * _rest(ve, ve1), _rest(ie, ie1)) | {
+        "total.voltage_effective": (ve, "V"),
+        "total.current_effective": (ie, "A"),
+        "total.effective_apparent_power": (3 * ve * ie, "VA"),
+        "total.effective_power_factor": (active / (3 * ve * ie), "1"),
+        "total.positive_sequence_active_power": (power.real, "W"),
+        "total.positive_sequence_reactive_power": (power.imag, "var"),
+        "total.positive_sequence_apparent_power": (abs(power), "VA"),
+        "total.unbalance_power": (_rest(3 * ve1 * ie1, abs(power)), "VA"),
     }
 
 

@@ -4,10 +4,31 @@ import numpy as np
 
 from hil.analysis._arrays import wrapped
 from hil.analysis._fitting import FUNDAMENTAL
+from hil.analysis._powers import OF_A_LINE, OF_THREE_LINES, distorted
 from hil.analysis._quantities import Layout, Signals, quantities
-from hil.analysis._tones import Tone, set_tones
+from hil.analysis._tones import set_tones
 from hil.config import LINES, SIGNAL_UNITS, TOTAL, ChannelKey, QuantityKey
 from hil.config import QuantityKind as Kind
+
+_NEED_EVERY_ANGLE = (
+    Kind.ACTIVE_POWER,
+    Kind.NONACTIVE_POWER,
+    Kind.POWER_FACTOR,
+    Kind.HARMONIC_ACTIVE_POWER,
+    Kind.HARMONIC_DISTORTION_POWER,
+    Kind.EFFECTIVE_POWER_FACTOR,
+)
+_EFFECTIVE = {QuantityKey(Kind.EFFECTIVE, TOTAL, signal).name for signal in SIGNAL_UNITS} | {
+    QuantityKey(kind, TOTAL).name
+    for kind in (Kind.EFFECTIVE_APPARENT_POWER, Kind.EFFECTIVE_POWER_FACTOR, *OF_THREE_LINES[1:])
+}
+_OF_UNBALANCE = (
+    Kind.EFFECTIVE_FUNDAMENTAL_POWER,
+    Kind.POSITIVE_SEQUENCE_ACTIVE_POWER,
+    Kind.POSITIVE_SEQUENCE_REACTIVE_POWER,
+    Kind.POSITIVE_SEQUENCE_APPARENT_POWER,
+    Kind.UNBALANCE_POWER,
+)
 
 
 def ideal_values(layout: Layout) -> dict[str, float]:
@@ -48,9 +69,14 @@ def setpoints(layout: Layout) -> dict[str, float]:
     # A point does not set the phase between a voltage's and a current's extra tones.
     for line in LINES:
         if set.intersection(*(_extras(layout, f"{line}.{signal}") for signal in SIGNAL_UNITS)):
-            for kind in (Kind.ACTIVE_POWER, Kind.NONACTIVE_POWER, Kind.POWER_FACTOR):
+            for kind in _NEED_EVERY_ANGLE:
                 values.pop(QuantityKey(kind, line).name, None)
                 values.pop(QuantityKey(kind, TOTAL).name, None)
+    # Nor does it set their phase between the lines, which the neutral's share depends on.
+    for signal in SIGNAL_UNITS:
+        slots = [slot for line in LINES for slot in _extras(layout, f"{line}.{signal}")]
+        if len(set(slots)) < len(slots):
+            values = {name: value for name, value in values.items() if name not in _EFFECTIVE}
     return values
 
 
@@ -64,15 +90,36 @@ def absent_harmonics(layout: Layout) -> set[str]:
 
 
 def unasked(layout: Layout) -> set[str]:
-    """DC that is not set, and powers that only repeat others when both waves are sines."""
+    """DC that is not set, and powers that only repeat others."""
     waves = layout.point.channels()
     names = {QuantityKey.of(name, Kind.DC).name for name, each in waves.items() if not each.dc}
     for line in LINES:
-        own = [each for name, each in waves.items() if ChannelKey.parse(name).line == line]
-        if all(list(set_tones(each)) == [Tone(1)] and not each.dc for each in own):
+        if not distorted(layout.point, [line]):
             kinds = (Kind.FUNDAMENTAL_ACTIVE_POWER, Kind.TOTAL_REACTIVE_POWER, Kind.NONACTIVE_POWER)
             names |= {QuantityKey(kind, line).name for kind in kinds}
+    for line, lines, split in [
+        *((n, [n], OF_A_LINE) for n in LINES),
+        (TOTAL, LINES, OF_THREE_LINES),
+    ]:
+        if len(distorted(layout.point, lines)) == 1:  # then it is all of the non-fundamental power
+            names.add(QuantityKey(split.current_distortion, line).name)
+            names.add(QuantityKey(split.voltage_distortion, line).name)
+    if len(waves) == len(LINES) * len(SIGNAL_UNITS):
+        names |= _repeated_in_balance(ideal_values(layout))
     return names
+
+
+def _repeated_in_balance(ideal: dict[str, float]) -> set[str]:
+    """Those of three lines that are just three times one line's."""
+    unbalance, effective, arithmetic = (
+        ideal[QuantityKey(kind, TOTAL).name]
+        for kind in (Kind.UNBALANCE_POWER, Kind.EFFECTIVE_APPARENT_POWER, Kind.APPARENT_POWER)
+    )
+    if unbalance > 1e-9 * arithmetic:
+        return set()
+    names = {QuantityKey(kind, TOTAL).name for kind in _OF_UNBALANCE}
+    # Triplen harmonics load the neutral even in balance.
+    return names | _EFFECTIVE if abs(effective - arithmetic) < 1e-9 * arithmetic else names
 
 
 def _extras(layout: Layout, name: str) -> set[tuple[int, int, float]]:

@@ -88,6 +88,102 @@ class QuantityKind(Enum):
         "apparent_power",
     )
     NONACTIVE_POWER = "nonactive_power", "non-active power", "var", "apparent_power"
+    # IEEE 1459's parts of a line's apparent power
+    FUNDAMENTAL_APPARENT_POWER = (
+        "fundamental_apparent_power",
+        "fundamental apparent power",
+        "VA",
+        "apparent_power",
+    )
+    NONFUNDAMENTAL_APPARENT_POWER = (
+        "nonfundamental_apparent_power",
+        "non-fundamental apparent power",
+        "VA",
+        "apparent_power",
+    )
+    CURRENT_DISTORTION_POWER = (
+        "current_distortion_power",
+        "current distortion power",
+        "var",
+        "apparent_power",
+    )
+    VOLTAGE_DISTORTION_POWER = (
+        "voltage_distortion_power",
+        "voltage distortion power",
+        "var",
+        "apparent_power",
+    )
+    HARMONIC_APPARENT_POWER = (
+        "harmonic_apparent_power",
+        "harmonic apparent power",
+        "VA",
+        "apparent_power",
+    )
+    HARMONIC_ACTIVE_POWER = "harmonic_active_power", "harmonic active power", "W", "apparent_power"
+    HARMONIC_DISTORTION_POWER = (
+        "harmonic_distortion_power",
+        "harmonic distortion power",
+        "var",
+        "apparent_power",
+    )
+    # IEEE 1459's quantities of three lines with a neutral
+    EFFECTIVE = "{channel}_effective", "effective {channel}", None, "value"
+    EFFECTIVE_POWER_FACTOR = "effective_power_factor", "effective power factor", "1", None
+    EFFECTIVE_APPARENT_POWER = (
+        "effective_apparent_power",
+        "effective apparent power",
+        "VA",
+        "apparent_power",
+    )
+    EFFECTIVE_FUNDAMENTAL_POWER = (
+        "effective_fundamental_apparent_power",
+        "effective fundamental apparent power",
+        "VA",
+        "apparent_power",
+    )
+    EFFECTIVE_NONFUNDAMENTAL_POWER = (
+        "effective_nonfundamental_apparent_power",
+        "effective non-fundamental apparent power",
+        "VA",
+        "apparent_power",
+    )
+    EFFECTIVE_CURRENT_DISTORTION_POWER = (
+        "effective_current_distortion_power",
+        "effective current distortion power",
+        "var",
+        "apparent_power",
+    )
+    EFFECTIVE_VOLTAGE_DISTORTION_POWER = (
+        "effective_voltage_distortion_power",
+        "effective voltage distortion power",
+        "var",
+        "apparent_power",
+    )
+    EFFECTIVE_HARMONIC_POWER = (
+        "effective_harmonic_apparent_power",
+        "effective harmonic apparent power",
+        "VA",
+        "apparent_power",
+    )
+    POSITIVE_SEQUENCE_ACTIVE_POWER = (
+        "positive_sequence_active_power",
+        "positive-sequence active power",
+        "W",
+        "apparent_power",
+    )
+    POSITIVE_SEQUENCE_REACTIVE_POWER = (
+        "positive_sequence_reactive_power",
+        "positive-sequence reactive power",
+        "var",
+        "apparent_power",
+    )
+    POSITIVE_SEQUENCE_APPARENT_POWER = (
+        "positive_sequence_apparent_power",
+        "positive-sequence apparent power",
+        "VA",
+        "apparent_power",
+    )
+    UNBALANCE_POWER = "unbalance_power", "unbalance power", "VA", "apparent_power"
     POSITIVE_SEQUENCE = "{channel}_positive_sequence", "{channel}, positive sequence", None, "value"
     NEGATIVE_SEQUENCE = "{channel}_negative_sequence", "{channel}, negative sequence", None, None
     ZERO_SEQUENCE = "{channel}_zero_sequence", "{channel}, zero sequence", None, None
