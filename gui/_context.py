@@ -41,8 +41,12 @@ class Context(Messenger):
         kinds: str = "",
         save_as: str | None = None,
         folder: bool = False,
+        new: bool = False,
     ) -> QFileDialog:
-        """Ask for a file to open, a `folder`, or a file to save with `save_as` suggested."""
+        """Ask for a file to open, a `folder`, or a file to save with `save_as` suggested.
+
+        A file that must be `new` is never offered for replacement.
+        """
         dialog = QFileDialog(parent, title, str(self.settings.value("folder", "")), kinds)
         dialog.setOption(QFileDialog.Option.DontUseNativeDialog)
         dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
@@ -58,7 +62,9 @@ class Context(Messenger):
         def accepted() -> None:
             path = Path(dialog.selectedFiles()[0])
             self.settings.setValue("folder", str(path.parent))
-            if save_as is not None and path.exists():
+            if new and path.exists():
+                self.say(f"{path} exists, and is never overwritten. Choose another.", "warning")
+            elif save_as is not None and path.exists():
                 self.ask(f"{path} exists.", {"Replace": lambda: chosen(path), "Cancel": None})
             else:
                 chosen(path)

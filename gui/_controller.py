@@ -13,7 +13,7 @@ from gui._messenger import Messenger
 from gui._operator import WindowOperator
 from gui._qt import Signal
 from hil import HilError
-from hil.acquisition import OutputMayBeLive, Session, Stopped, simulate, user_errors
+from hil.acquisition import HookUp, OutputMayBeLive, Session, Stopped, simulate, user_errors
 from hil.config import Bench, example, load_bench
 from hil.storage import InstrumentIdentity
 
@@ -45,6 +45,7 @@ class BenchController(QObject):
         )
         self.seed = secrets.randbelow(2**32) if seed is None else seed
         self.connected = False
+        self.hook_up: HookUp | None = None  # the last change of leads that was asked for
         self._take(load_bench(example("bench-simulated.toml")), None)
 
     def _take(self, bench: Bench, path: Path | None) -> None:

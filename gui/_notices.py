@@ -31,6 +31,8 @@ class Notice(QFrame):
         self.row = QHBoxLayout(self)
         self.row.setContentsMargins(10, 4, 6, 4)
         brief = "\n".join(text.splitlines()[:_MOST_LINES])[:_MOST_LETTERS]
+        if level == "note":  # a question is answered as a whole, so none of it is left out
+            brief = text.strip()
         heading = {"error": "Error: ", "warning": "Warning: "}.get(level, "")
         label = QLabel(heading + (brief if brief == text.strip() else f"{brief} …"))
         label.setTextFormat(Qt.TextFormat.PlainText)

@@ -7,7 +7,15 @@ from functools import partial
 from typing import NamedTuple
 
 from gui._messenger import Messenger, Question
-from hil.acquisition import BACK, Operator, OutputState, ReadingForm, ReadingQuestion, Stopped
+from hil.acquisition import (
+    BACK,
+    HookUp,
+    Operator,
+    OutputState,
+    ReadingForm,
+    ReadingQuestion,
+    Stopped,
+)
 from hil.config import Bench
 from hil.storage import InstrumentIdentity
 
@@ -53,6 +61,16 @@ class WindowOperator(Operator):
     def has_fitted(self, shunts: Mapping[str, str]) -> bool:
         request = " and ".join(f"shunt “{shunt}” on “{meter}”" for meter, shunt in shunts.items())
         return self._ask(f"The output is off. Fit {request}.", "Fitted", "Cancel")
+
+    def has_connected(self, hook_up: HookUp) -> bool:
+        """A simulated bench waits too, so that its steps can be read as a rehearsal."""
+        self._update(hook_up=hook_up)
+        lines = [f"The output is off. {hook_up.heading}.", *(f"• {a}" for a in hook_up.actions)]
+        if hook_up.problem:
+            lines.insert(0, f"⚠ The leads are not right yet: {hook_up.problem}.")
+        if hook_up.simulated:
+            lines.append("The simulated bench moves its own leads.")
+        return self._ask("\n".join(lines), "Connected", "Cancel")
 
     def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:
         listed = ", ".join(

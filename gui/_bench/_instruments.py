@@ -16,6 +16,7 @@ from PyQt6.QtWidgets import (
 )
 
 from gui._bench._log import BusLog
+from gui._bench._selfcal import SelfCalibrationPanel
 from gui._context import Context
 from gui._forms import Hint
 from gui._theme import Toned
@@ -51,6 +52,7 @@ class Instruments(QWidget):
         self._hint = Hint(context, colour="warning")
         self.table, self.report = QTreeWidget(), QTextBrowser()
         self.log, self.tabs = BusLog(self._bench.operator.log), QTabWidget()
+        self.selfcal = SelfCalibrationPanel(context)
         self._lay_out()
         self._bench.changed.connect(self._show_state)
         self._bench.bench_changed.connect(self._forget)
@@ -64,6 +66,7 @@ class Instruments(QWidget):
         self.table.setAccessibleName("Instruments")
         self.report.setAccessibleName("Findings")
         self.tabs.addTab(self.report, "Findin&gs")
+        self.tabs.addTab(self.selfcal, "Self-calibratio&n")
         self.tabs.addTab(self.log, "&Bus log")
         buttons, column = QHBoxLayout(), QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -77,6 +80,7 @@ class Instruments(QWidget):
     def set_outdated(self, outdated: bool) -> None:
         """While the form shows another bench than the one in use, a check would mislead."""
         self._outdated = outdated
+        self.selfcal.set_outdated(outdated)
         self._hint.setText("Apply or revert the edits to connect or check." if outdated else "")
         self._show_state()
 

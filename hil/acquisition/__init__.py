@@ -1,7 +1,7 @@
 """From a plan's point to a record: settings, the bench connection and the simulated bench."""
 
 from hil._signals import stopping
-from hil.acquisition._operator import Operator, OutputState, Stopped, user_errors
+from hil.acquisition._operator import HookUp, Operator, OutputState, Stopped, user_errors
 from hil.acquisition._output import OutputMayBeLive, StaysOff
 from hil.acquisition._reading_form import BACK, ReadingForm, ReadingQuestion, WantedReading
 from hil.acquisition._recorded_shape import with_recording
@@ -10,7 +10,7 @@ from hil.acquisition._schedule import after_fitting, measuring_order, seconds_fo
 from hil.acquisition._served_bench import served_resources, write_served_bench
 from hil.acquisition._session import ATTEMPTS, Session, StandIn
 from hil.acquisition._simulated import simulate
-from hil.acquisition._steps import ImpossibleSetting, Step, meter_use, plan_step
+from hil.acquisition._steps import ImpossibleSetting, MeterSetup, Step, meter_use, plan_step
 from hil.acquisition._truth import true_quantities
 from hil.acquisition.kinds import STIMULI
 

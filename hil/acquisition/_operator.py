@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from threading import Event
 from typing import Literal
 
@@ -32,6 +33,29 @@ def user_errors() -> Iterator[None]:
         raise failure from error
 
 
+@dataclass(frozen=True)
+class HookUp:
+    """Step `number` of `count`, for which leads must be moved as `actions` say.
+
+    `problem` is what was found wrong after the last try. On a `simulated` bench the program moves
+    the leads itself.
+    """
+
+    number: int
+    count: int
+    title: str
+    actions: tuple[str, ...]
+    problem: str = ""
+    simulated: bool = False
+
+    @property
+    def heading(self) -> str:
+        return f"Step {self.number} of {self.count}: {self.title}"
+
+    def __str__(self) -> str:
+        return "\n".join([self.heading, *(f"  - {action}" for action in self.actions)])
+
+
 class Operator:
     """Hears of progress and answers questions; a terminal or a window overrides the methods.
 
@@ -50,6 +74,10 @@ class Operator:
     def has_fitted(self, shunts: Mapping[str, str]) -> bool:
         """Ask for shunts to be fitted, given by meter name. True once they are."""
         return False
+
+    def has_connected(self, hook_up: HookUp) -> bool:
+        """Ask for the leads to be moved, with the output off. True once they are."""
+        return hook_up.simulated
 
     def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:
         """Run ACAL first? `drifts` are each meter's kelvin since its last one, where known."""

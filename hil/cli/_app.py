@@ -24,6 +24,7 @@ COMMANDS = (
     "verify",
     "history",
     "check",
+    "selfcal",
     "analyze",
     "track",
     "export",

@@ -17,5 +17,6 @@ FLAGS = {
     "time_column": "--time-column",
     "track": "hil track",
     "voltage": "--voltage-scale",
+    "write_bench": "--write-bench",
     "yes": "--yes",
 }

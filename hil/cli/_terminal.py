@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from hil import _signals
-from hil.acquisition import BACK, Operator, ReadingForm, ReadingQuestion, Stopped
+from hil.acquisition import BACK, HookUp, Operator, ReadingForm, ReadingQuestion, Stopped
 from hil.cli._console import note
 
 
@@ -45,6 +45,15 @@ class TerminalOperator(Operator):
             return True
         # A flag cannot change a shunt, and 20 A would burn the 0.1 A one.
         return self._ask(f"The output is off. Fit {request}. Done?", "a person must change shunts")
+
+    def has_connected(self, hook_up: HookUp) -> bool:
+        if hook_up.problem:
+            self.warn(f"the leads are not right yet: {hook_up.problem}")
+        self._say(f"\n{hook_up}")
+        if hook_up.simulated:
+            self._say("The simulated bench moves its own leads.")
+            return True
+        return self._ask("The output is off. Done?", "a person must move the leads")
 
     def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:
         if self._acal is not None or simulated:

@@ -1,7 +1,7 @@
 """Plan and bench files, validated."""
 
 from hil.config._bench import Bench, Calibrator, SourceRecording
-from hil.config._calibration import Calibration, Traceability
+from hil.config._calibration import ApertureRow, Calibration, ResponseRow, Traceability
 from hil.config._examples import example, write_examples
 from hil.config._fields import Stated
 from hil.config._files import decode, load_bench, load_plan, read_toml
@@ -22,6 +22,7 @@ from hil.config._quantity import (
     harmonics_among,
 )
 from hil.config._saving import is_example, save_bench, save_plan
+from hil.config._selfcal import ComparedRange, Comparison, Link, MeasuredMeter, SelfCalibration
 from hil.config._standards import Clock, Meter, RangeCorrections
 from hil.config._transducers import Divider, Shunt, Transducer
 from hil.config._waveform import Waveform

@@ -26,6 +26,7 @@ from hil.config._fields import (
 from hil.config._instrument import USUAL_SOURCE, Instrument, Mismatch, installed
 from hil.config._laboratory import BudgetLine, Capability
 from hil.config._meter_under_test import MeterUnderTest
+from hil.config._selfcal import SelfCalibration
 from hil.config._standards import Clock, Meter
 from hil.config._transducers import Shunt
 from instruments import sheets
@@ -132,6 +133,7 @@ class Bench(Model):
     mains_frequency: Annotated[Positive, Field(ge=10, le=1000)] | None = None
     budget_line: tuple[BudgetLine, ...] = ()
     capability: tuple[Capability, ...] = ()
+    selfcal: SelfCalibration | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -158,6 +160,8 @@ class Bench(Model):
                     "but no meter of that name measures a current",
                     places=[("shunt", index, "meter")],
                 )
+        if self.selfcal:
+            self.selfcal.check_against(self.meter)
         return self
 
     @property

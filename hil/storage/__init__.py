@@ -20,6 +20,7 @@ from hil.storage._record import (
     write_bundle,
     write_record,
 )
+from hil.storage._selfcal import SelfcalFolder
 
 # Only these are promised to scripts; the rest serves the other stages.
 __all__ = ["ChannelRecord", "Record", "read_record"]
