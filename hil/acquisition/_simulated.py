@@ -1,22 +1,33 @@
 """Builds the simulated bench that a bench file describes."""
 
+import datetime
 from typing import overload
 
 from hil._errors import InputError
+from hil.acquisition._imperfections import of_bench, of_meter, of_range, of_transducer
 from hil.acquisition._recorded_shape import with_recording
-from hil.config import Bench, Clock, Meter, RangeCorrections, Shunt, Stated
+from hil.config import Bench, Clock, Divider, Meter, RangeCorrections, Shunt, Stated
+from hil.storage import Surroundings
 from instruments import sim
 
 _MOST_SESSIONS = 2**64
 
 
 def simulate(
-    bench: Bench, seed: int, session: int = 0, *, realtime: bool = False
+    bench: Bench,
+    seed: int,
+    session: int = 0,
+    room: Surroundings | None = None,
+    *,
+    realtime: bool = False,
+    today: datetime.date | None = None,
 ) -> sim.SimulatedBench:
     """`seed` fixes the hidden errors; with `session` it also fixes the noise.
 
-    A bench file that pins its own seed is the same instruments for every `seed`.
+    A bench file that pins its own seed is the same instruments for every `seed`. `room` is
+    what the lab says of its air. The standards have drifted until `today`.
     """
+    today = today or datetime.date.today()
     if bench.simulation.seed is not None:
         seed, session = bench.simulation.seed, seed * _MOST_SESSIONS + session
     source, clock, tested = bench.calibrator, bench.clock, bench.meter_under_test
@@ -30,10 +41,13 @@ def simulate(
             shapes={str(k): v for k, v in recording.shapes.items()} if recording else {},
         ),
         generator=_generator(clock) if clock else None,
-        meters=tuple(map(_meter, bench.meter)),
-        shunts=tuple(map(_shunt, bench.shunt)),
+        meters=tuple(_meter(meter, today) for meter in bench.meter),
+        shunts=tuple(_shunt(shunt, today) for shunt in bench.shunt),
         meter_under_test=sim.PowerMeterSpec(tested.resource) if tested else None,
-        **bench.simulation.model_dump(exclude={"recording", "seed"}),
+        hidden_errors=bench.simulation.hidden_errors,
+        noise=bench.simulation.noise,
+        quantisation=bench.simulation.quantisation,
+        imperfections=of_bench(bench, today, room or Surroundings()),
     )
     try:
         return sim.SimulatedBench(spec, seed, session, realtime)
@@ -53,8 +67,7 @@ def _generator(clock: Clock) -> sim.GeneratorSpec:
     return sim.GeneratorSpec(clock.resource, _stated(clock.timebase), clock.model, clock.options)
 
 
-def _meter(meter: Meter) -> sim.MeterSpec:
-    divider = meter.divider
+def _meter(meter: Meter, today: datetime.date) -> sim.MeterSpec:
     return sim.MeterSpec.with_options(
         meter.options,
         model=meter.model,
@@ -64,14 +77,18 @@ def _meter(meter: Meter) -> sim.MeterSpec:
         timebase=_stated(meter.timebase),
         delay=_stated(meter.delay),
         aperture_error=_stated(meter.aperture_error),
-        divider=sim.DividerSpec(_stated(divider.ratio), _stated(divider.phase))
-        if divider
-        else None,
-        ranges=tuple(_range(meter.model, known) for known in meter.all_corrections()),
+        divider=_divider(meter.divider, today) if meter.divider else None,
+        ranges=tuple(_range(meter.model, known, today) for known in meter.all_corrections()),
+        imperfections=of_meter(meter, today),
     )
 
 
-def _range(model: str, known: RangeCorrections) -> sim.RangeSpec:
+def _divider(divider: Divider, today: datetime.date) -> sim.DividerSpec:
+    flaws = of_transducer(divider, today)
+    return sim.DividerSpec(_stated(divider.ratio), _stated(divider.phase), flaws)
+
+
+def _range(model: str, known: RangeCorrections, today: datetime.date) -> sim.RangeSpec:
     return sim.RangeSpec(
         model=model,
         function=known.function,
@@ -86,10 +103,11 @@ def _range(model: str, known: RangeCorrections) -> sim.RangeSpec:
         ),
         input_resistance=_stated(known.input_resistance),
         input_capacitance=_stated(known.input_capacitance),
+        imperfections=of_range(known, today),
     )
 
 
-def _shunt(shunt: Shunt) -> sim.ShuntSpec:
+def _shunt(shunt: Shunt, today: datetime.date) -> sim.ShuntSpec:
     return sim.ShuntSpec(
         name=shunt.name,
         rated_current=shunt.rating,
@@ -97,4 +115,5 @@ def _shunt(shunt: Shunt) -> sim.ShuntSpec:
         ac_dc=tuple(sim.AcDcRow(row.frequency, _stated(row.difference)) for row in shunt.ac_dc),
         phase=_stated(shunt.phase),
         meter=shunt.meter,
+        imperfections=of_transducer(shunt, today),
     )

@@ -108,6 +108,16 @@ class Simulation(Model):
     hidden_errors: Switch = True
     noise: Switch = True
     quantisation: Switch = True
+    table_rows: Switch = False
+    response: Switch = False
+    non_linearity: Switch = False
+    aperture_gain: Switch = False
+    drift: Switch = False
+    temperature: Switch = False
+    stability: Switch = False
+    source_noise: Switch = False
+    coupling: Switch = False
+    hum: Switch = False
     recording: SourceRecording | None = None
 
 

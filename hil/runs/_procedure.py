@@ -21,7 +21,7 @@ from hil.runs._certify import analyse_stored, certify
 from hil.runs._checks import CheckedPlan
 from hil.runs._point import PointTaker
 from hil.runs._truth import render_truth
-from hil.storage import TRANSCRIPT, InstrumentIdentity, RunFolder, now
+from hil.storage import TRANSCRIPT, InstrumentIdentity, RunFolder, Surroundings, now
 from instruments import SettingsError, Transcript
 
 OnResult = Callable[[int, PointResult], None]
@@ -48,7 +48,10 @@ class Procedure:
             if self._pending():
                 simulator = None
                 if manifest.bench.simulated:
-                    simulator = simulate(manifest.bench, manifest.seed or 0, manifest.sessions)
+                    details = manifest.plan.certificate
+                    room = Surroundings(details.temperature, details.humidity)
+                    seed = manifest.seed or 0
+                    simulator = simulate(manifest.bench, seed, manifest.sessions, room)
                     self._mention_recording()
                 self._acquire(simulator)
             return self._conclude()

@@ -14,9 +14,11 @@ from ._clock import Clock
 from ._device import Device
 from ._edges import Captures, TriggerLine
 from ._frontend import FrontEnd
+from ._loom import Loom
 from ._port import Port, Rack
 from ._power_meter import PowerMeter
 from ._prologix import Prologix
+from ._room import Room
 from ._server import Server
 from ._spec import CHANNELS, BenchSpec
 from ._visa import SimulatedVisa, canonical
@@ -48,21 +50,26 @@ class SimulatedBench:
         source: SimulatedSource = _build(
             SourceSheet,
             calibrator.model,
-            SourceWiring(calibrator, chance, self._fit_shunts),
+            SourceWiring(calibrator, chance, self._before_switching_on),
             calibrator.options,
         )
         self._source = source.output
+        room = Room(spec.imperfections, chance)
+        self._loom = Loom(spec, self._source, room, self._loads)
         devices: list[tuple[str, Device]] = [(calibrator.resource, source.device)]
         if clock := spec.generator:
-            timing = ClockWiring(chance.true(clock.timebase, "generator", "timebase"), line, chance)
+            timebase = chance.true(clock.timebase, "generator", "timebase")
+            timebase += room.drift(spec.imperfections.clock_ageing, "generator")
+            timing = ClockWiring(timebase, line, chance)
             devices.append((clock.resource, _build(ClockSheet, clock.model, timing, clock.options)))
         if spec.meter_under_test:
-            devices.append((spec.meter_under_test.resource, PowerMeter(self._source, chance)))
+            tested = PowerMeter(self._source, self._loom.unrest, chance)
+            devices.append((spec.meter_under_test.resource, tested))
         self._sources = [device for _, device in devices]
         self._fronts: dict[str, FrontEnd] = {}
         self._meters: dict[str, SimulatedMeter] = {}
         for meter in spec.meters:
-            front = self._fronts[meter.name] = FrontEnd(meter, spec.shunts, self._source, chance)
+            front = self._fronts[meter.name] = FrontEnd(meter, self._loom)
             wiring = MeterWiring(front, line, captures, chance, spec.quantisation)
             self._meters[meter.name] = _build(DigitizerSheet, meter.model, wiring, meter.options)
             devices.append((meter.resource, self._meters[meter.name]))
@@ -103,15 +110,18 @@ class SimulatedBench:
             return self._meter(meter_name).overloads
 
     def terminals(self) -> Terminals:
-        """The settled truth for the calibrator's present settings, with the output on or off."""
+        """The truth of the calibrator's present settings, with the output on or off.
+
+        It is the settled output's mean, over time and over switching on again.
+        """
         with self._clock.lock:
             return self._source.terminals()
 
     def connect_meter(self, meter_name: str, channel: str | None, *, divided: bool = True) -> None:
         """Move a meter's leads to any channel of the source, or with None back to its own.
 
-        Several meters may share a channel. On a current, each reads its shunt. On a voltage,
-        `divided=False` bypasses the meter's divider. The output must be off.
+        Several meters may share a channel. On a current, it reads the shunt of that channel's own
+        meter. On a voltage, `divided=False` bypasses its divider. The output must be off.
         """
         front = self._front(meter_name)
         if channel is not None and channel not in CHANNELS:
@@ -163,9 +173,16 @@ class SimulatedBench:
         self._meter(name)
         return self._fronts[name]
 
-    def _fit_shunts(self) -> None:
+    def _before_switching_on(self) -> None:
+        hosts = {front.spec.measures: front for front in self._fronts.values()}
         for front in self._fronts.values():
-            front.fit_shunt()
+            front.fit_shunt(
+                None if front.channel == front.spec.measures else hosts.get(front.channel)
+            )
+        self._loom.switch_on(self.now())
+
+    def _loads(self) -> dict[object, float]:
+        return dict(item for front in self._fronts.values() for item in front.loads().items())
 
     def _in_trigger_order(self) -> list[Device]:
         meters = sorted(self._meters.values(), key=lambda meter: meter.listening)

@@ -3,172 +3,129 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ._chance import Chance
 from ._edges import Capture
 from ._fluke6105a import SLACK
-from ._spec import RANGES, MeterSpec, RangeSpec, ShuntSpec, Stated
-from ._waveform import Floats, Output, Signal
+from ._input_stage import ApertureGain, InputStage
+from ._loom import Loom
+from ._room import meter_swing
+from ._spec import RANGES, MeterSpec, ShuntSpec
+from ._transducers import Transducer
+from ._waveform import DEAD, ChannelTruth, Complexes, Floats, Signal
 
 TRACK_AND_HOLD = 2e-9
 _LEVEL_HYSTERESIS = 0.002  # of the range
 
 
-def _within(value: float, limit: float) -> Stated:
-    return Stated(value, limit / math.sqrt(3))
-
-
-def _typical(model: str, function: str, volts: float) -> dict[str, Stated]:
-    """What a range is like where its spec is silent. Another model's is ideal there."""
-    if model != "3458A":
-        ideal = {"gain_error": 0, "offset": 0, "input_resistance": 1e18, "input_capacitance": 0}
-        return {key: Stated(value) for key, value in ideal.items()}
-    if function == "DSDC":
-        pole = 2e6 if volts in (0.01, 1000) else 12e6
-        gain, offset = 200e-6, {0.01: 50e-6, 0.1: 90e-6}.get(volts, 8e-4 * volts)
-        resistance, capacitance = Stated(1e6), 140e-12
-    elif volts >= 100:
-        pole, gain, offset = 36e3, 50e-6, 0.5e-3
-        resistance, capacitance = _within(1e7, 1e5), 150e-12
-    else:
-        pole, gain, offset = 120e3, 50e-6, 5e-6
-        resistance, capacitance = Stated(1e10), 150e-12
-    figures = {
-        "gain_error": _within(0, gain),
-        "offset": _within(0, offset),
-        "pole": _within(pole, 0.3 * pole),
-        "input_resistance": resistance,
-        "input_capacitance": Stated(capacitance),
-    }
-    if (function, volts) == ("DCV", 0.1):
-        figures["zero"] = _within(82e3, 0.3 * 82e3)
-    return figures
-
-
-def _column(at: Floats, frequencies: Sequence[float], cells: Sequence[Stated], z: float) -> Floats:
-    """A table's true column, with its ends held. It does not apply at DC."""
-    return np.interp(at, frequencies, [cell.value + cell.u * z for cell in cells]) * (at > 0)
-
-
-class _Range:
-    """The true figures of one range of one meter."""
-
-    def __init__(self, meter: MeterSpec, function: str, volts: float, chance: Chance) -> None:
-        given = (r for r in meter.ranges if (r.function, r.range) == (function, volts))
-        spec = next(given, RangeSpec(function, volts, model=meter.model))
-        typical = _typical(meter.model, function, volts)
-        key = ("meter", meter.name, function, float(volts))
-
-        def true(name: str) -> float:
-            return chance.true(getattr(spec, name) or typical[name], *key, name)
-
-        def time_constant(corner: Stated, name: str) -> float:
-            return (1 + corner.u / corner.value * chance.z(*key, name)) / (math.tau * corner.value)
-
-        self.gain = 1 + true("gain_error")
-        self.offset = true("offset")
-        self.resistance = true("input_resistance")
-        self.capacitance = true("input_capacitance")
-        pole = spec.pole or typical.get("pole")
-        zero = spec.zero or (None if spec.pole else typical.get("zero"))
-        self._lag = time_constant(pole, "pole") if pole else 0.0
-        self._lead = time_constant(zero, "zero") if zero else 0.0
-        self._table = spec.response
-        self._z_gain = chance.z(*key, "response gain")
-        self._z_phase = chance.z(*key, "response phase")
-
-    def response(self, hertz: Floats) -> NDArray[np.complex128]:
-        if not self._table:
-            s = 2j * np.pi * hertz
-            return np.asarray((1 + s * self._lead) / (1 + s * self._lag), dtype=complex)
-        rows = [row.frequency for row in self._table]
-        gain = _column(hertz, rows, [row.gain_error for row in self._table], self._z_gain)
-        phase = _column(hertz, rows, [row.phase for row in self._table], self._z_phase)
-        return np.asarray((1 + gain) * np.exp(1j * np.radians(phase)), dtype=complex)
-
-
 class FrontEnd:
-    """One meter's leads, shunt or divider, input stage and integrator."""
+    """One meter's leads, shunt or divider, input stage and integrator.
 
-    def __init__(
-        self, spec: MeterSpec, shunts: Sequence[ShuntSpec], source: Output, chance: Chance
-    ) -> None:
+    A meter that calibrates itself keeps in `acal_offsets`, for each function, how far it then was
+    from its usual temperature.
+    """
+
+    def __init__(self, spec: MeterSpec, loom: Loom) -> None:
         self.spec = spec
-        self.source = source
-        self.shunts = [shunt for shunt in shunts if shunt.meter in (None, spec.name)]
+        self.source = loom.source
+        self.shunts = [shunt for shunt in loom.shunts if shunt.meter in (None, spec.name)]
         self.channel = spec.measures
-        self.divider = spec.divider
         self.chosen_shunt: ShuntSpec | None = None
         self.lead_open = False
         self.lead_reversed = False
-        self.timebase = chance.true(spec.timebase, "meter", spec.name, "timebase")
-        self._delay = chance.true(spec.delay, "meter", spec.name, "delay")
-        self._aperture_error = chance.true(spec.aperture_error, "meter", spec.name, "aperture")
-        self._chance = chance
+        self.acal_offsets: dict[str, float] = {}
+        self._loom, self._room = loom, loom.room
+        chance, key = loom.room.chance, ("meter", spec.name)
+        self.timebase = chance.true(spec.timebase, *key, "timebase")
+        self.timebase += loom.room.drift(spec.imperfections.ageing, *key, "timebase")
+        self._delay = chance.true(spec.delay, *key, "delay")
+        self._aperture_error = chance.true(spec.aperture_error, *key, "aperture")
+        self._aperture_gain = ApertureGain(spec, loom.room)
+        self._divider = None
+        if spec.divider:
+            self._divider = Transducer(spec.divider, loom.room, "divider", spec.name)
+        self._divided = True
         self._fitted_shunt: ShuntSpec | None = None
-        self._ranges: dict[tuple[str, float], _Range] = {}
+        self._ranges: dict[tuple[str, float], InputStage] = {}
         self._cached: tuple[object, Signal] | None = None
         self._peak: tuple[object, float] | None = None
+        self._hiss: tuple[object, np.random.Generator] | None = None
 
     def connect(self, channel: str, divided: bool) -> None:
         """Move the leads. A divider stays with its meter, and is never put across a shunt."""
-        self.channel = channel
-        self.divider = self.spec.divider if divided and channel.endswith("voltage") else None
-        self._cached = self._peak = None
+        self.channel, self._divided = channel, divided
+        self.chosen_shunt = self._cached = self._peak = None
 
-    def fit_shunt(self) -> None:
-        """What a technician does before the output goes on."""
+    def fit_shunt(self, host: FrontEnd | None) -> None:
+        """What a technician does before the output goes on. `host` is the channel's own meter."""
+        host = host or self
         amperes = self.source.set_rms(self.channel)
-        fitting = [shunt for shunt in self.shunts if amperes <= shunt.rated_current * SLACK]
+        fitting = [shunt for shunt in host.shunts if amperes <= shunt.rated_current * SLACK]
         self._fitted_shunt = min(fitting, key=lambda shunt: shunt.rated_current, default=None)
+        if host is not self and host.chosen_shunt:
+            self._fitted_shunt = host.chosen_shunt
 
-    def _range(self, function: str, volts: float) -> _Range:
+    @property
+    def _reads_current(self) -> bool:
+        return self.channel.endswith("current")
+
+    def _transducer(self) -> Transducer | None:
+        if not self._reads_current:
+            return self._divider if self._divided else None
+        shunt = self.chosen_shunt or self._fitted_shunt
+        return self._loom.shunt(shunt) if shunt else None
+
+    def _truth(self) -> ChannelTruth:
+        return self.source.terminals().channels.get(self.channel, DEAD)
+
+    @property
+    def _connected(self) -> bool:
+        lacks_shunt = self._reads_current and not self._transducer()
+        return self.source.on and not self.lead_open and not lacks_shunt
+
+    @property
+    def live(self) -> bool:
+        """Whether the source drives this input."""
+        return self._connected and self._truth() is not DEAD
+
+    def loads(self) -> dict[object, float]:
+        """Its shunt or divider, with the share of the rated power that this takes."""
+        part = self._transducer()
+        return {part: part.load(self._truth().rms)} if part and self.source.on else {}
+
+    def _range(self, function: str, volts: float) -> InputStage:
         if (function, volts) not in self._ranges:
-            self._ranges[function, volts] = _Range(self.spec, function, volts, self._chance)
+            self._ranges[function, volts] = InputStage(self.spec, function, volts, self._room)
         return self._ranges[function, volts]
-
-    def _shunt_response(
-        self, shunt: ShuntSpec, load: _Range, hertz: Floats
-    ) -> NDArray[np.complex128]:
-        chance, key = self._chance, ("shunt", shunt.name)
-        ohms = chance.true(shunt.resistance, *key, "resistance")
-        lead = math.radians(chance.true(shunt.phase, *key, "phase")) * hertz / 1000
-        loading = 1 + ohms / load.resistance + 2j * np.pi * hertz * ohms * load.capacitance
-        response = ohms * np.exp(1j * lead) / loading
-        if shunt.ac_dc:
-            rows, cells = [r.frequency for r in shunt.ac_dc], [r.delta for r in shunt.ac_dc]
-            response /= 1 + _column(hertz, rows, cells, chance.z(*key, "ac_dc"))
-        return np.asarray(response, dtype=complex)
 
     def signal(self, function: str, volts: float, origin: float) -> Signal | None:
         """The settled signal after the input stage, or None when the input is dead."""
-        if not self.source.on or self.lead_open:
+        if not self._connected:
             return None
+        stage, part = self._range(function, volts), self._transducer()
+        state = (self.source.revision, stage, part, self.lead_reversed, origin)
+        if self._cached and self._cached[0] == state:
+            return self._cached[1]
         terminals = self.source.terminals()
-        truth = terminals.channels.get(self.channel)
-        needs_shunt = self.channel.endswith("current")
-        shunt = (self.chosen_shunt or self._fitted_shunt) if needs_shunt else None
-        if truth is None or (needs_shunt and shunt is None):
+        stray = self._loom.coupling.picked_up(self.channel, terminals)
+        if not (self.live or stray.tones or stage.hum):
             return None
-        stage, divider = self._range(function, volts), self.divider
 
-        def transfer(hertz: Floats) -> NDArray[np.complex128]:
+        def transfer(hertz: Floats) -> Complexes:
             response = stage.response(hertz) * (-1 if self.lead_reversed else 1)
-            if shunt:
-                response *= self._shunt_response(shunt, stage, hertz)
-            if divider:
-                key = ("divider", self.spec.name)
-                lead = math.radians(self._chance.true(divider.phase, *key, "phase")) * hertz / 1000
-                response *= np.exp(1j * lead) / self._chance.true(divider.ratio, *key, "ratio")
+            if part:
+                response *= part.transfer * part.response(hertz)
+            if part and self._reads_current:
+                admittance = 1 / stage.resistance + 2j * np.pi * hertz * stage.capacitance
+                response /= 1 + part.transfer * admittance
             return response
 
-        state = (self.source.revision, stage, shunt, self.lead_reversed, origin)
-        if self._cached is None or self._cached[0] != state:
-            self._cached = state, Signal(truth, terminals.frequency, transfer, origin)
+        scale = part.transfer if part else 1.0
+        hum = [replace(tone, rms=tone.rms / scale) for tone in stage.hum]
+        stray = replace(stray, tones=(*stray.tones, *hum))
+        self._cached = state, Signal(self._truth(), terminals.frequency, transfer, origin, stray)
         return self._cached[1]
 
     def _cycles(self, start: float) -> Floats:
@@ -210,21 +167,51 @@ class FrontEnd:
         width = self._width(aperture)
         start = edges + self._delay - (width / 2 if aperture is None else 0.0)
         stage = self._range(function, volts)
-        return stage.offset + self._mean(function, volts, capture, start, width)
+        return stage.offset + self._mean(function, volts, capture, start, aperture)
 
     def _width(self, aperture: float | None) -> float:
         if aperture is None:
             return TRACK_AND_HOLD
+        if self._room.effects.response:  # the meter's own clock times it
+            aperture /= 1 + self.timebase
         return max(aperture + self._aperture_error, TRACK_AND_HOLD)
 
     def _mean(
-        self, function: str, volts: float, capture: Capture, start: Floats, width: float
+        self, function: str, volts: float, capture: Capture, start: Floats, aperture: float | None
     ) -> Floats:
+        self._loom.note(capture)
         signal = self.signal(function, volts, capture.source_time)
         if signal is None:
             return np.zeros(start.size)
-        settling = self.source.settling(capture.origin + start + width / 2)
-        return self._range(function, volts).gain * settling * signal.mean(start, width)
+        stage, part = self._range(function, volts), self._transducer()
+        room, width = self._room, self._width(aperture)
+        seconds = room.since_event(capture.origin) + start
+        level = self.source.settling(capture.origin + start + width / 2)
+        if self._loom.unrest.acts:
+            departure = self._loom.unrest.departure(self.channel, seconds)
+            level = level * (1 + departure.real)
+            start = start + departure.imag / (math.tau * self.source.frequency)
+        rms, scale = self._truth().rms, part.transfer if part else 1.0
+        mean = level * signal.mean(start, width)
+        mean += scale * self._source_noise(capture, stage.noise_bandwidth(width), start.size)
+        if part:
+            mean *= 1 + part.self_heating(rms, seconds) + mean * (part.square + part.cube * mean)
+        kelvins = meter_swing(room.time + room.since_event(capture.origin))
+        gain = stage.gain(kelvins - self.acal_offsets.get(function, 0.0), scale * rms)
+        if aperture is not None:
+            gain += self._aperture_gain.beyond(aperture, stage.gain_apertures)
+        return gain * stage.bent(mean)
+
+    def _source_noise(self, capture: Capture, bandwidth: float, count: int) -> Floats | float:
+        """Two meters on one channel draw the same noise, as it is the source's."""
+        density, chance = self._truth().noise_density, self._room.chance
+        if not (density and chance.noise and self._room.effects.source_noise):
+            return 0.0
+        key = ("source noise", self.channel, capture.number)
+        if self._hiss is None or self._hiss[0] != key:
+            self._hiss = key, chance.stream(*key)
+        sign = -1 if self.lead_reversed else 1
+        return sign * density * math.sqrt(bandwidth) * self._hiss[1].standard_normal(count)
 
     def read(
         self,
@@ -238,7 +225,8 @@ class FrontEnd:
     ) -> Floats:
         """A 3458A's readings in volts for trigger edges timed from the capture's origin."""
         direct = function == "DSDC"
-        width = self._width(None if direct else aperture)
+        integrated = None if direct else aperture
+        width = self._width(integrated)
         stage = self._range(function, volts)
         # A direct sample is centred on its instant; an integrating one starts there.
         start = edges + self._delay - (width / 2 if direct else 0.0)
@@ -250,4 +238,4 @@ class FrontEnd:
             start += jitter * draws[:, 0]
             sigma = 0.9e-6 * volts * math.sqrt(1e-3 / (500e-9 if direct else aperture))
             readings += (7 if volts <= 0.1 else 1) * sigma * draws[:, 1]
-        return readings + self._mean(function, volts, capture, start, width)
+        return readings + self._mean(function, volts, capture, start, integrated)

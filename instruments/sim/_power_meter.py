@@ -10,14 +10,14 @@ import numpy as np
 
 from ._chance import Chance
 from ._scpi import Call, ScpiDevice, ScpiError, command
-from ._waveform import ChannelTruth, Modulation, Output, Tone
+from ._unrest import Unrest
+from ._waveform import DEAD, ChannelTruth, Modulation, Output, Tone
 
 _GAIN = 100e-6
 _PHASE = math.radians(0.005)
 _TIMEBASE = 10e-6
 _NOISE = 10e-6
 _NOT_A_NUMBER = "9.91E+37"
-_DEAD = ChannelTruth(0.0, ())
 
 
 def _envelope(channel: ChannelTruth, tone: Tone) -> Modulation | None:
@@ -79,9 +79,10 @@ class _Element:
 class PowerMeter(ScpiDevice):
     no_error = '0,"No error"'
 
-    def __init__(self, source: Output, chance: Chance) -> None:
+    def __init__(self, source: Output, unrest: Unrest, chance: Chance) -> None:
         super().__init__("Simulated,PM3,SIMULATED,1.0")
         self._source = source
+        self._unrest = unrest
         self._chance = chance
         self._readings = 0
 
@@ -96,15 +97,16 @@ class PowerMeter(ScpiDevice):
         return noise
 
     def _channel(self, name: str) -> ChannelTruth:
-        return self._source.terminals().channels.get(name, _DEAD) if self._source.on else _DEAD
+        return self._source.terminals().channels.get(name, DEAD) if self._source.on else DEAD
 
     def _element(self, phase: int, noise: list[float]) -> _Element:
         u, i = self._channel(f"L{phase}.voltage"), self._channel(f"L{phase}.current")
         settled = float(np.mean(self._source.settling(np.array([self.now]))))
         z = [self._chance.z("power meter", phase, part) for part in ("voltage", "current", "phase")]
-        gain_u = settled * (1 + _GAIN * z[0] + noise[0])
-        gain_i = settled * (1 + _GAIN * z[1] + noise[1])
-        lead = _PHASE * z[2] + noise[2]
+        off_u, off_i = (self._unrest.fresh(f"L{phase}.{kind}") for kind in ("voltage", "current"))
+        gain_u = settled * (1 + _GAIN * z[0] + noise[0] + off_u.real)
+        gain_i = settled * (1 + _GAIN * z[1] + noise[1] + off_i.real)
+        lead = _PHASE * z[2] + noise[2] + off_i.imag - off_u.imag
         return _Element(
             gain_u * math.sqrt(_mean_product(u, u)),
             gain_i * math.sqrt(_mean_product(i, i)),

@@ -1,5 +1,7 @@
 """What a simulated bench is made of: stated values and their standard uncertainties."""
 
+# ruff: noqa: RUF009 (Stated is frozen)
+
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
@@ -7,6 +9,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from .. import sheets
+from ._stated import Stated as Stated
+from .imperfections import OfBench, OfMeter, OfRange, OfTransducer
 
 CHANNELS = tuple(f"L{phase}.{kind}" for phase in (1, 2, 3) for kind in ("voltage", "current"))
 RANGES = {
@@ -32,17 +36,6 @@ def _require_unique(names: list[str], what: str) -> None:
 def _for_fields(spec: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     """Our own models' options are fields too, so that a script can name them."""
     return {each.name: options[each.name] for each in fields(spec) if each.name in options}
-
-
-@dataclass(frozen=True)
-class Stated:
-    """A stated value and its standard uncertainty. The hidden truth is value + u·N(0, 1)."""
-
-    value: float
-    u: float = 0.0
-
-    def __post_init__(self) -> None:
-        _require(self.u >= 0, f"an uncertainty cannot be {self.u}")
 
 
 @dataclass(frozen=True)
@@ -73,6 +66,7 @@ class RangeSpec:
     input_resistance: Stated | None = None
     input_capacitance: Stated | None = None
     model: str = "3458A"
+    imperfections: OfRange = field(default_factory=OfRange)
 
     def __post_init__(self) -> None:
         name = f"{self.function} {self.range:g} V"
@@ -92,6 +86,7 @@ class DividerSpec:
 
     ratio: Stated
     phase: Stated = Stated(0.0)
+    imperfections: OfTransducer = field(default_factory=OfTransducer)
 
     def __post_init__(self) -> None:
         _require(self.ratio.value > 0, f"a divider's ratio cannot be {self.ratio.value}")
@@ -116,6 +111,7 @@ class MeterSpec:
     ranges: tuple[RangeSpec, ...] = ()
     model: str = "3458A"
     options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    imperfections: OfMeter = field(default_factory=OfMeter)
 
     @classmethod
     def with_options(cls, options: Mapping[str, Any], **given: Any) -> Self:
@@ -151,6 +147,7 @@ class ShuntSpec:
     ac_dc: tuple[AcDcRow, ...] = ()
     phase: Stated = Stated(0.0)
     meter: str | None = None
+    imperfections: OfTransducer = field(default_factory=OfTransducer)
 
     def __post_init__(self) -> None:
         _require(
@@ -226,7 +223,8 @@ class BenchSpec:
     """The whole bench.
 
     A meter's EXT TRIG hears the generator, if there is one, and the EXTOUT of a timer-paced
-    meter. Without `quantisation`, DINT counts take the finest scale that 32 bits allow.
+    meter. Without `quantisation`, DINT counts take the finest scale that 32 bits allow. The
+    `imperfections` of the bench and its parts are none unless a bench file gives them.
     """
 
     calibrator: CalibratorSpec
@@ -237,6 +235,7 @@ class BenchSpec:
     noise: bool = True
     quantisation: bool = True
     meter_under_test: PowerMeterSpec | None = None
+    imperfections: OfBench = field(default_factory=OfBench)
 
     def __post_init__(self) -> None:
         names = [meter.name for meter in self.meters]

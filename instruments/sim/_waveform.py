@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Transfer = Callable[[Floats], NDArray[np.complex128]]
+Complexes = NDArray[np.complex128]
+Transfer = Callable[[Floats], Complexes]
 
 
 @dataclass(frozen=True)
@@ -44,11 +46,23 @@ class Modulation:
 
 @dataclass(frozen=True)
 class ChannelTruth:
-    """One output, in volts or amperes. The tones are those before any modulation."""
+    """One output, in volts or amperes. The tones are those before any modulation.
+
+    `noise_density` is that of its wide-band noise, for each root of a hertz.
+    """
 
     dc: float
     tones: tuple[Tone, ...]
     modulation: Modulation | None = None
+    noise_density: float = 0.0
+
+    @property
+    def rms(self) -> float:
+        """Of DC and the tones."""
+        return math.hypot(self.dc, *(tone.rms for tone in self.tones))
+
+
+DEAD = ChannelTruth(0.0, ())
 
 
 @dataclass(frozen=True)
@@ -91,7 +105,13 @@ class _Tones:
     """A sum of sines after a linear network. Each row is frequency, rms and phase."""
 
     def __init__(self, rows: list[tuple[float, float, float]], transfer: Transfer) -> None:
-        frequency, rms, phase = np.array(rows, dtype=float).reshape(-1, 3).T
+        lines: dict[float, tuple[float, float]] = {}
+        for hertz, size, angle in rows:  # each frequency costs a sine for every sample
+            if hertz in lines:
+                size, angle = cmath.polar(cmath.rect(*lines[hertz]) + cmath.rect(size, angle))
+            lines[hertz] = size, angle
+        merged = [(hertz, *line) for hertz, line in lines.items()]
+        frequency, rms, phase = np.array(merged, dtype=float).reshape(-1, 3).T
         gain = transfer(np.abs(frequency))
         peak = math.sqrt(2) * rms * np.abs(gain)
         self._rows = list(
@@ -109,19 +129,31 @@ class _Tones:
 
 
 class Signal:
-    """A channel seen through `transfer`, with t = 0 at the source's time `origin`."""
+    """A channel seen through `transfer`, with t = 0 at the source's time `origin`.
+
+    `stray` is what its leads pick up, which its modulation leaves alone.
+    """
 
     def __init__(
-        self, truth: ChannelTruth, frequency: float, transfer: Transfer, origin: float
+        self,
+        truth: ChannelTruth,
+        frequency: float,
+        transfer: Transfer,
+        origin: float,
+        stray: ChannelTruth = DEAD,
     ) -> None:
         modulation = self._modulation = truth.modulation
         self._envelope_turns = _turns(modulation.rate, origin) if modulation else 0.0
         fundamental_turns = _turns(frequency, origin)
-        steady, switched = [], []
-        for tone in truth.tones:
+
+        def row(tone: Tone) -> tuple[float, float, float]:
             turns = tone.order * fundamental_turns if tone.order else _turns(tone.frequency, origin)
-            phase = tone.phase + math.tau * (turns % 1)
-            carrier = (tone.frequency, tone.rms, phase)
+            return tone.frequency, tone.rms, tone.phase + math.tau * (turns % 1)
+
+        steady, switched = list(map(row, stray.tones)), []
+        for tone in truth.tones:
+            carrier = row(tone)
+            phase = carrier[2]
             if modulation is None or tone.order not in modulation.orders:
                 steady.append(carrier)
             elif modulation.shape == "SIN":
@@ -132,7 +164,7 @@ class Signal:
                 steady.append((tone.frequency - modulation.rate, side, phase - turn))
             else:
                 switched.append(carrier)
-        self.dc = truth.dc * float(transfer(np.zeros(1))[0].real)
+        self.dc = (truth.dc + stray.dc) * float(transfer(np.zeros(1))[0].real)
         self._steady = _Tones(steady, transfer)
         self._switched = _Tones(switched, transfer) if switched else None
 

@@ -21,6 +21,10 @@ Range = tuple[float, float]
 _VOLTAGE = ((1, 23), (3, 45), (6.3, 90), (13, 180), (25, 360), (46, 650), (70, 1008))
 _VOLTAGE_6100A = ((1, 16), (2.3, 33), (5.6, 78), (11, 168), (23, 336), (70, 1008))
 _CURRENT = ((0.05, 0.25), (0.05, 0.5), (0.1, 1), (0.2, 2), (0.5, 5), (1, 10), (2, 21))
+# The limit of noise from 16 Hz to 4 MHz in dB of each current range. That of a voltage is assumed.
+_NOISE_DB = {0.25: -50, 0.5: -60, 1: -60, 2: -65, 5: -65, 10: -50, 21: -50, 50: -50, 80: -70}
+_VOLTAGE_NOISE_DB = -66
+_NOISE_BAND = 4e6
 
 
 @dataclass
@@ -244,7 +248,9 @@ class Source:
         modulation = self._modulation(
             channel, tuple(sorted(lines)), 1 + error(250e-6, "depth"), frequency / self.frequency
         )
-        return ChannelTruth(dc, tuple(tones), modulation)
+        decibels = _VOLTAGE_NOISE_DB if channel.is_voltage else _NOISE_DB[top]
+        noise = top * 10 ** (decibels / 20) / 3
+        return ChannelTruth(dc, tuple(tones), modulation, noise / math.sqrt(_NOISE_BAND))
 
     @staticmethod
     def _gain_limit(channel: Channel, rms: float, hertz: float) -> float:

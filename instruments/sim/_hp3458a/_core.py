@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from .._chance import Chance
 from .._device import OutputBuffer
 from .._edges import Captures, TriggerLine
 from .._frontend import FrontEnd
+from .._room import meter_swing
 from .._waveform import Floats
 from ._readings import Converter, Memory, Settings, encode
 from ._sequencer import Sequencer
@@ -18,7 +17,7 @@ from ._syntax import Fault, NotModelled
 _SURVIVABLE_VOLTS = 1200
 _LOW_RANGES, _LOW_RANGE_PEAK = 10, 100  # volts: above this peak they rely on a protection circuit
 _ACAL_DRAWS = {"DCV": "ACAL temperature", "AC": "ACAL AC", "OHMS": "ACAL OHMS"}
-_DRIFT_PERIOD = 8 * 3600
+_ADJUSTED_BY = {"DCV": "DCV", "DSDC": "AC"}
 POWER_ON, READY, ERROR, SERVICE_REQUEST, DATA_AVAILABLE = 8, 16, 32, 64, 128
 
 
@@ -51,6 +50,7 @@ class Core:
             kind: self.usual_temperature + round(chance.uniform(key, front.spec.name) - 0.5, 1)
             for kind, key in _ACAL_DRAWS.items()
         }
+        self.apply_acal()
         self._output = OutputBuffer()
         self.overloads = 0
         self._overloaded = False
@@ -85,8 +85,14 @@ class Core:
     def count_overload(self) -> None:
         self.overloads += 1
 
+    def apply_acal(self) -> None:
+        """The gain is right at the temperature of the last ACAL."""
+        for function, kind in _ADJUSTED_BY.items():
+            offset = self.acal_temperatures[kind] - self.usual_temperature
+            self.front.acal_offsets[function] = offset
+
     def temperature(self) -> float:
-        return self.usual_temperature + 0.4 * math.sin(math.tau * self.now / _DRIFT_PERIOD)
+        return self.usual_temperature + meter_swing(self.now)
 
     def converter(self) -> Converter:
         settings = self.settings

@@ -161,12 +161,13 @@ def _recall(meter: Core, given: Parameters) -> None:
 def _autocalibrate(meter: Core, given: Parameters) -> None:
     kind = given.word(0, ACAL, "ALL")
     meter.occupied_until = meter.now + _ACAL_SECONDS[kind]
-    if meter.front.signal("DCV", 1000.0, 0.0):
+    if meter.front.live:
         meter.flag(Fault.CALIBRATION)
         return
     for each in meter.acal_temperatures:
         if kind in (each, "ALL"):
             meter.acal_temperatures[each] = round(meter.temperature(), 1)
+    meter.apply_acal()
 
 
 def _band(meter: Core, given: Parameters) -> None:
