@@ -35,7 +35,7 @@ def command(
     from hil.cli._summary import conclude
     from hil.cli._terminal import TerminalOperator
     from hil.config import example, load_bench, load_plan
-    from hil.runs import check_plan, run_plan
+    from hil.runs import check_plan, check_readings, run_plan
     from hil.storage import unused_folder
 
     plan = plan or example("plan.toml")
@@ -46,6 +46,8 @@ def command(
     if dry_run:
         for text in checked.warnings:
             operator.warn(text)
+        if readings:
+            check_readings(checked, readings, operator)
         print_steps(checked)
         return
     out = out or unused_folder(Path("runs"))

@@ -140,7 +140,8 @@ def _summarise(result: "Tracking", nominal_found: bool) -> None:
     for curve in result.curves:
         prefix = "" if curve is main else f"{curve.name} "
         unit = f"/{result.unit}" if result.unit else ""
-        for label, values in (("Frequency/Hz", curve.frequency), (f"RMS{unit}", curve.rms)):
+        level = f"Fundamental rms{unit}" if curve is main else f"rms{unit}"
+        for label, values in (("Frequency/Hz", curve.frequency), (level, curve.rms)):
             if curve.locked.any():
                 figures = np.percentile(values[curve.locked], [50, 0, 100])
                 lines.append(f"{prefix + label:<24}" + "".join(f"{v:>#14.7g}" for v in figures))

@@ -2,7 +2,9 @@
 
 import codecs
 import os
+import re
 import tomllib
+import unicodedata
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -99,6 +101,7 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
         affected = list(dict.fromkeys(_beyond_ascii(data))) if guess else []
     except (ValueError, RecursionError) as error:
         hint = f"; {read_as}, so save it as UTF-8" if guess else ""
+        hint = _look_alike(text, str(error)) + hint
         raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
     if affected:
         # This text is printed on certificates, so the guess is never silent.
@@ -111,6 +114,34 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
             stacklevel=1,
         )
     return data
+
+
+def _look_alike(text: str, message: str) -> str:
+    """Name a character at the parser's place that only looks like TOML, as pasted text has."""
+    # tomllib gives the place in its message alone.
+    place = re.search(r"line (\d+), column (\d+)\)$", message)
+    if not place:
+        return ""
+    line, column = text.split("\n")[int(place[1]) - 1], int(place[2])
+    # The parser stops at the start of a word that it cannot read.
+    for char in line[column - 1 :].split(" ")[0]:
+        kind, plain = unicodedata.category(char), unicodedata.normalize("NFKC", char)
+        if char.isascii():
+            continue
+        if kind == "Cf":
+            advice = "it is invisible, so type the line again"
+        elif kind.startswith("Z"):
+            advice = "type an ordinary space in its place"
+        elif kind in ("Pi", "Pf") or char in "„‚":
+            advice = "type a straight quote in its place"
+        elif kind == "Pd" or char == "\N{MINUS SIGN}":
+            advice = "type - in its place"
+        elif unicodedata.east_asian_width(char) == "F" and plain.isascii():
+            advice = f"type {plain} in its place"
+        else:
+            continue
+        return f"; there is a {unicodedata.name(char).lower()} (U+{ord(char):04X}) there: {advice}"
+    return ""
 
 
 def decode(raw: bytes, path: Path) -> tuple[str, str | None]:

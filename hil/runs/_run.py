@@ -45,22 +45,28 @@ def run_plan(
     elif seed is not None:
         operator.warn("the seed is not used: only a bench simulated in this process takes one")
         seed = None
-    given = checked.read_readings(readings) if readings else {}
-    job = checked.plan.meter_under_test
-    if given and job and job.readings != "file":
-        raise InputError(
-            f'{readings}: the plan takes {job.readings} readings; set readings = "file"'
-        )
-    for step in checked.steps:
-        if step.point.name in given:
-            values = set_values(checked.plan, checked.bench, step)
-            for text in doubts(checked.plan, values, "the setting", given[step.point.name]):
-                operator.warn(f"{readings}: {step.point.name}: {text}")
+    given = check_readings(checked, readings, operator) if readings else {}
     with reserved(checked.bench):
         pass  # so that a bench in use leaves no run folder behind
     with _held(out, operator):
         run = RunFolder.create(out, checked.plan, checked.bench, seed, given)
         return Procedure(run, checked, operator, on_result).carry_out()
+
+
+def check_readings(
+    checked: CheckedPlan, path: PathLike, operator: Operator
+) -> dict[str, dict[str, list[float]]]:
+    """A file's readings for a run, with a warning for implausible ones. Raises InputError."""
+    given = checked.read_readings(path)
+    job = checked.plan.meter_under_test
+    if job and job.readings != "file":
+        raise InputError(f'{path}: the plan takes {job.readings} readings; set readings = "file"')
+    for step in checked.steps:
+        if step.point.name in given:
+            values = set_values(checked.plan, checked.bench, step)
+            for text in doubts(checked.plan, values, "the setting", given[step.point.name]):
+                operator.warn(f"{path}: {step.point.name}: {text}")
+    return given
 
 
 def resume_run(

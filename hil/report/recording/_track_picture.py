@@ -46,7 +46,8 @@ def _fill(figure: Figure, tracking: Tracking) -> None:
     _draw(phase, time, unwrapped, color=BLUE)
 
     frequency.set_ylabel("Frequency (Hz)")
-    rms.set_ylabel(f"RMS ({shortened(tracking.unit, 20) or 'as recorded'})")
+    level = "Fundamental" if len(tracking.curves) == 1 else "Each tone"
+    rms.set_ylabel(f"{level}, rms ({shortened(tracking.unit, 20) or 'as recorded'})")
     phase.set_ylabel(f"Phase against {main.reference:g} Hz (°)")
     phase.set_xlabel("Time (s)")
     lost = np.flatnonzero(np.diff(~main.locked, prepend=False, append=False)).reshape(-1, 2)

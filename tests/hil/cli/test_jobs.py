@@ -84,6 +84,15 @@ def test_a_file_of_readings_can_follow_the_run(run, hil, tmp_path):
     assert comparison(tmp_path / "later")["error"] == pytest.approx(-0.1, abs=0.002)
 
 
+@pytest.mark.parametrize(
+    ("row", "status", "words"), [("power,57", 0, "r.csv: power: "), ("other,575", 2, "no point")]
+)
+def test_a_dry_run_checks_the_file_of_readings(run, tmp_path, row, status, words):
+    (tmp_path / "r.csv").write_text(f"point,L1.active_power\n{row}\n", encoding="utf-8")
+    found, _, err = run("--dry-run", "--readings", tmp_path / "r.csv", **meter("file"))
+    assert (found, words in err, (tmp_path / "run").exists()) == (status, True, False)
+
+
 def test_a_reading_taken_after_a_resume_is_flagged(run, hil, tmp_path, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.StringIO())
     run(**meter("typed"))

@@ -181,3 +181,19 @@ def test_the_command_line_shows_a_guess_as_one_plain_warning(saved, capsys):
     (line,) = (line for line in capsys.readouterr().err.splitlines() if "UTF-8" in line)
     assert line.startswith("warning: ")
     assert "'Prüfung'" in line
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [
+        ("frequency\xa0= 50", "no-break space"),
+        ("frequency = 1\u202f000", "narrow no-break space"),
+        ("\u200bfrequency = 50", "zero width space"),
+        ("name = \u201ca\u201d", "left double quotation mark"),
+        ("frequency = \u221250", "minus sign"),
+        ("frequency \uff1d 50", "fullwidth equals sign"),
+    ],
+)
+def test_a_character_that_only_looks_like_toml_is_named(saved, line, name):
+    with pytest.raises(InputError, match=f"line 2.*there is a {name} "):
+        load_plan(saved(f"[[point]]\n{line}\n"))

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hil import InputError
+from hil import InputError, InputWarning
 from hil.readers import read_readings
 
 WANTED = {"230 V, 5 A": ["L1.active_power", "frequency"], "전압": ["frequency"]}
@@ -47,6 +47,39 @@ def test_a_table_reads_as_spreadsheets_save_it(tmp_path, content):
 def test_a_doubtful_table_is_refused(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, TABLE.replace(old, new).encode())
+
+
+LOG = (
+    "Date,frequency,Remark,Point,L1.active_power\n"
+    '2024-03-01,50,"warm, dry",1,1150.5\n,,break,,\n2024-03-01,49.99,,2\n'
+)
+
+
+def test_extra_columns_in_any_order(tmp_path):
+    assert read(tmp_path, LOG.encode()) == {
+        "230 V, 5 A": {"frequency": [50], "L1.active_power": [1150.5]},
+        "전압": {"frequency": [49.99]},
+    }
+
+
+def test_numbers_that_are_passed_over_are_named(tmp_path):
+    with pytest.warns(InputWarning, match="passed over: 'L2.active_power', 'T'"):
+        found = read(tmp_path, b"L2.active_power;T;frequency;point\n3;23,1;50,5;1\n")
+    assert found == {"230 V, 5 A": {"frequency": [50.5]}}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("49.99,,2", "49,99,,2,", "line 4: it has 6 cells under 5"),
+        ("active_power", "activ_power", "column 'L1.activ_power'"),
+        ("frequency", "Frequency (Hz)", "column 'Frequency"),
+        ("Remark", "point", "'point' is repeated"),
+    ],
+)
+def test_an_extra_column_hides_no_mistake(tmp_path, old, new, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, LOG.replace(old, new).encode())
 
 
 def test_a_comma_is_decimal_only_if_the_file_shows_it(tmp_path):
