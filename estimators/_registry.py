@@ -35,6 +35,14 @@ class Method:
     _target: str = field(repr=False)
     options: tuple[Option, ...] = ()
     kind: Literal["single-phase", "three-phase"] = "single-phase"
+    also_three_phase: bool = False
+
+    @property
+    def phases(self) -> tuple[int, ...]:
+        """The numbers of phases that it takes."""
+        if self.kind == "three-phase":
+            return (3,)
+        return (1, 3) if self.also_three_phase else (1,)
 
 
 _FREQUENCY = Option(

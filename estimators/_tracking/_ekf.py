@@ -33,6 +33,8 @@ class Kalman:
             )
         self._cycle = sample_rate / nominal
         self._memory = memory * self._cycle
+        # The settled gain on phase over that on frequency.
+        self.lag = math.sqrt(2.5) * self._memory
         self.lead = round(_SETTLING_CYCLES * self._cycle)
         self._state = np.zeros(7)
         self._covariance = np.zeros((4, 4))

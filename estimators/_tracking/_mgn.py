@@ -86,6 +86,8 @@ class GaussNewton:
         self._fitted = 0
         if len(tones) > 1:
             self.lead = self._fitted = round(max(2 * cycle, 4 * tones["shortest"].max()))
+        # At its longest memory; the predictor's samples are centred 2.5 lags back.
+        self.lag = max(memory, _SHORTEST) * cycle + 2.5 * int(tones["lag"][0]) + hop
         self._history = np.zeros(0)
         self._settings = cycle, max(memory, _SHORTEST) * cycle, hop, self.lead, self._fitted
         free = 1 + len(interharmonics)

@@ -1,4 +1,7 @@
-"""The table of trackers. A recursive one names its `Engine`; the rest are the block methods."""
+"""The table of trackers. A recursive one names its `Engine`, and `pmu` its `Stream`.
+
+The rest are the block methods.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -91,6 +94,19 @@ RECURSIVE = {
             ),
         ),
         Method(
+            "mgn-paper",
+            "The MGN paper's own recursive step and forgetting factor, for one tone",
+            "estimators._tracking._mgn_paper:RecursiveGaussNewton",
+            (
+                Option(
+                    "forgetting",
+                    "Fixed factors a sample for frequency and for amplitude and phase, such as "
+                    "[0.99, 0.9]. By default they vary.",
+                    _list_of(positive_number),
+                ),
+            ),
+        ),
+        Method(
             "ekf",
             "Extended Kalman filter of one tone and DC",
             "estimators._tracking._ekf:Kalman",
@@ -98,18 +114,26 @@ RECURSIVE = {
         ),
     )
 }
+STREAMING = RECURSIVE | {
+    "pmu": Method(
+        "pmu",
+        "Synchrophasors of one phase or three, with uncertainties, a row each nominal cycle",
+        "estimators._tracking._pmu:Synchrophasors",
+        also_three_phase=True,
+    )
+}
 
 
 def trackers() -> Mapping[str, Method]:
     """Every method that `track` takes, by name, the default first.
 
-    Those that are in `methods()` too run over a sliding window. The others are recursive.
+    Those that are in `methods()` too run over a sliding window. The others can take chunks.
     """
     sliding = {
         name: replace(method, options=(*_SLIDING, *method.options))
         for name, method in methods().items()
     }
-    return MappingProxyType(RECURSIVE | sliding)
+    return MappingProxyType(STREAMING | sliding)
 
 
 def find_tracker(name: object) -> Method:

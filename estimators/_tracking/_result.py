@@ -24,6 +24,12 @@ class Track:
 
     A row that is not `locked` is no measurement. `components` are the further tones that were
     asked for: the harmonics and then the inter-harmonics, each in the order given.
+
+    `rocof` is the rate of change of frequency in Hz/s, and a measurement where `rocof_locked`.
+    On a ramp, `frequency` is that of `delay` seconds before `time`, and `rocof` that of
+    `rocof_delay` before. Both are None if the tracker's memory has no bound.
+
+    The `u_` arrays are standard uncertainties, or None where a method has none.
     """
 
     time: Floats
@@ -35,6 +41,14 @@ class Track:
     method: str = ""
     warnings: list[str] = field(default_factory=list)
     components: tuple["Track", ...] = ()
+    rocof: Floats = field(default_factory=lambda: np.zeros(0))
+    rocof_locked: Flags = field(default_factory=lambda: np.zeros(0, bool))
+    delay: float | None = 0.0
+    rocof_delay: float | None = 0.0
+    u_frequency: Floats | None = None
+    u_amplitude: Floats | None = None
+    u_angle: Floats | None = None
+    u_rocof: Floats | None = None
 
 
 class Rows(NamedTuple):
@@ -58,15 +72,27 @@ class Engine(Protocol):
     """The recursion of one tracker, made by `Class(sample_rate, nominal_frequency, **options)`.
 
     It gives a row for each sample. The first `lead` rows mean nothing, and each row describes the
-    instant `delay` samples before its own.
+    instant `delay` samples before its own. On a ramp, the frequency is a further `lag` samples
+    late, or None if that has no bound.
     """
 
     tones: int
     lead: int
     delay: float
 
+    @property
+    def lag(self) -> float | None: ...
+
     def advance(self, x: Floats, first: int) -> Rows:
         """Take the next samples, of which x[0] is sample number `first` of the stream."""
+
+
+class Stream(Protocol):
+    """What stands behind a `Tracker`. It takes finite samples shaped (channels, N)."""
+
+    lead: int
+
+    def update(self, x: Floats) -> Track: ...
 
 
 def spans_of(time: Floats, chosen: Flags) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ _STEADY, _WIDE, _FAR = 0.02, 0.16, 0.1
 
 
 def review(x: Floats, rate: float, nominal: float, result: Track) -> list[str]:
-    """Further warnings about a recursive tracker's result. Raises EstimationError for no tone.
+    """Further warnings about a `Tracker`'s result. Raises EstimationError for no tone.
 
     Noise can pass for a tone over a cycle or two. So unless the lock is long and steady, the
     spectrum of a longer stretch must bear it out.
@@ -30,17 +31,25 @@ def review(x: Floats, rate: float, nominal: float, result: Track) -> list[str]:
         some = result.frequency[locked[:: len(locked) // 4096 + 1]]
         low, typical, high = np.percentile(some, [16, 50, 84])
     steady, wide = high - low < _STEADY * nominal, high - low > _WIDE * nominal
-    lasting = len(locked) >= max(4 * cycle, 128)
+    spacing = (result.time[-1] - result.time[0]) * rate / max(len(result.time) - 1, 1)
+    lasting = round(len(locked) * spacing) >= max(4 * cycle, 128)
 
     warnings: list[str] = []
     if not (mostly and steady and lasting):
-        peak = _clearest_peak(x, rate, cycle, locked + (len(x) - len(result.time)))
+        peak = _clearest_peak(x, rate, cycle, np.rint(result.time[locked] * rate).astype(np.intp))
         strongest = peak.omega * rate / math.tau
         inside = LOWEST * nominal < strongest < HIGHEST * nominal
         believable = (mostly and not wide) or (steady and lasting)
         if _doubtful(peak) and not believable:
             raise EstimationError("no steady tone stands out from the noise", code=Code.NO_TONE)
-        if not len(locked) or not (inside or mostly or believable):
+        if with_code(result.warnings, Code.PHASE_ORDER_REVERSED) and inside and not len(locked):
+            raise EstimationError(
+                "there is next to no positive sequence; check the order of the phases",
+                code=Code.PHASE_ORDER_REVERSED,
+            )
+        # A tone that is there, but in a signal that the model does not fit, has been flagged.
+        flagged = inside and bool(with_code(result.warnings, Code.NO_STEADY_MODEL))
+        if not (flagged or (len(locked) and (inside or mostly or believable))):
             raise EstimationError(
                 f"{result.method} could not lock on a tone between {LOWEST * nominal:g} and "
                 f"{HIGHEST * nominal:g} Hz; the strongest is near {strongest:.4g} Hz, so check "
@@ -77,6 +86,12 @@ def review(x: Floats, rate: float, nominal: float, result: Track) -> list[str]:
             )
         )
     return warnings
+
+
+def liveliest(x: NDArray[Any]) -> Floats:
+    """What stands for three phases, or their space vector, in a review: the liveliest part."""
+    parts = (x.real, x.imag) if x.ndim == 1 else x
+    return np.ascontiguousarray(max(parts, key=np.ptp))
 
 
 def _doubtful(peak: Peak) -> bool:

@@ -60,10 +60,11 @@ class SmartDft:
         self._history = np.zeros(0)
         turn = math.tau / cycle * np.arange(cycle)
         self._cos, self._sin = np.cos(turn), np.sin(turn)
-        self._filter = None
+        self._filter, self.lag = None, 0.0
         if postfilter:
             cutoff = _POSTFILTER_CUTOFF * nominal if postfilter is True else postfilter
             self._filter = _Butterworth(cutoff, sample_rate)
+            self.lag = 1 / math.tan(math.pi * cutoff / sample_rate)  # its group delay at 0 Hz
 
     def advance(self, x: Floats, first: int) -> Rows:
         start = first - len(self._history)

@@ -67,6 +67,7 @@ def slide(
     middle = (window - 1) / 2
     time = (np.array(starts) + middle) / sample_rate
     frequency, amplitude, angle = np.zeros((3, len(starts)))
+    u_frequency = np.full(len(starts), np.nan)
     kept, converged = np.zeros((2, len(starts)), bool)
     # What differs only in its figures is told once.
     remarks: dict[tuple[bool, str], _Remark] = {}
@@ -83,6 +84,8 @@ def slide(
             kept[row], converged[row] = True, found.converged
             frequency[row], amplitude[row] = found.frequency, found.amplitude
             angle[row] = wrap(found.phase + math.tau * found.frequency * middle / sample_rate)
+            if found.u_frequency is not None:
+                u_frequency[row] = found.u_frequency
             for text in found.warnings:
                 remark(Notice.of(text), row, left_out=False)
         if progress:
@@ -99,4 +102,27 @@ def slide(
     time, frequency, angle = time[kept], frequency[kept], angle[kept]
     phase = np.empty(len(time))
     fill_phase(angle, frequency, time, phase)
-    return Track(time, frequency, amplitude[kept], phase, angle, converged[kept], method, warnings)
+    locked = converged[kept]
+
+    # ROCOF is centred on its row, between rows at least half a cycle either side.
+    rows, reach = (
+        np.arange(len(time)),
+        math.ceil(min(sample_rate / nominal / 2, size) / starts.step),
+    )
+    before, after = np.maximum(rows - reach, 0), np.minimum(rows + reach, len(time) - 1)
+    apart = after > before
+    seconds = np.where(apart, time[after] - time[before], 1.0)
+    unbroken = np.flatnonzero(kept)[after] - np.flatnonzero(kept)[before] == after - before
+    return Track(
+        time,
+        frequency,
+        amplitude[kept],
+        phase,
+        angle,
+        locked,
+        method,
+        warnings,
+        rocof=(frequency[after] - frequency[before]) / seconds,
+        rocof_locked=apart & unbroken & locked & locked[before] & locked[after],
+        u_frequency=u_frequency[kept] if np.isfinite(u_frequency[kept]).all() else None,
+    )

@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 
 from estimators._notice import Code, EstimationError
 from estimators._registry import checked_options
-from estimators._tracking._registry import RECURSIVE, find_tracker
+from estimators._tracking._registry import STREAMING, find_tracker
 from estimators._tracking._result import Track
-from estimators._tracking._review import review
+from estimators._tracking._review import liveliest, review
 from estimators._tracking._sliding import slide
 from estimators._tracking._stream import Tracker
-from estimators._validation import positive_number, single_phase, three_phase
+from estimators._validation import as_numbers, positive_number, single_phase, three_phase
 
 
 def track(
@@ -28,7 +28,8 @@ def track(
 
     `samples` and `sample_rate` are as for `estimate`. `trackers()` lists the methods and their
     options. A recursive tracker gives a row a sample, and follows a tone between 0.7 and 1.5
-    times `nominal_frequency` (Hz). A block method gives a row a window, and calls
+    times `nominal_frequency` (Hz). `pmu` does too, on one phase or the positive sequence of three,
+    and gives a row each nominal cycle. A block method gives a row a window, and calls
     `progress(done, total)` after each.
 
     Rows that are not `locked`, and windows that were left out, are named in the `warnings`.
@@ -44,18 +45,23 @@ def track(
     options = checked_options(chosen, options)
     rate = positive_number("the sample rate", sample_rate)
     nominal = positive_number("the nominal frequency", nominal_frequency)
-    x = single_phase(samples) if chosen.kind == "single-phase" else three_phase(samples)
-    if chosen.name not in RECURSIVE:
+    given = as_numbers(samples)
+    one = 1 in chosen.phases
+    if chosen.also_three_phase:
+        one = given.ndim == 1 and given.dtype.kind != "c"
+    x = single_phase(given) if one else three_phase(given)
+    if chosen.name not in STREAMING:
         return slide(x, rate, chosen.name, nominal, progress, **options)
 
     tracker = Tracker(rate, chosen.name, nominal, **options)
-    if len(x) <= tracker.lead:
+    size = x.shape[-1]
+    if size <= tracker.lead:
         raise EstimationError(
-            f"too few samples: {len(x)}, where {method} needs {tracker.lead + 1} for its first row",
+            f"too few samples: {size}, where {method} needs {tracker.lead + 1} for its first row",
             code=Code.TOO_FEW_SAMPLES,
-            samples=len(x),
+            samples=size,
             needed=tracker.lead + 1,
         )
     result = tracker.update(x)
-    result.warnings.extend(review(x, rate, nominal, result))
+    result.warnings.extend(review(x if one else liveliest(x), rate, nominal, result))
     return result

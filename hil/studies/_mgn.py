@@ -21,7 +21,7 @@ from hil.studies._tracking import (
     compare_trackers,
 )
 
-PAPERS_METHODS = ("mgn", "ekf")
+PAPERS_METHODS = ("mgn", "mgn-paper", "ekf")
 
 _PI = math.pi
 

@@ -15,6 +15,7 @@ from hil.studies._own_signal import load_signal, own_signal
 from hil.studies._report import Report
 from hil.studies._runner import Runner
 from hil.studies._single_phase import FIGURES, PAPERS_METHODS
+from hil.studies._synchrophasor import REFERENCE_FILTERS, synchrophasor
 
 
 def _of_kind(kind: str) -> tuple[str, ...]:
@@ -90,6 +91,13 @@ _STUDIES = (
     _smart("sdft-ramps", "SDFT and CLS-SDFT on frequency ramps", _sdft.ramps),
     _gauss("mgn", "MGN and the EKF on the seven cases of the MGN paper", _mgn.cases),
     _gauss("mgn-step", "MGN and the EKF when steady, and after a step", _mgn.step),
+    Study(
+        "synchrophasor",
+        "Trackers against the synchrophasor tests, classes P and M",
+        synchrophasor,
+        methods=("pmu", "cls-sdft", *REFERENCE_FILTERS),
+        others=tuple(estimators.trackers()),
+    ),
     Study(
         "coverage",
         "Do the stated uncertainties hold the truth on simulated benches?",

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from estimators import EstimationError, Tracker, methods, track, trackers
 
 RECURSIVE = ["cls-sdft", "sdft", "mgn", "ekf"]
+STREAMING = [*RECURSIVE, "mgn-paper", "pmu"]
 EVERY = [*RECURSIVE, "4psf"]
-FIELDS = ("time", "frequency", "amplitude", "phase", "angle", "locked")
+FIELDS = ("time", "frequency", "amplitude", "phase", "angle", "locked", "rocof", "rocof_locked")
 
 
 def tone(frequency=50.4, phase=1.0, rate=1600, seconds=1.0):
@@ -25,7 +26,7 @@ def apart(a, b):
 
 
 def test_the_registry_lists_the_recursive_trackers_and_every_block_method():
-    assert list(trackers()) == [*RECURSIVE, *methods()]
+    assert list(trackers()) == ["cls-sdft", "sdft", "mgn", "mgn-paper", "ekf", "pmu", *methods()]
     assert [option.name for option in trackers()["3psf"].options] == ["window", "step", "frequency"]
 
 
@@ -65,6 +66,7 @@ def test_integers_do_not_overflow(method):
     ("method", "options"),
     [
         *((method, {}) for method in RECURSIVE),
+        ("mgn-paper", {}),
         ("cls-sdft", {"harmonic": 3, "postfilter": True, "window": 5}),
         ("mgn", {"harmonics": [3], "interharmonics": [220]}),
     ],
@@ -120,7 +122,7 @@ def test_a_dropout_is_flagged_and_survived(method, floor, stop):
     assert np.abs(found.frequency[late] - 50.4).max() < 1e-3
 
 
-@pytest.mark.parametrize("method", RECURSIVE)
+@pytest.mark.parametrize("method", STREAMING)
 def test_a_wrong_nominal_frequency_is_said(method):
     found = track(tone(60), 1600, method)
     assert found.frequency[-1] == pytest.approx(60, abs=1e-5)
@@ -138,7 +140,7 @@ def test_noise_alone_is_refused(method, rate):
             track(noise(2000, seed), rate, method)
 
 
-@pytest.mark.parametrize("method", EVERY)
+@pytest.mark.parametrize("method", [*STREAMING, "4psf"])
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -171,6 +173,8 @@ def test_bad_input_is_refused(method, arguments, cause):
         ("mgn", {"harmonics": [17]}, "half the sample rate"),
         ("mgn", {"harmonics": [3], "interharmonics": [150]}, "too close"),
         ("ekf", {"memory": 0.01}, "memory"),
+        ("mgn-paper", {"forgetting": [0.9, 1.1]}, "two factors under 1"),
+        ("pmu", {"nominal_frequency": 200}, "8 samples a cycle at 200 Hz; pmu needs 16"),
         ("4psf", {"window": 4}, "8 samples or more"),
     ],
 )
@@ -200,3 +204,42 @@ def test_a_window_that_cannot_be_estimated_is_left_out_and_said():
     assert found.time * 1600 == pytest.approx(200 * np.array([0, 1, 4, 5, 6, 7]) + 99.5)
     assert "left out 2 of 8 windows" in found.warnings[0]
     assert "constant" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        *((method, {}) for method in ("cls-sdft", "ekf", "pmu", "ipdft")),
+        ("cls-sdft", {"postfilter": 10}),
+        ("ekf", {"memory": 2}),
+        ("mgn-paper", {"forgetting": [0.98, 0.9]}),
+    ],
+)
+def test_frequency_and_rocof_are_as_late_as_is_stated(method, options):
+    time = np.arange(6400) / 1600
+    found = track(np.cos(2 * np.pi * (49 * time + time**3 / 24)), 1600, method, **options)
+    late = found.time > 1
+    when = found.time[late]
+    assert found.rocof_locked[late].all()
+    # The frequency is 49 + t²/8 and ROCOF is t/4, so each limit is about a millisecond.
+    assert abs(np.mean(found.frequency[late] - 49 - (when - found.delay) ** 2 / 8)) < 7e-4
+    assert abs(np.mean(found.rocof[late] - (when - found.rocof_delay) / 4)) < 3e-4
+
+
+def test_mgn_is_at_most_as_late_as_is_stated():
+    time = np.arange(4800) / 1600
+    found = track(np.cos(2 * np.pi * (48.5 * time + time**2 / 2)) + 0.01 * noise(4800), 1600, "mgn")
+    lag = np.mean((48.5 + found.time - found.frequency)[found.time > 1])
+    assert 0.8 * found.delay < lag < 1.02 * found.delay
+    assert track(tone(), 1600, "mgn-paper").delay is None
+
+
+@pytest.mark.parametrize(("method", "options"), [("cls-sdft", {}), ("4psf", {"window": 100})])
+def test_rocof_is_no_measurement_beside_a_dropout(method, options):
+    x = tone()
+    x[600:1000] = 0
+    x[1000:] = tone(51.4)[1000:]
+    found = track(x, 1600, method, **options)
+    assert 0 < found.rocof_locked.sum() < found.locked.sum()
+    clear = np.abs(np.abs(found.time - 0.5) - 0.11) > 0.08
+    assert np.abs(found.rocof[found.rocof_locked & clear]).max() < 1e-4

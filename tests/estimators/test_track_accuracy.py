@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from estimators import track
+from estimators import Tracker, track
 
 TAU = 2 * np.pi
 SIGMA_30_DB = np.sqrt(0.5e-3)
@@ -96,3 +96,38 @@ def test_mgn_finds_interharmonics_from_rough_frequencies():
         assert np.abs(tone.frequency - hertz).max() < 1e-6
         assert np.abs(tone.amplitude - size).max() < 1e-6
         assert np.abs(tone.phase - phase).max() < 1e-5
+
+
+def papers_mgn_errors(**options):
+    """RMS errors at 30 dB: of steady frequency and amplitude, and three cycles after a step."""
+    random, time = np.random.default_rng(4), np.arange(1200) / 1600
+    angle = TAU * np.cumsum(50 + 1.5 * (time >= 0.6)) / 1600
+    frequency, amplitude, after = [], [], []
+    for phase in range(40):
+        x = np.cos(angle + phase) + random.normal(0, SIGMA_30_DB, len(time))
+        found = track(x, 1600, "mgn-paper", **options)
+        steady = (found.time > 0.3) & (found.time < 0.6)
+        frequency.extend(found.frequency[steady] - 50)
+        amplitude.extend(found.amplitude[steady] - 1)
+        after.append(found.frequency[np.searchsorted(found.time, 0.66)] - 51.5)
+    return rms(frequency), rms(amplitude), rms(after)
+
+
+@pytest.mark.parametrize(("factor", "expected"), [(0.96, 0.07), (0.99, 0.02)])
+def test_the_papers_step_gives_an_independent_transcriptions_errors(factor, expected):
+    frequency, amplitude, _ = papers_mgn_errors(forgetting=[factor, 0.9])
+    assert (frequency, amplitude) == pytest.approx((expected, 0.008), rel=0.15)
+
+
+def test_the_papers_forgetting_factor_falls_at_a_step():
+    _, amplitude, after = papers_mgn_errors()
+    assert amplitude < 0.005
+    assert after < papers_mgn_errors(forgetting=[0.96, 0.9])[2]
+
+
+def test_the_papers_mgn_has_no_lock_on_an_offset_that_biases_it():
+    x = np.cos(TAU * 50.4 * np.arange(1600) / 1600 + 1)
+    found = track(x, 1600, "mgn-paper")
+    assert found.locked.all()
+    assert found.phase[-1] == pytest.approx(1, abs=1e-3)
+    assert not Tracker(1600, "mgn-paper").update(x + 0.1).locked[200:].any()
