@@ -110,7 +110,9 @@ def _ratios(number: int, group: Sequence[Scored]) -> Table:
 
 def _details(scored: Sequence[Scored]) -> Table:
     headings = ["Signal", "Tracker", "Class", "Test", "Measure", "Unit", "Worst", "Limit"]
-    rows = [[str(each.setup), each.method, *figure] for each in scored for figure in each.figures]
+    rows: list[list[Cell]] = [
+        [str(each.setup), each.method, *figure] for each in scored for figure in each.figures
+    ]
     return Table("details", "Every figure and its limit", headings, rows, shown=False)
 
 
