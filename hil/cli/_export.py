@@ -28,3 +28,5 @@ def command(
     count = "1 record" if exported.records == 1 else f"{exported.records:,} records"
     place = f"the folder {exported.path}" if exported.path.is_dir() else exported.path
     print(f"Wrote {count} to {place}: volts at the meters, with no correction applied.")
+    if any(exported.path.glob("**/DIGITIZER")):
+        print("Its correction files hold the bench's: `hil analyze --corrections` applies them.")

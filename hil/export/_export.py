@@ -3,23 +3,26 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from hil import InputError
 from hil._atomic import refuse_existing, staged
+from hil.config import Bench, validate
 from hil.export._tables import write_csv, write_mat
 from hil.export._twm import write_twm
 from hil.readers import RecordingCode, read_recording
 from hil.storage import RunFolder, read_bundle
 
 _MANIFEST = "run.json"
-_WRITERS = {"csv": write_csv, "mat": write_mat, "twm": write_twm}
+_FORMATS = ("csv", "mat", "twm")
 
 
 @dataclass(frozen=True)
 class Exported:
     """`path` is the file or folder that was written, and `records` the number in it.
 
-    `warnings` are those that `hil.readers.read_recording` gives for the source.
+    `warnings` are those that `hil.readers.read_recording` gives for the source, and say
+    if a TWM folder lacks its correction files.
     """
 
     path: Path
@@ -35,20 +38,21 @@ def export_records(
     """Write a run folder, a record or a saved capture as "csv", "mat" or "twm".
 
     The format defaults to the suffix of `out`, and else to CSV. `out` defaults to a name in the
-    current folder. Values are volts at the meters, with no correction. Raises InputError for a
-    damaged source or an `out` that exists, and HilError if it cannot be written.
+    current folder. Values are volts at the meters, with no correction; a TWM folder has the
+    bench's corrections in files of their own. Raises InputError for a damaged source
+    or an `out` that exists, and HilError if it cannot be written.
     """
     source = Path(source)
     source = source.parent if source.name == _MANIFEST else source
     suffix = Path(out or "").suffix.lower()[1:]
-    format = (format or (suffix if suffix in _WRITERS else "csv")).lower()
-    if format not in _WRITERS:
+    format = (format or (suffix if suffix in _FORMATS else "csv")).lower()
+    if format not in _FORMATS:
         raise InputError(
             f"`format` must be csv, mat or twm, not {format!r}",
             code=RecordingCode.BAD_ARGUMENT,
             arguments=("format",),
         )
-    if suffix in _WRITERS and suffix != format:
+    if suffix in _FORMATS and suffix != format:
         raise InputError(
             f"{out}: its suffix does not fit `format` {format}",
             code=RecordingCode.BAD_ARGUMENT,
@@ -57,10 +61,11 @@ def export_records(
     run = _sound_run(source) if source.is_dir() else None
     # The reader checks that the records make sense, and knows what casts doubt on them.
     warnings = dict.fromkeys(text for each in read_recording(source) for text in each.warnings)
+    settings = None
     if run:
         records = [each for index in range(len(run.manifest.points)) for each in run.records(index)]
     else:
-        records = read_bundle(source)[0]
+        records, settings = read_bundle(source)
 
     stem = source.resolve().name if source.is_dir() else source.stem
     one_file = format == "mat" or (format == "csv" and len(records) == 1)
@@ -74,8 +79,19 @@ def export_records(
         )
     with staged(target, overwrite=False) as partial:
         target.parent.mkdir(parents=True, exist_ok=True)
-        _WRITERS[format](records, partial)
+        if format == "twm":
+            warnings |= dict.fromkeys(write_twm(records, partial, _bench_of(source, settings)))
+        else:
+            (write_csv if format == "csv" else write_mat)(records, partial)
     return Exported(target, len(records), tuple(warnings))
+
+
+def _bench_of(source: Path, settings: dict[str, Any] | None) -> Bench | None:
+    """A saved capture's own, or that of the run to which the source belongs."""
+    if settings and "bench" in settings:
+        return validate(Bench, settings["bench"], f"{source}: bench")
+    folder = source if source.is_dir() else source.resolve().parent.parent
+    return RunFolder.open(folder).manifest.bench if RunFolder.is_at(folder) else None
 
 
 def _sound_run(source: Path) -> RunFolder:

@@ -6,6 +6,6 @@ from hil.twm._loading import Circuit, Complex, Element, input_admittance
 from hil.twm._paths import File
 from hil.twm._selection import Figure
 from hil.twm._setup import Connection, Setup, read_setup
-from hil.twm._table import Floats, Table, common_axis
+from hil.twm._table import Axis, Floats, Table, common_axis
 
 __all__: list[str] = []

@@ -113,6 +113,8 @@ class Selector:
 
     def _listed(self, section: Section, key: str, listed: list[str]) -> int:
         setting = self._setting(section, key)
+        if setting in listed:  # among a thousand numbered sets, 0.1 % would take a neighbour
+            return listed.index(setting)
         for index, text in enumerate(listed):
             if _matches(text, setting):
                 return index
