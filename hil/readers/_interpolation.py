@@ -54,9 +54,27 @@ def _spline(times: Floats, values: Floats, at: Floats) -> Floats:
     """Nearly ideal for samples that are nearly even."""
     from scipy.interpolate import make_interp_spline
 
-    # A spline of high degree swings at its ends, so they are moved out by a mirror image.
-    t, x = (np.pad(each, _FEWEST - 1, "reflect", reflect_type="odd") for each in (times, values))
+    # A spline of high degree swings at its ends, so they are moved out beyond the samples.
+    t = np.pad(times, _FEWEST - 1, "reflect", reflect_type="odd")
+    x = np.concatenate((_continued(values[::-1])[::-1], values, _continued(values)))
     return np.asarray(make_interp_spline(t, x, _DEGREE, check_finite=False)(at))
+
+
+def _continued(values: Floats) -> Floats:
+    """What follows the last value, by linear prediction, or else as in a mirror."""
+    mirrored = 2 * values[-1] - values[-2 : -_FEWEST - 1 : -1]
+    known = values[-_MARGIN:] - values[-_MARGIN:].mean()
+    order, size = len(known) // 4, np.abs(known).max()
+    if not 0 < size < np.inf:
+        return mirrored
+    # Fitted forwards and backwards, the predictor seldom grows.
+    rows = np.lib.stride_tricks.sliding_window_view(known / size, order + 1)
+    rows = np.concatenate((rows, rows[:, ::-1]))
+    weights = np.linalg.lstsq(rows[:, :-1], rows[:, -1], rcond=1e-10)[0]
+    run = np.concatenate((known[-order:], np.empty(len(mirrored))))
+    for first in range(len(mirrored)):
+        run[first + order] = weights @ run[first : first + order]
+    return run[order:] + (values[-1] - known[-1]) if np.abs(run).max() < 3 * size else mirrored
 
 
 def _local(times: Floats, values: Floats, at: Floats, swing: float) -> Interpolated:

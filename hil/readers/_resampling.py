@@ -49,7 +49,7 @@ def resampled(recording: Recording, true: TrueTimes) -> Recording:
         counts = [math.floor(each.times[-1] / step + 1e-9) + 1 for each in stretches]
         check_size(sum(counts) * len(recording.channels), 0)
     starts = np.cumsum([0, *counts]).tolist()
-    channels, warnings = [], list(recording.warnings)
+    channels, errors, warnings = [], [], list(recording.warnings)
     for number, channel in enumerate(recording.channels, 1):
         with np.errstate(all="ignore"):
             parts = [
@@ -61,6 +61,8 @@ def resampled(recording: Recording, true: TrueTimes) -> Recording:
         channels.append(replace(channel, samples=samples))
         if error > _DOUBTFUL:
             warnings.append(_doubt(channel.name, number, error))
+        else:
+            errors.append(error)
     if true.noise > _NOISY:
         warnings.append(_smoothed(true.noise))
     positions = [each.times / step + at for each, at in zip(stretches, starts, strict=False)]
@@ -70,7 +72,7 @@ def resampled(recording: Recording, true: TrueTimes) -> Recording:
         channels=tuple(channels),
         gaps=tuple(Gap(at, gap.cause) for gap, at in zip(recording.gaps, starts[1:], strict=False)),
         warnings=tuple(warnings),
-        notes=(*recording.notes, _note(steps, step, drifts)),
+        notes=(*recording.notes, _note(steps, step, drifts, max(errors, default=0.0))),
         positions=np.concatenate(positions) if drifts else None,
     )
 
@@ -165,7 +167,8 @@ def _smoothed(noise: float) -> Notice:
     )
 
 
-def _note(steps: Floats, step: float, drifts: bool) -> Notice:
+def _note(steps: Floats, step: float, drifts: bool, error: float) -> Notice:
+    """`error` is the largest among the channels that got no warning."""
     least, most = float(steps.min()), float(steps.max())
     if drifts:
         text = (
@@ -177,4 +180,12 @@ def _note(steps: Floats, step: float, drifts: bool) -> Notice:
             f"its time step varies from {least:.3g} to {most:.3g} s; the samples were interpolated "
             f"from their true times to {1 / step:.7g} Hz, and sample numbers count at that rate"
         )
-    return Notice(text, code=RecordingCode.INTERPOLATED, shortest_step=least, longest_step=most)
+    if error > 0:
+        text += f". Where no warning says more, the error of this is about {100 * error:.1g} %"
+    return Notice(
+        text,
+        code=RecordingCode.INTERPOLATED,
+        shortest_step=least,
+        longest_step=most,
+        relative_error=error,
+    )

@@ -38,7 +38,9 @@ def find_true_times(stamps: Floats, fit: Sampling, signals: Sequence[Floats]) ->
     """
     if len(stamps) < _STEADY:
         return None
-    drifts = fit.deviation > max(fit.scatter, _NEGLIGIBLE * fit.step)
+    # Large jitter wanders further than it jumps, so a small drift cannot be told from it.
+    margin = 3 if fit.even and fit.scatter > 0.05 * fit.step else 1
+    drifts = fit.deviation > max(margin * fit.scatter, _NEGLIGIBLE * fit.step)
     if not drifts and fit.scatter < 0.02 * fit.step and len(fit.breaks) < 3:
         return None
     steps = np.diff(stamps)
@@ -46,7 +48,16 @@ def find_true_times(stamps: Floats, fit: Sampling, signals: Sequence[Floats]) ->
         breaks = fit.breaks if _one_rate(steps) else _lone_jumps(steps)
         if _are_instants(stamps, breaks, signals):
             return TrueTimes(stamps, breaks)
-    return _smoothed(stamps, fit) if drifts else None
+    if len(fit.breaks) and steps.min() == 0:
+        # Among coarse stamps a drift passes for gaps, but one curve explains it to the last digit.
+        curve = _curve(stamps - stamps[0], 3)
+        if np.ptp(stamps - curve) < steps.max() + 0.2 * fit.step and _is_gentle(curve):
+            return TrueTimes(curve, fit.breaks[:0], float(steps.max()) / fit.step)
+    smooth = _smoothed(stamps, fit) if drifts else None
+    # A clock that wanders, as a busy computer's does, is belied by the samples.
+    if smooth and _misfit(smooth.times, _steps(smooth.times, smooth.breaks), signals) < 2:
+        return smooth
+    return None
 
 
 def _one_rate(steps: Floats) -> bool:
@@ -66,10 +77,15 @@ def _lone_jumps(steps: Floats) -> Indices:
     return np.flatnonzero((steps < 0) | (steps > 8 * beside)) + 1
 
 
-def _are_instants(stamps: Floats, breaks: Indices, signals: Sequence[Floats]) -> bool:
+def _steps(stamps: Floats, breaks: Indices) -> Floats:
+    """NaN at a gap, and where the time does not advance."""
     steps = np.diff(stamps)
     steps[breaks - 1] = np.nan
-    steps[steps <= 0] = np.nan
+    return np.where(steps > 0, steps, np.nan)
+
+
+def _are_instants(stamps: Floats, breaks: Indices, signals: Sequence[Floats]) -> bool:
+    steps = _steps(stamps, breaks)
     logs = np.log(steps[np.isfinite(steps)])
     if len(logs) < _STEADY or not np.ptp(logs) > 1e-5:
         return False
@@ -115,12 +131,25 @@ def _smoothed(stamps: Floats, fit: Sampling) -> TrueTimes | None:
         # One change of rate is no noise, so the largest few bends are passed over.
         bends = np.sort(np.abs(np.diff(part, 2)))
         tolerance = max(float(bends[-min(3, len(bends))]), 0.1 * _NEGLIGIBLE * fit.step)
-        part[:] = _broken_line(part, tolerance)
-        steps = np.diff(part)
-        if not 0 < steps.max() < 2 * steps.min():
+        broken = _broken_line(part, tolerance)
+        # Corners that the rate does not have would look like changes of frequency.
+        curves = (_curve(part, degree) for degree in (2, 3, 5) if len(part) > _STEADY)
+        enough = 1.02 * np.std(part - broken)
+        part[:] = next((curve for curve in curves if np.std(part - curve) <= enough), broken)
+        if not _is_gentle(part):
             return None
         noise = max(noise, tolerance / fit.step)
     return TrueTimes(times, fit.breaks, noise)
+
+
+def _is_gentle(times: Floats) -> bool:
+    steps = np.diff(times)
+    return bool(0 < steps.max() < 2 * steps.min())
+
+
+def _curve(stamps: Floats, degree: int) -> Floats:
+    rows = np.arange(len(stamps))
+    return np.asarray(np.polynomial.Legendre.fit(rows, stamps, degree)(rows))
 
 
 def _broken_line(stamps: Floats, tolerance: float) -> Floats:

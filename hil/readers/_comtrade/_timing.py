@@ -157,7 +157,7 @@ def _span(config: Config, data: Data, parts: list[_Part], options: Options) -> S
         # Less what the table explains, the stamps are checked as those of one rate are.
         if np.any(np.diff(ticks) > 0):
             ticks = ticks - (true.times - np.arange(len(numbers)) / declared) / config.tick
-    signals = [] if declared else [values[start:stop] for values in data.values]
+    signals = [values[start:stop] for values in data.values]
     stamps = fit_stamps(ticks, lambda at: f"sample number {numbers[at]:.0f}", signals)
     rate, warnings = declared, list[str]()
     if stamps and declared:
@@ -204,6 +204,13 @@ def _contradiction(stamps: Stamps, declared: float, tick: float) -> list[str]:
     agree = abs(stamps.step - step) <= max(stamps.error, _AGREEMENT) * step
     # Many recorders add up a step that they have rounded to whole ticks.
     rounded = stamps.error < 1e-12 and abs(stamps.step - step) < min(1 - 1e-6, 0.05 * step)
+    if agree and stamps.true and stamps.error > 10 * _AGREEMENT:
+        return [
+            Notice(
+                "its time stamps show a rate that varies, but it declares one rate, which is used",
+                code=RecordingCode.UNEVEN_TIME,
+            )
+        ]
     if agree or rounded:
         return []
     return [

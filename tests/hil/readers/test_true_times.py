@@ -56,6 +56,7 @@ STEPS = {
     "ramp": 1 / np.linspace(790, 830, 900),
     "slight step": 1 / np.repeat([4000, 4002], 700),
     "wander": 1 / (1600 + 8 * np.sin(np.arange(1500) / 90)),
+    "run-up": 1 / np.linspace(700, 960, 900),
     "halved": 1 / np.repeat([8000, 4000], 700),
     "solver": np.r_[1e-8 * 2.0 ** np.arange(13), 1.3e-4 + 9e-5 * np.sin(np.arange(1500) / 150)],
     "solver at its limit": np.tile(np.r_[1e-6 * 2.0 ** np.arange(7), np.full(500, 1e-4)], 3),
@@ -75,7 +76,7 @@ def test_samples_are_measured_at_their_true_times(tmp_path, steps):
     assert not result.channels[0].warnings
     # A program that knows only the rate and the samples is right too.
     even = np.arange(recording.length) / recording.sample_rate
-    assert recording.channels[0].samples == pytest.approx(mains(even), abs=0.1)
+    assert recording.channels[0].samples == pytest.approx(mains(even), abs=0.03)
 
 
 @pytest.mark.parametrize(("start", "stop", "rate"), [(0, 400, 800.6), (700, 1200, 790)])
@@ -139,6 +140,29 @@ def test_coarse_stamps_of_a_changing_rate_are_smoothed(tmp_path):
     (recording,) = read_recording(text(tmp_path, t, mains(t), style="%.4f"))
     check(measure(recording), 1e-4)
     assert [each.code for each in recording.warnings] == [RecordingCode.RATE_IN_DOUBT]
+
+
+@pytest.mark.parametrize("style", ["%.3f", "%.4f", "%.4e"])
+def test_coarse_stamps_of_a_drift_give_no_gap_and_no_fault(tmp_path, style):
+    t = after(1 / np.linspace(1990, 2010, 4000))
+    noise = np.random.default_rng(5).normal(0, 0.1, len(t))
+    (recording,) = read_recording(text(tmp_path, t, mains(t) + noise, style=style))
+    change = check(measure(recording), 1e-4).change
+    assert not recording.gaps
+    assert change is None or change.slight
+
+
+def test_a_wandering_clock_does_not_bend_even_samples(tmp_path):
+    t = np.arange(4000) / 2000
+    wander = np.convolve(np.random.default_rng(3).normal(0, 1.5e-5, 4000), np.ones(20), "same")
+    (recording,) = read_recording(text(tmp_path, t + wander, mains(t)))
+    assert recording.channels[0].samples == pytest.approx(mains(t), abs=1e-6)
+
+
+def test_stamps_that_drift_about_a_declared_rate_are_warned_of(tmp_path):
+    t = after(1 / np.repeat([800.5, 799.5], 400))
+    (recording,) = read_recording(comtrade(tmp_path, t, ["1", f"800,{len(t)}"]))
+    assert (recording.sample_rate, recording.warnings[0].code) == (800, RecordingCode.UNEVEN_TIME)
 
 
 @pytest.mark.parametrize("jitter", [0.01, 0.3])
