@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from estimators import Notice
@@ -55,6 +56,7 @@ class Transducer:
         ohms, henries = self.elements["Zbuf"].values[:2]
         return bool((ohms > 1e-9).any() and (henries > 1e-12).any())
 
+    @cached_property
     def ratio(self) -> Table:
         """Input over output, and its uncertainty."""
         merged = self.gain.times(*self.nominal)
@@ -79,6 +81,10 @@ class Input:
     corrects_aperture: bool = False
     shift: Figure = _NO_SHIFT
     warnings: Sequence[str] = ()
+
+    @cached_property
+    def whole_gain(self) -> Table:
+        return self.gain.times(*(self.nominal or Figure(1.0)))
 
 
 class Digitizer(NamedTuple):

@@ -80,7 +80,7 @@ class Circuit:
     @cached_property
     def transfer(self) -> Complex:
         """Input over output at the open terminals, averaged over the tables' amplitudes."""
-        ratio, phase = self.transducer.ratio(), self.transducer.phase
+        ratio, phase = self.transducer.ratio, self.transducer.phase
         return np.asarray(ratio.mean_at(self.hertz)[0] * np.exp(1j * phase.mean_at(self.hertz)[0]))
 
     @cached_property

@@ -20,7 +20,6 @@ from hil.twm._files import (
 from hil.twm._info import Section, as_number
 from hil.twm._loading import Circuit, Complex, input_admittance
 from hil.twm._paths import File
-from hil.twm._selection import Figure
 from hil.twm._table import Floats
 
 _MAPPING = "transducer to digitizer channels mapping"
@@ -88,7 +87,7 @@ class Connection:
         """The transducer's tables are read at the rms of its whole input."""
         hertz, rough = circuit.hertz, circuit.solve(volts)
         rms = np.sqrt(np.sum(abs(rough) ** 2 / np.where(hertz == 0, 1, 2)))
-        ratio, u_ratio = self.transducer.ratio().at(hertz, rms)
+        ratio, u_ratio = self.transducer.ratio.at(hertz, rms)
         phase, u_phase = self.transducer.phase.at(hertz, rms)
         output = rough / circuit.transfer
         return Corrected(output * ratio * np.exp(1j * phase), abs(output) * u_ratio, u_phase)
@@ -96,7 +95,7 @@ class Connection:
 
 def _at_channel(channel: Input, hertz: Floats, phasors: Complex, aperture: float) -> Corrected:
     """The volts at a channel's input. A sample's time is that of its aperture's end."""
-    gain, u_gain = channel.gain.times(*(channel.nominal or Figure(1.0))).at(hertz, abs(phasors))
+    gain, u_gain = channel.whole_gain.at(hertz, abs(phasors))
     phase, u_phase = channel.phase.at(hertz, abs(phasors))
     cycles = hertz * (aperture if channel.corrects_aperture else 0.0)
     phase = phase + np.pi * cycles - 2 * np.pi * hertz * channel.shift.value

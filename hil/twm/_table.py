@@ -48,7 +48,7 @@ class Table:
 
         Raises InputError for a point that lies outside the table or touches an undefined cell.
         """
-        hertz, amplitude = np.broadcast_arrays(np.atleast_1d(hertz), amplitude)
+        hertz, amplitude = np.broadcast_arrays(np.atleast_1d(hertz).astype(float), amplitude)
         found = self._interpolated(hertz, amplitude, linear)
         if (undefined := np.isnan(found).any(axis=0)).any():
             wanted = hertz[undefined][0]
@@ -107,7 +107,7 @@ class Table:
         if not len(nodes):
             return [_Weights(zero.astype(np.intp), (zero + 1, zero))]
         for end, sign, verb in ((0, -1, "begins"), (-1, 1, "ends")):
-            worst = sign * (sign * points).max(initial=-np.inf)
+            worst = sign * (sign * points).max()
             if sign * (worst - nodes[end]) > _ROUNDING * nodes[end]:
                 text = (
                     f"{self.name}, {axis.cells[end]}: the table {verb} at "
@@ -133,6 +133,8 @@ class Table:
         by_frequency = _slopes(self.values, hertz, 1)
         by_amplitude = _slopes(self.values, amplitudes, 2)
         cross = (_slopes(by_frequency, amplitudes, 2) + _slopes(by_amplitude, hertz, 1)) / 2
+        # A cell with no defined neighbour has no slope. Its value alone says that it is defined.
+        by_frequency, by_amplitude, cross = np.nan_to_num([by_frequency, by_amplitude, cross])
         return [[self.values, by_amplitude], [by_frequency, cross]]
 
 
@@ -141,13 +143,15 @@ def _slopes(values: Floats, nodes: Floats, axis: int) -> Floats:
     from scipy.interpolate import PchipInterpolator
 
     def of_line(line: Floats) -> Floats:
-        slopes = 0 * line
+        slopes = np.full(len(line), np.nan)
         defined = np.flatnonzero(~np.isnan(line))
         for run in np.split(defined, np.flatnonzero(np.diff(defined) > 1) + 1):
             if len(run) > 1:
                 slopes[run] = PchipInterpolator(nodes[run], line[run])(nodes[run], 1)
         return slopes
 
+    if len(nodes) and np.isfinite(values).all():
+        return np.asarray(PchipInterpolator(nodes, values, axis)(nodes, 1))
     return np.apply_along_axis(of_line, axis, values)
 
 
