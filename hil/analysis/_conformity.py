@@ -7,6 +7,7 @@ from typing import Literal, TypeVar
 
 from estimators import Notice
 from hil._errors import InputError
+from hil.analysis._capability import floored, unfloored
 from hil.analysis._results import Comparison, Contribution, PointResult, Quantity
 from hil.analysis.kinds import KINDS
 from hil.config import Decision, Limit, Plan, Point, QuantityKey, QuantityKind
@@ -135,7 +136,9 @@ def _compare(
     """None if there is nothing to compare the quantity with."""
     job, quantity = plan.meter_under_test, quantities[name]
     if job and readings:
-        comparison = _of_meter(quantity, readings, _entry(job.resolution, name) or 0.0)
+        # The floor is on the error's uncertainty as a whole, with the meter's share in it.
+        evaluated = _of_meter(unfloored(quantity), readings, _entry(job.resolution, name) or 0.0)
+        comparison = floored(evaluated, quantity.capability)
     elif not job and quantity.setpoint is not None:
         comparison = _of_source(quantity, quantity.setpoint)
     else:
@@ -144,8 +147,7 @@ def _compare(
         return comparison
     base = quantity if limit.of == "value" else quantities[str(QuantityKey.parse(name).error_base)]
     size = base.value if job else base.setpoint or 0.0
-    tolerance = limit.absolute + abs(size) * (limit.ppm / 1e6 + limit.percent / 100)
-    return _decided(comparison, tolerance, plan.decision)
+    return _decided(comparison, limit.size(size), plan.decision)
 
 
 def _difference(value: float, reference: float, unit: str) -> float:
@@ -158,6 +160,7 @@ def _of_source(quantity: Quantity, setpoint: float) -> Comparison:
         expanded_uncertainty=quantity.expanded_uncertainty,
         coverage_factor=quantity.coverage_factor,
         standard_uncertainty=quantity.standard_uncertainty,
+        evaluated_uncertainty=quantity.evaluated_uncertainty,
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from hil._errors import InputError
+from hil.analysis import _ageing, _distortion, _interference  # noqa: F401 (they add influences)
 from hil.analysis._arrays import Complex, Real
 from hil.analysis._influence import (
     Conditions,
@@ -72,7 +73,7 @@ class Chain(Conditions):
             if shunt is None:
                 raise _mismatch(f"{name}: the bench has no shunt {setup.shunt!r}")
         timebase = timebase_of(record, bench) if record else None
-        chain = cls(meter, corrections, setup.aperture, shunt, timebase, record)
+        chain = cls(meter, corrections, setup.aperture, shunt, timebase, record, bench)
         longest = meter.sheet.function(setup.function).longest_aperture
         if chain.integrates and not 0 <= setup.aperture <= longest:
             text = f"{name}: an aperture cannot be {setup.aperture:g} s"
@@ -83,23 +84,27 @@ class Chain(Conditions):
         return chain
 
     def tables(self) -> list[Table]:
-        tables = []
-        if rows := self.range.response:
-            name = f"the response table of {self.name_of(Owner.RANGE)}"
-            tables.append(Table(name, rows[0].frequency, rows[-1].frequency))
-        if self.shunt:
-            name, ac_dc = f"the ac_dc table of shunt {self.shunt.name}", self.shunt.ac_dc
-            tables.append(Table(name, ac_dc[0].frequency, ac_dc[-1].frequency))
-        return tables
+        return [
+            Table(
+                f"the {key} table of {self.name_of(owner)}", rows[0].frequency, rows[-1].frequency
+            )
+            for owner, standard, key in (
+                (Owner.RANGE, self.range, "response"),
+                (Owner.SHUNT, self.shunt, "ac_dc"),
+                (Owner.SHUNT, self.shunt, "phase_response"),
+                (Owner.DIVIDER, self.meter.divider, "response"),
+            )
+            if (rows := getattr(standard, key, ()))
+        ]
 
     def variables(self, hertz: Real) -> dict[Variable, Influence]:
         """The type B inputs at these frequencies."""
         trial = Trial(self, hertz)
         return {
-            Variable(trial.source(influence), part): influence
+            variable: influence
             for influence in INFLUENCES
-            if (size := trial.size(influence))
-            for part in size.parts
+            if (terms := trial.terms(influence))
+            for variable in terms.variables
         }
 
     def defaults(self, frequency: float) -> dict[str, dict[str, Stated]]:
@@ -125,9 +130,18 @@ class Chain(Conditions):
         """The response with every correction at its stated value."""
         return self.response(hertz, {})
 
-    def additions(self, hertz: Real, deviates: Deviates, readings: Mapping[str, Complex]) -> Any:
-        """The part of this channel's `readings` that is not its signal."""
-        return sum(_effects("reading", Trial(self, hertz, deviates, readings)))
+    def additions(
+        self,
+        hertz: Real,
+        deviates: Deviates,
+        readings: Mapping[str, Complex],
+        responses: Mapping[str, Complex] | None = None,
+    ) -> Any:
+        """The part of this channel's `readings` that is not its signal.
+
+        The channels that have their stated response in `responses` may leak into this one.
+        """
+        return sum(_effects("reading", Trial(self, hertz, deviates, readings, responses or {})))
 
     def offset(self, deviates: Deviates) -> float:
         """The volts read at DC with no signal on any channel, for one draw."""
@@ -151,10 +165,10 @@ def _effects(stage: Stage, trial: Trial) -> Iterator[Any]:
 def timebase_of(record: Record, bench: Bench) -> Timebase:
     """Raises InputError if the bench lacks the instrument that paced the record."""
     if record.clock != "clock":
-        return Timebase(record.clock, _meter(bench, record.clock).timebase)
+        return Timebase(record.clock, _meter(bench, record.clock))
     if bench.clock is None:
         raise _mismatch("the record was paced by a generator, but the bench has no [clock]")
-    return Timebase("sample clock", bench.clock.timebase)
+    return Timebase("sample clock", bench.clock)
 
 
 def _meter(bench: Bench, name: str) -> Meter:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -36,6 +37,11 @@ class ToneModel:
         channels = zip(self.chains, self.frequencies, strict=True)
         return {key: each for chain, at in channels for key, each in chain.variables(at).items()}
 
+    @cached_property
+    def _responses(self) -> dict[str, Complex]:
+        channels = zip(self.layout.tones, self.chains, self.frequencies, strict=True)
+        return {name: chain.stated_response(hertz) for name, chain, hertz in channels}
+
     def nominal(self) -> Nominal:
         absent = absent_harmonics(self.layout)
         return Nominal(setpoints(self.layout), absent | unasked(self.layout), absent)
@@ -65,7 +71,7 @@ class ToneModel:
         for row, chain in enumerate(self.chains):
             hertz = self.frequencies[row] * stretch
             factor = 1 / chain.response(hertz, deviates)
-            read = phasors[:, row] - chain.additions(hertz, deviates, readings)
+            read = phasors[:, row] - chain.additions(hertz, deviates, readings, self._responses)
             corrected[:, row], sizes[:, row] = read * factor, read * np.abs(factor)
         corrected[:, :, -2:] = self.leftover
         parameters = np.broadcast_to(parameters * stretch, (draws, len(self.parameters)))

@@ -9,8 +9,8 @@ import numpy as np
 from hil.analysis._arrays import Real, wrapped
 from hil.analysis._influence import Deviates, Influence, Variable
 from hil.analysis._measurement import Group, RecordFit
-from hil.analysis._pooling import ESTIMATOR, SCATTER
-from hil.analysis._results import MonteCarlo, Quantity
+from hil.analysis._pooling import ESTIMATOR, SCATTER, SETTINGS
+from hil.analysis._results import Contribution, MonteCarlo, Quantity
 from hil.analysis._sensitivity import linearise, variables_of
 
 _SEED = 101
@@ -22,16 +22,20 @@ _CHANCE = 4
 
 
 def cross_check(
-    fits: Sequence[RecordFit], quantities: Mapping[str, Quantity], draws: int
+    fits: Sequence[RecordFit],
+    quantities: Mapping[str, Quantity],
+    draws: int,
+    own: Mapping[str, Sequence[Contribution]],
 ) -> dict[str, MonteCarlo]:
-    """The check of every quantity that is not minor."""
+    """The check of every quantity that is not minor. `own` are the lab's lines in its budget."""
     asked = {name: each for name, each in quantities.items() if not each.minor}
     rank, slack = round(_TAIL * draws), _slack(draws, _TAIL)
     widths = np.array([each.expanded_uncertainty for each in asked.values()])
     reach = widths + [_tolerance(each.standard_uncertainty, 1) for each in asked.values()]
     sums, squares, outside = np.zeros((3, len(asked)))
     lowest, highest = _Lowest(rank + slack), _Lowest(rank + slack)
-    for errors in _departures(fits, asked, draws):
+    beyond = np.array([_beyond_the_model(each, own.get(name, ())) for name, each in asked.items()])
+    for errors in _departures(fits, asked, beyond, draws):
         sums += errors.sum(axis=0)
         squares += (errors**2).sum(axis=0)
         outside += (np.abs(errors) > reach).sum(axis=0)
@@ -91,12 +95,12 @@ class _Lowest:
 
 
 def _departures(
-    fits: Sequence[RecordFit], asked: Mapping[str, Quantity], draws: int
+    fits: Sequence[RecordFit], asked: Mapping[str, Quantity], beyond: Real, draws: int
 ) -> Iterator[Real]:
     """Batches of drawn results less the estimate, with a column for each quantity."""
     rng, names, repeats = np.random.default_rng(_SEED), list(asked), len(fits)
     records, variables = [fit.least_squares for fit in fits], variables_of(fits)
-    linear = [linearise(model, model, list(variables), repeats).only(names) for model in records]
+    linear = [linearise(model, model, variables, repeats).only(names) for model in records]
     groups = list(linear[0].groups.values())
     bounded = np.array([group.kind != "plain" for group in groups])
     root = np.array([group.kind == "magnitude" for group in groups])
@@ -110,7 +114,6 @@ def _departures(
     shrink = np.sqrt(np.maximum(first_order - surplus, 0) / np.maximum(first_order, 1e-300))
     shift = estimate - shrink[bounded] ** 2 * square - bias[bounded]
     shrinks = dict(zip(names, shrink, strict=True))
-    beyond = np.array([_beyond_the_model(each) for each in asked.values()])
     room = np.zeros(len(names))
     room[bounded] = estimate
     room[root] = np.sqrt(room[root])
@@ -160,7 +163,7 @@ def _columns(groups: Sequence[Group], shrinks: Mapping[str, float]) -> Iterator[
                 yield name, wrapped(moves) if group.unit == "deg" else moves
 
 
-def _beyond_the_model(quantity: Quantity) -> float:
+def _beyond_the_model(quantity: Quantity, own: Sequence[Contribution]) -> float:
     """The budget's lines that are found on the result itself, and so add to it directly."""
-    lines = (line for line in quantity.budget if line.source in (ESTIMATOR, SCATTER))
-    return math.hypot(*(line.standard_uncertainty for line in lines))
+    lines = [line for line in quantity.budget if line.source in (ESTIMATOR, SCATTER, SETTINGS)]
+    return math.hypot(*(line.standard_uncertainty for line in (*lines, *own)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from estimators import Code, EstimationError, Notice
 from hil._errors import InputError
+from hil.analysis._capability import own_lines, with_floors, with_lines
 from hil.analysis._check import check_point
 from hil.analysis._monte_carlo import cross_check
 from hil.analysis._results import PointResult, Quantity
@@ -42,9 +43,12 @@ def analyse_point(
                 fits.append(kind.fit_record(point, record, bench, settings))
                 warnings += fits[-1].warnings
             place = ""
-            quantities = evaluate_point(fits)
+            quantities = evaluate_point(fits, [record.setting for record in records])
+            own = own_lines(quantities, point, bench)
+            quantities |= {name: with_lines(name, quantities[name], own[name]) for name in own}
             if settings.monte_carlo:
-                for name, check in cross_check(fits, quantities, settings.monte_carlo).items():
+                checks = cross_check(fits, quantities, settings.monte_carlo, own)
+                for name, check in checks.items():
                     quantities[name] = quantities[name].model_copy(update={"monte_carlo": check})
     except (InputError, EstimationError) as error:
         reason = Notice.of(error, f"{place}{error}")
@@ -57,7 +61,7 @@ def analyse_point(
         name=point.name,
         status="measured",
         warnings=tuple(dict.fromkeys(warnings)),
-        quantities=quantities,
+        quantities=with_floors(quantities, point, bench),
     )
 
 

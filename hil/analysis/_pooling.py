@@ -9,12 +9,14 @@ from typing import Literal
 import numpy as np
 
 from hil.analysis._arrays import Real, wrapped
+from hil.analysis._influence import Owner, Variable
 from hil.analysis._measurement import Group, RecordFit
 from hil.analysis._results import Scope
 from hil.analysis._sensitivity import linearise, variables_of
 
 ESTIMATOR = "frequency estimator"
 SCATTER = "scatter of the repeats beyond the noise"
+SETTINGS = "scatter of the settings beyond the stability"
 _SECOND_ORDER = "second order of the corrections"
 # A squared length of this many standard uncertainties no longer feels its bound.
 _CLEAR_OF_BOUND = 5
@@ -22,13 +24,17 @@ _CLEAR_OF_BOUND = 5
 
 @dataclass(frozen=True)
 class Source:
-    """A line of the budgets. `scope` and `variables` are as in `Contribution`."""
+    """A line of the budgets. `scope` and `variables` are as in `Contribution`.
+
+    One that `adds` to the readings is there with no signal too.
+    """
 
     name: str
     type: Literal["A", "B"]
     scope: Scope
     freedom: float = math.inf
     variables: tuple[str, ...] = ()
+    adds: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +55,11 @@ class Pooled:
     limits: dict[int, list[float]]
 
 
-def pool(fits: Sequence[RecordFit]) -> Pooled:
+def pool(fits: Sequence[RecordFit], settings: Sequence[int]) -> Pooled:
+    """`settings` says at which setting of the source each record was taken."""
     from hil.analysis._bounds import length_limits  # SciPy is slow to import
 
-    repeats, variables = len(fits), list(variables_of(fits))
+    repeats, variables = len(fits), variables_of(fits)
     records = [linearise(fit.reported, fit.least_squares, variables, repeats) for fit in fits]
     names = [name for name in records[0].groups if all(name in each.groups for each in records)]
     records = [each.only(names) for each in records]
@@ -71,8 +78,9 @@ def pool(fits: Sequence[RecordFit]) -> Pooled:
     # The slope at a noisy vector counts the noise's second-order variance twice.
     twice = 2 * np.mean([each.noise_square for each in records], axis=0) / repeats
     noise *= np.maximum(1 - twice / np.maximum(noise.sum(axis=0), 1e-300), 0.5)
-    scatter = best.var(axis=0, ddof=1) / repeats if repeats > 1 else 0.0
-    excess = np.maximum(scatter - noise.sum(axis=0), 0)
+    of_source = [influence.owner is Owner.SOURCE for influence in variables.values()]
+    scatter = _scatter(best, settings, noise.sum(axis=0), (type_b[of_source] ** 2).sum(axis=0))
+    excess = sum(variances for variances, _ in scatter.values())
 
     square = np.maximum(mean - np.mean([each.bias for each in records], axis=0), 0)
     spread = np.sqrt((type_b**2).sum(axis=0) + noise.sum(axis=0) + excess + 2 * traces[1])
@@ -87,13 +95,14 @@ def pool(fits: Sequence[RecordFit]) -> Pooled:
         parts[variable.source][variable.part] = row
     for name, own in parts.items():
         moves, named = type_b[list(own.values())], tuple(own) if any(own) else ()
-        rows[Source(name, "B", "run", variables=named)] = (moves**2).sum(axis=0), moves
+        adds = variables[Variable(name, next(iter(own)))].acts_on == "reading"
+        rows[Source(name, "B", "run", variables=named, adds=adds)] = (moves**2).sum(axis=0), moves
     rows[Source(ESTIMATOR, "B", "point")] = (mean - best_mean) ** 2, (mean - best_mean)[None]
     freedom = sum(fit.least_squares.freedom for fit in fits)
     for row, name in enumerate(fits[0].least_squares.noise_sources()):
         moves = np.concatenate([each.noise_moves(row) for each in records])
         rows[Source(name, "A", "point", freedom)] = noise[row], moves
-    rows[Source(SCATTER, "A", "point", max(repeats - 1, 1))] = excess, best - best_mean
+    rows |= scatter
     rows[Source(_SECOND_ORDER, "B", "quantity")] = second, second[None]
 
     lines = np.sqrt([variances for variances, _ in rows.values()])
@@ -112,3 +121,20 @@ def pool(fits: Sequence[RecordFit]) -> Pooled:
         moves=[moves for _, moves in rows.values()],
         limits=dict(zip(np.flatnonzero(near).tolist(), limits, strict=True)),
     )
+
+
+def _scatter(
+    values: Real, settings: Sequence[int], noise: Real, stability: Real
+) -> dict[Source, tuple[Real, Real]]:
+    """What the mean's observed variance exceeds the known ones by, with the departures seen.
+
+    Records of one setting share its error, so among several settings only their means count.
+    """
+    taken = np.array(settings)
+    name, samples, known = SCATTER, values, noise
+    if len(each := np.unique(taken)) > 1:
+        name, known = SETTINGS, noise + stability
+        samples = np.array([values[taken == setting].mean(axis=0) for setting in each])
+    departures, freedom = samples - samples.mean(axis=0), max(len(samples) - 1, 1)
+    observed = (departures**2).sum(axis=0) / freedom / len(samples)
+    return {Source(name, "A", "point", freedom): (np.maximum(observed - known, 0), departures)}

@@ -56,7 +56,7 @@ class Contribution(_Result):
     variables rises by its standard uncertainty. Their root sum of squares is the line's size.
     `scope` says who shares those variables: the whole "run", as with a standard; the quantities of
     one "point", as with noise; or this "quantity" alone. A run's variables are matched by their
-    names in `variables`, which is empty if there is one; a point's are matched by position.
+    names in `variables`, which is empty if it has no name; a point's are matched by position.
     Results stored by release 0.1.0 have neither sensitivities nor a scope.
     """
 
@@ -76,6 +76,7 @@ class Comparison(_Result):
     it is the mean `reading` minus measured, and `budget` adds the meter's scatter and resolution to
     the reference's uncertainty. The error passes if its size is at most `acceptance_limit`, which
     is `tolerance` less any guard band. `test_uncertainty_ratio` is tolerance over U.
+    `evaluated_uncertainty` is as in `Quantity`.
     """
 
     reading: float | None = None
@@ -89,6 +90,7 @@ class Comparison(_Result):
     acceptance_limit: float | None = None
     test_uncertainty_ratio: float | None = None
     verdict: Literal["pass", "fail"] | None = None
+    evaluated_uncertainty: float | None = None
 
 
 class MonteCarlo(_Result):
@@ -109,6 +111,10 @@ class Quantity(_Printed):
     `interval` is given where a bound (zero, or a power factor of 1) makes the coverage interval
     differ from value ± expanded_uncertainty. `minor` marks what the point did not ask for, such as
     an absent harmonic: it is stored, but left out of the printed tables.
+
+    If the bench states an accredited capability, `in_scope` says whether it covers this result,
+    and `capability` is the smallest U that it allows. Where U was raised to that,
+    `evaluated_uncertainty` is what it was before.
     """
 
     value: float
@@ -123,6 +129,9 @@ class Quantity(_Printed):
     budget: tuple[Contribution, ...] = ()
     comparison: Comparison | None = None
     monte_carlo: MonteCarlo | None = None
+    in_scope: bool | None = None
+    capability: float | None = None
+    evaluated_uncertainty: float | None = None
 
 
 class PointResult(_Printed):

@@ -1,7 +1,7 @@
 """One record's model, linearised by moving each input by its standard uncertainty."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,8 @@ import numpy as np
 from hil.analysis._arrays import Real, wrapped
 from hil.analysis._influence import Influence, Variable
 from hil.analysis._measurement import Group, Model, RecordFit
+
+_BATCH = 128
 
 
 class _Columns(NamedTuple):
@@ -72,12 +74,10 @@ def variables_of(fits: Iterable[RecordFit]) -> dict[Variable, Influence]:
 
 
 def linearise(
-    reported: Model, best: Model, variables: Sequence[Variable], repeats: int
+    reported: Model, best: Model, variables: Mapping[Variable, Influence], repeats: int
 ) -> Linearised:
     """The values of `reported` with the sensitivities of `best`, as one of `repeats` records."""
-    counts, unit = list(best.noise_sources().values()), np.eye(len(variables))
-    steps = np.concatenate((np.zeros((1, len(variables))), unit, -unit))
-    moved = best.evaluate(dict(zip(variables, steps.T[..., None], strict=True)))
+    counts, moved = list(best.noise_sources().values()), _moved(best, variables)
     shaken = best.evaluate(noise=np.eye(sum(counts) + 1, sum(counts), -1))
     values = moved if reported is best else reported.evaluate()
     columns = [_columns(*each, repeats) for each in zip(values, moved, shaken, strict=True)]
@@ -86,6 +86,31 @@ def linearise(
         np.cumsum([0, *counts[:-1]]).tolist(),
         *(np.concatenate(arrays, axis=-1) for arrays in zip(*columns, strict=True)),
     )
+
+
+def _moved(model: Model, variables: Mapping[Variable, Influence]) -> list[Group]:
+    """Draws with no input moved, then with each in turn one up, and then one down."""
+    count, listed = len(variables), list(variables)
+    found: list[Group] = []
+    for rows in _batches(variables):
+        unit = np.eye(len(rows))
+        steps = np.concatenate((np.zeros((1, len(rows))), unit, -unit)).T[..., None]
+        groups = model.evaluate({listed[row]: step for row, step in zip(rows, steps, strict=True)})
+        found = found or [
+            replace(g, data=np.empty((2 * count + 1, *g.data.shape[1:]))) for g in groups
+        ]
+        draws = np.concatenate(([0], 1 + rows, 1 + count + rows))
+        for whole, group in zip(found, groups, strict=True):
+            whole.data[draws] = group.data
+    return found or model.evaluate()
+
+
+def _batches(variables: Mapping[Variable, Influence]) -> Iterator[np.ndarray]:
+    """Variables of one stage, and of few channels: what a batch leaves alone costs one draw."""
+    stages = np.array([influence.acts_on for influence in variables.values()])
+    for stage in dict.fromkeys(stages.tolist()):
+        rows = np.flatnonzero(stages == stage)
+        yield from np.array_split(rows, 1 + len(rows) // _BATCH)
 
 
 def _columns(reported: Group, moved: Group, shaken: Group, repeats: int) -> _Columns:

@@ -36,12 +36,13 @@ class _Combined(NamedTuple):
     k: float
 
 
-def evaluate_point(fits: Sequence[RecordFit]) -> dict[str, Quantity]:
-    """Every quantity that all the repeats of a point give."""
-    pooled, nominal = pool(fits), fits[0].least_squares.nominal()
+def evaluate_point(fits: Sequence[RecordFit], settings: Sequence[int]) -> dict[str, Quantity]:
+    """Every quantity that all the repeats of a point give. `settings` has each one's setting."""
+    pooled, nominal = pool(fits, settings), fits[0].least_squares.nominal()
     in_bulk = _combine_in_bulk(pooled.sources, pooled.lines)
     u = np.linalg.norm(pooled.lines, axis=0)
-    of_standards = np.linalg.norm(pooled.lines[[s.scope == "run" for s in pooled.sources]], axis=0)
+    scaling = [source.scope == "run" and not source.adds for source in pooled.sources]
+    of_standards = np.linalg.norm(pooled.lines[scaling], axis=0)
     budgeted = np.array([name not in nominal.absent for name in pooled.groups])
     budgeted |= of_standards > _TIED_TO_STANDARDS * u
     budgets = _budgets(pooled, budgeted, u)
@@ -128,7 +129,12 @@ def _quantity(
 
 def _contribution(line: _Line, slope: float) -> Contribution:
     source, signed = line.source, slope * line.u
-    sensitivities = [signed * part for part in line.direction]
+    direction, variables = line.direction, source.variables
+    if len(variables) > 1:
+        # They are matched by name, so the many that are nothing to this quantity can be left out.
+        kept = [index for index, part in enumerate(direction) if abs(part) > _NEGLIGIBLE]
+        direction, variables = [direction[i] for i in kept], tuple(variables[i] for i in kept)
+    sensitivities = [signed * part for part in direction]
     if len(sensitivities) > 1 and signed:
         # They are many, so their last digits would be much of results.json.
         places = _DIGITS - math.ceil(math.log10(abs(signed)))
@@ -140,7 +146,7 @@ def _contribution(line: _Line, slope: float) -> Contribution:
         degrees_of_freedom=source.freedom if source.freedom < math.inf else None,
         scope=source.scope,
         sensitivities=tuple(sensitivities),
-        variables=source.variables,
+        variables=variables,
     )
 
 

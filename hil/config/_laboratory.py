@@ -38,7 +38,7 @@ Span = Annotated[tuple[NonNegative, NonNegative], AfterValidator(_rising)]
 class Scoped(Limit):
     """A size, as a limit gives one, for some `quantities` at some points.
 
-    `frequency` spans the fundamental's hertz; `voltage` and `current` span the set rms values.
+    `frequency` spans the fundamental's hertz, and `voltage` and `current` its set rms values.
     """
 
     quantities: Annotated[tuple[Annotated[Name, AfterValidator(_known)], ...], Field(min_length=1)]

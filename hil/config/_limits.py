@@ -18,6 +18,10 @@ class Limit(Model):
     absolute: NonNegative = 0.0
     of: Literal["value", "apparent_power"] = "value"
 
+    def size(self, base: float) -> float:
+        """In the quantity's unit, given the value that `of` names."""
+        return self.absolute + abs(base) * (self.ppm / 1e6 + self.percent / 100)
+
     @model_validator(mode="after")
     def _not_zero(self) -> Self:
         if not (self.ppm or self.percent or self.absolute):

@@ -6,6 +6,7 @@ from typing import Annotated, Final, Literal
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from hil.config import Bench, Plan, Stated, as_stored
+from hil.storage._record import Surroundings
 
 RUN_FORMAT: Final = 2
 UNSEALED = "0" * 64
@@ -106,7 +107,8 @@ class Basis(_Entry):
     defaults: dict[str, dict[str, Stated]] = {}
 
     def add(self, defaults: dict[str, dict[str, Stated]]) -> None:
-        self.defaults = self.defaults | defaults
+        merged = {owner: self.defaults.get(owner, {}) | own for owner, own in defaults.items()}
+        self.defaults = self.defaults | merged
 
 
 class Manifest(_Entry):
@@ -136,3 +138,11 @@ class Manifest(_Entry):
     bench: Annotated[Bench, as_stored(Bench)]
     checksums: dict[Inside, str] = {}
     seal: str = UNSEALED
+
+    def surroundings(self, when: datetime) -> Surroundings:
+        """Those of a capture. Each connection to the bench reads the meters' last ACAL anew."""
+        latest = {each.meter: each.at_last_acal for each in self.temperatures if each.time <= when}
+        known = {meter: celsius for meter, celsius in latest.items() if celsius is not None}
+        return Surroundings(
+            self.plan.certificate.temperature, self.plan.certificate.humidity, known
+        )
