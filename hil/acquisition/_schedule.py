@@ -49,4 +49,4 @@ def seconds_for(step: Step, bench: Bench) -> float:
     )
     source = bench.calibrator
     ramp = source.sheet.seconds_to_switch_on(source.options)
-    return _SECONDS_TO_SET + ramp + source.settling_time + step.repeats * capture
+    return step.settings * (_SECONDS_TO_SET + ramp + source.settling_time + step.repeats * capture)

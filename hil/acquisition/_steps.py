@@ -50,7 +50,10 @@ class MeterSetup:
 
 @dataclass(frozen=True)
 class Step:
-    """A point with every setting decided. `sample_rate` is the one that the hardware makes."""
+    """A point with every setting decided. `sample_rate` is the one that the hardware makes.
+
+    The source is set to it `settings` times, and each time there are `repeats` captures.
+    """
 
     point: Point
     source: SourceSettings
@@ -58,6 +61,7 @@ class Step:
     samples: int
     repeats: int
     meters: tuple[MeterSetup, ...]
+    settings: int = 1
 
     @property
     def shunts(self) -> dict[str, str]:
@@ -93,7 +97,14 @@ def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
             f"{_FEWEST_CYCLES} or more are needed",
             "capture.samples",
         )
-    return Step(point, source, rate, samples, capture.repeats or _USUAL_REPEATS, meters)
+    settings, job = capture.settings or 1, plan.meter_under_test
+    if settings > 1 and job and job.readings != "bus":
+        raise ImpossibleSetting(
+            "the meter under test must be read at every setting, so several settings need "
+            'readings = "bus"',
+            "capture.settings",
+        )
+    return Step(point, source, rate, samples, capture.repeats or _USUAL_REPEATS, meters, settings)
 
 
 def meter_use(step: Step, setup: MeterSetup, bench: Bench) -> tuple[float, int, int]:

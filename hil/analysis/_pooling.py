@@ -20,6 +20,8 @@ SETTINGS = "scatter of the settings beyond the stability"
 _SECOND_ORDER = "second order of the corrections"
 # A squared length of this many standard uncertainties no longer feels its bound.
 _CLEAR_OF_BOUND = 5
+_LOPSIDED = 0.2
+_MANY_TONES = 4
 
 
 @dataclass(frozen=True)
@@ -82,9 +84,13 @@ def pool(fits: Sequence[RecordFit], settings: Sequence[int]) -> Pooled:
     scatter = _scatter(best, settings, noise.sum(axis=0), (type_b[of_source] ** 2).sum(axis=0))
     excess = sum(variances for variances, _ in scatter.values())
 
-    square = np.maximum(mean - np.mean([each.bias for each in records], axis=0), 0)
+    bias = np.mean([each.bias for each in records], axis=0)
+    square = np.maximum(mean - bias, 0)
     spread = np.sqrt((type_b**2).sum(axis=0) + noise.sum(axis=0) + excess + 2 * traces[1])
-    near = bounded & (square < _CLEAR_OF_BOUND * spread)
+    # Errors in many tones at once, such as spurs, lengthen a vector more than they scatter it.
+    lengthening = traces[0] - bias
+    lopsided = (lengthening > _LOPSIDED * spread) & (lengthening**2 > _MANY_TONES * traces[1])
+    near = bounded & ((square < _CLEAR_OF_BOUND * spread) | lopsided)
     # Distortion can hold a power factor off its bound while a phase error still has no slope.
     second = np.where(near, 0, np.mean([each.second_order for each in records], axis=0))
 

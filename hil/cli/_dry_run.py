@@ -33,6 +33,8 @@ def print_steps(checked: CheckedPlan) -> None:
 def _settings(step: Step, bench: Bench) -> list[str]:
     sheets = {meter.name: meter.sheet for meter in bench.meter}
     lines = [f"  {step.repeats} × {step.samples} samples at {step.sample_rate:.9g} S/s"]
+    if step.settings > 1:
+        lines[0] += f", at each of {step.settings} settings"
     for setup in step.meters:
         text = f"  {setup.measures}: {setup.function} {setup.range:g} V"
         if sheets[setup.meter].function(setup.function).integrates:

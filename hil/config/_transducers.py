@@ -62,12 +62,22 @@ class Transducer(Model):
     levels: tuple[LevelRow, ...] = ()
     humidity_effect: Share | None = None
     spurs: Share | None = None
+    phase_form: Annotated[NonNegative, Field(le=1)] | None = None
     holds_on: tuple[Name, ...] = ()
 
     @property
     def typical(self) -> Mapping[str, sheets.Figure]:
         """What stands in for the keys that are left out."""
         raise NotImplementedError
+
+    @property
+    def calibrated(self) -> Stated:
+        """Its resistance or its ratio."""
+        raise NotImplementedError
+
+    @property
+    def has_phase_table(self) -> bool:
+        return bool(getattr(self, self._phase_table))
 
     @model_validator(mode="before")
     @classmethod
@@ -76,10 +86,11 @@ class Transducer(Model):
             return {"phase": _NO_PHASE} | table
         return table
 
-    def _check(self, latest: Stated) -> None:
-        key = self._phase_table
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        key, latest = self._phase_table, self.calibrated
         check_table(getattr(self, key), key)
-        if getattr(self, key) and self.phase != _NO_PHASE:
+        if self.has_phase_table and self.phase != _NO_PHASE:
             raise Refusal(f"{key} replaces phase: give one or the other", places=[("phase",)])
         check_history(self.history, self.drift, latest, self.certificate, latest.value)
         check_rising([row.level for row in self.levels], "levels", "levels")
@@ -89,6 +100,7 @@ class Transducer(Model):
         if (self.calibration_level or 0) > 1.5 * self.rating:
             text = f"calibration_level is far above the rating of {self.rating:g}"
             raise Refusal(text, "is far above the rating", [("calibration_level",)])
+        return self
 
 
 class Divider(Transducer):
@@ -97,16 +109,16 @@ class Divider(Transducer):
     _phase_table = "response"
 
     ratio: StatedPositive
+    gain_slope: StatedRatio | None = None
     response: tuple[ResponseRow, ...] = ()
 
     @property
     def typical(self) -> Mapping[str, sheets.Figure]:
         return sheets.typical.DIVIDER
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        self._check(self.ratio)
-        return self
+    @property
+    def calibrated(self) -> Stated:
+        return self.ratio
 
 
 class Shunt(Transducer):
@@ -124,8 +136,11 @@ class Shunt(Transducer):
     def typical(self) -> Mapping[str, sheets.Figure]:
         return sheets.typical.shunt(self.rating)
 
+    @property
+    def calibrated(self) -> Stated:
+        return self.resistance
+
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _rows_rise(self) -> Self:
         check_table(self.ac_dc, "ac_dc")
-        self._check(self.resistance)
         return self

@@ -31,7 +31,9 @@ _COLUMNS = (
     *("job", "reading", "readings", "error_coverage_factor", "limit", "acceptance_limit"),
     *("test_uncertainty_ratio", "verdict", "point_verdict"),
     *("monte_carlo_uncertainty", "monte_carlo_low", "monte_carlo_high", "monte_carlo_agrees"),
+    *("in_scope", "capability", "evaluated_uncertainty"),
 )
+_LEFT_OUT_IF_NONE = ("comparison", "monte_carlo", "in_scope", "capability", "evaluated_uncertainty")
 _COMPARED = ("reading", "readings", "test_uncertainty_ratio", "verdict")
 # polars takes a column's type from its first rows, and fails if those hold only None.
 _BLANK_ROW: dict[str, Any] = {
@@ -49,6 +51,7 @@ _BLANK_ROW: dict[str, Any] = {
     "number": 0,
     **dict.fromkeys(("status", "point_verdict", "notes"), ""),
     "simulated": False,
+    "outside_scope": False,
 }
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
@@ -76,7 +79,7 @@ def table_rows(results: Results) -> list[dict[str, Any]]:
         for row in list(_rows(point, results.job)) or [{}]:
             if row and row["degrees_of_freedom"] is None:
                 row["degrees_of_freedom"] = math.inf
-            row |= shared
+            row |= shared | {"outside_scope": row.get("in_scope") == 0}
             table.append(
                 {
                     key: blank if row.get(key) is None else type(blank)(row[key])
@@ -105,7 +108,7 @@ def _write_json(results: Results, text: TextIO) -> None:
     for index, point in enumerate(results.points):
         data = point.model_dump(mode="json")
         for quantity in data["quantities"].values():
-            for key in ("comparison", "monte_carlo"):
+            for key in _LEFT_OUT_IF_NONE:
                 if quantity[key] is None:
                     del quantity[key]
         text.write(f"{',' if index else ''}\n    {_json(data, 2)}")
@@ -150,6 +153,9 @@ def _rows(point: PointResult, job: str) -> Iterator[dict[str, Any]]:
         row |= {"quantity": name, "minor": int(quantity.minor)}
         if quantity.interval:
             row["interval_low"], row["interval_high"] = quantity.interval
+        if quantity.in_scope is not None:
+            row["in_scope"], row["capability"] = int(quantity.in_scope), quantity.capability
+            row["evaluated_uncertainty"] = quantity.evaluated_uncertainty
         comparison = quantity.comparison
         if (comparison or job == "source") and (error := deviation(name, point.quantities)):
             row["error"] = error.value

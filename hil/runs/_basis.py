@@ -3,7 +3,7 @@
 from hil.acquisition import Operator
 from hil.analysis import MODEL_VERSION, basis_changes, basis_of, stored_basis
 from hil.config import Bench
-from hil.storage import Basis, RunFolder, read_record
+from hil.storage import Basis, RunFolder
 
 
 def present_basis(run: RunFolder, bench: Bench) -> Basis:
@@ -13,7 +13,7 @@ def present_basis(run: RunFolder, bench: Bench) -> Basis:
         if state.status != "failed":
             # Only a resume can change the ranges within a point.
             ends = dict.fromkeys(state.records[:1] + state.records[-1:])
-            records = [read_record(run.path / name) for name in ends]
+            records = [run.record(name) for name in ends]
             basis.add(basis_of(point, records, bench).defaults)
     return basis
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from hil._errors import HilError
 from hil.acquisition import ATTEMPTS, ReadingForm, Session, StaysOff, Step
@@ -40,6 +41,7 @@ class PointTaker:
         self._typed = quantities if job and job.readings == "typed" else []
         self._progress = progress
         self._failures = 0
+        self._captures = step.repeats * step.settings
 
     def take(self) -> None:
         """Leave the point captured or failed, with the output off.
@@ -62,8 +64,8 @@ class PointTaker:
         fault = None
         try:
             with session.energised(self._step):
-                fault = self._capture_all()
-                if fault is None:
+                fault = self._capture_setting()
+                if fault is None and len(state.records) >= self._captures:
                     state.status, state.reason = "captured", ""
         except InstrumentError as error:
             if fault is None:
@@ -102,7 +104,7 @@ class PointTaker:
             self._session.operator.warn(f"{state.name}: {_READ_LATER}")
 
     def _report(self, fraction: float) -> None:
-        self._progress(min((len(self._state.records) + fraction) / self._step.repeats, 1))
+        self._progress(min((len(self._state.records) + fraction) / self._captures, 1))
 
     def _may_retry(self, cause: str) -> bool:
         self._failures += 1
@@ -113,12 +115,14 @@ class PointTaker:
         self._session.operator.warn(f"{self._state.name}: {cause}; trying again")
         return True
 
-    def _capture_all(self) -> Fault | None:
+    def _capture_setting(self) -> Fault | None:
+        """The repeats that the present setting lacks. The next waits for the output to go off."""
         state, session = self._state, self._session
         self._read_bus()
-        while len(state.records) < self._step.repeats:
+        setting = min(len(state.records) // self._step.repeats + 1, self._step.settings)
+        while len(state.records) < setting * self._step.repeats:
             record, _ = session.capture(self._step, len(state.records) + 1, self._report)
-            if fault := self._store(record):
+            if fault := self._store(replace(record, setting=setting)):
                 if not fault.may_pass or not self._may_retry(str(fault)):
                     return fault
                 session.settle(at_least=self._failures)

@@ -1,5 +1,6 @@
 """The run folder: a manifest, the records and the files made from them."""
 
+import dataclasses
 import hashlib
 import json
 import secrets
@@ -212,7 +213,12 @@ class RunFolder:
         self._store(record, _record_name(index, "rejected", rejected), rejected)
 
     def records(self, index: int) -> list[Record]:
-        return [read_record(self.path / name) for name in self._state(index).records]
+        return [self.record(name) for name in self._state(index).records]
+
+    def record(self, name: str) -> Record:
+        """One capture, with the surroundings that the run knows of."""
+        record = read_record(self.path / name)
+        return dataclasses.replace(record, surroundings=self.manifest.surroundings(record.started))
 
     def _state(self, index: int) -> PointState:
         return self.manifest.points[index]

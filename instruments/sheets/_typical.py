@@ -23,7 +23,7 @@ SOURCE = {
     "phase_stability": Figure(0, math.degrees(2e-6)),
 }
 # "gain_slope" is a share for each hertz. "phase_form" is the share of the phase at 1 kHz that
-# goes with the root of the frequency, as skin effect does. Only a table replaces those two.
+# goes with the root of the frequency, as skin effect does. A table replaces those two.
 DIVIDER = {
     "drift": _within(0, 20e-6),
     "temperature_coefficient": _within(0, 5e-6),

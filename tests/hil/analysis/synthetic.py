@@ -17,8 +17,32 @@ def stated(value, u=0.0):
     return {"value": value, "u": u}
 
 
+def zeros(*keys, plain=()):
+    return {key: stated(0) for key in keys} | dict.fromkeys(plain, 0)
+
+
 def bench_data(phases=1):
-    """A bench on which every correction is large enough to be missed."""
+    """A bench on which every correction is large enough to be missed, and nothing is assumed."""
+    data = silent_bench_data(phases)
+    data["calibrator"] |= zeros(plain=["amplitude_stability", "phase_stability"])
+    data["clock"] |= zeros("drift")
+    for meter in data["meter"]:
+        if "current" in meter["measures"]:
+            meter |= zeros("timebase_drift", "leakage_conductance", "leakage_capacitance")
+        else:
+            meter |= zeros("timebase_drift", "mutual_resistance", "mutual_inductance")
+        meter["range"][0] |= {"gain_apertures": [0, 1]} | zeros(
+            *("drift", "temperature_coefficient", "level_coefficient", "dielectric_loss"),
+            plain=["settling_tail", "linearity", "spurs", "hum"],
+        )
+    for shunt in data["shunt"]:
+        shunt |= zeros("drift", "temperature_coefficient", "power_coefficient")
+        shunt |= {"humidity_effect": 0, "phase_form": 0, "row_correlation": 1}
+    return data
+
+
+def silent_bench_data(phases=1):
+    """One that says nothing of drift, temperature, linearity, leakage and their like."""
     meters, shunts = [], []
     for n in range(1, phases + 1):
         for kind, volts, pole, delay in (("voltage", 1000, 36e3, 20), ("current", 1, 120e3, 150)):
@@ -148,7 +172,7 @@ def capture(
         own = meter["range"][0]
         function = own.get("function", "DCV")
         opens = triggers + meter["delay"]["value"] + jitter * rng.normal(size=size)
-        width = APERTURE + meter["aperture_error"]["value"]
+        width = APERTURE / (1 + meter["timebase"]["value"]) + meter["aperture_error"]["value"]
         volts = own["offset"]["value"] + wave.dc * _reaching_the_converter(meter, shunt, 0).real
         volts += noise * own["range"] * rng.normal(size=size)
         terms = sines(point, name, frequency or point.frequency, slip) + (unset or {}).get(name, [])
@@ -185,7 +209,7 @@ def wave(fundamental, *harmonics, **more):
 def with_response(data, highest=5000):
     """The same bench with a measured response for the first meter."""
     own = data["meter"][0]["range"][0]
-    del own["pole"]
+    del own["pole"], own["dielectric_loss"], own["settling_tail"]
     own["response"] = [
         {"frequency": 10, "gain_error": stated(5e-6, 1e-6), "phase": stated(-0.02, 1e-4)},
         {"frequency": highest, "gain_error": stated(-9e-3, 5e-5), "phase": stated(-8, 0.01)},
