@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from hil import InputWarning
 from hil.analysis import analyse_point
 from hil.captures import reopen
 from hil.config import load_bench, load_plan
@@ -17,6 +18,10 @@ from hil.storage import RunFolder
 from hil.studies import find_study
 from hil.views import open_path
 from instruments import Playback
+
+NEW_MODEL = "measurement model 2 in place of 1"
+# Model 2 makes good half of Swerlein's dielectric loss, 2πRCD a hertz, on 1000 V and on 1 V.
+LOSS = {"voltage": math.pi * 1e5 * 50e-12 * 0.0033, "current": math.pi * 1e4 * 133e-12 * 0.0011}
 
 
 @pytest.fixture(autouse=True)
@@ -41,11 +46,36 @@ def assert_holds(found, stored, place="the file"):
 
 
 def assert_agrees(found, stored):
+    """Values move by the new corrections alone, and no uncertainty shrinks."""
     assert found.keys() >= stored.keys()
+    hertz = stored["frequency"]["value"]
+    volts, amperes = (LOSS[signal] * hertz for signal in LOSS)
+    fifth = (stored["L1.voltage_h5"]["value"] / stored["L1.voltage_rms"]["value"]) ** 2
+    rms = volts * (1 + 4 * fifth)
+    active, apparent = volts + amperes, rms + amperes
+    factor = stored["L1.power_factor"]["value"] ** 2
+    gains = {
+        "L1.voltage_fundamental": volts,
+        "L1.voltage_rms": rms,
+        "L1.voltage_h5": 5 * volts,
+        "L1.voltage_thd": 4 * volts,
+        "L1.current_fundamental": amperes,
+        "L1.current_rms": amperes,
+        **dict.fromkeys(("L1.active_power", "L1.fundamental_active_power"), active),
+        **dict.fromkeys(("L1.reactive_power", "L1.total_reactive_power"), active),
+        "L1.apparent_power": apparent,
+        "L1.power_factor": active - apparent,
+        "L1.nonactive_power": (apparent - factor * active) / (1 - factor),
+    }
     for name, old in stored.items():
-        u = old["standard_uncertainty"]
-        assert found[name]["value"] == pytest.approx(old["value"], abs=0.01 * u), name
-        assert found[name]["standard_uncertainty"] == pytest.approx(u, rel=0.01), name
+        u, expected = old["standard_uncertainty"], old["value"] * (1 + gains.get(name, 0))
+        # The meters' timers, 33 ppm apart, shift the middles of apertures of up to 244 µs.
+        timers = 2 * math.pi * hertz * 33e-6 * 122e-6
+        slack = {"L1.phase": math.degrees(timers), "L1.power_factor": timers}.get(name, 0)
+        if old["unit"] in ("W", "var"):
+            slack = timers * stored["L1.apparent_power"]["value"]
+        assert found[name]["value"] == pytest.approx(expected, abs=0.02 * u + slack), name
+        assert found[name]["standard_uncertainty"] >= 0.99 * u, name
 
 
 def test_the_plan_and_the_bench_mean_what_they_did():
@@ -87,6 +117,7 @@ def test_the_results_open_whole():
 
 def test_a_replay_gives_the_stored_results(hil):
     assert hil("replay", "run", "--out", "again")[0] == 0
+    assert read("again/run.json")["source"]["changes"] == [NEW_MODEL]
     points = (read(f"{folder}/results.json")["points"] for folder in ("again", "run"))
     for new, old in zip(*points, strict=True):
         assert new["verdict"] == old["verdict"] == "pass"
@@ -106,7 +137,8 @@ def test_an_interrupted_run_resumes_without_repeating(hil):
 
 
 def test_a_saved_capture_gives_its_runs_numbers():
-    taken = reopen("capture.h5")
+    with pytest.warns(InputWarning, match=NEW_MODEL):
+        taken = reopen("capture.h5")
     result = analyse_point(taken.point, taken.records, taken.bench, taken.analysis)
     stored = read("run/results.json")["points"][0]["quantities"]
     assert_agrees(result.model_dump()["quantities"], stored)

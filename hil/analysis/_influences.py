@@ -38,6 +38,11 @@ def influence(
     return register
 
 
+def default_unit(name: str) -> str:
+    """The unit in which people read the default of the influence of this name."""
+    return next((each.unit for each in INFLUENCES if each.name == name), "ppm")
+
+
 def _stated(figure: Callable[[Any], Stated | None]) -> Sizer:
     """A figure that the stored bench spells out."""
     return lambda conditions, _: Size.of(found) if (found := figure(conditions)) else None

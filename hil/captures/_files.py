@@ -66,7 +66,9 @@ def read_capture(path: str | os.PathLike[str]) -> StoredCapture:
     for changed in sorted(run.faults().keys() & {name, run.manifest_file.name}):
         raise InputError(f"{folder / changed}: changed since the run wrote it")
     analysis = run.manifest.plan.analysis
-    return StoredCapture(records, run.located_bench(), analysis, stored_basis(run.manifest))
+    return StoredCapture(
+        [run.record(name)], run.located_bench(), analysis, stored_basis(run.manifest)
+    )
 
 
 def _run_of(path: Path) -> Path | None:

@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Any
 from hil import __version__
 from hil.config import ChannelKey, Stated
 from hil.report._annex import annex
+from hil.report._assumptions import assumptions
 from hil.report._conformity import conformity, decision_rule
 from hil.report._method import method_text, point_list
 from hil.report._numbers import round_result
 from hil.report._standards import Standard, Usage, flawed, standards_used, warnings_about
-from hil.report._table import result_table
+from hil.report._table import accredited_scope, result_table
 
 if TYPE_CHECKING:
     from hil.analysis import Results
@@ -32,8 +33,9 @@ _UNCERTAINTY = (
     "The expanded uncertainty U is the combined standard uncertainty, evaluated by the GUM "
     "(JCGM 100:2008), multiplied by the coverage factor k for a coverage probability of 95 % at "
     "the effective degrees of freedom. Where a quantity lies near a bound, its coverage interval "
-    "is given and replaces the measured value ± U. The rows of a correction table are taken "
-    "as fully correlated. The long-term stability of the item is not included."
+    "is given and replaces the measured value ± U. The budgets include the standards' drift "
+    "since their calibration, and the source's stability from one setting to the next. The "
+    "long-term stability of the item is not included."
 )
 _ERRORS = (
     "The error is the measured value minus the set value. Errors of power are relative to the set "
@@ -62,6 +64,8 @@ def certificate_content(
     identities = {each.name: each.identity.strip() for each in manifest.instruments}
     notices = _progress(manifest, results)
     notices += warnings_about(standards, first_day, last_day, simulated)
+    scope = accredited_scope(results)
+    notices += scope.notices
     item = "meter under test" if results.job == "meter" else "calibrator"
     statement, appended = conformity(manifest.plan, results), annex(results)
     if (check := appended["monte_carlo"]) and check["disagreeing"]:
@@ -100,6 +104,8 @@ def certificate_content(
         "standards": [_standard(each, first_day, last_day) for each in standards],
         "traceability": _traceability(standards, simulated, first_day, last_day),
         "uncertainty": _UNCERTAINTY,
+        "assumptions": assumptions(manifest, usage, standards),
+        "capability": scope.statement,
         "errors": _METER_ERRORS if results.job == "meter" else _ERRORS,
         "conformity": statement,
         "decision_rule": decision_rule(manifest.plan, statement is not None),

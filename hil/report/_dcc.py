@@ -130,6 +130,8 @@ def _statements(content: Content) -> Element:
         ("Place of calibration", content["place"] or MISSING),
         ("Traceability", content["traceability"]),
         ("Uncertainty", content["uncertainty"]),
+        ("Assumptions", _assumptions(content["assumptions"])),
+        ("Accredited capability", content["capability"]),
         ("Errors", content["errors"]),
         ("Decision rule", content["decision_rule"]),
         ("Remarks", content["remarks"]),
@@ -143,6 +145,12 @@ def _statements(content: Content) -> Element:
         ),
         *([_overall(content["conformity"])] if content["conformity"] else []),
     )
+
+
+def _assumptions(assumed: Content | None) -> str | None:
+    if assumed is None:
+        return None
+    return "\n".join([assumed["text"], *(f"{r['of']}: {r['figures']}." for r in assumed["rows"])])
 
 
 def _overall(conformity: Content) -> Element:
@@ -282,6 +290,7 @@ def _quantity(row: Content) -> Element:
     measured.insert(0, si.label(row["name"]))
     kind = "basic_referenceValue" if row["reading"] else "basic_measuredValue"
     quantity = dcc.quantity(_text("name", row["label"]), measured, refType=kind)
+    notes = []
     if row["setpoint"] and not row["reading"]:
         setpoint = dcc.quantity(
             _text("name", "Set value"),
@@ -293,7 +302,12 @@ def _quantity(row: Content) -> Element:
             _real(row["difference"], row["unit"]),
             refType="basic_measurementError",
         )
-        quantity.append(dcc.measurementMetaData(dcc.metaData(dcc.data(setpoint, error))))
+        notes.append(dcc.metaData(dcc.data(setpoint, error)))
+    if row["outside_scope"]:
+        declaration = _text("declaration", "Outside the laboratory's accredited scope")
+        notes.append(dcc.metaData(declaration, dcc.valid("false"), refType="basic_isInCMC"))
+    if notes:
+        quantity.append(dcc.measurementMetaData(*notes))
     return quantity
 
 

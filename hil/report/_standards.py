@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 # Function and range in volts, by meter name.
 Ranges = dict[str, set[tuple[str, float]]]
+# What traceability needs of a range. The lesser influences are listed among the assumptions.
+_CALIBRATED = ("gain_error", "offset", "pole", "zero", "input_resistance", "input_capacitance")
 
 
 class Flaw(StrEnum):
@@ -143,8 +145,8 @@ def _meter(meter: Meter, usage: Usage) -> Iterator[Standard]:
     for function, volts in sorted(usage.ranges[meter.name]):
         corrections = meter.corrections(function, volts)
         setting = f"{function} {volts:g} V"
-        if corrections.assumed:
-            assumed.append(f"{_words(corrections.assumed)} on {setting}")
+        if uncalibrated := [key for key in corrections.assumed if key in _CALIBRATED]:
+            assumed.append(f"{_words(uncalibrated)} on {setting}")
         if corrections.certificate == meter.certificate:
             uses.append(setting)
         else:

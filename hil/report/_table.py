@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hil.config import QuantityKey, QuantityKind, harmonics_among
 from hil.report._labels import quantity_label, unit_symbol
@@ -42,6 +42,35 @@ _SHARED = [
     ("verdict", "Verdict", "verdict"),
 ]
 _ONLY_IF_USED = ("limit", "acceptance_limit", "test_uncertainty_ratio", "verdict")
+_OUTSIDE, _RAISED = "†", "*"
+
+
+class Scope(NamedTuple):
+    """What a certificate says of the accredited capability: in its text, and on its cover."""
+
+    statement: str | None
+    notices: list[str]
+
+
+def accredited_scope(results: Results) -> Scope:
+    shown = [each for point in results.points for each in printed(point, results.job).values()]
+    if all(each.in_scope is None for each in shown):
+        return Scope(None, [])
+    marks = set(map(_mark, shown))
+    outside = f"Results marked {_OUTSIDE} are outside the laboratory's accredited scope."
+    notices = [outside] if _OUTSIDE in marks else []
+    sentences = ["Within the accredited scope, no U is smaller than the laboratory's capability."]
+    if _RAISED in marks:
+        sentences.append(
+            f"For results marked {_RAISED}, U has been raised to it, and any verdict uses that U."
+        )
+    return Scope(" ".join(sentences + notices), notices)
+
+
+def _mark(quantity: Quantity) -> str:
+    if quantity.in_scope is False:
+        return _OUTSIDE
+    return "" if (quantity.comparison or quantity).evaluated_uncertainty is None else _RAISED
 
 
 def printed(point: PointResult, job: str) -> dict[str, Quantity]:
@@ -98,7 +127,8 @@ def result_row(name: str, point: PointResult) -> dict[str, Any]:
         "name": name,
         # Stays matched to its own uncertainty, where "value" follows a meter's reading.
         "measured": row["value"],
-        "label": quantity_label(name) + _extent(name, point),
+        "label": f"{quantity_label(name)}{_extent(name, point)} {_mark(quantity)}".rstrip(),
+        "outside_scope": quantity.in_scope is False,
         "unit": unit_symbol(quantity.unit),
         "coverage_factor": f"{(comparison or quantity).coverage_factor:.2f}",
         "value_coverage_factor": f"{quantity.coverage_factor:.2f}",

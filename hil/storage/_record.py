@@ -15,6 +15,7 @@ from typing import Any
 import h5py
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import TypeAdapter
 
 from hil._atomic import write_whole
 from hil._errors import InputError
@@ -103,7 +104,7 @@ class Record:
     `sample_rate` is what the clock was really set to, before its timebase correction. `clock` is
     "clock" for the generator, or the name of the meter whose timer ran. `settings` is the plan's
     point as plain data. `repeat` counts a point's captures from 1, and `setting` the times that
-    the source was set to it. `surroundings` are not in the record's file: its run supplies them.
+    the source was set to it. A run supplies the `surroundings` when it reads its records.
     """
 
     point: str
@@ -121,6 +122,7 @@ class Record:
         return next((each for each in self.channels if each.measures == measures), None)
 
 
+_SURROUNDINGS = TypeAdapter(Surroundings)
 _CHANNEL_KEYS = [
     each.name
     for each in dataclasses.fields(ChannelRecord)
@@ -185,6 +187,8 @@ def _write(record: Record, group: h5py.Group) -> None:
         simulated=int(record.simulated),
         settings=json.dumps(record.settings),
     )
+    if record.surroundings != Surroundings():
+        group.attrs["surroundings"] = _SURROUNDINGS.dump_json(record.surroundings).decode()
     channels = group.create_group("channels", track_order=True)
     for channel in record.channels:
         counts = channels.create_dataset(channel.measures, data=channel.counts, fletcher32=True)
@@ -222,6 +226,7 @@ def _read(group: h5py.Group, path: Path) -> Record:
         channels=tuple(map(_channel, rows)),
         settings=json.loads(head["settings"]),
         setting=int(head.get("setting", 1)),
+        surroundings=_SURROUNDINGS.validate_json(head.get("surroundings", "{}")),
     )
 
 

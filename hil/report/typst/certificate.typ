@@ -145,6 +145,11 @@
 
 = Uncertainty
 #symbols(data.uncertainty)
+#if data.assumptions != none [
+  == Assumptions
+  #block(sticky: true, prose(data.assumptions.text))
+  #if data.assumptions.rows != () { text(8.5pt, assumptions-table(data.assumptions.rows)) }
+]
 
 = Decision rule
 #symbols(data.decision_rule)
@@ -157,6 +162,7 @@
   if "limit" in keys [ Limits are in the unit of the error.]
   if "acceptance_limit" in keys [ “Accept” is the limit less the guard band.]
 })
+#if data.capability != none { symbols(data.capability) }
 #text(8.5pt, results-table(data.results))
 
 #let annex = data.annex

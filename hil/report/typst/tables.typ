@@ -35,6 +35,12 @@
     .flatten(),
 )
 
+#let assumptions-table(rows) = ruled(
+  ([Of], [Assumed]),
+  columns: (1fr, 3fr),
+  ..rows.map(row => (given(capital(row.of)), row.figures).map(table.cell.with(breakable: false))).flatten(),
+)
+
 #let captures-table(captures) = ruled(
   ([Points], [Rate, S/s], [Records × samples], [Channel], [Range], [Aperture, µs], [Format], [Shunt]),
   columns: (1fr, 58pt, 80pt, 54pt, 60pt, 60pt, 40pt, 1fr),

@@ -88,7 +88,9 @@ def test_interharmonics_and_modulation_off_their_settings():
         "modulation": {"depth": 30, "frequency": 8.8},
         "interharmonics": [{"frequency": 3950, "percent": 2}, {"frequency": 57, "amplitude": 9}],
     }
-    found = values(make_point(L1={"voltage": voltage}), slip=5e-4, frequency=53.0004)
+    found = values(
+        make_point(L1={"voltage": voltage}), slip=5e-4, frequency=53.0004, resolution=1e-12
+    )
     expected = {
         "frequency": 53.0004,
         "L1.voltage_h3": 46,

@@ -21,6 +21,7 @@ pytestmark = pytest.mark.usefixtures("no_certificate")
 
 STORED = Path(__file__).parents[2] / "stored/format-1"
 METERS = [each | {"range": []} for each in bench_data()["meter"]]
+NEW_MODEL = "measurement model 2 in place of 1"
 RANGE = f"{METERS[0]['name']}, DCV 1000 V"
 
 
@@ -54,10 +55,13 @@ def changes(source, out):
 
 def test_a_run_stores_the_model_and_the_defaults_that_it_used(source, tmp_path):
     stored = json.loads((source / "run.json").read_bytes())
-    assert (stored["format"], stored["basis"]["model_version"]) == (2, 1)
+    assert (stored["format"], stored["basis"]["model_version"]) == (2, 2)
     figures = stored["basis"]["defaults"][RANGE]
     assert figures["gain"] == {"value": 0, "u": pytest.approx(50e-6 / math.sqrt(3))}
-    assert set(figures) == {"gain", "offset", "input pole"}
+    assert set(figures) == {
+        *("gain", "offset", "input pole", "drift", "temperature", "self-heating"),
+        *("dielectric loss", "settling tail", "linearity", "spurs", "hum"),
+    }
     assert changes(source, tmp_path / "again") == []
 
 
@@ -78,8 +82,8 @@ def test_a_replay_lists_a_changed_default(source, tmp_path, revise, figures, cha
 
 
 def test_a_replay_lists_a_changed_model(source, tmp_path, monkeypatch):
-    monkeypatch.setattr("hil.runs._basis.MODEL_VERSION", 2)
-    assert changes(source, tmp_path / "again") == ["measurement model 2 in place of 1"]
+    monkeypatch.setattr("hil.runs._basis.MODEL_VERSION", 3)
+    assert changes(source, tmp_path / "again") == ["measurement model 3 in place of 2"]
 
 
 def test_a_run_of_format_1_is_compared_with_what_its_release_had(source, tmp_path, revise):
@@ -90,9 +94,9 @@ def test_a_run_of_format_1_is_compared_with_what_its_release_had(source, tmp_pat
     run.manifest_file.write_text(text, encoding="utf-8")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(RunFolder, "refuse_damaged", Mock())  # the seal, broken above
-        assert changes(source, tmp_path / "same") == []
+        assert changes(source, tmp_path / "same") == [NEW_MODEL]
         revise(offset=Stated(value=0, u=1e-3))
-        (change,) = changes(source, tmp_path / "revised")
+        _, change = changes(source, tmp_path / "revised")
     assert change.endswith("0 (u = 0.001) in place of 0 (u = 0.000288675)")
 
 
@@ -100,7 +104,7 @@ def test_results_of_format_1_have_no_signs_until_they_are_replayed(tmp_path):
     old = shutil.copytree(STORED / "run", tmp_path / "old")
     with pytest.raises(InputError, match="replay the run"):
         load_results(RunFolder.open(old)).uncertain(0, "frequency")
-    assert changes(old, tmp_path / "new") == []
+    assert changes(old, tmp_path / "new") == [NEW_MODEL]
     assert load_results(RunFolder.open(tmp_path / "new")).uncertain(0, "frequency").u > 0
 
 
@@ -122,7 +126,9 @@ def test_a_reopened_capture_warns(source, tmp_path, revise):
     record = source / "records/point0001-001.h5"
     taken = reopen(record)
     save_capture(tmp_path / "saved.h5", taken.records, taken.bench, taken.analysis)
-    assert reopen(tmp_path / "saved.h5").changes == reopen(STORED / "capture.h5").changes == ()
+    assert reopen(tmp_path / "saved.h5").changes == ()
+    with pytest.warns(InputWarning, match=NEW_MODEL):
+        reopen(STORED / "capture.h5")
     revise(gain_error=Stated(value=0, u=1e-5))
     for path in (record, tmp_path / "saved.h5"):
         with pytest.warns(InputWarning, match="default gain"):
