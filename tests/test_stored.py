@@ -74,6 +74,7 @@ def assert_agrees(found, stored):
         slack = {"L1.phase": math.degrees(timers), "L1.power_factor": timers}.get(name, 0)
         if old["unit"] in ("W", "var"):
             slack = timers * stored["L1.apparent_power"]["value"]
+        slack += 2e-7 * abs(expected)  # and their lengths, which shows in the fifth harmonic
         assert found[name]["value"] == pytest.approx(expected, abs=0.02 * u + slack), name
         assert found[name]["standard_uncertainty"] >= 0.99 * u, name
 

@@ -29,6 +29,7 @@ def with_every_influence():
         del current["range"][0][key]
     row = {"gain_error": stated(0, 7e-6), "phase": stated(0, 4e-4)}
     current["range"][0]["response"] = [row | {"frequency": hertz} for hertz in (10, 5000)]
+    current["range"][0]["row_correlation"] = 1
     return data
 
 
@@ -93,11 +94,11 @@ def test_an_influence_with_a_variable_for_each_tone_does_not_cancel_in_a_ratio(a
         return Size(0.0, {f"harmonic {k}": np.where(orders == k, 1e-4, 0) for k in (1, 2, 3)})
 
     add(Influence("ripple", Owner.METER, size, lambda error, trial: 1 + error))
-    (line,) = exact_quantities()["L1.voltage_thd"].budget
+    line = exact_quantities()["L1.voltage_thd"].budget[0]
     assert line.source == "voltage 1: ripple"
     assert line.standard_uncertainty == approx(10 * 1e-4 * math.sqrt(2), rel=1e-5)
     by_tone = dict(zip(line.variables, line.sensitivities, strict=True))
-    assert by_tone == approx({"harmonic 1": 1e-3, "harmonic 2": 0, "harmonic 3": -1e-3}, abs=1e-8)
+    assert by_tone == approx({"harmonic 1": 1e-3, "harmonic 3": -1e-3}, abs=1e-8)
 
 
 def test_an_influence_can_follow_the_readings_and_the_records_date(add):

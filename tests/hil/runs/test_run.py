@@ -12,6 +12,9 @@ from tests.hil.benches import EXACT, POWER, bench, bench_data, plan, quantities
 
 pytestmark = pytest.mark.usefixtures("no_certificate")
 
+# Exact, with the dielectric loss that the analysis corrects for.
+LOSSY = EXACT | {"response": True}
+
 
 def run(out, the_plan=None, on=None, operator=None, seed=1):
     return run_plan(check_plan(the_plan or plan(), on or bench()), out, operator, seed=seed)
@@ -27,7 +30,7 @@ def test_table_2_on_an_exact_bench(tmp_path, method, extended_memory, timer):
     table = table.model_copy(
         update={"analysis": table.analysis.model_copy(update={"method": method})}
     )
-    run(tmp_path, table, bench(simulation=EXACT, meter=meters, timer=timer))
+    run(tmp_path, table, bench(simulation=LOSSY, meter=meters, timer=timer))
 
     for point, found in zip(table.points, quantities(tmp_path), strict=True):
         volts, (harmonic,) = point.L1.voltage.fundamental, point.L1.voltage.harmonics
@@ -44,7 +47,7 @@ def test_table_2_on_an_exact_bench(tmp_path, method, extended_memory, timer):
 
 @pytest.mark.parametrize("timer", [False, True])
 def test_power_on_an_exact_bench_is_the_closed_form(tmp_path, timer):
-    run(tmp_path, on=bench(simulation=EXACT, timer=timer))
+    run(tmp_path, on=bench(simulation=LOSSY, timer=timer))
     (found,) = quantities(tmp_path)
     assert found["L1.active_power"]["value"] == pytest.approx(575, abs=1150e-6)
     assert found["L1.reactive_power"]["value"] == pytest.approx(575 * 3**0.5, abs=1150e-6)
