@@ -7,16 +7,52 @@ python start.py --help     every other command
 """
 
 import hashlib
+import itertools
 import os
+import re
 import signal
 import subprocess
 import sys
+import threading
 import venv
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+SIZES = {"": "0.9 GB", "[test]": "1.1 GB", "[benchmark]": "0.9 GB"}
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def run_pip(*arguments: str) -> None:
+    """Install, with a line for each package and a sign of life while pip is silent."""
+    command = [str(PYTHON), "-u", "-m", "pip", "install", "--disable-pip-version-check", *arguments]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as pip:
+        threading.Thread(target=report_packages, args=(pip.stdout,), daemon=True).start()
+        for seconds in itertools.count(15, 15):
+            try:
+                pip.wait(15)
+                break
+            except subprocess.TimeoutExpired:
+                say(f"  still working, after {seconds} s")
+    if pip.returncode:
+        raise subprocess.CalledProcessError(pip.returncode, "pip install")
+
+
+def report_packages(output: Iterable[bytes]) -> None:
+    count = 0
+    with suppress(ValueError):  # pip has ended, and its pipe is closed
+        for line in output:
+            if package := re.match(rb"Collecting ([\w.-]+)", line):
+                count += 1
+                say(f"  {count:2}. fetching {package[1].decode()}")
+            elif line.startswith(b"Installing collected"):
+                say("  unpacking")
 
 
 def install(extras: str) -> None:
@@ -27,13 +63,11 @@ def install(extras: str) -> None:
     stamp = VENV / f"installed{extras}"
     if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="ascii") == wanted:
         return
-    print(f"Installing into {VENV}. This takes a few minutes, once.", file=sys.stderr, flush=True)
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    say(f"Installing into {VENV}: about {SIZES[extras]} on disk. This takes a few minutes, once.")
     try:
         if not PYTHON.exists() or not any(VENV.glob("installed*")):
             venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-        arguments = ["--constraint", constraints.name, "--editable", f".{extras}"]
-        subprocess.run(pip + arguments, cwd=ROOT, stdout=sys.stderr, check=True)
+        run_pip("--constraint", constraints.name, "--editable", f".{extras}")
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"error: the installation failed ({error}). Mend the cause and start again.")
     stamp.write_text(wanted, encoding="ascii")

@@ -5,7 +5,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pyarrow
 import pytest
 
 import hil
@@ -57,7 +56,7 @@ def test_a_stored_run_gives_its_own_numbers_as_rows():
 def test_every_column_has_one_type_whatever_comes_first():
     rows = Results(simulated=True, method="auto", points=[FAILED, measured("a")]).table()
     assert len({tuple((key, type(cell)) for key, cell in row.items()) for row in rows}) == 1
-    assert "null" not in map(str, pyarrow.Table.from_pylist(rows[:1]).schema.types)
+    assert {type(cell) for cell in rows[0].values()} <= {str, float, int, bool}
     assert (rows[0]["notes"], math.isnan(rows[0]["value"])) == ("overload", True)
     (power,) = (row for row in rows if row["quantity"] == "L1.active_power")
     assert (power["error"], power["error_unit"]) == (pytest.approx(-0.023 / 1150e-6), "µW/VA")

@@ -1,22 +1,21 @@
 """Read the rows: by a compiled parser where they are clean, line by line where they are not."""
 
-import io
 import math
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from estimators import Notice
 from hil.readers._codes import RecordingCode
 from hil.readers._recording import OVERLOAD, Floats, check_size
-from hil.readers._text._cells import BLANKS, CLOCK, is_comment
+from hil.readers._text._cells import is_comment
+from hil.readers._text._clean import parse_clean
 from hil.readers._text._layout import Layout
 
-_PIECE_BYTES = 2 << 20
+_PIECE_BYTES = 1 << 18  # its cells stay in the processor's cache
 
 
 @dataclass
@@ -114,76 +113,14 @@ def _pieces(data: bytes, start: int, end: int) -> Iterator[tuple[int, int]]:
 def _read_clean(piece: memoryview, layout: Layout, out: Floats) -> bool:
     """Fill `out` if every line of the piece is a plain data row."""
     try:
-        if layout.dialect.separator == BLANKS:
-            columns = _parse_blanks(piece, layout)
-        else:
-            columns = _parse_delimited(piece, layout)
-    except ValueError:  # which includes Arrow's errors of parsing
+        columns = parse_clean(bytes(piece), layout)
+    except ValueError:
         return False
-    if not columns or len(columns[0]) != out.shape[1]:
+    if len(columns[0]) != out.shape[1]:
         return False
     for target, column in zip(out, columns, strict=True):
         target[:] = column
     return True
-
-
-def _parse_blanks(piece: memoryview, layout: Layout) -> list[Floats]:
-    text = bytes(piece)
-    if layout.clocks or not text.strip() or (layout.dialect.decimal == "," and b"." in text):
-        return []
-    if layout.dialect.decimal == ",":
-        text = text.replace(b",", b".")
-    table = np.loadtxt(io.BytesIO(text), ndmin=2, comments=None)
-    return list(table.T) if table.shape[1] == len(layout.columns) == layout.width else []
-
-
-def _parse_delimited(piece: memoryview, layout: Layout) -> list[Floats]:
-    import pyarrow as pa
-    from pyarrow import csv
-
-    if layout.columns[-1] >= layout.width:
-        return []
-    types = {str(c): pa.string() if c in layout.clocks else pa.float64() for c in layout.columns}
-    table = csv.read_csv(
-        pa.BufferReader(pa.py_buffer(piece)),
-        csv.ReadOptions(column_names=[str(c) for c in range(layout.width)], block_size=1 << 19),
-        csv.ParseOptions(delimiter=layout.dialect.separator or "\x1f"),
-        csv.ConvertOptions(
-            column_types=types,
-            include_columns=list(types),
-            null_values=[""],
-            decimal_point=layout.dialect.decimal,
-        ),
-    )
-    if all(column.null_count for column in table.columns):
-        return []  # there may be empty rows, which are no samples
-    return [
-        _parse_clock(values) if column in layout.clocks else values.to_numpy()
-        for column, values in zip(layout.columns, table.columns, strict=True)
-    ]
-
-
-def _parse_clock(cells: Any) -> Floats:
-    """What `time_of_day` does, for a whole column."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    try:
-        nanoseconds = cells.cast(pa.timestamp("ns")).cast(pa.int64()).to_numpy()
-        return np.asarray(nanoseconds % 86_400_000_000_000 / 1e9)
-    except ValueError:
-        parts = pc.extract_regex(pc.utf8_trim_whitespace(cells), CLOCK)
-    if parts.null_count:
-        raise ValueError("not all cells are times")
-
-    def number(name: str, lead: str = "0") -> Floats:
-        digits = pc.binary_join_element_wise(lead, pc.struct_field(parts, name), "")
-        return np.asarray(digits.cast(pa.float64()).to_numpy())
-
-    half = pc.utf8_lower(pc.struct_field(parts, "half"))
-    hours = np.where(pc.equal(half, "").to_numpy(), number("h"), number("h") % 12)
-    hours += 12 * pc.equal(half, "pm").to_numpy()
-    return hours * 3600 + number("m") * 60 + number("s") + number("f", "0.")
 
 
 def _read_lines(

@@ -31,12 +31,11 @@ _MISSING = re.compile(
 )
 _ACCOUNTING = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")  # negative numbers in some spreadsheets
 # The date is not needed, since a record lasts less than a day. So 01/02/2024 is never ambiguous.
-CLOCK = (
-    r"^(?:[\pL\d][\pL\d ,./-]*[ T_-]|\d{4}:\d\d:\d\d )??"
+CLOCK = re.compile(
+    r"^(?:\w[\w ,./-]*[ T_-]|\d{4}:\d\d:\d\d )??"
     r"(?:(?P<h>\d{1,2}):)?(?P<m>\d{1,2}):(?P<s>\d\d)(?:[.,:](?P<f>\d+))?"
     r" ?(?P<half>[AaPp][Mm])? ?(?:Z|[A-Z]{3,4})? ?(?:[-+]\d\d:?(?:\d\d)?)?$"
 )
-_CLOCK = re.compile(CLOCK.replace(r"\pL\d", r"\w"))
 _COMPACT_CLOCK = re.compile(r"(\d{8}T)(\d\d)(\d\d)(\d\d.*)")
 
 
@@ -106,7 +105,7 @@ def time_of_day(cell: str) -> float | None:
         return None
     if compact := _COMPACT_CLOCK.fullmatch(cell):
         cell = compact.expand(r"\1\2:\3:\4")
-    if ":" not in cell or not (match := _CLOCK.match(cell)):
+    if ":" not in cell or not (match := CLOCK.match(cell)):
         return None
     hours = int(match["h"] or 0)
     if match["half"]:
