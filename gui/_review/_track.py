@@ -1,4 +1,4 @@
-"""Frequency, amplitude and phase against time."""
+"""Frequency, ROCOF, amplitude and phase against time."""
 
 from functools import partial
 
@@ -116,13 +116,13 @@ class TrackPanel(Panel):
         source = ", ".join(filter(None, (self.tracking.channel, label)))
         self.status.show_text(
             f"{source}: {len(curve.locked):,} rows, {lock}. "
-            f"Phase is against {curve.reference:g} Hz.",
+            f"Phase is against {curve.reference:g} Hz. {self.tracking.lateness}.",
             "muted",
         )
 
 
 def _series(tracking: Tracking) -> list[list[Series]]:
-    """Each tone's three curves. Rows lie on an even grid, on which left-out windows are gaps."""
+    """Each tone's four curves. Rows lie on an even grid, on which left-out windows are gaps."""
     time = tracking.time
     step = float(np.diff(time).min()) if len(time) > 1 else 1.0
     places = np.rint((time - time[0]) / step).astype(int)
@@ -137,6 +137,7 @@ def _series(tracking: Tracking) -> list[list[Series]]:
             series("Frequency", "Hz", curve.frequency),
             series("Rms", tracking.unit, np.where(curve.locked, curve.rms, np.nan)),
             series("Phase", "°", curve.phase),
+            series("ROCOF", "Hz/s", curve.rocof),
         ]
         for curve in tracking.curves
     ]

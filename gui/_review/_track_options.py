@@ -35,6 +35,8 @@ class TrackOptions(QWidget):
         self.lists = {name: QLineEdit() for name in _LISTS}
         self.smooth = QCheckBox("Smooth")
         self.smooth.setToolTip("A low-pass filter on the frequency")
+        self.phases = QCheckBox("Three phases")
+        self.phases.setToolTip("The positive sequence of the three channels that are ticked")
         self._widgets: dict[str, list[QWidget]] = {"postfilter": [self.smooth]}
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -50,17 +52,20 @@ class TrackOptions(QWidget):
             self._widgets[name] = [label, field]
             field.textEdited.connect(self.edited)
         row.addWidget(self.smooth)
+        row.addWidget(self.phases)
         row.addStretch()
         for field in self.lists.values():
             field.setPlaceholderText("none")
             field.setToolTip("Numbers with spaces between them")
         self.smooth.toggled.connect(self.edited)
+        self.phases.toggled.connect(self.edited)
         self.method.currentIndexChanged.connect(self._method_changed)
         self._method_changed()
 
     @property
     def three_phase(self) -> bool:
-        return trackers()[self.method.currentText()].kind == "three-phase"
+        method = trackers()[self.method.currentText()]
+        return self.phases.isChecked() if method.also_three_phase else 3 in method.phases
 
     def keywords(self) -> dict[str, Any]:
         """For `hil.recordings.follow`. Raises InputError for a field that cannot be read."""
@@ -85,9 +90,11 @@ class TrackOptions(QWidget):
         self.numbers["window"].set_value(None)  # it means another thing to each family
         offered = self._offered()
         # Hiding comes first, or the window would widen to hold both methods' fields.
+        self.phases.hide()
         for name in sorted(self._widgets, key=lambda name: name in offered):
             for widget in self._widgets[name]:
                 widget.setVisible(name in offered)
+        self.phases.setVisible(trackers()[self.method.currentText()].also_three_phase)
         self.edited.emit()
 
 

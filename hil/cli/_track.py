@@ -23,13 +23,16 @@ def command(
     ],
     channel: Annotated[
         list[str] | None,
-        option("NAME_OR_NUMBER", "By default the first. Give three for a three-phase method."),
+        option("NAME_OR_NUMBER", "By default the first. Give three for three phases."),
     ] = None,
     samples: Samples = None,
     rate: Rate = None,
     method: Annotated[
         str,
-        typer.Option(metavar="M", help="cls-sdft, sdft, mgn, ekf, or a block method such as auto."),
+        typer.Option(
+            metavar="M",
+            help="cls-sdft, pmu, sdft, mgn, mgn-paper, ekf, or a block method such as auto.",
+        ),
     ] = "cls-sdft",
     nominal: Annotated[
         float | None,
@@ -61,7 +64,7 @@ def command(
         Path | None, option("PATH", "A folder, or a new .csv name. By default, this folder.")
     ] = None,
 ) -> None:
-    """Follow frequency, amplitude and phase through a recording, as CSV and a plot."""
+    """Follow frequency, ROCOF, amplitude and phase through a recording, as CSV and a plot."""
     from hil.readers import read_recording
     from hil.recordings import follow, parse_span
     from hil.report.recording import save_tracking, tracking_paths
@@ -134,6 +137,7 @@ def _summarise(result: "Tracking", nominal_found: bool) -> None:
         + (" (found from the record)" if nominal_found else ""),
         f"{len(result.time):,} rows from {result.time[0]:.6g} to {result.time[-1]:.6g} s, "
         + ("all locked" if main.locked.all() else f"{(~main.locked).sum():,} without lock"),
+        result.lateness,
         "",
         f"{'':<24}{'Median':>14}{'Least':>14}{'Greatest':>14}",
     ]
@@ -141,8 +145,13 @@ def _summarise(result: "Tracking", nominal_found: bool) -> None:
         prefix = "" if curve is main else f"{curve.name} "
         unit = f"/{result.unit}" if result.unit else ""
         level = f"Fundamental rms{unit}" if curve is main else f"rms{unit}"
-        for label, values in (("Frequency/Hz", curve.frequency), (level, curve.rms)):
-            if curve.locked.any():
-                figures = np.percentile(values[curve.locked], [50, 0, 100])
+        for label, values in (
+            ("Frequency/Hz", curve.frequency),
+            ("ROCOF/(Hz/s)", curve.rocof),
+            (level, curve.rms),
+            ("u(frequency)/Hz", curve.u_frequency),
+        ):
+            if values is not None and len(known := values[curve.locked & ~np.isnan(values)]):
+                figures = np.percentile(known, [50, 0, 100])
                 lines.append(f"{prefix + label:<24}" + "".join(f"{v:>#14.7g}" for v in figures))
     print(*map(printable, lines), "", sep="\n")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,8 @@ _PROBES, _PROBE_CYCLES = 9, (12, 3)
 class Curve:
     """One tone: Hz, rms, and degrees against a cosine at `reference` Hz that peaks at time 0.
 
-    The frequency and the phase are NaN where the tone is not `locked`.
+    The frequency and the phase are NaN where the tone is not `locked`, and so is `rocof`, in Hz/s,
+    for a little longer. The `u_` arrays are standard uncertainties, if the method gives them.
     """
 
     name: str
@@ -35,11 +36,19 @@ class Curve:
     rms: Floats
     phase: Floats
     locked: NDArray[np.bool_]
+    rocof: Floats = field(default_factory=lambda: np.zeros(0))
+    u_frequency: Floats | None = None
+    u_rms: Floats | None = None
+    u_phase: Floats | None = None
+    u_rocof: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Tracking:
-    """`time` is in seconds from the recording's first sample. The fundamental is `curves[0]`."""
+    """`time` is in seconds from the recording's first sample. The fundamental is `curves[0]`.
+
+    `delay` and `rocof_delay` are those of `estimators.Track`.
+    """
 
     title: str
     channel: str
@@ -52,6 +61,19 @@ class Tracking:
     curves: tuple[Curve, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    delay: float | None = 0.0
+    rocof_delay: float | None = 0.0
+
+    @property
+    def lateness(self) -> str:
+        """The delays in a sentence."""
+        if self.delay is None or self.rocof_delay is None:
+            return "Frequency and ROCOF are late by the tracker's memory, which varies"
+        frequency, rocof = (
+            f"{1e3 * seconds:.3g} ms late" if seconds else "on time"
+            for seconds in (self.delay, self.rocof_delay)
+        )
+        return f"On a ramp, frequency is {frequency} and ROCOF {rocof}"
 
     @property
     def simulated(self) -> bool:
@@ -74,6 +96,8 @@ def follow(
 ) -> Tracking:
     """Track one channel, or three for a three-phase method; by default the first.
 
+    `pmu` takes either, and of three gives the positive sequence.
+
     Channels are names, or numbers from 1. Without `nominal` (Hz), it is found from the record.
     `progress` and `options` are those of `estimators.track`.
     """
@@ -83,17 +107,19 @@ def follow(
             code=RecordingCode.BAD_ARGUMENT,
             method=method,
         )
-    needed = 3 if trackers()[method].kind == "three-phase" else 1
+    counts = trackers()[method].phases
     # This settles the channels and the stretch without gaps just as `hil analyze` does.
     chosen = measure(
-        recording, channels=channels or range(1, needed + 1), span=span, method="ipdft"
+        recording, channels=channels or range(1, counts[0] + 1), span=span, method="ipdft"
     )
-    if len(chosen.channels) != needed:
-        wanted = "three different channels" if needed == 3 else "one channel"
+    if (needed := len(chosen.channels)) not in counts:
+        wanted = " or ".join(
+            "three different channels" if n == 3 else "one channel" for n in counts
+        )
         raise InputError(
-            f"{method} takes {wanted}, not {len(chosen.channels)}",
+            f"{method} takes {wanted}, not {needed}",
             code=RecordingCode.CHANNEL_CHOICE,
-            needed=needed,
+            needed=counts[0],
         )
     excerpt = at_span_rate(recording, chosen.first_sample, chosen.first_sample + chosen.samples)
     used = [excerpt.recording.channels[channel.number - 1] for channel in chosen.channels]
@@ -178,11 +204,17 @@ def follow(
         curves=tuple(curves),
         warnings=tuple(warnings),
         notes=tuple(notes),
+        delay=found.delay,
+        rocof_delay=found.rocof_delay,
     )
 
 
 def _curve(name: str, reference: float, found: Track, time: Floats) -> Curve:
     turns = found.angle / math.tau - reference * time
+
+    def where_locked(values: Floats | None, factor: float = 1.0) -> Floats | None:
+        return None if values is None else np.where(found.locked, factor * values, np.nan)
+
     return Curve(
         name=name,
         reference=reference,
@@ -190,6 +222,11 @@ def _curve(name: str, reference: float, found: Track, time: Floats) -> Curve:
         rms=found.amplitude / math.sqrt(2),
         phase=np.where(found.locked, 360 * (turns - np.ceil(turns - 0.5)), np.nan),
         locked=found.locked,
+        rocof=np.where(found.rocof_locked, found.rocof, np.nan),
+        u_frequency=where_locked(found.u_frequency),
+        u_rms=where_locked(found.u_amplitude, 1 / math.sqrt(2)),
+        u_phase=where_locked(found.u_angle, 360 / math.tau),
+        u_rocof=where_locked(found.u_rocof),
     )
 
 

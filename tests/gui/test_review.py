@@ -174,11 +174,17 @@ def test_estimators_are_compared_and_a_tracker_follows_a_step(user, feeder, tmp_
     _, space = opened(user, feeder)
     go_to_tab(user, space.track)
     user.until(lambda: space.track.tracking)
-    frequency, rms, _ = (each.data for each in space.track.chart.series)
+    frequency, rms, _, rocof = (each.data for each in space.track.chart.series)
     found = [frequency.point(frequency.index(seconds))[1] for seconds in (0.3, 0.8)]
     assert found == pytest.approx([50, 51], abs=0.02)
     assert rms.point(rms.index(0.3))[1] == pytest.approx(10 / np.sqrt(2), rel=1e-3)
+    # Half a cycle's phasors see the step of 1 Hz whole within two cycles.
+    assert 20 < rocof.point(rocof.index(0.51))[1] < 50
     width = user.window.width()
+    space.track.options.method.setCurrentText("pmu")
+    space.track.options.phases.click()
+    user.until(lambda: space.track.tracking and space.track.tracking.method == "pmu")
+    assert space.track.tracking.channel == "Ua, Ub, Uc"
     for method in ("mgn", "cls-sdft"):
         space.track.options.method.setCurrentText(method)
     assert user.window.width() == width

@@ -1,4 +1,4 @@
-"""A tracking as a picture: frequency, rms and phase on one time axis."""
+"""A tracking as a picture: frequency, ROCOF, rms and phase on one time axis."""
 
 from itertools import cycle
 from pathlib import Path
@@ -22,12 +22,12 @@ from hil._plotting import (
 from hil.recordings import Tracking
 
 _COLUMNS = 1200
-_MOST_MARKED = 60
+_MOST_MARKED, _MOST_DRAWN = 60, 8 * _COLUMNS
 
 
 def render(tracking: Tracking) -> bytes:
     """The plot as a PNG file."""
-    with drawing(10, 7.5) as figure:
+    with drawing(10, 9) as figure:
         _fill(figure, tracking)
         title = f"{Path(tracking.title).name}: {tracking.channel}, by {tracking.method}"
         add_title(figure, shortened(title, 90), tracking.simulated)
@@ -35,9 +35,11 @@ def render(tracking: Tracking) -> bytes:
 
 
 def _fill(figure: Figure, tracking: Tracking) -> None:
-    panels = frequency, rms, phase = figure.subplots(3, sharex=True)
+    panels = frequency, rocof, rms, phase = figure.subplots(4, sharex=True)
     main, time = tracking.curves[0], tracking.time
     _draw(frequency, time, main.frequency, color=BLUE)
+    if len(main.rocof):
+        _draw(rocof, time, main.rocof, color=BLUE)
     for curve, colour, dashes in zip(tracking.curves, cycle(COLOURS), cycle(DASHES)):
         label = curve.name if len(tracking.curves) > 1 else None
         _draw(rms, time, curve.rms, color=colour, linestyle=dashes, label=label)
@@ -45,7 +47,14 @@ def _fill(figure: Figure, tracking: Tracking) -> None:
     unwrapped[main.locked] = np.unwrap(main.phase[main.locked], period=360)
     _draw(phase, time, unwrapped, color=BLUE)
 
+    _band(frequency, time, main.frequency, main.u_frequency, label="± 2u")
+    _band(rocof, time, main.rocof, main.u_rocof)
+    _band(rms, time, main.rms, main.u_rms)
+    _band(phase, time, unwrapped, main.u_phase)
+
+    frequency.set_title(tracking.lateness, fontsize="medium")
     frequency.set_ylabel("Frequency (Hz)")
+    rocof.set_ylabel("ROCOF (Hz/s)")
     level = "Fundamental" if len(tracking.curves) == 1 else "Each tone"
     rms.set_ylabel(f"{level}, rms ({shortened(tracking.unit, 20) or 'as recorded'})")
     phase.set_ylabel(f"Phase against {main.reference:g} Hz (°)")
@@ -64,14 +73,21 @@ def _fill(figure: Figure, tracking: Tracking) -> None:
                 zorder=0,
                 label="no lock" if axes is rms else None,
             )
-    if rms.get_legend_handles_labels()[0]:
+    if any(axes.get_legend_handles_labels()[0] for axes in panels):
         figure.legend(loc=BELOW, ncols=7)
     figure.align_ylabels()
 
 
+def _band(axes: Axes, time: Floats, values: Floats, u: Floats | None, **style: Any) -> None:
+    """Twice the uncertainty either side, unless a band shows a long record's range."""
+    if u is not None and len(time) <= _MOST_DRAWN:
+        low, high = values - 2 * u, values + 2 * u
+        axes.fill_between(time, low, high, color=BLUE, alpha=0.2, linewidth=0, **style)
+
+
 def _draw(axes: Axes, time: Floats, values: Floats, **style: Any) -> None:
     """A line. A long one becomes each pixel column's range, pale, with its mean on top."""
-    if len(time) <= 8 * _COLUMNS:
+    if len(time) <= _MOST_DRAWN:
         marker = "o" if len(time) <= _MOST_MARKED else None
         axes.plot(time, values, linewidth=1.2, marker=marker, markersize=3, **style)
         return

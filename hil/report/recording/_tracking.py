@@ -65,6 +65,20 @@ def write_table(tracking: Tracking, file: BinaryIO) -> None:
         names += [prefix + name for name in ("frequency_hz", "rms", "phase_deg", "locked")]
         columns += [curve.frequency, curve.rms, curve.phase, curve.locked.astype(float)]
         style += ",%.10g,%.9g,%.6f,%d"
+    # These come last, so that the others have the same places with every tracker.
+    for number, curve in enumerate(tracking.curves):
+        prefix = f"{curve.name}_" if number else ""
+        for name, values, digits in (
+            ("rocof_hz_per_s", curve.rocof, 6),
+            ("u_frequency_hz", curve.u_frequency, 3),
+            ("u_rms", curve.u_rms, 3),
+            ("u_phase_deg", curve.u_phase, 3),
+            ("u_rocof_hz_per_s", curve.u_rocof, 3),
+        ):
+            if values is not None and len(values):
+                names.append(prefix + name)
+                columns.append(values)
+                style += f",%.{digits}g"
     file.write((",".join(names) + "\n").encode("ascii"))
     for start in range(0, len(tracking.time), _ROWS_AT_ONCE):
         block = np.column_stack([column[start : start + _ROWS_AT_ONCE] for column in columns])

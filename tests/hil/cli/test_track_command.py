@@ -49,6 +49,7 @@ def test_rows_without_lock_have_no_frequency(hil, wave):
     assert "no lock at 0.4" in errors
     table = read("new/a.csv")
     assert np.array_equal(np.isnan(table["frequency_hz"]), table["locked"] == 0)
+    assert np.isnan(table["rocof_hz_per_s"][table["locked"] == 0]).all()
     assert table["h3_frequency_hz"][-1] == pytest.approx(178.5, abs=0.01)
 
 
@@ -56,6 +57,29 @@ def test_rows_without_lock_have_no_frequency(hil, wave):
 def test_three_phases(hil, wave):
     assert hil("track", wave, "--method", "ham", "--window", 400, "--step", 800)[0] == 0
     assert read("wave-track.csv")["rms"] == pytest.approx([230] * 3, rel=1e-4)
+
+
+@pytest.mark.parametrize("channels", [[1], [1, 2, 3]])
+def test_synchrophasors_come_with_rocof_and_uncertainties(hil, tmp_path, channels):
+    time, sigma = np.arange(4000) / 2000, 0.03
+    angle = 2 * np.pi * (49.5 * time + time**2 / 4 - np.arange(3)[:, None] / 3)
+    waves = 230 * 2**0.5 * np.cos(angle) + np.random.default_rng(0).normal(0, sigma, angle.shape)
+    path = tmp_path / "ramp.csv"
+    np.savetxt(path, np.vstack([time, waves]).T, delimiter=",", header="time,a,b,c", comments="")
+    chosen = [word for number in channels for word in ("--channel", number)]
+    status, out, _ = hil("track", path, "--method", "pmu", *chosen, "--out", tmp_path)
+    assert status == 0
+    assert "frequency is on time and ROCOF 10 ms late" in out
+    table = read(tmp_path / "ramp-track.csv")
+    when = table["time_s"]
+    assert when == pytest.approx(np.arange(3, 99) / 50)
+    for name, truth in (
+        ("frequency_hz", 49.5 + when / 2),
+        ("rocof_hz_per_s", 0.5),
+        ("rms", 230),
+        ("phase_deg", 360 * (when**2 / 4 - when / 2)),
+    ):
+        assert 0.6 < np.sqrt(np.mean(((table[name] - truth) / table[f"u_{name}"]) ** 2)) < 1.3
 
 
 @pytest.mark.parametrize(
@@ -68,6 +92,7 @@ def test_three_phases(hil, wave):
         (("--harmonic", 3, "--harmonic", 5), "one harmonic"),
         (("--channel", "U9"), "no channel 'U9'"),
         (("--channel", 1, "--channel", 2), "takes one channel"),
+        (("--method", "pmu", "--channel", 1, "--channel", 2), "one channel or three different"),
         (("--nominal", 400), "strongest is near 59.5"),
         (("--record", 2), "no record 2"),
     ],
