@@ -89,7 +89,8 @@ class Synchrophasors:
 
         u, u_before = found.u_frequency[now], found.u_frequency[before]
         # The kernel averages the frequency's curvature too, which takes three reports to show.
-        curvature = np.where(before > 0, f[now] - 2 * f[before] + f[before - 1], 0.0)
+        known = (before > 0) & (found.present & found.fits)[before - 1]
+        curvature = np.where(known, f[now] - 2 * f[before] + f[before - 1], 0.0)
         smoothed = curvature / 2 * spread(f[now], CYCLES - 1 / f[now])
         present, fits = (each[now] & each[before] for each in (found.present, found.fits))
         return Track(
@@ -123,8 +124,8 @@ class Synchrophasors:
             (
                 present & ~fits,
                 Code.NO_STEADY_MODEL,
-                "no lock at {}: a step, or more than one interfering tone, so those rows are not "
-                "measurements",
+                "no lock at {}: a step, a transient or more than one interfering tone, so those "
+                "rows are not measurements",
             ),
             (
                 backwards,

@@ -86,6 +86,7 @@ def measure(band: Band, x: Floats, start: Floats) -> Measured:
 
     tone = np.abs(phasor) ** 2 * channels * size / 2
     clear = _CLEAR * gains[:, 0] * np.sqrt(fit.residual / fit.freedom) < 1
+    clear |= structured & (2 * tone > energy)  # a fault is a misfit, not a want of signal
     return Measured(
         frequency,
         phasor,
