@@ -30,7 +30,7 @@ def command(
         typer.Argument(
             metavar="FILE...",
             help="Files, folders or wildcards: text such as CSV, xlsx, LVM, TDMS, COMTRADE, WAV, "
-            "MAT, NPY, NPZ, TWM folders, and our own runs and records.",
+            "FLAC, MAT, NPY, NPZ, TWM folders, and our own runs and records.",
             readable=False,
         ),
     ],

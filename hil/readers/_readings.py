@@ -31,7 +31,9 @@ def read_readings(path: Path, wanted: Mapping[str, Sequence[str]]) -> Readings:
     """
     known = list(dict.fromkeys(name for names in wanted.values() for name in names))
     separator, header, rows = _compared_columns(path, _table(path), known)
-    points = {str(number): name for number, name in enumerate(wanted, 1)} | {n: n for n in wanted}
+    # A table with empty cells is often saved with its whole numbers as 1.0, 2.0…
+    points = {f"{n}{end}": name for n, name in enumerate(wanted, 1) for end in ("", ".0")}
+    points |= {name: name for name in wanted}
     readings: Readings = {}
     marks = {"."} if separator == "," else set()
     decimal_comma = any(has_decimal_comma(cell) for _, (_, *cells) in rows for cell in cells)

@@ -101,7 +101,8 @@ def at_span_rate(recording: Recording, start: int, stop: int) -> Excerpt:
         samples[start:stop] = interpolate(grid, samples[low:high], at).values
         channels.append(replace(channel, samples=samples))
     own = rate * (stop - start - 1) / (last - first)
-    excerpt = replace(recording, sample_rate=own, channels=tuple(channels), positions=None)
+    positions = start + (positions - first) * own / rate
+    excerpt = replace(recording, sample_rate=own, channels=tuple(channels), positions=positions)
     return Excerpt(excerpt, first / rate)
 
 
@@ -181,7 +182,8 @@ def _note(steps: Floats, step: float, drifts: bool, error: float) -> Notice:
             f"from their true times to {1 / step:.7g} Hz, and sample numbers count at that rate"
         )
     if error > 0:
-        text += f". Where no warning says more, the error of this is about {100 * error:.1g} %"
+        size = f"about {100 * error:.1g} %" if error > 1e-5 else "under 0.001 %"
+        text += f". Where no warning says more, interpolation errs by {size}"
     return Notice(
         text,
         code=RecordingCode.INTERPOLATED,

@@ -51,7 +51,9 @@ def find_true_times(stamps: Floats, fit: Sampling, signals: Sequence[Floats]) ->
     if len(fit.breaks) and steps.min() == 0:
         # Among coarse stamps a drift passes for gaps, but one curve explains it to the last digit.
         curve = _curve(stamps - stamps[0], 3)
-        if np.ptp(stamps - curve) < steps.max() + 0.2 * fit.step and _is_gentle(curve):
+        explains = np.ptp(stamps - curve) < steps.max() + 0.2 * fit.step
+        bends = np.ptp(curve - _curve(curve, 1)) > 2 * fit.step  # more than a lost row does
+        if explains and bends and _is_gentle(curve):
             return TrueTimes(curve, fit.breaks[:0], float(steps.max()) / fit.step)
     smooth = _smoothed(stamps, fit) if drifts else None
     # A clock that wanders, as a busy computer's does, is belied by the samples.

@@ -143,6 +143,7 @@ def _measure(
             )
         )
     if change:
+        change = _as_in_file(change, recording)
         remark = SLIGHT if change.slight else NOT_STEADY
         warnings.append(
             change.warning(f"not steady, so the results are averages: {change.describe(rate)}")
@@ -162,6 +163,19 @@ def _measure(
         remark=remark,
         change=change,
     )
+
+
+def _as_in_file(change: Change, recording: Recording) -> Change:
+    """The change by the file's own sample numbers, which a drifting rate sets apart from ours."""
+    if (positions := recording.positions) is None or len(positions) != recording.length:
+        return change
+
+    def row(sample: int) -> int:
+        return int(np.searchsorted(positions, sample - 0.5))
+
+    sample = None if change.sample is None else row(change.sample)
+    steady = (row(change.steady[0]), row(change.steady[1])) if change.steady else None
+    return replace(change, sample=sample, steady=steady)
 
 
 def _is_level(levels: Levels, unit: str) -> bool:
@@ -186,6 +200,7 @@ def _with_fault(
         return result
     if change is None:
         return result
+    change = _as_in_file(change, recording)
     text = f"not steady, so not measured: {change.describe(recording.sample_rate)}"
     warnings = (*result.warnings[:-1], change.warning(text))
     return replace(result, remark=NOT_STEADY, change=change, warnings=warnings)

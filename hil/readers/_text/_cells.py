@@ -93,7 +93,9 @@ def _number_pattern(decimal: str) -> re.Pattern[str]:
     group = "[%s'’ ]" % ("," if decimal == "." else ".")
     point = re.escape(decimal)
     return re.compile(
-        rf"(?P<sign>[-+]?) ?(?={point}?\d)(?P<whole>[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d+)?"
+        rf"(?P<sign>[-+]?) ?(?={point}?\d)"
+        # One mark groups all the thousands, so 3 340,000 is never three million.
+        rf"(?P<whole>[1-9]\d{{0,2}}(?P<mark>{group})\d{{3}}(?:(?P=mark)\d{{3}})*|\d+)?"
         rf"(?:{point}(?P<fraction>\d*))?(?:[eEdD](?P<power>[-+]?\d+))?"
         rf"(?:\s?(?P<prefix>{PREFIX})(?P<unit>V|A|W|s))?"
     )

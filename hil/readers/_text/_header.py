@@ -176,7 +176,8 @@ def _name_rows(layout: Layout) -> tuple[list[str], list[str]]:
         return ["", *keyed["TraceName"]], []
     if "SIGNAL" in keyed and "VERT_UNITS" in keyed:
         return keyed["SIGNAL"], keyed["VERT_UNITS"]
-    if lines and set(filter(None, layout.dialect.split(lines[-1]))) == {"Waveform Data"}:
+    above = layout.dialect.split(lines[-1]) if lines else []
+    if {_cell(above, column) for column in layout.columns} - {""} == {"Waveform Data"}:
         return [], []  # all above this mark is settings
     rows = [(line, cells) for line in lines[-4:] if (cells := _as_names(line, layout))]
     # Of a row and a remark after it, the row is the header.

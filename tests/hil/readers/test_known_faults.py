@@ -8,6 +8,7 @@ import soundfile
 
 from hil import InputError
 from hil.readers import read_recording
+from hil.readers._text._cells import Dialect
 from tests.conftest import RECORDINGS
 from tests.hil.readers.comtrade_files import VALUES, write_cff
 
@@ -47,6 +48,12 @@ def test_settings_over_each_channels_columns(tmp_path):
 def test_a_setting_above_a_column_is_no_heading(tmp_path):
     head = "#timebase=2000000(ns)\n,#voltbase=100000(uV)\n#size=100"
     assert read(tmp_path, head, T, U) == [("channel 1", "")]
+
+
+def test_one_mark_groups_all_the_thousands():
+    assert Dialect(";", ",").number("3 340,000") == 3340
+    assert Dialect(";", ".").number("3,340,000") == 3_340_000
+    assert Dialect(";", ".").number("3 340,000") is None
 
 
 def test_a_time_column_by_number_is_a_position(tmp_path):

@@ -51,7 +51,7 @@ def test_a_doubtful_table_is_refused(tmp_path, old, new, message):
 
 LOG = (
     "Date,frequency,Remark,Point,L1.active_power\n"
-    '2024-03-01,50,"warm, dry",1,1150.5\n,,break,,\n2024-03-01,49.99,,2\n'
+    '2024-03-01,50,"warm, dry",1,1150.5\n,,break,,\n2024-03-01,49.99,,2.0\n'
 )
 
 
@@ -71,7 +71,7 @@ def test_numbers_that_are_passed_over_are_named(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("49.99,,2", "49,99,,2,", "line 4: it has 6 cells under 5"),
+        ("49.99,,2.0", "49,99,,2,", "line 4: it has 6 cells under 5"),
         ("active_power", "activ_power", "column 'L1.activ_power'"),
         ("frequency", "Frequency (Hz)", "column 'Frequency"),
         ("Remark", "point", "'point' is repeated"),
@@ -89,6 +89,7 @@ def test_a_comma_is_decimal_only_if_the_file_shows_it(tmp_path):
     assert read(tmp_path, doubtful + b"2;;49,99")["230 V, 5 A"]["L1.active_power"] == [1150]
 
 
+@pytest.mark.filterwarnings("ignore::hil.InputWarning")
 @given(st.integers(0, 90), st.integers(0, 9), st.binary(max_size=3))
 def test_a_mutated_table_gives_readings_or_an_input_error(tmp_path_factory, at, cut, patch):
     raw = TABLE.encode()

@@ -182,6 +182,14 @@ def test_times_of_three_digits(tmp_path, first):
     assert (len(recording.channels), recording.gaps) == (1, ())
 
 
+def test_a_change_is_placed_by_the_files_own_sample_numbers(tmp_path):
+    t = after(1 / np.repeat([1900, 2100], 2000))
+    (recording,) = read_recording(text(tmp_path, t, mains(t) * np.where(t < t[2000], 1, 0.5)))
+    change = measure(recording).channels[0].change
+    assert change.sample == pytest.approx(2000, abs=20)
+    check(measure(recording, span=slice(*change.steady)), 1e-4)
+
+
 def test_a_missing_value_stays_missing(tmp_path):
     t = after(STEPS["ramp"])
     x = mains(t)
