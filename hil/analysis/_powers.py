@@ -21,7 +21,7 @@ TO_SEQUENCES = np.array([[1, _TURN, _TURN**2], [1, _TURN**2, _TURN], [1, 1, 1]])
 # With four wires, Ve² = V+² + V-² + V0²/2 and Ie² = I+² + I-² + 4·I0². Written with these four
 # parts, three lines are like one: Se is the product of two lengths, and P is their dot product.
 _EFFECTIVE = {
-    "voltage": np.sqrt([[3], [3], [1.5], [0]]) * TO_SEQUENCES[[0, 1, 2, 2]],
+    "voltage": np.sqrt([[3.0], [3.0], [1.5], [0.0]]) * TO_SEQUENCES[[0, 1, 2, 2]],
     "current": np.sqrt([[3], [3], [6], [6]]) * TO_SEQUENCES[[0, 1, 2, 2]],
 }
 
@@ -36,14 +36,14 @@ class Split(NamedTuple):
     harmonic: Kind
 
 
-OF_A_LINE = Split(
+OF_A_LINE: Split = Split(
     Kind.FUNDAMENTAL_APPARENT_POWER,
     Kind.NONFUNDAMENTAL_APPARENT_POWER,
     Kind.CURRENT_DISTORTION_POWER,
     Kind.VOLTAGE_DISTORTION_POWER,
     Kind.HARMONIC_APPARENT_POWER,
 )
-OF_THREE_LINES = Split(
+OF_THREE_LINES: Split = Split(
     Kind.EFFECTIVE_FUNDAMENTAL_POWER,
     Kind.EFFECTIVE_NONFUNDAMENTAL_POWER,
     Kind.EFFECTIVE_CURRENT_DISTORTION_POWER,

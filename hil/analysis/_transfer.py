@@ -37,7 +37,7 @@ class Transfer:
 
     def whole(self, hertz: Real) -> Response:
         """From the terminals to the readings, referred to the trigger."""
-        return self._response(hertz, [each for each in Owner if each.name != "SOURCE"])
+        return self._response(hertz, [each for each in Owner if each is not Owner.SOURCE])
 
     def transducer(self, hertz: Real) -> Response:
         """Of the shunt or divider alone, and 1 if there is none."""

@@ -16,7 +16,7 @@ from hil.config._fields import Model, Name, Positive
 from hil.config._problems import validate
 from hil.config._standards import Meter, RangeCorrections
 from hil.config._twm_tables import Keys, Load, range_keys, transducer_keys
-from hil.twm import File, Input, Table, read_digitizer, read_input, read_transducer
+from hil.twm import Figure, File, Input, Table, read_digitizer, read_input, read_transducer
 
 KEY = "twm"
 
@@ -40,7 +40,8 @@ class _Rated(Model):
 def with_twm_tables(bench: Keys, path: Path) -> Keys:
     """A bench file's data without `twm`. Raises InputError, naming the file and the cell."""
     bench = copy.deepcopy(bench)
-    meters, admittances = _tables(bench.get("meter")), {}
+    meters = _tables(bench.get("meter"))
+    admittances: dict[str, Table] = {}
     for number, meter in enumerate(meters, 1):
         if KEY in meter:
             with _placed(f"{path}: meter {number}"):
@@ -126,7 +127,7 @@ def _import_meter(table: Keys, clock: Any, path: Path) -> dict[str, Table]:
     return admittances
 
 
-def _figure(key: str, figure: Any) -> Keys:
+def _figure(key: str, figure: Figure | None) -> Keys:
     return {key: figure._asdict()} if figure else {}
 
 

@@ -1,7 +1,7 @@
 """Choose the records, the format and the place, and write all or nothing."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from hil.config import Bench, validate
 from hil.export._tables import write_csv, write_mat
 from hil.export._twm import write_twm
 from hil.readers import RecordingCode, read_recording
-from hil.storage import RunFolder, read_bundle
+from hil.storage import Record, RunFolder, read_bundle
 
 _MANIFEST = "run.json"
 _FORMATS = ("csv", "mat", "twm")
@@ -80,18 +80,24 @@ def export_records(
     with staged(target, overwrite=False) as partial:
         target.parent.mkdir(parents=True, exist_ok=True)
         if format == "twm":
-            warnings |= dict.fromkeys(write_twm(records, partial, _bench_of(source, settings)))
+            warnings |= dict.fromkeys(_write_with_bench(records, settings, source, partial))
         else:
             (write_csv if format == "csv" else write_mat)(records, partial)
     return Exported(target, len(records), tuple(warnings))
 
 
-def _bench_of(source: Path, settings: dict[str, Any] | None) -> Bench | None:
-    """A saved capture's own, or that of the run to which the source belongs."""
+def _write_with_bench(
+    records: list[Record], settings: dict[str, Any] | None, source: Path, target: Path
+) -> list[str]:
+    """The bench is a saved capture's own, or that of the run to which the source belongs."""
+    bench, folder = None, source if source.is_dir() else source.resolve().parent.parent
     if settings and "bench" in settings:
-        return validate(Bench, settings["bench"], f"{source}: bench")
-    folder = source if source.is_dir() else source.resolve().parent.parent
-    return RunFolder.open(folder).manifest.bench if RunFolder.is_at(folder) else None
+        bench = validate(Bench, settings["bench"], f"{source}: bench")
+    elif RunFolder.is_at(folder):
+        manifest = RunFolder.open(folder).manifest
+        bench = manifest.bench
+        records = [replace(r, surroundings=manifest.surroundings(r.started)) for r in records]
+    return write_twm(records, target, bench)
 
 
 def _sound_run(source: Path) -> RunFolder:

@@ -35,13 +35,13 @@ class Layout:
         return Table.constant(*self.absent, *(0.0 for _ in self.absent))
 
 
-GAIN = Layout(("gain",), (1.0,), by_amplitude=True, positive=True)
-PHASE = Layout(("phase",), (0.0,), by_amplitude=True)
-SERIES = Layout(("Rs", "Ls"), (1e-9, 1e-12))
-MUTUAL = Layout(("M",), (1e-12,))
-SHUNTING = Layout(("Cp", "D"), (1e-15, 0.0))
-LOW_ARM = Layout(("Rp", "Cp"), (1000.0, 0.0), positive=True)
-INPUT = Layout(("Cp", "Gp"), (0.0, 1e-12))
+GAIN: Layout = Layout(("gain",), (1.0,), by_amplitude=True, positive=True)
+PHASE: Layout = Layout(("phase",), (0.0,), by_amplitude=True)
+SERIES: Layout = Layout(("Rs", "Ls"), (1e-9, 1e-12))
+MUTUAL: Layout = Layout(("M",), (1e-12,))
+SHUNTING: Layout = Layout(("Cp", "D"), (1e-15, 0.0))
+LOW_ARM: Layout = Layout(("Rp", "Cp"), (1000.0, 0.0), positive=True)
+INPUT: Layout = Layout(("Cp", "Gp"), (0.0, 1e-12))
 
 
 def read_table(file: File, layout: Layout) -> Table:
@@ -55,6 +55,8 @@ def read_table(file: File, layout: Layout) -> Table:
     if labels[1:] and all(_NUMBER.fullmatch(cell) for cell in labels[1:]):
         raise _refusal(file, "line 2", "it must hold labels, under a comment, but has numbers")
     width = max(map(len, [labels, *lines.values()]))
+    if width < 2:
+        raise _refusal(file, "line 2", "there is no table whose cells are parted by ';'")
     columns, rest = divmod(width - 1, len(layout.labels))
     if rest or columns < 1 or (columns > 1 and not layout.by_amplitude):
         widest = next((number for number, cells in lines.items() if len(cells) == width), 2)

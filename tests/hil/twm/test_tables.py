@@ -59,7 +59,7 @@ def test_two_axes_and_gaps(tmp_path):
         ("a;;\n0;;0\n5;;0", "line 4, column 2: this column of gain holds no number"),
         ("a;;\n0;1;0\n5;inf;0", "line 5, column 2: 'inf'"),
         ("a;;\n0;1;0;7", "line 4: it has 4 columns"),
-        ("a,,\n0,1,0", "it has 1 columns"),
+        ("a,,\n0,1,0", "parted by ';'"),
     ],
 )
 def test_a_malformed_table_is_refused_by_its_cell(tmp_path, text, words):
