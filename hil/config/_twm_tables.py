@@ -170,16 +170,18 @@ def _span(tables: list[Table]) -> Floats:
 def _rows(response: Callable[[Floats], _Response], tables: list[Table]) -> Floats:
     hertz = _span(tables)
     while len(hertz) < _MOST_ROWS:
-        middles = (hertz[:-1] + hertz[1:]) / 2
-        ends, true = response(hertz), response(middles)
-        gain_off = abs((ends.gain[:-1] + ends.gain[1:]) / 2 / true.gain - 1)
-        phase_off = abs((ends.phase[:-1] + ends.phase[1:]) / 2 - true.phase)
-        coarse = (gain_off > _SHARE_OF_U * true.u_gain + _NEGLIGIBLE) | (
-            phase_off > _SHARE_OF_U * true.u_phase + _NEGLIGIBLE
+        # A cubic may cross its chord in the middle, so the quarters are tried too.
+        trials = np.linspace(hertz[:-1], hertz[1:], 5)[1:-1].ravel()
+        ends, true = response(hertz), response(trials)
+        gain_off = abs(np.interp(trials, hertz, ends.gain) / true.gain - 1)
+        phase_off = abs(np.interp(trials, hertz, ends.phase) - true.phase)
+        excess = np.maximum(
+            gain_off - _SHARE_OF_U * true.u_gain, phase_off - _SHARE_OF_U * true.u_phase
         )
+        coarse = excess.reshape(3, -1).max(axis=0) > _NEGLIGIBLE
         if not coarse.any():
             break
-        hertz = np.union1d(hertz, middles[coarse])
+        hertz = np.union1d(hertz, (hertz[:-1] + hertz[1:])[coarse] / 2)
     return hertz
 
 
