@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from hil._errors import InputError
 from hil.analysis import _ageing, _distortion, _interference  # noqa: F401 (they add influences)
 from hil.analysis._arrays import Complex, Real
+from hil.analysis._compared import ComparedResponse
 from hil.analysis._influence import (
     Conditions,
     Deviates,
@@ -66,6 +68,8 @@ class Chain(Conditions):
         meter, name = _meter(bench, setup.meter), setup.measures
         if meter.measures != name:
             raise _mismatch(f"{meter.name!r} captured {name}, but is now on {meter.measures}")
+        if bench.selfcal:
+            meter = meter.model_copy(update=bench.selfcal.measured(meter.name))
         corrections = meter.corrections(setup.function, setup.range)
         shunt = None
         if ChannelKey.parse(name).signal == "current":
@@ -82,6 +86,10 @@ class Chain(Conditions):
             text = f"{name}: the aperture is longer than the time between samples"
             raise InputError(text, code="bad_record", channel=name)
         return chain
+
+    @cached_property
+    def _compared(self) -> ComparedResponse | None:
+        return ComparedResponse.of(self)
 
     def tables(self) -> list[Table]:
         return [
@@ -100,22 +108,28 @@ class Chain(Conditions):
     def variables(self, hertz: Real) -> dict[Variable, Influence]:
         """The type B inputs at these frequencies."""
         trial = Trial(self, hertz)
-        return {
+        own = {
             variable: influence
             for influence in INFLUENCES
             if (terms := trial.terms(influence))
             for variable in terms.variables
         }
+        return own | self._compared.variables(hertz) if self._compared else own
 
     def defaults(self, frequency: float) -> dict[str, dict[str, Stated]]:
         """By standard and influence, the figures that stand in for a calibration."""
-        trial = Trial(self, np.array([0.0, frequency]))
+        sources: list[tuple[Conditions, Sequence[Influence]]] = [(self, INFLUENCES)]
+        if self._compared:
+            sources.append(self._compared.reference)
         defaults: dict[str, dict[str, Stated]] = {}
-        for influence in INFLUENCES:
-            if (size := trial.size(influence)) and (owner := self.name_of(influence.owner)):
-                own = defaults.setdefault(owner, {})
-                if size.default:
-                    own[influence.name] = size.default
+        for conditions, influences in sources:
+            trial = Trial(conditions, np.array([0.0, frequency]))
+            for influence in influences:
+                owner = conditions.name_of(influence.owner)
+                if owner and (size := trial.size(influence)):
+                    own = defaults.setdefault(owner, {})
+                    if size.default:
+                        own[influence.name] = size.default
         return defaults
 
     def rate_factor(self, deviates: Deviates) -> Any:
@@ -124,7 +138,8 @@ class Chain(Conditions):
 
     def response(self, hertz: Real, deviates: Deviates) -> Complex:
         """Volts read for each volt or ampere at the terminals, referred to the trigger."""
-        return np.asarray(math.prod(_effects("response", Trial(self, hertz, deviates))))
+        own = np.asarray(math.prod(_effects("response", Trial(self, hertz, deviates))))
+        return own * self._compared.factor(hertz, deviates) if self._compared else own
 
     def stated_response(self, hertz: Real) -> Complex:
         """The response with every correction at its stated value."""

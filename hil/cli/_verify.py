@@ -5,15 +5,15 @@ import typer
 
 
 def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The run.")]) -> None:
-    """Check a run's files against their checksums."""
+    """Check the files of a run or a self-calibration against their checksums."""
     from hil import HilError
     from hil._encoding import printable
     from hil.cli._console import warn
-    from hil.storage import RunFolder
+    from hil.storage import RunFolder, SelfcalFolder
 
-    run = RunFolder.open(folder)
+    run = SelfcalFolder.open(folder) if SelfcalFolder.is_at(folder) else RunFolder.open(folder)
     for name in run.unlisted():
-        warn(printable(f"{name} is not listed in run.json, so it was not checked"))
+        warn(printable(f"{name} is not listed in {run.manifest_name}, so it was not checked"))
     faults = run.faults()
     for name, fault in faults.items():
         print(f"{name}: {fault}")
@@ -21,5 +21,8 @@ def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The run.
     if faults:
         raise HilError(f"{run.path}: {len(faults)} of {count} files are changed or missing")
     if run.manifest.state != "complete":
-        warn("the run is unfinished; `hil resume` completes it")
+        if isinstance(run, SelfcalFolder):
+            warn("the self-calibration was not finished")
+        else:
+            warn("the run is unfinished; `hil resume` completes it")
     print(f"{run.path}: all {count} files match their checksums.")

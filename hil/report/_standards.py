@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
-from hil.config import Bench, Meter, Shunt, Traceability
+from hil.config import Bench, ComparedRange, Meter, SelfCalibration, Shunt, Traceability
 
 if TYPE_CHECKING:
     from hil.storage import Record
@@ -124,15 +124,60 @@ def warnings_about(
 
 
 def standards_used(bench: Bench, usage: Usage) -> Iterator[Standard]:
+    own = _self_calibration(bench, usage)
+    usage = _with_reference(bench, usage)
     for meter in bench.meter:
         if meter.name in usage.ranges:
             yield from _meter(meter, usage)
+    yield from own
     yield from (_shunt(shunt) for shunt in bench.shunt if shunt.name in usage.shunts)
     if (clock := bench.clock) and "clock" in usage.clocks:
         assumed = _defaults(clock, ["timebase"])
         yield Standard(
             "sample clock", clock.model, clock.serial, "Timebase", clock.certificate, assumed
         )
+
+
+def _compared(table: SelfCalibration, usage: Usage) -> list[ComparedRange]:
+    """The ranges in use that take their response from the reference."""
+    return [
+        each
+        for each, path in table.paths().items()
+        if path and (each.function, each.range) in usage.ranges.get(each.meter, ())
+    ]
+
+
+def _with_reference(bench: Bench, usage: Usage) -> Usage:
+    """Results rest on a self-calibration's reference range, even if no capture used it."""
+    if not (bench.selfcal and _compared(bench.selfcal, usage)):
+        return usage
+    reference = bench.selfcal.reference
+    ranges = {*usage.ranges.get(reference.meter, ()), (reference.function, reference.range)}
+    return replace(usage, ranges=usage.ranges | {reference.meter: ranges})
+
+
+def _self_calibration(bench: Bench, usage: Usage) -> list[Standard]:
+    """Which values came from it, if any did."""
+    if not (table := bench.selfcal):
+        return []
+    values = []
+    if compared := _compared(table, usage):
+        names = " and of ".join(map(str, compared))
+        values.append(f"Delay and frequency response of {names}, relative to {table.reference}.")
+    for meter in table.meter:
+        if meter.name in usage.ranges and meter.measured:
+            words = _words(meter.measured).replace("aperture gain", "gain against aperture")
+            values.append(f"For {meter.name}: {words}.")
+    if not values:
+        return []
+    certificate = Traceability(
+        number=table.id,
+        issuer="measured on this bench",
+        date=table.date,
+        example=table.simulated and not bench.simulated,
+    )
+    use = " ".join([*values, "No absolute gain."])
+    return [Standard("self-calibration", "", "", use, certificate)]
 
 
 def _meter(meter: Meter, usage: Usage) -> Iterator[Standard]:

@@ -1,12 +1,10 @@
 """The run folder: a manifest, the records and the files made from them."""
 
 import dataclasses
-import hashlib
 import json
 import secrets
-import tempfile
 from collections.abc import Collection, Mapping
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from datetime import datetime
 from pathlib import Path
 from typing import Self
@@ -15,19 +13,18 @@ from hil import __version__
 from hil._atomic import (
     PARTIAL,
     PathLike,
-    checksum,
     free_name,
     read_whole,
     remove,
     staged,
-    write_whole,
 )
 from hil._errors import HilError, InputError
 from hil._run_folders import MANIFEST
 from hil._versions import refuse_newer
 from hil.config import Bench, Plan, validate
-from hil.storage._manifest import RUN_FORMAT, UNSEALED, Manifest, PointState, SourceRun
-from hil.storage._record import Record, read_record, write_record
+from hil.storage._manifest import RUN_FORMAT, Manifest, PointState, SourceRun
+from hil.storage._record import Record, read_record
+from hil.storage._sealed import SealedFolder, refuse_used
 
 TRANSCRIPT = "bus.jsonl"
 # Written again whenever a run is finished, so an interruption may leave them in any state.
@@ -44,20 +41,17 @@ def unused_folder(parent: Path, stem: str | None = None) -> Path:
     return free_name(parent, stem or f"{now():%Y%m%d-%H%M%S}")
 
 
-def _seal(head: bytes, tail: bytes) -> str:
-    return hashlib.sha256(head + UNSEALED.encode() + tail).hexdigest()
-
-
 def _record_name(index: int, kind: str, earlier: list[str]) -> str:
     return f"records/point{index + 1:04}-{kind}{len(earlier) + 1:03}.h5"
 
 
-class RunFolder:
+class RunFolder(SealedFolder[Manifest]):
     """A run on disk. Change `manifest`, then call `save`."""
 
+    manifest_name = MANIFEST
+
     def __init__(self, path: Path, manifest: Manifest) -> None:
-        self.path = path
-        self.manifest = manifest
+        super().__init__(path, manifest)
         self._setup: tuple[Plan, Bench, bytes] | None = None
 
     @classmethod
@@ -74,8 +68,7 @@ class RunFolder:
 
         `readings` are by point name.
         """
-        if path.exists() and (not path.is_dir() or any(path.iterdir())):
-            raise InputError(f"{path}: exists already, and is never overwritten; choose another")
+        refuse_used(path)
         given = readings or {}
         started = now()
         manifest = Manifest(
@@ -122,21 +115,10 @@ class RunFolder:
             raise InputError(f"{file}: damaged: its points are not those of its plan")
         return cls(path, manifest)
 
-    @staticmethod
-    def is_at(path: Path) -> bool:
-        return (path / MANIFEST).is_file()
-
-    @property
-    def manifest_file(self) -> Path:
-        return self.path / MANIFEST
-
     def save(self) -> None:
         self.manifest.format = RUN_FORMAT  # a resumed run of format 1 gains the newer keys
         changing = self.manifest.model_dump_json(indent=1, exclude={"plan", "bench", "seal"})
-        head = b'%s,%s,\n "seal": "' % (changing.encode().removesuffix(b"\n}"), self._setup_json())
-        tail = b'"\n}'
-        self.manifest.seal = _seal(head, tail)
-        write_whole(self.manifest_file, head + self.manifest.seal.encode() + tail)
+        self._write_sealed(changing.encode().removesuffix(b"\n}") + b"," + self._setup_json())
 
     def _setup_json(self) -> bytes:
         """The plan and the bench are most of a file that is saved after every capture."""
@@ -146,36 +128,12 @@ class RunFolder:
             self._setup = plan, bench, whole.removeprefix(b"{").removesuffix(b"\n}")
         return self._setup[2]
 
-    def faults(self, among: Collection[str] | None = None) -> dict[str, str]:
-        """The files that are "changed" or "missing" since they were written.
-
-        `among` names the only ones to check besides the manifest.
-        """
-        head, _, tail = read_whole(self.manifest_file).rpartition(self.manifest.seal.encode())
-        faults = {} if _seal(head, tail) == self.manifest.seal else {MANIFEST: "changed"}
-        for name, expected in self.manifest.checksums.items():
-            if among is not None and name not in among:
-                continue
-            if not (self.path / name).is_file():
-                faults[name] = "missing"
-            elif checksum(self.path / name) != expected:
-                faults[name] = "changed"
-        return faults
-
     def refuse_damaged(self, among: Collection[str] | None = None) -> None:
         if faults := self.faults(among):
             listed = "".join(f"\n{self.path / name}: {fault}" for name, fault in faults.items())
             raise HilError(
                 f"{self.path} fails its checksums, so nothing is certified from it:{listed}"
             )
-
-    def unlisted(self) -> list[str]:
-        """Files in the folder of which the manifest has no checksum."""
-        files = (
-            each for each in (*self.path.glob("*"), *self.path.glob("records/*")) if each.is_file()
-        )
-        names = {each.relative_to(self.path).as_posix() for each in files}
-        return sorted(names - {MANIFEST, *self.manifest.checksums})
 
     def recover(self) -> None:
         """Make an interrupted run consistent: drop half-written files, and list whole records."""
@@ -193,14 +151,6 @@ class RunFolder:
                         raise HilError(f"{self.path / name}: is not a capture of {state.name!r}")
                     self.note(name)
                     listing.append(name)
-
-    def write(self, name: str, content: bytes) -> None:
-        """Write a file whole and note its checksum."""
-        write_whole(self.path / name, content)
-        self.note(name)
-
-    def note(self, name: str) -> None:
-        self.manifest.checksums[name] = checksum(self.path / name)
 
     def add_record(self, index: int, record: Record) -> None:
         """Store a capture of the plan's point `index`, counted from 0."""
@@ -224,15 +174,7 @@ class RunFolder:
         return self.manifest.points[index]
 
     def _store(self, record: Record, name: str, listing: list[str]) -> None:
-        try:
-            write_record(record, self.path / name)
-        except HilError as error:
-            spare = Path(tempfile.gettempdir(), f"hil-{self.manifest.id}-{Path(name).name}")
-            with suppress(HilError):
-                write_record(record, spare)
-                error.add_note(f"That capture was saved as {spare} instead.")
-            raise
-        self.note(name)
+        self._write_record(record, name)
         listing.append(name)
         self.save()
 

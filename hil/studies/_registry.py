@@ -10,7 +10,7 @@ from typing import Any
 
 import estimators
 from hil._errors import InputError
-from hil.studies import _bench, _coverage, _mgn, _sdft, _single_phase, _three_phase
+from hil.studies import _bench, _coverage, _mgn, _sdft, _selfcal, _single_phase, _three_phase
 from hil.studies._own_signal import load_signal, own_signal
 from hil.studies._report import Report
 from hil.studies._runner import Runner
@@ -102,6 +102,13 @@ _STUDIES = (
         "coverage",
         "Do the stated uncertainties hold the truth on simulated benches?",
         _coverage.coverage,
+        methods=(),
+        others=(),
+    ),
+    Study(
+        "selfcal",
+        "What does `hil selfcal` gain on the example of a real bench, and does that hold?",
+        _selfcal.selfcal,
         methods=(),
         others=(),
     ),
