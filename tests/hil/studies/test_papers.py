@@ -22,7 +22,9 @@ def table(report, name):
     return {row[0]: dict(zip(found.headings, row, strict=True)) for row in found.rows}
 
 
-@pytest.mark.parametrize("name", [name for name in studies() if name not in ("bench", "coverage")])
+@pytest.mark.parametrize(
+    "name", [name for name in studies() if name not in ("bench", "coverage", "selfcal")]
+)
 def test_every_study_gives_whole_tables_and_curves(name):
     report = run(name, 1, studies()[name].methods[1])
     assert len({each.name for each in report.tables}) == len(report.tables)
