@@ -48,6 +48,11 @@ class Method:
 _FREQUENCY = Option(
     "frequency", "The known frequency in Hz. By default, that of ipdft.", positive_number
 )
+_NOMINAL = Option(
+    "nominal_frequency",
+    "The supply's nominal frequency in Hz, which says which line is the fundamental.",
+    positive_number,
+)
 _HARMONICS = Option(
     "harmonics", "The highest order to fit, the fundamental being 1.", positive_integer
 )
@@ -69,6 +74,7 @@ _METHODS = {
             "auto",
             "Finds the harmonics, disturbances and noise by itself, and fits them all",
             "estimators._auto:auto",
+            (_NOMINAL,),
         ),
         Method(
             "two-stage",

@@ -81,7 +81,7 @@ def swings_in_phase(fit: Fit, levels: Real, share: float) -> bool:
     # The share of a tone's size that its noise, and that of its neighbours, leaves in doubt.
     doubt = np.sqrt(levels / (fit.strengths + levels))[count:]
     sizes = np.abs(sides)
-    twins = (np.abs(bins[:, None] + bins) < 0.2) & (np.abs(sizes[:, None] - sizes) < sizes / 2)
+    twins = np.abs(bins[:, None] + bins) < 0.2
     upper, lower = np.nonzero(twins & (close & (bins > 0))[:, None])
     swing = np.abs(sides[upper] - sides[lower].conj())
     return bool((swing > sizes[upper] * (share + 6 * doubt[upper])).any())

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators._auto._findings import find_burst, swings_in_phase
+from estimators._auto._lines import RESOLVED
 from estimators._auto._model import Fit, Model, Orders, fit_model, highest_order, spaced
 from estimators._auto._noise import (
     FALSE_ALARM,
@@ -16,7 +17,7 @@ from estimators._auto._noise import (
     order_threshold,
     threshold,
 )
-from estimators._auto._start import MOST_HARMONICS, RESOLVED, Start, strongest_orders
+from estimators._auto._start import MOST_HARMONICS, Start, strongest_orders
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
 

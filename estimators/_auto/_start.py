@@ -1,27 +1,22 @@
-"""Which line is the fundamental, and a first model that no disturbance pulls far."""
+"""The frequency at which a record repeats, and a first model that no disturbance pulls far."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import fft
 
+from estimators._auto._lines import FAINTEST, LOBE, RESOLVED, Tapered
 from estimators._auto._model import Model, Orders, fit_model, highest_order
-from estimators._auto._noise import LAST_ORDER, median_level, order_threshold, tapered_spectrum
+from estimators._auto._noise import LAST_ORDER, median_level, order_threshold
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
 
-FEWEST_CYCLES = 1.5
 MOST_HARMONICS = 200
-RESOLVED = 8  # cycles from which the taper separates neighbouring harmonics
-_LOBE = 3  # bins either side of a tapered line
 _USUAL_ORDERS = 50
-_WANDER = 1e-3  # of a grid's frequency, which widens its lines in a long record
-# A line at a whole fraction of the strongest is the fundamental if it reaches _FAINTEST of that
+# A line at a whole fraction of the strongest is the fundamental if it reaches FAINTEST of that
 # line and, with the harmonics that only it explains, _SHARE. Otherwise it is a sub-harmonic.
-_FAINTEST = 0.02
 _SHARE = 1 / 6
 # More is asked of a line without harmonics, if the strongest has some or would be the second.
 _UNLIKELY_SHARE = 0.225
@@ -34,14 +29,20 @@ class Start:
     model: Model
     leash: float  # the furthest that noise alone would put the frequency from the truth
     rival: float | None  # another frequency with nearly as good a claim to be the fundamental
+    lead: int = 1  # the order of the strongest line
+    expected: bool = False  # it is a supply's frequency, so the fundamental however faint
 
 
-def find_start(x: Real) -> Start:
-    """The fundamental and the plain harmonics of a record whose mean is zero."""
-    spectrum = _Tapered(x)
-    strongest = spectrum.strongest()
-    start = _from_lines(len(x), spectrum, strongest)
-    if len(x) * strongest < RESOLVED * _USUAL_ORDERS and spectrum.is_crowded_low(strongest):
+def find_start(x: Real, spectrum: Tapered) -> Start:
+    """The frequency at which a record with no mean repeats, and its plain harmonics."""
+    size, strongest = len(x), spectrum.strongest
+    divisors = np.arange(2, min(int(strongest * size / 3), 2 * _USUAL_ORDERS) + 1)
+    divisor, rival = _divisor(
+        spectrum.divisors(strongest, divisors),
+        lambda m: spectrum.amplitudes(strongest / m * np.arange(1, _family(size, strongest, m))),
+    )
+    start = start_at(spectrum, strongest / divisor, strongest / rival if rival else None)
+    if size * strongest < RESOLVED * _USUAL_ORDERS and spectrum.is_crowded_low(strongest):
         return _from_period(x, spectrum, start) or start
     return start
 
@@ -56,32 +57,20 @@ def is_skirt(orders: Orders, power: Real, unexplained: float) -> bool:
     if power[0] >= _SHARE**2 * top:
         return False
     own = power[orders % lead != 0].sum()
-    if power[0] < (_FAINTEST / 2) ** 2 * top or own < (_SHARE / 2) ** 2 * top:
+    if power[0] < (FAINTEST / 2) ** 2 * top or own < (_SHARE / 2) ** 2 * top:
         return True
     beside = power[np.abs(orders - lead) == 1]
     crowded = len(beside) == 2 and beside.min() > power[0] and beside.sum() > own / 2
     return bool(crowded and unexplained > 0.1 * own)
 
 
-def start_at_strongest(x: Real) -> Start:
-    spectrum = _Tapered(x)
-    return _from_lines(len(x), spectrum, spectrum.strongest(), 1)
-
-
-def _from_lines(
-    size: int, spectrum: "_Tapered", strongest: float, highest: int = 2 * _USUAL_ORDERS
-) -> Start:
-    divisors = np.arange(2, min(int(strongest * size / 3), highest) + 1)
-    divisor, rival = _divisor(
-        spectrum.divisors(strongest, divisors),
-        lambda m: spectrum.amplitudes(strongest / m * np.arange(1, _family(size, strongest, m))),
-    )
-    frequency = strongest / divisor
-    rival_frequency = strongest / rival if rival else None
+def start_at(spectrum: Tapered, frequency: float, rival: float | None = None) -> Start:
+    """A fundamental that has been chosen, and its plain harmonics."""
+    size, divisor = spectrum.size, max(round(spectrum.strongest / frequency), 1)
     top = min(highest_order(size, frequency), LAST_ORDER)
     if frequency * size < RESOLVED or top <= 10:
         leash = 5 * math.sqrt(spectrum.floor / spectrum.power.max()) / (size * divisor)
-        return Start(_all_orders(size, frequency), leash, rival_frequency)
+        return Start(all_orders(size, frequency), leash, rival, divisor)
 
     orders = np.arange(1, top + 1)
     floor = median_level(spectrum.at((orders - 0.5) * frequency))
@@ -91,9 +80,7 @@ def _from_lines(
     found_orders[[0, divisor - 1] if divisor <= top else 0] = True
     power[0] = math.inf  # the fundamental stays, however many are stronger
     chosen = strongest_orders(orders[found_orders], power[found_orders], MOST_HARMONICS)
-    return Start(
-        Model(frequency, np.concatenate(((0,), chosen)), _NO_TONES), leash, rival_frequency
-    )
+    return Start(Model(frequency, np.concatenate(((0,), chosen)), _NO_TONES), leash, rival, divisor)
 
 
 def strongest_orders(orders: Orders, power: Real, most: int) -> Orders:
@@ -104,7 +91,7 @@ def _family(size: int, strongest: float, divisor: int) -> int:
     return max(min(highest_order(size, strongest / divisor), _USUAL_ORDERS), divisor) + 1
 
 
-def _all_orders(size: int, frequency: float, wanted: int = _USUAL_ORDERS) -> Model:
+def all_orders(size: int, frequency: float, wanted: int = _USUAL_ORDERS) -> Model:
     """Every harmonic that leaves the noise some degrees of freedom."""
     # One that is very near half the sample rate waits until the frequency is known better.
     top = min(int((0.5 - 0.05 / size) / frequency), wanted, (size - 4) // 2)
@@ -123,8 +110,8 @@ def _divisor(candidates: list[int], family: Callable[[int], Real]) -> tuple[int,
         explained = np.arange(1, len(amplitudes) + 1) * best % divisor == 0
         others = math.hypot(*amplitudes[~explained][1:])
         # Other lines may speak for a faint candidate, but not drown its own evidence.
-        share = min(math.hypot(amplitudes[0], others), amplitudes[0] * _SHARE / _FAINTEST)
-        distorted = amplitudes[2 * divisor - 1 :: divisor].sum() > _FAINTEST / 4
+        share = min(math.hypot(amplitudes[0], others), amplitudes[0] * _SHARE / FAINTEST)
+        distorted = amplitudes[2 * divisor - 1 :: divisor].sum() > FAINTEST / 4
         unlikely = others < amplitudes[0] / 20 and (distorted or divisor == 2)
         claim = share / (_UNLIKELY_SHARE if unlikely else _SHARE)
         if claim >= 1:
@@ -134,88 +121,7 @@ def _divisor(candidates: list[int], family: Callable[[int], Real]) -> tuple[int,
     return best, rival
 
 
-class _Tapered:
-    """The power spectrum of the tapered record."""
-
-    def __init__(self, x: Real) -> None:
-        self._size = size = len(x)
-        self._length = fft.next_fast_len(size * (4 if size < 1024 else 1), real=True)
-        self.power = tapered_spectrum(x, self._length)
-        self._per_bin = self._length / size
-        half = round(_LOBE * self._per_bin)
-        self._lobe = np.arange(-half, half + 1)
-
-    def at(self, frequencies: Real) -> Real:
-        return self.power.take((frequencies * self._length + 0.5).astype(np.int64), mode="clip")
-
-    def strongest(self) -> float:
-        """The frequency of the highest peak that is not the skirt of a slow drift."""
-        first = math.ceil(FEWEST_CYCLES * self._per_bin)
-        limit = min(first + len(self._lobe), len(self.power) - 1)
-        while first < limit and self.power[first] < self.power[first - 1]:
-            first += 1
-        peak = first + int(self.power[first:].argmax())
-        frequency = self._centre(peak)
-        return min(max(frequency, FEWEST_CYCLES / self._size), 0.5 - 0.25 / self._size)
-
-    def _centre(self, peak: int) -> float:
-        """The lobe's centroid, which is exact for a lone tone and blind to even sidebands."""
-        lobe = self.power.take(peak + self._lobe, mode="clip")
-        return float(peak + (lobe @ self._lobe) / (lobe.sum() + 1e-300)) / self._length
-
-    @cached_property
-    def floor(self) -> float:
-        sample = self.power[:: max(len(self.power) // 256, 1)]
-        return float(np.sort(sample)[len(sample) // 4]) / math.log(4 / 3)
-
-    def is_crowded_low(self, strongest: float) -> bool:
-        """Whether a fundamental could hide among the first bins, where lobes merge."""
-        low = self.power[round(self._per_bin) : round(RESOLVED * self._per_bin)]
-        return bool(low.max() > _FAINTEST**2 * self.power[round(strongest * self._length)])
-
-    def divisors(self, strongest: float, candidates: Orders) -> list[int]:
-        """Those m for which a line stands at 1/m of the strongest frequency."""
-        top = self.power[round(strongest * self._length)]
-        found = []
-        for divisor in candidates[self.at(strongest / candidates) > top * _FAINTEST**2 / 4]:
-            frequency = strongest / divisor
-            index = round(frequency * self._length)
-            around = self.power[index // 2 : index + index // 2 + 2 * len(self._lobe)]
-            floor = max(min(median_level(around), 30 * self.floor), self.floor)
-            if self._is_line(frequency, floor):
-                found.append(int(divisor))
-        return found
-
-    def _is_line(self, frequency: float, floor: float) -> bool:
-        """Whether a line stands at this frequency, as nearly as noise and wander allow."""
-        index = min(round(frequency * self._length), len(self.power) - 1)
-        ratio = self.power[index] / (floor + 1e-300)
-        aside = 2 / self._size + 2 * _WANDER * frequency
-        # A step or a spike raises the whole spectrum, but makes no peak.
-        if (
-            ratio < 14
-            or self.power[index] < 2 * self.at(frequency + np.array((-aside, aside))).min()
-        ):
-            return False
-        tolerance = (0.15 + 3 / math.sqrt(ratio)) / self._size + _WANDER * frequency
-        return abs(self._centre(index) - frequency) < tolerance
-
-    def amplitudes(self, frequencies: Real) -> Real:
-        """Relative amplitudes of the lines at these frequencies; zero where there is only noise."""
-        floor, half = self.floor, max(round(1.5 * self._per_bin), 1)
-        energies = np.zeros(len(frequencies))
-        for place, frequency in enumerate(frequencies):
-            index, span = (
-                round(frequency * self._length),
-                half + int(_WANDER * frequency * self._length),
-            )
-            lobe = self.power[max(index - span, 0) : index + span + 1]
-            if self._is_line(frequency, floor):
-                energies[place] = max(lobe.sum() - floor * len(lobe), 0)
-        return np.sqrt(energies) + 1e-150
-
-
-def _from_period(x: Real, spectrum: _Tapered, other: Start) -> Start | None:
+def _from_period(x: Real, spectrum: Tapered, other: Start) -> Start | None:
     """Start from the lag at which the record repeats, if that fits better than the `other`."""
     size = len(x)
     stride = max(size // 16384, 1)
@@ -223,19 +129,19 @@ def _from_period(x: Real, spectrum: _Tapered, other: Start) -> Start | None:
     period = _period(short)
     if period is None:
         return None
-    lead = spectrum.strongest() * period * stride
+    lead = spectrum.strongest * period * stride
     wanted = min(max(_USUAL_ORDERS * max(round(len(short) / period / 2), 1), int(2 * lead)), 200)
     noise = spectrum.floor / stride
     try:
-        fit = fit_model(short, _all_orders(len(short), 1 / period, wanted))
+        fit = fit_model(short, all_orders(len(short), 1 / period, wanted))
         if fit.variance > 1e-5 * short.var():
-            plain = fit_model(short, _all_orders(len(short), other.model.frequency * stride))
+            plain = fit_model(short, all_orders(len(short), other.model.frequency * stride))
             gain = plain.variance - fit.variance
             if gain < max(3 * (fit.variance - noise), 30 * fit.variance / len(short)):
-                if other.model.frequency * size >= _LOBE:
+                if other.model.frequency * size >= LOBE:
                     return None
                 # The lobe runs into DC and its own image, so least squares is the better start.
-                model = _all_orders(size, plain.model.frequency / stride)
+                model = all_orders(size, plain.model.frequency / stride)
                 return Start(model, math.inf, other.rival)
     except InseparableError:
         return None
@@ -252,8 +158,8 @@ def _from_period(x: Real, spectrum: _Tapered, other: Start) -> Start | None:
     strongest = order * fit.model.frequency / stride
     if strongest / divisor * size > 2 * RESOLVED:
         return None
-    model = _all_orders(size, strongest / divisor, max(_USUAL_ORDERS, 2 * divisor))
-    return Start(model, math.inf, strongest / rival if rival else None)
+    model = all_orders(size, strongest / divisor, max(_USUAL_ORDERS, 2 * divisor))
+    return Start(model, math.inf, strongest / rival if rival else None, divisor)
 
 
 def _period(x: Real) -> float | None:

@@ -87,6 +87,8 @@ class Wander:
                 wander[part], self.trusted[part] = own - own.mean(), True
         self.phase_rms = math.sqrt(float(weight @ wander**2))
         self.amplitude_rms = float(self.amplitude.std()) / self.mean_amplitude
+        self.change = math.hypot(self.phase_rms, self.amplitude_rms)
+        self.rms = self.mean_amplitude * min(self.change, 1) / math.sqrt(2)  # of the change
         self.phase_moves = self._exceeds_noise(wander)
         self.amplitude_moves = self._exceeds_noise(self.amplitude / self.amplitude.mean() - 1)
 

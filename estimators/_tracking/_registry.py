@@ -130,7 +130,11 @@ def trackers() -> Mapping[str, Method]:
     Those that are in `methods()` too run over a sliding window. The others can take chunks.
     """
     sliding = {
-        name: replace(method, options=(*_SLIDING, *method.options))
+        # `track` has a nominal frequency of its own, whose default need not suit the record.
+        name: replace(
+            method,
+            options=(*_SLIDING, *(o for o in method.options if o.name != "nominal_frequency")),
+        )
         for name, method in methods().items()
     }
     return MappingProxyType(STREAMING | sliding)

@@ -136,8 +136,10 @@ def find_fault(x: Floats, rate: float, first: int, likely: float | None) -> Chan
 def _is_unsteady(envelope: Envelope, found: Estimate, levels: Levels) -> bool:
     signs = bool(with_code(found.warnings, *_SIGNS))
     # A steady tone nearby beats with the fundamental in short blocks, but neither changes.
-    beats = {each.kind for each in found.disturbances}
-    moves = levels.moves and not (beats and beats <= {"interharmonic", "subharmonic"})
+    kinds = {each.kind for each in found.disturbances}
+    beats = bool(kinds) and kinds <= {"interharmonic", "subharmonic"}
+    # `auto` has measured a modulation that it lists, and warns of one beyond that of any mains.
+    moves = levels.moves and not beats and "modulation" not in kinds
     return moves or signs or envelope.jolt > _JOLT
 
 

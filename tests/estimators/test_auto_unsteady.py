@@ -85,4 +85,4 @@ def test_a_spike_is_placed_in_time():
     found = estimate(x, RATE)
     assert abs(found.frequency - 50) < 3 * found.u_frequency
     assert [d.kind for d in found.disturbances] == ["transient"]
-    assert "transient near 0.61 s" in found.warnings[0]
+    assert "transient near 0.605 s" in found.warnings[0]

@@ -89,16 +89,15 @@ def test_flac_whole_and_cut_short(tmp_path):
 
 
 @pytest.mark.parametrize("entry", ENTRIES, ids=[entry["file"] for entry in ENTRIES])
-def test_collected_file(hil, entry, tmp_path, request):
-    if entry["file"].startswith(("restriking", "burst", "single")):
-        request.applymarker(pytest.mark.xfail(reason="auto misses this change", strict=False))
+def test_collected_file(hil, entry, tmp_path):
     expected, path = entry["expected"], FOLDER / entry["file"]
     status, out, _ = hil("analyze", path, *entry["args"], "--json")
     (record,) = map(json.loads, out.splitlines())
     channel, must = record["channels"][expected["channel"] - 1], expected.get("must", "")
     if "not be measured" in must and channel["frequency_hz"] is None:
         return
-    assert status == 0
+    # One burst of a logic signal has no frequency, and its entry expects none.
+    assert status == (3 if entry["file"] == "hantek.csv" else 0)
     if "samples" in expected:
         rounded = "rounding" in must
         rate = pytest.approx(expected["sample_rate_hz"], rel=1e-3 if rounded else 1e-5)
