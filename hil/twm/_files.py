@@ -1,6 +1,6 @@
 """Transducer, channel and digitizer files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -31,6 +31,14 @@ ELEMENTS = {
     "Ycb": _Element("output cable shunting admittance path", _csv.SHUNTING),
     "Zlo": _Element("rvd low side impedance path", _csv.LOW_ARM),
     "Zbuf": _Element("buffer output series impedance path", _csv.SERIES),
+}
+_TABLE_KEYS = {"amplitude transfer path", "phase transfer path", "sfdr path"} | {
+    each.key for each in ELEMENTS.values()
+}
+# SFDR and jitter correct nothing: they only enter the budgets of TWM's own algorithms.
+_SECTIONS = {
+    *("nominal gain", "gain transfer", "phase transfer", "dc offset", "input admittance"),
+    *("aperture correction", "interchannel timeshift", "timebase correction", "sfdr", "rms jitter"),
 }
 
 
@@ -122,7 +130,23 @@ def read_transducer(file: File, *types: str) -> Transducer:
         phase=table("phase transfer path", _csv.PHASE),
         elements={s: table(*each) for s, each in ELEMENTS.items() if info.scalars.get(each.key)},
     )
-    return replace(transducer, warnings=_doubts(transducer, file))
+    paths = [key for key, value in info.scalars.items() if "path" in key.lower() and value]
+    unknown = _not_applied(file, paths, _TABLE_KEYS)
+    return replace(transducer, warnings=[*unknown, *_doubts(transducer, file)])
+
+
+def _not_applied(file: File, found: Iterable[str], known: Collection[str]) -> list[str]:
+    """A misspelt name would otherwise drop its correction in silence."""
+    return [
+        Notice(f"{file.name}: {name[:60]!r} is not known, and not applied", code="uncorrected")
+        for name in found
+        if name not in known
+    ]
+
+
+def _other_sections(file: File, info: Section) -> list[str]:
+    enabled = [name for name, each in info.sections.items() if each.scalars.get("disabled") != "1"]
+    return _not_applied(file, enabled, _SECTIONS)
 
 
 def _doubts(transducer: Transducer, file: File) -> list[str]:
@@ -153,7 +177,7 @@ def read_input(file: File, settings: Settings, identifier: str | None = None) ->
         admittance=chosen.table("input admittance", _csv.INPUT),
         offset=chosen.figure("dc offset"),
         corrects_aperture=aperture is None or aperture.value != 0,
-        warnings=chosen.warnings,
+        warnings=[*chosen.warnings, *_other_sections(file, info)],
     )
 
 
@@ -172,7 +196,7 @@ def read_digitizer(file: File, names: Sequence[str], settings: Sequence[Settings
     if timebase and abs(timebase.value) > 0.01:
         text = f"{file.name}: 'timebase correction' is relative, and cannot be {timebase.value:g}"
         raise InputError(text, code="damaged")
-    return Digitizer(inputs, timebase, first, chosen.warnings)
+    return Digitizer(inputs, timebase, first, [*chosen.warnings, *_other_sections(file, info)])
 
 
 def _positions(info: Section, names: Sequence[str]) -> dict[int, str]:

@@ -85,7 +85,7 @@ def as_number(text: str) -> float | None:
 def parse_info(text: str, name: str) -> Section:
     stack = [Section(name)]
     matrix: str | None = None
-    for number, line in enumerate(text.replace("\r\n", "\n").split("\n"), 1):
+    for number, line in enumerate(text.replace("\r\n", "\n").replace("\xa0", " ").split("\n"), 1):
         key, mark, value = (part.strip() for part in line.partition("::"))
         here = stack[-1]
         if matrix is not None:

@@ -87,6 +87,18 @@ def test_a_table_that_ends_too_soon_is_refused(hil, tmp_path):
     assert "gain.csv, line 3, column 3: the table ends at the amplitude 0.5, but 0.72" in errors
 
 
+def test_a_misspelt_correction_is_not_dropped_in_silence(tmp_path):
+    files.write_measurement(tmp_path, "shunt", False, TONES)
+    for file, old in (
+        ("T/shunt.info", "phase transfer"),
+        ("DIGITIZER/chn1/channel.info", "dc off"),
+    ):
+        text = (tmp_path / file).read_text(encoding="utf-8")
+        (tmp_path / file).write_text(text.replace(old, old.title()), encoding="utf-8")
+    warnings = apply_corrections(read_recording(tmp_path)[0]).recording.warnings
+    assert [each.code for each in warnings] == ["uncorrected"] * 2
+
+
 def test_other_formats_have_no_corrections(hil, tmp_path):
     np.save(tmp_path / "a.npy", waveform(TONES, 640))
     status, _, errors = hil("analyze", tmp_path / "a.npy", "--rate", "6400", "--corrections")
