@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from gui._bench import _budget
 from gui._bench._draft import BenchDraft
 from gui._forms import (
     Date,
@@ -74,6 +75,7 @@ _GENERAL: list[Row] = [
     Number("limits.amplitude_error_percent", "Amplitude error", unit="%", needed=True),
     Number("limits.phase_error", "Phase error", unit="°", needed=True),
     Number("limits.drift_ppm", "Drift in a capture", unit="ppm", shifted=False, needed=True),
+    *_budget.LABORATORY,
 ]
 _LABORATORY = [
     Heading("Laboratory", "As printed on certificates."),
@@ -95,6 +97,7 @@ _DIVIDER = Optional(
         Number("rating", "Rating", unit="V rms"),
         Stated("ratio", "Ratio", "Input over output, with the meter connected.", "V/V"),
         Stated("phase", "Phase at 1 kHz", "Positive if the output leads.", "°"),
+        *_budget.transducer("V/V", "V rms"),
         Heading("Divider's certificate"),
         *_certificate(),
     ],
@@ -113,6 +116,7 @@ _CORRECTIONS = [
         "Relative to DC; a positive phase leads. It replaces the pole and zero.",
         [_FREQUENCY, Stated("gain_error", "Gain", unit="ppm"), Stated("phase", "Phase", unit="°")],
     ),
+    *_budget.RANGE,
     Heading("Certificate"),
     Optional("certificate", "This range has a certificate of its own", "", {}, _certificate("")),
 ]
@@ -171,7 +175,7 @@ def rows_for(draft: BenchDraft, part: Place) -> list[Row]:
         case ("clock",):
             return _clock(draft)
         case ("meter", _):
-            return _meter(draft.sheet(part))
+            return _meter(draft.sheet(part), draft.get(part))
         case ("meter", _, "range", _):
             return _range(draft.sheet(part[:2]), draft.get((*part, "function")))
         case ("shunt", _):
@@ -197,6 +201,7 @@ def _calibrator(sheet: sheets.SourceSheet) -> list[Row]:
         OneOf("phases", "Phases", options={n: str(n) for n in range(1, sheet.phases + 1)}),
         Number("settling_time", "Settling time", settling, "s", needed=True),
         *map(option_row, sheet.options),
+        *_budget.SOURCE,
     ]
 
 
@@ -212,6 +217,7 @@ def _clock(draft: BenchDraft) -> list[Row]:
         Stated(
             "timebase", "Timebase error", "Positive if it runs fast.", "ppm", placeholder=_SHEET
         ),
+        *_budget.drift("ppm"),
         *_CERTIFICATE,
     ]
     without = "Without one, the first meter's timer clocks the others through its trigger output."
@@ -221,13 +227,13 @@ def _clock(draft: BenchDraft) -> list[Row]:
     ]
 
 
-def _meter(sheet: sheets.DigitizerSheet) -> list[Row]:
+def _meter(sheet: sheets.DigitizerSheet, table: Table) -> list[Row]:
     return [
         Heading("Meter"),
         Text("name", "Name"),
         _model(sheets.digitizers()),
         _ADDRESS,
-        OneOf("measures", "Measures", options=CHANNELS),
+        OneOf("measures", "Measures", options=CHANNELS, rebuilds=True),
         _SERIAL,
         *map(option_row, sheet.options),
         Heading("Timing", _U),
@@ -242,6 +248,7 @@ def _meter(sheet: sheets.DigitizerSheet) -> list[Row]:
         Stated(
             "aperture_error", "Aperture error", "True minus set aperture.", "ns", placeholder=_SHEET
         ),
+        *_budget.meter(ChannelKey.parse(table["measures"]).signal, table),
         *_CERTIFICATE,
         Heading("Divider"),
         _DIVIDER,
@@ -288,5 +295,6 @@ def _shunt(draft: BenchDraft) -> list[Row]:
             "I = V / R × (1 + difference). The table is not extrapolated.",
             [_FREQUENCY, Stated("difference", "Difference", unit="ppm")],
         ),
+        *_budget.transducer("Ω", "A rms"),
         *_CERTIFICATE,
     ]

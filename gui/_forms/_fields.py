@@ -14,7 +14,18 @@ from gui._forms._draft import Place, Unreadable
 from gui._forms._form import Form, Row
 from hil._numbers import format_number, parse_number
 
-_EXPONENTS = {"ppm": -6, "µs": -6, "ns": -9, "µV": -6, "kHz": 3, "MΩ": 6, "pF": -12}
+_EXPONENTS = {
+    "ppm": -6,
+    "µs": -6,
+    "ns": -9,
+    "µV": -6,
+    "kHz": 3,
+    "MΩ": 6,
+    "pF": -12,
+    "nS": -9,
+    "nH": -9,
+    "µΩ": -6,
+}
 
 
 @dataclass

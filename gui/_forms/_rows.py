@@ -151,15 +151,14 @@ class Grid(Row):
     def build(self, form: Form, table: Place) -> None:
         place = self.place(table)
         form.add_heading(self.label, self.note)
-        holder, entries = QWidget(), form.draft.get(place)
+        holder, entries = QWidget(), form.draft.get(place) or []
         grid = grid_in(holder)
         for index in range(len(entries)):
             self._add_entry(form, grid, place, index)
 
         def append() -> None:
-            entries.append({})
-            form.edited.emit()
-            form.rebuild(f"{self.columns[0].label}, row {len(entries)}")
+            form.write(place, [*entries, {}])
+            form.rebuild(f"{self.columns[0].label}, row {len(entries) + 1}")
 
         add = QPushButton("Add a row")
         add.setAccessibleName(add.text())

@@ -111,7 +111,10 @@ class _Group(QGroupBox):
 
 
 def _capture_group(context: Context, title: str, draft: PlanDraft, blank: str) -> _Group:
-    group = _Group(context, title, draft, lambda: capture_rows(context.bench.bench, blank))
+    settings = Number("capture.settings", "Separate settings", whole=True, placeholder=blank)
+    group = _Group(
+        context, title, draft, lambda: [*capture_rows(context.bench.bench, blank), settings]
+    )
     context.bench.bench_changed.connect(group.form.rebuild)
     return group
 

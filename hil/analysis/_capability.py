@@ -113,11 +113,12 @@ def _widened(name: str, quantity: Quantity, added: float) -> Quantity:
 def _sizes(entry: Scoped, quantities: Mapping[str, Quantity], point: Point) -> dict[str, float]:
     """The entry's size in each quantity that it applies to."""
     sizes = {}
-    for name, quantity in quantities.items():
+    for name in quantities:
         key = QuantityKey.parse(name)
         if entry.names(key) and _spans(entry, key, point):
-            base = quantity if entry.of == "value" else quantities[str(key.error_base)]
-            sizes[name] = entry.size(base.value)
+            # A kind of point that has no such base is not one that the entry was written for.
+            if base := quantities.get(entry.base(key).name):
+                sizes[name] = entry.size(base.value)
     return sizes
 
 

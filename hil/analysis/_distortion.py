@@ -9,6 +9,7 @@ from hil.analysis._arrays import Real
 from hil.analysis._influence import Conditions, Owner, Size, Trial, as_stated
 from hil.analysis._influences import influence, of_range, of_transducer, relative
 from hil.analysis._tables import interpolated
+from hil.config import Meter
 
 # The corners of a tail's parts: time constants from 10 ms to 10 µs, two to a decade.
 _TAIL_HERTZ = (16, 50, 160, 500, 1600, 5000, 16000)
@@ -62,21 +63,34 @@ def divider_gain_slope(per_hertz: Any, trial: Trial) -> Any:
 
 
 def _against_aperture(c: Conditions, _: Real) -> Size | None:
-    holds = c.range.gain_apertures
-    if not c.integrates or c.aperture <= 0 or (holds and holds[0] <= c.aperture <= holds[1]):
+    """The change from the nearest aperture at which the range's gain holds."""
+    shortest, longest = c.range.gain_apertures or (math.inf, math.inf)
+    if not c.integrates or c.aperture <= 0 or shortest <= c.aperture <= longest:
         return None
-    rows = c.meter.aperture_gain
+    used, calibrated = _at_aperture(c.meter, c.aperture), min(max(c.aperture, shortest), longest)
+    if not 0 < calibrated < math.inf:
+        return used
+    held = _at_aperture(c.meter, calibrated)
+    parts = {
+        key: used.parts.get(key, 0) - held.parts.get(key, 0) for key in {**used.parts, **held.parts}
+    }
+    return Size(used.value - held.value, parts, used.default or held.default)
+
+
+def _at_aperture(meter: Meter, seconds: float) -> Size:
+    """The gain error relative to a long aperture."""
+    rows = meter.aperture_gain
     if (
         rows
-        and rows[0].aperture / _APERTURE_REACH <= c.aperture <= rows[-1].aperture * _APERTURE_REACH
+        and rows[0].aperture / _APERTURE_REACH <= seconds <= rows[-1].aperture * _APERTURE_REACH
     ):
         at, cells = [math.log(row.aperture) for row in rows], [row.gain_error for row in rows]
         labels = [_microseconds(row.aperture) for row in rows]
-        return interpolated(at, cells, np.log([c.aperture]), labels)
-    figure = c.meter.sheet.aperture_gain
+        return interpolated(at, cells, np.log([seconds]), labels)
+    figure = meter.sheet.aperture_gain(seconds)
     # A run stores one default for each name, so that of one aperture stands for the curve.
-    parts = {_microseconds(c.aperture): figure(c.aperture).u}
-    return Size(figure(c.aperture).value, parts, as_stated(figure(100e-6)))
+    default = as_stated(meter.sheet.aperture_gain(100e-6))
+    return Size(figure.value, {_microseconds(seconds): figure.u}, default)
 
 
 def _microseconds(seconds: float) -> str:

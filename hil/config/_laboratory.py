@@ -10,11 +10,18 @@ from hil.config._quantity import QuantityKey, QuantityKind
 
 # Beside their own names, these stand for every order.
 _FAMILIES = {
-    kind.stem.format(channel=channel, order="*"): (kind, channel)
+    kind.stem.format(channel=channel, order="*"): QuantityKey(kind, "", channel)
     for kind in QuantityKind
     for channel in ("voltage", "current")
     if "{order}" in kind.stem
 }
+_AMPLITUDES = (
+    QuantityKind.RMS,
+    QuantityKind.DC,
+    QuantityKind.FUNDAMENTAL,
+    QuantityKind.HARMONIC,
+    QuantityKind.INTERHARMONIC,
+)
 
 
 def _known(name: str) -> str:
@@ -42,23 +49,33 @@ class Scoped(Limit):
     """
 
     quantities: Annotated[tuple[Annotated[Name, AfterValidator(_known)], ...], Field(min_length=1)]
+    of: Literal["value", "apparent_power", "fundamental"] = "value"  # type: ignore[assignment]
     frequency: Span | None = None
     voltage: Span | None = None
     current: Span | None = None
 
     def names(self, key: QuantityKey) -> bool:
         """Whether this is one of its quantities."""
+        family = QuantityKey(key.kind, "", key.channel)
         return any(
-            name in (key.name, key.stem) or _FAMILIES.get(name) == (key.kind, key.channel)
+            name in (key.name, key.stem) or _FAMILIES.get(name) == family
             for name in self.quantities
         )
 
+    def base(self, key: QuantityKey) -> QuantityKey:
+        """The quantity that `ppm` and `percent` are of."""
+        if self.of == "fundamental":
+            return QuantityKey.of(key.channel_name, QuantityKind.FUNDAMENTAL)
+        return key if self.of == "value" else key.error_base or key
+
     @model_validator(mode="after")
     def _base_exists(self) -> Self:
-        for name in self.quantities if self.of == "apparent_power" else ():
-            key = QuantityKey.find(name)
-            if not key or key.kind.error_base != "apparent_power":
+        for name in self.quantities:
+            key = _FAMILIES.get(name) or QuantityKey.parse(name)
+            if self.of == "apparent_power" and key.kind.error_base != "apparent_power":
                 raise ValueError(f"{name} cannot be given as a share of the apparent power")
+            if self.of == "fundamental" and key.kind not in _AMPLITUDES:
+                raise ValueError(f"{name} cannot be given as a share of a fundamental")
         return self
 
 

@@ -4,9 +4,9 @@ The analysis and the simulator each apply these numbers with code of their own.
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, model_validator
 
 from hil._errors import InputError
 from hil.config._calibration import (
@@ -54,6 +54,20 @@ _COUPLING = {
     "current": ("leakage_conductance", "leakage_capacitance"),
     "voltage": ("mutual_resistance", "mutual_inductance"),
 }
+
+
+def _below(most: float, hint: str) -> AfterValidator:
+    def check(figure: Stated) -> Stated:
+        if max(abs(figure.value), figure.u) > most:
+            raise Refusal(f"is too large for stray coupling: {hint}", "is too large")
+        return figure
+
+    return AfterValidator(check)
+
+
+_Coupling = Annotated[Stated, _below(0.1, "it is in siemens or ohms")]
+_Capacitance = Annotated[Stated, _below(1e-5, "write 10 pF as 10e-12")]
+_Inductance = Annotated[Stated, _below(1e-3, "write 50 nH as 50e-9")]
 
 
 class Standard(Model):
@@ -179,10 +193,10 @@ class Meter(Standard, Instrument):
     divider: Divider | None = None
     timebase_drift: StatedRatio | None = None
     aperture_gain: tuple[ApertureRow, ...] = ()
-    leakage_conductance: Stated | None = None
-    leakage_capacitance: Stated | None = None
-    mutual_resistance: Stated | None = None
-    mutual_inductance: Stated | None = None
+    leakage_conductance: _Coupling | None = None
+    leakage_capacitance: _Capacitance | None = None
+    mutual_resistance: _Coupling | None = None
+    mutual_inductance: _Inductance | None = None
 
     _find_sheet = staticmethod(sheets.digitizer)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
-from hil.analysis._influences import default_unit
+from hil.analysis import default_unit
 from hil.report._numbers import plain
 
 if TYPE_CHECKING:

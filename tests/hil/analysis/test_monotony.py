@@ -1,0 +1,74 @@
+"""A poorer certificate never gives a better result."""
+
+import copy
+from datetime import date
+from functools import cache, reduce
+from operator import getitem
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from .synthetic import capture, make_point, measure, silent_bench_data, stated, wave
+
+POINTS = [
+    make_point(L1={"voltage": wave(230, (5, 10, 20)), "current": wave(4, (5, 40, 0), phase=-60)}),
+    make_point(50, L1={"voltage": 230, "current": 4}),
+]
+
+
+def bench():
+    data = silent_bench_data()
+    voltage, current = data["meter"]
+    row = {"gain_error": stated(0, 5e-6), "phase": stated(0, 3e-4)}
+    del current["range"][0]["pole"]
+    current["range"][0]["response"] = [row | {"frequency": f} for f in (10, 53, 200, 1000)]
+    current["leakage_capacitance"] = stated(0, 1e-11)
+    voltage["range"][0] |= {"dielectric_loss": stated(0, 3e-8), "drift": stated(0, 4e-6)}
+    voltage["aperture_gain"] = [
+        {"aperture": t, "gain_error": stated(0, 2e-6)} for t in (3e-5, 2e-4)
+    ]
+    data["shunt"][0] |= {
+        "certificate": {"date": date(2025, 3, 1)},
+        "history": [{"date": date(year, 3, 1)} | stated(0.100012, 1e-6) for year in (2021, 2024)],
+        "temperature_coefficient": stated(2e-6, 1e-6),
+        "power_coefficient": stated(3e-6, 2e-6),
+    }
+    return data
+
+
+def inputs(data, place=()):
+    if isinstance(data, dict) and "u" in data:
+        yield place
+    elif isinstance(data, dict | list):
+        for key in data if isinstance(data, dict) else range(len(data)):
+            yield from inputs(data[key], (*place, key))
+
+
+def raised(data, place, factor):
+    data = copy.deepcopy(data)
+    table = reduce(getitem, place[:-1], data)
+    table[place[-1]] = table[place[-1]] | {"u": table[place[-1]]["u"] * factor}
+    return data
+
+
+@cache
+def record(index):
+    rng = np.random.default_rng(index)
+    return capture(POINTS[index], bench(), rate=2048, size=256, noise=2e-6, rng=rng)
+
+
+PLACES = st.sampled_from(list(inputs(bench())))
+FACTORS = st.sampled_from([1.05, 2, 12])
+
+
+@settings(max_examples=60)
+@given(st.sampled_from([0, 1]), PLACES, FACTORS, PLACES, FACTORS)
+def test_raising_an_inputs_uncertainty_never_lowers_a_results(index, other, size, place, factor):
+    data = raised(bench(), other, size)
+    before, after = (
+        measure(POINTS[index], each, record(index), harmonics=5)
+        for each in (data, raised(data, place, factor))
+    )
+    for name, quantity in before.items():
+        assert after[name].expanded_uncertainty >= quantity.expanded_uncertainty * (1 - 1e-4), name
