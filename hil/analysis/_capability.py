@@ -115,10 +115,11 @@ def _sizes(entry: Scoped, quantities: Mapping[str, Quantity], point: Point) -> d
     sizes = {}
     for name in quantities:
         key = QuantityKey.parse(name)
-        if entry.names(key) and _spans(entry, key, point):
-            # A kind of point that has no such base is not one that the entry was written for.
-            if base := quantities.get(entry.base(key).name):
-                sizes[name] = entry.size(base.value)
+        if not (entry.names(key) and _spans(entry, key, point)):
+            continue
+        # A kind of point that has no such base is not one that the entry was written for.
+        if base := quantities.get(entry.base(key).name):
+            sizes[name] = entry.size(base.value)
     return sizes
 
 

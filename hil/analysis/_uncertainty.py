@@ -13,7 +13,7 @@ from hil.analysis._results import Contribution, Quantity
 
 _NEARNESS = Source("nearness to a bound", "B", "quantity")
 # A line under this share of the combined uncertainty is left out of the budget.
-_NEGLIGIBLE = 1e-4
+_NEGLIGIBLE = 1e-3
 # An absent harmonic gets a budget only if the standards make this share of its uncertainty.
 _TIED_TO_STANDARDS = 0.1
 _MANY_DEGREES = 1e5
@@ -26,6 +26,12 @@ class _Line(NamedTuple):
     source: Source
     u: float
     direction: Sequence[float] = (1.0,)
+    variables: tuple[str, ...] = ()
+
+
+class _Share(NamedTuple):
+    direction: list[float]
+    variables: tuple[str, ...] = ()
 
 
 class _Combined(NamedTuple):
@@ -67,21 +73,28 @@ def _budgets(pooled: Pooled, budgeted: np.ndarray, u: Real) -> list[list[_Line]]
     matters = budgeted & (pooled.lines > _NEGLIGIBLE * u)
     for row in np.flatnonzero(matters.any(axis=1)):
         source, columns = pooled.sources[row], np.flatnonzero(matters[row])
-        directions = _directions(source, pooled.moves[row][:, columns])
+        shares = _shares(source, pooled.moves[row][:, columns])
         sizes = pooled.lines[row, columns].tolist()
-        for column, size, direction in zip(columns.tolist(), sizes, directions, strict=True):
-            budgets[column].append(_Line(source, size, direction))
+        for column, size, share in zip(columns.tolist(), sizes, shares, strict=True):
+            budgets[column].append(_Line(source, size, *share))
     return budgets
 
 
-def _directions(source: Source, moves: Real) -> list[list[float]]:
+def _shares(source: Source, moves: Real) -> list[_Share]:
     """A unit vector for each column of `moves`. Their dot products are the correlations."""
     moves = moves / np.maximum(np.linalg.norm(moves, axis=0), 1e-300)
-    if source.scope != "point" or len(moves) == 1:
-        return moves.T.tolist()
+    if len(moves) == 1:
+        return [_Share(each, source.variables) for each in moves.T.tolist()]
+    if source.variables:
+        # They are matched by name, so the many that are nothing to a quantity can be left out.
+        names, kept = np.array(source.variables, object), np.abs(moves.T) > _NEGLIGIBLE
+        return [
+            _Share(column[own].tolist(), tuple(names[own]))
+            for column, own in zip(moves.T, kept, strict=True)
+        ]
     # Noise has hundreds of variables, but n quantities tell only n combinations of them apart.
     triangle = np.transpose(np.linalg.qr(moves, mode="r")).tolist()
-    return [row[: index + 1] for index, row in enumerate(triangle)]
+    return [_Share(row[: index + 1]) for index, row in enumerate(triangle)]
 
 
 def _quantity(
@@ -129,12 +142,7 @@ def _quantity(
 
 def _contribution(line: _Line, slope: float) -> Contribution:
     source, signed = line.source, slope * line.u
-    direction, variables = line.direction, source.variables
-    if len(variables) > 1:
-        # They are matched by name, so the many that are nothing to this quantity can be left out.
-        kept = [index for index, part in enumerate(direction) if abs(part) > _NEGLIGIBLE]
-        direction, variables = [direction[i] for i in kept], tuple(variables[i] for i in kept)
-    sensitivities = [signed * part for part in direction]
+    sensitivities = [signed * part for part in line.direction]
     if len(sensitivities) > 1 and signed:
         # They are many, so their last digits would be much of results.json.
         places = _DIGITS - math.ceil(math.log10(abs(signed)))
@@ -146,7 +154,7 @@ def _contribution(line: _Line, slope: float) -> Contribution:
         degrees_of_freedom=source.freedom if source.freedom < math.inf else None,
         scope=source.scope,
         sensitivities=tuple(sensitivities),
-        variables=variables,
+        variables=line.variables,
     )
 
 

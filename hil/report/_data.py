@@ -111,6 +111,9 @@ def _write_json(results: Results, text: TextIO) -> None:
             for key in _LEFT_OUT_IF_NONE:
                 if quantity[key] is None:
                     del quantity[key]
+            for line in quantity["budget"]:
+                if not line["variables"]:
+                    del line["variables"]
         text.write(f"{',' if index else ''}\n    {_json(data, 2)}")
     text.write("\n  ]\n}\n")
 

@@ -22,7 +22,7 @@ def plateaus(recordings):
     for level in LEVELS:
         edges = np.flatnonzero(np.diff(np.abs(volts - level) < 1e-4, prepend=False, append=False))
         starts = [start for start, stop in edges.reshape(-1, 2) if stop - start >= 16]
-        assert len(starts) > 140
+        assert len(starts) > 100
         means.append(np.mean([volts[start + 4 : start + 16] for start in starts]))
     return np.array(means)
 

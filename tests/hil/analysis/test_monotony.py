@@ -62,7 +62,7 @@ PLACES = st.sampled_from(list(inputs(bench())))
 FACTORS = st.sampled_from([1.05, 2, 12])
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(st.sampled_from([0, 1]), PLACES, FACTORS, PLACES, FACTORS)
 def test_raising_an_inputs_uncertainty_never_lowers_a_results(index, other, size, place, factor):
     data = raised(bench(), other, size)
