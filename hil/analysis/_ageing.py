@@ -169,7 +169,10 @@ def _against_level(c: Conditions, _: Real) -> Size | None:
         return None
     at, cells = [row.level for row in rows], [row.gain_error for row in rows]
     labels = [f"{each:g} {'A' if c.shunt else 'V'}" for each in at]
-    return interpolated(at, cells, np.array([level]), labels, c.transducer.row_correlation)
+    warm = interpolated(at, cells, np.array([level]), labels, c.transducer.row_correlation)
+    # The table is of a steady state, and a capture may come before the part has warmed.
+    warm_up = np.abs(warm.value - cells[0].value) / math.sqrt(3)
+    return Size(warm.value, {**warm.parts, "warm-up": warm_up})
 
 
 def _of_the_ratio(change: Any, trial: Trial) -> Any:

@@ -13,7 +13,7 @@ from hil.analysis._results import Contribution, Quantity
 
 _NEARNESS = Source("nearness to a bound", "B", "quantity")
 # A line under this share of the combined uncertainty is left out of the budget.
-_NEGLIGIBLE = 1e-3
+_NEGLIGIBLE = 1e-4
 # An absent harmonic gets a budget only if the standards make this share of its uncertainty.
 _TIED_TO_STANDARDS = 0.1
 _MANY_DEGREES = 1e5

@@ -216,7 +216,10 @@ def test_a_shunt_heats_with_the_square_of_its_current():
     moved, budget = current(shunt(power_coefficient=stated(10e-6), calibration_level=1))
     assert (moved, budget["shunt S1: self-heating"]) == approx((-6, 6.4 / ROOT3), rel=0.02)
     levels = [{"level": 1, "gain_error": stated(0)}, {"level": 5, "gain_error": stated(8e-6)}]
-    assert current(shunt(power_coefficient=None, levels=levels))[0] == approx(-6, rel=0.02)
+    moved, budget = current(shunt(power_coefficient=None, levels=levels))
+    bow = 8 * 0.75 * 0.25
+    expected = (-6, math.hypot(6 / ROOT3, bow))
+    assert (moved, budget["shunt S1: gain against level"]) == approx(expected, rel=0.02)
 
 
 def test_stated_leakage_is_taken_off():
