@@ -76,6 +76,12 @@ class Chain(Conditions):
             shunt = bench.shunt_named(setup.shunt or "")
             if shunt is None:
                 raise _mismatch(f"{name}: the bench has no shunt {setup.shunt!r}")
+        transducer, used = shunt or meter.divider, meter.range_name(setup.function, setup.range)
+        if transducer and transducer.holds_on and used not in transducer.holds_on:
+            raise _mismatch(
+                f"{name}: its transducer's calibration includes the meter's input, so it holds "
+                f"only on {'; '.join(transducer.holds_on)}, and not on {used}"
+            )
         timebase = timebase_of(record, bench) if record else None
         chain = cls(meter, corrections, setup.aperture, shunt, timebase, record, bench)
         longest = meter.sheet.function(setup.function).longest_aperture

@@ -78,7 +78,9 @@ class Table:
         if len(whole) < 2:
             text = f"{self.name}: fewer than two of its rows have a number in every cell"
             raise InputError(text, code="outside_table", name=self.name)
-        return Axis(self.frequency.nodes[whole], [self.frequency.cells[row] for row in whole])
+        return Axis(
+            self.frequency.nodes[whole], [self.frequency.cells[row] for row in whole.tolist()]
+        )
 
     def times(self, nominal: float, u_nominal: float) -> "Table":
         """A relative gain and its uncertainty, made absolute."""
