@@ -1,6 +1,7 @@
 """The class A methods of IEC 61000-4-30: windows, their aggregation, frequency and events."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -39,13 +40,19 @@ class ClassA:
     three_seconds: Values
     ten_minutes: Values
     two_hours: Values
+    nominal_frequency: int
+
+    def flagged(self, starts: ArrayLike, ends: ArrayLike) -> NDArray[np.bool_]:
+        """Which of some successive intervals, such as those of Pst, an event flags."""
+        return flags(self.events, np.asarray(starts), np.asarray(ends), 1 / self.nominal_frequency)
 
 
 class ClassAMeter:
     """`class_a` for a record that arrives in chunks, with the same result.
 
     It keeps results and no samples. Without `window_groups`, only the aggregates have harmonic
-    groups, which saves 30 MB an hour for each channel.
+    groups, which saves 30 MB an hour for each channel. `delays` says how many seconds late
+    each channel was sampled, which would otherwise read as unbalance.
 
     >>> meter = estimators.ClassAMeter(1000, 50, nominal_voltage=1)
     >>> for _ in range(4):
@@ -63,12 +70,14 @@ class ClassAMeter:
         *,
         clock: float = 0.0,
         window_groups: bool = True,
+        delays: Sequence[float] = (),
     ) -> None:
         self._mains = one_of("the nominal frequency", nominal_frequency, 50, 60)
         self._voltage = positive_number("the nominal voltage", nominal_voltage)
         self._thresholds = thresholds or Thresholds()
         self._clock = finite_number("the clock", clock) % (_TICKS_IN_2_H * _TICK_SECONDS)
         self._window_groups = window_groups
+        self._delays = [finite_number("a delay", delay) for delay in delays]
         self._blocks = Blocks(sample_rate, self._mains, _BLOCK_SECONDS, _MARGIN_SECONDS)
         self._rate = self._blocks.rate
         self._cycles = self._mains // 5
@@ -119,6 +128,7 @@ class ClassAMeter:
             flagged(_values.joined(self._three_seconds)),
             flagged(ten_minutes),
             flagged(_values.aggregated(ten_minutes, firsts[:, None] + np.arange(_TICKS_IN_2_H))),
+            self._mains,
         )
 
     def _measure(self, block: Block) -> None:
@@ -187,6 +197,9 @@ class ClassAMeter:
         for k, channel in enumerate(bins):
             found = fft.rfft(block.between(k, starts, (stops - starts) / size, size))[:, :wanted]
             channel[:, : found.shape[1]] = found * (math.sqrt(2) / size)
+        for channel, delay in zip(bins, self._delays, strict=False):
+            cycles = delay * self._rate * self._cycles / (stops - starts)
+            channel[:, self._cycles] *= np.exp(-2j * np.pi * cycles)
         bins[..., 0] /= math.sqrt(2)
         limits = np.minimum(PASSBAND * (stops - starts), size / 2 - 1)
         bins[:, np.arange(wanted) > limits[:, None]] = np.nan

@@ -36,6 +36,9 @@ class Table(QTreeWidget):
         self.setAlternatingRowColors(True)
         self.setUniformRowHeights(True)
         self.setItemDelegate(_Roomy(self))
+        self.set_headings(headings)
+
+    def set_headings(self, headings: Sequence[str]) -> None:
         self.setHeaderItem(self._row(headings))
 
     def add(self, cells: Sequence[str]) -> QTreeWidgetItem:

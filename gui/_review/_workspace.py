@@ -17,6 +17,7 @@ from gui._qt import Signal
 from gui._review._compare import ComparePanel
 from gui._review._latest import Latest
 from gui._review._panel import TYPING_MS, Panel
+from gui._review._quality import QualityPanel
 from gui._review._replay import ReplayPanel
 from gui._review._results import ResultsPanel
 from gui._review._selector import Selector
@@ -43,6 +44,7 @@ class Workspace(QSplitter):
         self.tree, self.selector = Table("Points and records", ("", "State")), Selector(context)
         self.results, self.signal = ResultsPanel(context), SignalPanel(context)
         self.compare, self.track = ComparePanel(context), TrackPanel(context)
+        self.quality = QualityPanel(context)
         self.replay, self.tabs = ReplayPanel(context), QTabWidget()
         self._lay_out()
         self.tree.currentItemChanged.connect(self._load)
@@ -76,6 +78,7 @@ class Workspace(QSplitter):
             (self.signal, "S&ignal"),
             (self.compare, "Compare"),
             (self.track, "&Track"),
+            (self.quality, "&Quality"),
             (self.replay, "Replay"),
         ):
             self.tabs.addTab(panel, title)
@@ -93,6 +96,7 @@ class Workspace(QSplitter):
         has_points = opened.kind != "recording"
         self._show(LoadedEntry())
         self.selector.reset()
+        self.quality.voltage.set_value(None)  # it belongs to the file
         self.tree.clear()
         self.tree.setHeaderLabels(["Point" if has_points else "Record", "State"])
         self.tree.setColumnHidden(1, not has_points)
@@ -115,7 +119,7 @@ class Workspace(QSplitter):
         point: TreeEntry = (item.parent() or item).data(0, _ENTRY)
         self._pause.stop()
         self._stale.clear()
-        for panel in (self.signal, self.compare, self.track):
+        for panel in (self.signal, self.compare, self.track, self.quality):
             panel.select(None)
         self.results.show_entry(LoadedEntry())
 
@@ -133,11 +137,11 @@ class Workspace(QSplitter):
         if loaded.taken:
             self.selector.reset()
         self.selector.set_recording(loaded.recording)
-        self._stale = {self.signal, self.compare, self.track}
+        self._stale = {self.signal, self.compare, self.track, self.quality}
         self._refresh()
 
     def _edited(self) -> None:
-        self._stale = {self.signal, self.compare, self.track}
+        self._stale = {self.signal, self.compare, self.track, self.quality}
         if self.panel in self._stale:
             self.panel.wait()
         item = self.tree.currentItem()

@@ -27,6 +27,7 @@ COMMANDS = (
     "selfcal",
     "analyze",
     "track",
+    "quality",
     "export",
     "study",
     "init",

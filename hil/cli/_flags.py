@@ -11,6 +11,8 @@ FLAGS = {
     "format": "--format",
     "frequency": "--frequency",
     "method": "--method",
+    "nominal": "--nominal",
+    "nominal_voltage": "--nominal-voltage",
     "out": "--out",
     "rate": "--rate",
     "span": "--samples",

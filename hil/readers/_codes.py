@@ -64,6 +64,9 @@ class RecordingCode(StrEnum):
     FREQUENCIES_DIFFER = auto()
     NEGATIVE_POWER = auto()
     NO_POWER = auto()
+    NO_NOMINAL = auto()
+    FAR_FROM_NOMINAL = auto()
+    TOO_SHORT = auto()
 
 
 def arguments_of(parts: Iterable[str]) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """What every reader is given and what it returns."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,7 @@ OVERLOAD = 9e37  # meters write 9.9E37 or 1E38
 SHORT = 16  # beside longer arrays, one with fewer values is a setting
 ASK = "give the sample rate with `rate`"
 _MAX_TEXT_BYTES = 16 << 30
+_LONG_BYTES = 8 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,35 @@ class Recording:
     def title(self) -> str:
         """The file and, if it has several, the record."""
         return f"{self.source} ({self.label})" if self.label else str(self.source)
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """A record whose samples may still be in their file.
+
+    `outline` describes it, and may hold `unread` in place of samples. `read` takes the indices
+    of channels, a start and a stop, and gives an array of shape (channels, samples).
+    """
+
+    outline: Recording
+    read: Callable[[Sequence[int], int, int], Floats]
+
+    @classmethod
+    def of(cls, recording: Recording) -> "Stream":
+        def read(channels: Sequence[int], start: int, stop: int) -> Floats:
+            return np.array([recording.channels[k].samples[start:stop] for k in channels])
+
+        return cls(recording, read)
+
+
+def unread(length: int) -> Floats:
+    """A stand-in for so many samples, which takes no memory."""
+    return np.broadcast_to(np.nan, length)
+
+
+def is_long(file: Path) -> bool:
+    """Whether to read it in blocks."""
+    return file.stat().st_size > _LONG_BYTES
 
 
 @dataclass(frozen=True)

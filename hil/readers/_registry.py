@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from hil import InputError
 from hil._simulated import SIMULATED, WORDS
 from hil.readers import _comtrade, _lvm, _mat, _numpy, _own, _tdms, _text, _twm, _wav, _xlsx
 from hil.readers._codes import RecordingCode
-from hil.readers._recording import Options, Recording
+from hil.readers._recording import Floats, Options, Recording, Stream
 
 _HEAD_BYTES = 4096
 _RATES = (1e-9, 1e15)
@@ -19,21 +20,25 @@ _RATES = (1e-9, 1e15)
 
 @dataclass(frozen=True)
 class Format:
-    """`recognises` sees the path and its first bytes. `read` leaves the path out of its errors."""
+    """`recognises` sees the path and its first bytes. `read` leaves the path out of its errors.
+
+    `stream` opens a long file to be read in blocks, or gives None to have it read whole.
+    """
 
     name: str
     suffixes: tuple[str, ...]
     recognises: Callable[[Path, bytes], bool]
     read: Callable[[Path, Options], list[Recording]]
+    stream: Callable[[Path, Options], Stream | None] | None = None
 
 
 # The first to recognise the content wins, so text, which accepts the most, stays last.
 # COMTRADE's binary data can begin as MAT version 4 does, so it comes before that.
 FORMATS = (
     Format("TWM folders", (".info",), _twm.recognises, _twm.read),
-    Format("WAV", (".wav", ".wave"), _wav.recognises, _wav.read),
-    Format("FLAC", (".flac",), _wav.recognises_flac, _wav.read_flac),
-    Format("COMTRADE", (".cfg", ".cff"), _comtrade.recognises, _comtrade.read),
+    Format("WAV", (".wav", ".wave"), _wav.recognises, _wav.read, _wav.stream),
+    Format("FLAC", (".flac",), _wav.recognises_flac, _wav.read_flac, _wav.stream),
+    Format("COMTRADE", (".cfg", ".cff"), _comtrade.recognises, _comtrade.read, _comtrade.stream),
     Format("our own records", (".h5",), _own.recognises, _own.read),
     Format("MAT", (".mat",), _mat.recognises, _mat.read),
     Format("NPY and NPZ", (".npy", ".npz"), _numpy.recognises, _numpy.read),
@@ -64,6 +69,37 @@ def read_recording(
     >>> print(f"{recording.sample_rate:g} S/s, {recording.channels[0].unit}, {recording.length}")
     1000 S/s, V, 3
     """
+    source, options = Path(path), _options(rate, decimal, time_column)
+    with _naming(source):
+        head = _head(source)
+        return [_settled(each, head, rate) for each in _choose(source, head).read(source, options)]
+
+
+def open_streams(
+    source: Path,
+    rate: float | None = None,
+    *,
+    decimal: str | None = None,
+    time_column: str | None = None,
+) -> list[Stream]:
+    """As `read_recording`, but a long file's samples stay on disk if its format allows."""
+    options = _options(rate, decimal, time_column)
+    with _naming(source):
+        head = _head(source)
+        chosen = _choose(source, head)
+        stream = chosen.stream(source, options) if chosen.stream else None
+        if stream is None:
+            return [Stream.of(_settled(each, head, rate)) for each in chosen.read(source, options)]
+        outline = _settled(stream.outline, head, rate)
+
+    def read(channels: Sequence[int], start: int, stop: int) -> Floats:
+        with _naming(source):
+            return stream.read(channels, start, stop)
+
+    return [Stream(outline, read)]
+
+
+def _options(rate: float | None, decimal: str | None, time_column: str | None) -> Options:
     if rate is not None and not _RATES[0] <= rate <= _RATES[1]:
         raise InputError(
             f"`rate` must be a positive number of samples a second, not {rate:g}",
@@ -76,13 +112,19 @@ def read_recording(
             code=RecordingCode.BAD_ARGUMENT,
             arguments=("decimal",),
         )
-    source = Path(path)
+    return Options(rate, decimal, time_column)
+
+
+def _settled(record: Recording, head: bytes, rate: float | None) -> Recording:
+    # Our exports mark simulated data in their first lines.
+    return _with_rate(_marked(record) if WORDS in head else record, rate)
+
+
+@contextmanager
+def _naming(source: Path) -> Iterator[None]:
+    """Whatever goes wrong becomes an InputError that names the file."""
     try:
-        head = _head(source)
-        records = _choose(source, head).read(source, Options(rate, decimal, time_column))
-        if WORDS in head:  # as our exports mark their files
-            records = [_marked(record) for record in records]
-        return [_with_rate(record, rate) for record in records]
+        yield
     except InputError as error:
         if "file" in error.fields:
             raise

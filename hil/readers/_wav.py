@@ -1,7 +1,10 @@
 """WAV and FLAC files, as fractions of full scale."""
 
 import struct
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,11 +12,22 @@ from estimators import Notice
 from hil import InputError
 from hil.readers._codes import RecordingCode
 from hil.readers._padding import before_zeros
-from hil.readers._recording import Channel, Floats, Options, Recording, check_size
+from hil.readers._recording import (
+    Channel,
+    Floats,
+    Options,
+    Recording,
+    Stream,
+    check_size,
+    is_long,
+    unread,
+)
 
 _UNKNOWN_SIZE = 0xFFFFFFFF
 _MAX_CHUNKS = 10_000
 _SUSPECT_ZEROS = 8  # samples
+_BLOCK = 1 << 20  # values
+_FULL_SCALE = 1 - 2**-15
 _CLIPPED = 0.01  # a 16-bit sine that just fills the scale has 0.4 % of its samples at the ends
 
 
@@ -33,69 +47,123 @@ def read_flac(path: Path, options: Options) -> list[Recording]:
     return _read_sound(path, "FLAC", [])
 
 
-def _read_sound(path: Path, kind: str, warnings: list[str]) -> list[Recording]:
+def stream(path: Path, options: Options) -> Stream | None:
+    """One pass finds what `read` would warn of."""
+    if not is_long(path):
+        return None
+    with path.open("rb") as file:
+        kind = "FLAC" if recognises_flac(path, file.read(4)) else "WAV"
+    warnings = _check_length(path) if kind == "WAV" else []
+    with _opened(path, kind) as sound:
+        check_size(0, sound.channels)
+        rate, coding, declared = sound.samplerate, sound.subtype, sound.frames
+        held = sounding = 0  # zeros may begin inside sample `sounding`, the last that is not 0
+        clipped = np.zeros(sound.channels)
+        while len(block := sound.read(_BLOCK // sound.channels, dtype="float32", always_2d=True)):
+            if block[-1].any():
+                sounding = held + len(block) - 1
+            elif block.any():
+                sounding = held + int(np.flatnonzero(block.any(axis=1))[-1])
+            if max(block.max(), -block.min()) >= _FULL_SCALE:
+                clipped += np.count_nonzero(np.abs(block) >= _FULL_SCALE, axis=0)
+            held += len(block)
+    _check_held(kind, held, declared)
+    warnings += _lossy(coding)
+    if 0 < sounding < held - _SUSPECT_ZEROS:
+        warnings.append(_ends_in_zeros(sounding, held))
+        held = sounding
+    channels = tuple(Channel(f"channel {n + 1}", "FS", unread(held)) for n in range(len(clipped)))
+    warnings += _clipping(coding, channels, clipped / held)
+
+    def read_block(indices: Sequence[int], start: int, stop: int) -> Floats:
+        with _opened(path, kind) as sound:
+            sound.seek(start)
+            samples: Floats = sound.read(stop - start, dtype="float64", always_2d=True)
+        return samples.T[list(indices)]
+
+    return Stream(Recording(path, float(rate), channels, warnings=tuple(warnings)), read_block)
+
+
+@contextmanager
+def _opened(path: Path, kind: str) -> Iterator[Any]:
     import soundfile
 
     try:
         with soundfile.SoundFile(path) as sound:
-            check_size(sound.frames * sound.channels, sound.channels)
-            samples = sound.read(sound.frames, dtype="float64", always_2d=True)
-            rate, coding, declared = sound.samplerate, sound.subtype, sound.frames
+            yield sound
     except soundfile.LibsndfileError as error:
         raise InputError(
             f"this {kind} file cannot be read: {error.error_string}", code=RecordingCode.DAMAGED
         ) from error
-    if not len(samples):
-        raise InputError(f"this {kind} file holds no samples", code=RecordingCode.NO_SAMPLES)
-    if len(samples) < declared:
-        raise InputError(
-            f"this {kind} file is truncated: its header declares {declared:,} samples and it "
-            f"holds {len(samples):,}",
-            code=RecordingCode.TRUNCATED,
-            declared=declared,
-            found=len(samples),
-        )
-    if not coding.startswith(("PCM", "FLOAT", "DOUBLE")):
-        warnings.append(
-            Notice(
-                f"its coding, {coding}, is lossy, which adds noise and distortion",
-                code=RecordingCode.LOSSY,
-                coding=coding,
-            )
-        )
+
+
+def _read_sound(path: Path, kind: str, warnings: list[str]) -> list[Recording]:
+    with _opened(path, kind) as sound:
+        check_size(sound.frames * sound.channels, sound.channels)
+        samples = sound.read(sound.frames, dtype="float64", always_2d=True)
+        rate, coding, declared = sound.samplerate, sound.subtype, sound.frames
+    _check_held(kind, len(samples), declared)
+    warnings += _lossy(coding)
     samples = _without_padding(samples, warnings)
     channels = tuple(
         Channel(f"channel {number}", "FS", np.ascontiguousarray(column))
         for number, column in enumerate(samples.T, 1)
     )
-    if coding.startswith("PCM"):
-        warnings += [
-            Notice(
-                f"{channel.name} may be clipped: {100 * share:.3g} % of its samples are at full "
-                "scale",
-                code=RecordingCode.CLIPPED,
-                name=channel.name,
-                share=float(share),
-            )
-            for channel in channels
-            if (share := np.mean(np.abs(channel.samples) >= 1 - 2**-15)) > _CLIPPED
-        ]
+    shares = (np.mean(np.abs(channel.samples) >= _FULL_SCALE) for channel in channels)
+    warnings += _clipping(coding, channels, shares)
     return [Recording(path, float(rate), channels, warnings=tuple(warnings))]
+
+
+def _check_held(kind: str, held: int, declared: int) -> None:
+    if not held:
+        raise InputError(f"this {kind} file holds no samples", code=RecordingCode.NO_SAMPLES)
+    if held < declared:
+        raise InputError(
+            f"this {kind} file is truncated: its header declares {declared:,} samples and it "
+            f"holds {held:,}",
+            code=RecordingCode.TRUNCATED,
+            declared=declared,
+            found=held,
+        )
+
+
+def _lossy(coding: str) -> list[str]:
+    if coding.startswith(("PCM", "FLOAT", "DOUBLE")):
+        return []
+    text = f"its coding, {coding}, is lossy, which adds noise and distortion"
+    return [Notice(text, code=RecordingCode.LOSSY, coding=coding)]
+
+
+def _clipping(coding: str, channels: Sequence[Channel], shares: Iterable[Any]) -> list[str]:
+    if not coding.startswith("PCM"):
+        return []
+    return [
+        Notice(
+            f"{channel.name} may be clipped: {100 * share:.3g} % of its samples are at full scale",
+            code=RecordingCode.CLIPPED,
+            name=channel.name,
+            share=float(share),
+        )
+        for channel, share in zip(channels, shares, strict=True)
+        if share > _CLIPPED
+    ]
 
 
 def _without_padding(samples: Floats, warnings: list[str]) -> Floats:
     if samples[-_SUSPECT_ZEROS:].any():
         return samples
     if 0 < (sound := before_zeros(np.asarray(samples.any(axis=1)))) < len(samples):
-        warnings.append(
-            Notice(
-                f"it ends in zeros, as after a crash or a broken copy: only the {sound:,} of its "
-                f"{len(samples):,} samples that lie before them were read",
-                code=RecordingCode.TRUNCATED,
-                samples=sound,
-            )
-        )
+        warnings.append(_ends_in_zeros(sound, len(samples)))
     return samples[: sound or None]
+
+
+def _ends_in_zeros(sound: int, held: int) -> Notice:
+    return Notice(
+        f"it ends in zeros, as after a crash or a broken copy: only the {sound:,} of its "
+        f"{held:,} samples that lie before them were read",
+        code=RecordingCode.TRUNCATED,
+        samples=sound,
+    )
 
 
 def _check_length(path: Path) -> list[str]:

@@ -5,12 +5,14 @@ from hil.views._compare import Trial, compare
 from hil.views._export import (
     export_measurement,
     export_point,
+    export_quality,
     export_samples,
     export_tracking,
     export_trials,
 )
 from hil.views._inspection import Inspection, Trace
 from hil.views._opening import LoadedEntry, OpenedPath, TreeEntry, open_path
+from hil.views._quality import Trend, quality_trends
 from hil.views._readouts import Readout, readouts_of
 from hil.views._recordings import inspect_recording
 from hil.views._records import inspect_records

@@ -11,9 +11,9 @@ from hil import InputError
 from hil._atomic import staged, write_whole
 from hil.analysis import Results
 from hil.readers import Recording
-from hil.recordings import ChannelResult, Measurement, Tracking
+from hil.recordings import ChannelResult, Measurement, Quality, Tracking, quality_tables
 from hil.report import inert_text, render_data
-from hil.report.recording import write_table
+from hil.report.recording import quality_csv, write_table
 from hil.views._compare import Trial
 from hil.views._wording import in_window_words
 
@@ -80,6 +80,11 @@ def export_tracking(path: Path, tracking: Tracking) -> None:
     """The table that `hil track` writes."""
     with staged(path) as partial, partial.open("wb") as file:
         write_table(tracking, file)
+
+
+def export_quality(path: Path, quality: Quality) -> None:
+    """The events, as `hil quality` writes them."""
+    write_whole(path, quality_csv(quality_tables(quality)["events"], quality.simulated))
 
 
 def _joined(warnings: Iterable[str]) -> str:

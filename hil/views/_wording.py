@@ -8,6 +8,8 @@ FIELD_NAMES = {
     "decimal": "“Decimal mark”",
     "time_column": "“Time column”",
     "channels": "“Channels”",
+    "nominal": "“Mains”",
+    "nominal_voltage": "“Nominal voltage”",
     "span": "“Samples”",
     "track": "the Track tab",
 }

@@ -6,14 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators import Notice
+from estimators import Notice, with_code
 from hil import InputError
 from hil._encoding import to_utf8, wide_encoding
 from hil.readers._codes import RecordingCode, listed, not_measured, placed, refusal
+from hil.readers._comtrade._blocks import DataBlocks
 from hil.readers._comtrade._config import COUNTS, Config, parse_config
 from hil.readers._comtrade._data import read_data
 from hil.readers._comtrade._timing import find_spans
-from hil.readers._recording import Channel, Options, Recording, check_text_size
+from hil.readers._recording import (
+    Channel,
+    Options,
+    Recording,
+    Stream,
+    check_text_size,
+    is_long,
+    unread,
+)
 from hil.readers._resampling import resampled
 from hil.readers._traces import conclude
 
@@ -63,6 +72,36 @@ def read(path: Path, options: Options) -> list[Recording]:
     return conclude(records, failures, config.warnings + warnings, _notes(config))
 
 
+def stream(path: Path, options: Options) -> Stream | None:
+    """Several rates, or times that only the stamps give, need the whole record at once."""
+    with np.errstate(all="ignore"):
+        config, file = _locate(path)
+    if not is_long(file):
+        return None
+    with file.open("rb") as opened:
+        head = opened.read(_MAX_CONFIG_BYTES)
+    if wide_encoding(head[:64]) and (config is None or config.coding == "ASCII"):
+        return None
+    offset, line = 0, 1
+    if config is None:
+        config, data, _, line = _split(head)
+        offset = head.index(data[:4096]) if data else len(head)
+    rates = {rate for rate, _ in config.rates}
+    if len(rates) > 1 or not (rate := rates.pop()):
+        return None
+    blocks = DataBlocks(config, file, offset, line, options)
+    if with_code(blocks.warnings, RecordingCode.LAYOUT_ASSUMED):
+        return None  # one block alone may not show that its counts are unsigned
+    channels = tuple(
+        Channel(each.name, each.unit, unread(blocks.length), each.skew - config.analogs[0].skew)
+        for each in config.analogs
+    )
+    nominal = config.line_frequency or None
+    record = Recording(path, rate, channels, gaps=tuple(blocks.gaps), nominal_frequency=nominal)
+    (outline,) = conclude([record], [], config.warnings + blocks.warnings, _notes(config))
+    return Stream(outline, blocks.read)
+
+
 def _beside(path: Path, suffix: str) -> Path | None:
     """The record's other file, in any letter case. The nearest spelling wins."""
     exact = path.with_suffix(suffix.upper() if path.suffix.isupper() else suffix)
@@ -85,6 +124,16 @@ class _Opened(NamedTuple):
 
 def _open(path: Path) -> _Opened:
     """The configuration, and the data with its name and the number of its first line."""
+    config, file = _locate(path)
+    check_text_size(file)
+    if config is None:
+        return _split(file.read_bytes())
+    config.check_size(file.stat().st_size)
+    return _Opened(config, file.read_bytes(), file.name, 1)
+
+
+def _locate(path: Path) -> tuple[Config | None, Path]:
+    """The configuration and the data's file. A CFF file holds both, and is not yet split."""
     source = _beside(path, ".cfg") if path.suffix.lower() == ".dat" else path
     if source is None:
         raise InputError(
@@ -93,11 +142,10 @@ def _open(path: Path) -> _Opened:
             code=RecordingCode.MISSING_FILE,
             name=f"{path.stem}.cfg",
         )
-    check_text_size(source)
     with source.open("rb") as file:
         text = file.read(_MAX_CONFIG_BYTES)
     if _SECTION.search(to_utf8(text[:256])):
-        return _split(source.read_bytes())
+        return None, source
     if len(text) == _MAX_CONFIG_BYTES:
         raise InputError(
             f"{source.name} is too large to be a COMTRADE configuration",
@@ -122,9 +170,7 @@ def _open(path: Path) -> _Opened:
             code=RecordingCode.MISSING_FILE,
             name=f"{path.stem}.dat",
         )
-    check_text_size(data)
-    config.check_size(data.stat().st_size)
-    return _Opened(config, data.read_bytes(), data.name, 1)
+    return config, data
 
 
 def _split(content: bytes) -> _Opened:

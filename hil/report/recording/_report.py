@@ -31,28 +31,34 @@ def render_report(
     measured: Sequence[tuple[Recording, Measurement]], errors: Sequence[str] = ()
 ) -> bytes:
     """A PDF of the records of one file. `errors` name those that could not be measured."""
+    pictures: dict[str, bytes] = {}
+    records = [_record(recording, result, pictures) for recording, result in measured]
+    simulated = any(result.simulated for _, result in measured)
+    content = {"errors": list(errors), "records": records}
+    return typeset("recording.typ", measured[0][1].file, simulated, content, pictures)
+
+
+def typeset(
+    main: str, file: str, simulated: bool, content: dict[str, Any], pictures: dict[str, bytes]
+) -> bytes:
+    """The PDF of a report on `file`, from the typst source `main`."""
     from typst import TypstError
 
     from hil.report._typesetter import typesetting
 
-    pictures: dict[str, bytes] = {}
-    records = [_record(recording, result, pictures) for recording, result in measured]
-    file = measured[0][1].file
-    content = {
+    heading = {
         "name": Path(file).resolve().name,
         "file": file,
         "made": datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %z"),
         "version": __version__,
-        "simulated": any(result.simulated for _, result in measured),
-        "errors": list(errors),
-        "records": records,
+        "simulated": simulated,
     }
-    content = _printable(content)
+    content = _printable(heading | content)
     with typesetting(content) as typesetter:
         for name, picture in pictures.items():
             (typesetter.folder / name).write_bytes(picture)
         try:
-            return typesetter.pdf("recording.typ", content)
+            return typesetter.pdf(main, content)
         except TypstError as error:
             raise HilError(f"the report could not be typeset: {error.message}") from None
 
