@@ -25,7 +25,11 @@ class QualityPanel(Panel):
         super().__init__(context)
         self.quality: Quality | None = None
         self._trends: dict[str, list[Trend]] = {}
-        self.voltage, self.mains, self.lamp = NumberField("needed"), Choice(), Choice()
+        self.voltage, self.mains, self.lamp = (
+            NumberField("needed"),
+            Choice(letters=5),
+            Choice(letters=5),
+        )
         self.thresholds = {name: NumberField(usual) for name, (_, usual) in _THRESHOLDS.items()}
         self.mains.offer([("auto", None), ("50 Hz", 50), ("60 Hz", 60)])
         self.lamp.offer([("auto", None), ("230 V", 230), ("120 V", 120)])

@@ -122,7 +122,9 @@ def test_real_records(hil, index):
             (each for each in found["events"] if each["kind"] == event["kind"]),
             key=lambda each: abs(each["start_s"] - event["start_s"]),
         )
-        assert ours["start_s"] == pytest.approx(event["start_s"], abs=0.02 if event["firm"] else 0.1)
+        assert ours["start_s"] == pytest.approx(
+            event["start_s"], abs=0.02 if event["firm"] else 0.1
+        )
         if event["firm"]:
             assert ours["duration_s"] == pytest.approx(event["duration_s"], abs=0.02)
             assert ours["extreme_percent"] == pytest.approx(event["extreme_percent"], abs=0.3)
