@@ -4,19 +4,21 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hil.config._fields import Model, NonNegative, Positive
+from hil.config._fields import Model, NonNegative, Positive, Switch
 
 
 class Limit(Model):
     """The largest error either way: the sum of the parts given.
 
     `ppm` and `percent` are of the quantity itself, or with `of` of its phase's apparent power.
+    An `unconfirmed` limit has not been checked against the standard that it is meant to follow.
     """
 
     ppm: NonNegative = 0.0
     percent: NonNegative = 0.0
     absolute: NonNegative = 0.0
     of: Literal["value", "apparent_power"] = "value"
+    unconfirmed: Switch = False
 
     def size(self, base: float) -> float:
         """In the quantity's unit, given the value that `of` names."""

@@ -105,6 +105,13 @@ class Plan(Model):
         """Every point, in the order of the results: those listed, then those swept."""
         return sum((sweep.points for sweep in self.sweep), self.point)
 
+    @property
+    def unconfirmed_limits(self) -> list[str]:
+        """The keys of the limits that the lab has yet to confirm."""
+        tables = (self.limits, *(point.limits for point in self.points))
+        keys = (key for table in tables for key, limit in table.items() if limit.unconfirmed)
+        return list(dict.fromkeys(keys))
+
     def revised(self, **tables: dict[str, Any]) -> "Plan":
         """A copy with some keys of some tables replaced. None leaves a key as it is.
 

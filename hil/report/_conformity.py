@@ -5,6 +5,7 @@ from __future__ import annotations
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
+from hil.config import QuantityKey
 from hil.report._method import point_list
 
 if TYPE_CHECKING:
@@ -12,6 +13,11 @@ if TYPE_CHECKING:
     from hil.config import Plan
 
 _NO_DECISION = "No statement of conformity is made, so no decision rule applies."
+_UNCONFIRMED = (
+    "The laboratory must confirm these limits, which have not been checked against the text of "
+    "any standard: {limits}. No conformance to a standard is claimed."
+)
+_MOST_NAMED = 8
 _SIMPLE = (
     "Simple acceptance, by ILAC-G8:09/2019: a result passes if the size of its error is at most "
     "the limit, and fails otherwise. There is no guard band, so the risk is shared: for an error "
@@ -66,7 +72,16 @@ def conformity(plan: Plan, results: Results) -> dict[str, Any] | None:
         "This statement applies only to the results that show a verdict. The decision rule is "
         f"{rule} (ILAC-G8)."
     )
+    if plan.unconfirmed_limits:
+        sentences.append(_UNCONFIRMED.format(limits=_named(plan.unconfirmed_limits)))
     return {"verdict": verdict, "statement": " ".join(sentences)}
+
+
+def _named(keys: list[str]) -> str:
+    labels = [key.label if (key := QuantityKey.find(name)) else name for name in keys]
+    if len(labels) > _MOST_NAMED:
+        labels[_MOST_NAMED - 1 :] = [f"and {len(labels) - _MOST_NAMED + 1} more"]
+    return "; ".join(labels)
 
 
 def decision_rule(plan: Plan, stated: bool) -> str:

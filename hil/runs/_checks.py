@@ -81,6 +81,10 @@ def check_plan(plan: Plan, bench: Bench, origin: str = "the plan") -> CheckedPla
     judged: dict[str, None] = {}
     today = datetime.date.today()
     cautions = [Problem(None, "", text) for text in standards_warnings(bench, today)]
+    if keys := plan.unconfirmed_limits:
+        listed = ", ".join(keys[:_MOST_SHOWN]) + (", …" if keys[_MOST_SHOWN:] else "")
+        text = f"the lab must confirm those of {listed}; the certificate says so until it has"
+        cautions.append(Problem(None, "limits", text))
     for index, point in enumerate(plan.points):
         if text := name_disagrees(point):
             cautions.append(Problem(index, "", text))
