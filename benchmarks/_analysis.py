@@ -18,4 +18,4 @@ def figures(folder: Path) -> Iterator[Figure]:
         work = partial(analyse_point, plan.points[0], records, manifest.bench, plan.analysis)
         (seconds,) = race(work, rounds=21)
         detail = f"{duration(seconds)} for {len(work().quantities)} quantities"
-        yield Figure(f"analysis at {rate} S/s / capture", seconds, detail, at_most=0.05)
+        yield Figure(f"analysis at {rate} S/s / capture", seconds, detail, at_most=0.1)

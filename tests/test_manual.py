@@ -138,7 +138,7 @@ class Reader:
 
     def toml(self, code):
         file = Path("example.toml")
-        if code.startswith(("[laboratory]", "[simulation.")):
+        if code.startswith(("[laboratory]", "[simulation.", "[[budget_line]]", "[[capability]]")):
             Path("ours.typ").write_text("Ours")
             file.write_text(BENCH.read_text(encoding="utf-8") + code, encoding="utf-8")
             assert check_plan(load_plan(STORED / "plan.toml"), load_bench(file)).steps

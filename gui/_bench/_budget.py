@@ -15,7 +15,7 @@ def _spread(key: str, label: str, unit: str, note: str = "") -> Row:
     return Number(key, label, f"A standard uncertainty. {note}".strip(), unit, placeholder=_TYPICAL)
 
 
-def drift(unit: str) -> list[Row]:
+def influences(unit: str, *others: Row) -> list[Row]:
     """`unit` is that of the standard's calibrated value."""
     columns = [
         Date("date", "Date"),
@@ -25,20 +25,21 @@ def drift(unit: str) -> list[Row]:
     return [
         Heading("Drift and other influences", _ASSUMED),
         _figure("drift", "Drift in a year", "ppm"),
+        *others,
         Grid("history", "Earlier calibrations", "The drift is fitted to them.", columns),
     ]
 
 
 def transducer(unit: str, level_unit: str) -> list[Row]:
-    return [
-        *drift(unit),
+    return influences(
+        unit,
         _figure("temperature_coefficient", "Change per kelvin", "ppm"),
         Number("calibration_temperature", "Calibrated at", unit="°C", placeholder="23"),
         _figure("power_coefficient", "Self-heating", "ppm", "From no load to the rating."),
-        Number("calibration_level", "Calibrated with", unit=level_unit, placeholder="unknown"),
+        Number("calibration_level", "Calibration level", unit=level_unit, placeholder="unknown"),
         _spread("humidity_effect", "Humidity", "ppm", "It counts above 50 % RH."),
         _CORRELATION,
-    ]
+    )
 
 
 def meter(signal: str, table: Table) -> list[Row]:
@@ -64,15 +65,15 @@ _COUPLING = {
         _figure("mutual_inductance", "Mutual inductance", "nH"),
     ],
 }
-RANGE: list[Row] = [
-    *drift("ppm"),
+RANGE: list[Row] = influences(
+    "ppm",
     _figure("temperature_coefficient", "Gain per kelvin", "ppm", "Since the last ACAL."),
     _spread("linearity", "Linearity", "ppm", "Of the range."),
     _spread("spurs", "Spurs", "ppm", "Of the fundamental, in each harmonic."),
     _spread("settling_tail", "Settling tail", "ppm", "Of a step. A measured response replaces it."),
     _spread("hum", "Mains hum", "µV"),
     _CORRELATION,
-]
+)
 SOURCE: list[Row] = [
     Heading("Stability from one setting to the next", _ASSUMED),
     _spread("amplitude_stability", "Amplitude", "ppm"),

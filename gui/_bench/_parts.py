@@ -217,7 +217,7 @@ def _clock(draft: BenchDraft) -> list[Row]:
         Stated(
             "timebase", "Timebase error", "Positive if it runs fast.", "ppm", placeholder=_SHEET
         ),
-        *_budget.drift("ppm"),
+        *_budget.influences("ppm"),
         *_CERTIFICATE,
     ]
     without = "Without one, the first meter's timer clocks the others through its trigger output."
@@ -240,7 +240,7 @@ def _meter(sheet: sheets.DigitizerSheet, table: Table) -> list[Row]:
         Stated(
             "timebase",
             "Timebase error",
-            "Counts only if its timer is the clock.",
+            "Of its timer, which ends the aperture and may be the clock.",
             "ppm",
             placeholder=_SHEET,
         ),

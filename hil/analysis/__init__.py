@@ -1,6 +1,7 @@
 """From stored records and stored configuration to quantities with their uncertainty."""
 
 from hil.analysis._basis import basis_changes, basis_of, basis_of_format_1, stored_basis
+from hil.analysis._capability import unfloored
 from hil.analysis._check import (
     check_method,
     check_point,

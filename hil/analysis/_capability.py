@@ -22,12 +22,16 @@ def own_lines(
     quantities: Mapping[str, Quantity], point: Point, bench: Bench
 ) -> dict[str, list[Contribution]]:
     """The bench's [[budget_line]] tables, for each quantity that has any."""
-    lines: dict[str, list[Contribution]] = {}
+    found: dict[str, dict[str, float]] = {}
     for entry in bench.budget_line:
         for name, size in _sizes(entry, quantities, point).items():
-            u = size / _DIVISORS[entry.distribution]
-            lines.setdefault(name, []).append(_line(f"laboratory: {entry.name}", u))
-    return lines
+            # A budget has one line of a name, however many entries bear it.
+            own, u = found.setdefault(name, {}), size / _DIVISORS[entry.distribution]
+            own[entry.name] = math.hypot(own.get(entry.name, 0), u)
+    return {
+        name: [_line(f"laboratory: {source}", u) for source, u in own.items()]
+        for name, own in found.items()
+    }
 
 
 def with_lines(name: str, quantity: Quantity, lines: list[Contribution]) -> Quantity:
@@ -71,11 +75,13 @@ def floored(result: R, floor: float | None) -> R:
 
 
 def unfloored(quantity: Quantity) -> Quantity:
+    """As it was evaluated, with value ± U in place of an interval that the floor has widened."""
     if (expanded := quantity.evaluated_uncertainty) is None:
         return quantity
     evaluated = {
         "expanded_uncertainty": expanded,
         "standard_uncertainty": expanded / quantity.coverage_factor,
+        "interval": None,
         "budget": tuple(line for line in quantity.budget if line.source != FLOOR),
     }
     return quantity.model_copy(update=evaluated)

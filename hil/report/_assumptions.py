@@ -51,6 +51,8 @@ def assumptions(
 def _worded(name: str, figure: Stated) -> str:
     unit = default_unit(name)
     value, u = (plain(each * _SCALES.get(unit, 1e6), 2) for each in (figure.value, figure.u))
+    if not figure.u:
+        return f"{name} exactly {value} {unit}"
     return f"{name} {value} ± {u} {unit}" if figure.value else f"{name} {u} {unit}"
 
 

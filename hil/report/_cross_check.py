@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from hil.analysis import unfloored
 from hil.report._labels import quantity_label, unit_symbol
 from hil.report._numbers import round_interval, round_result
 from hil.report._table import printed
@@ -17,7 +18,7 @@ MOST_ROWS = 40
 def cross_check(results: Results) -> dict[str, Any] | None:
     """Disagreements take the rows first, so that none is hidden behind those that agree."""
     checks = [
-        (number, name, quantity, quantity.monte_carlo)
+        (number, name, unfloored(quantity), quantity.monte_carlo)
         for number, point in enumerate(results.points, 1)
         for name, quantity in printed(point, results.job).items()
         if quantity.monte_carlo

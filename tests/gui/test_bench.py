@@ -101,6 +101,24 @@ def test_edit_apply_save_and_reopen(bench, user, tmp_path):
     assert bench.field("Trigger delay").text() == "41.5"
 
 
+def test_a_history_is_entered_and_the_labs_lines_are_kept(bench, user, tmp_path):
+    line = {"name": "leads", "quantities": ["phase"], "absolute": 1e-4, "frequency": [45, 65]}
+    bench.open(benches.save(tmp_path / "lab.toml", benches.bench_data(budget_line=[line])))
+    bench.show("Sample clock")
+    bench.enter("Calibrated on", "2026-02-03")
+    bench.tick("Add a row")
+    for name, text in (("Date", "2025-02-03"), ("Value", "0.1"), ("u", "0.2")):
+        bench.enter(f"{name}, row 1", text)
+    bench.show("current meter")
+    bench.enter("Stray capacitance", "4")
+    bench.enter("Stray capacitance, standard uncertainty", "1")
+    user.click("Apply")
+    made = bench.controller.bench
+    assert (made.clock.history[0].value, made.clock.history[0].u) == (0.1e-6, 0.2e-6)
+    assert made.meter[1].leakage_capacitance.value == 4e-12
+    assert made.budget_line[0].frequency == (45, 65)
+
+
 def test_every_key_survives_a_visit_to_every_form(bench, user, tmp_path):
     data, path, odd = benches.bench_data(), tmp_path / "odd.toml", {"value": 1 / 3e5, "u": 1 / 7e6}
     rows = [{"frequency": hertz, "gain_error": odd, "phase": odd} for hertz in (1 / 3, 1e4)]

@@ -160,7 +160,7 @@
   block(sticky: true, above: 14pt, below: 5pt, text(fill: accent, weight: "bold")[
     Point #budget.number #h(0.6em) #if budget.name != "Point " + str(budget.number) { given(budget.name) }
   ])
-  block(breakable: budget.rows.len() > 45, ruled(
+  block(breakable: budget.rows.len() > 52, ruled(
     ([Source], [Type], ..budget.columns.map(column => [#column.label \ #text(weight: 100, column.unit)])),
     columns: (1fr, 24pt, ..budget.columns.map(_ => 50pt)),
     align: (x, _) => (if x == 0 { left } else { center }) + bottom,
