@@ -2,6 +2,7 @@
 
 import math
 import tomllib
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -103,7 +104,17 @@ def _scored(row: _Row, cases: tuple[_Case, ...]) -> tuple[str, str, float, float
 @cache
 def _programme() -> Programme:
     data = tomllib.loads(example("bench-real.toml").read_text(encoding="utf-8"))
-    return plan_selfcal(validate(Bench, data | {"visa": "simulated"}, "bench-real.toml"))
+    whole = plan_selfcal(validate(Bench, data | {"visa": "simulated"}, "bench-real.toml"))
+    # No result here rests on a range below 1 V, so their rungs would only cost time.
+    rungs = tuple(rung for rung in whole.ladder.rungs if rung.compared.range >= 1)
+    spared = {take.name for rung in whole.ladder.rungs if rung not in rungs for take in rung.takes}
+    stages = tuple(
+        replace(
+            stage, settings=tuple(each for each in stage.settings if each[0].name not in spared)
+        )
+        for stage in whole.stages
+    )
+    return replace(whole, stages=stages, ladder=replace(whole.ladder, rungs=rungs))
 
 
 def _try_bench(seed: int) -> _Outcome:

@@ -335,7 +335,7 @@ def _shared_hook_up(feed: Feed, number: int, count: int) -> HookUp:
 
 
 def _usual_hook_up(meters: Sequence[Meter], shunts: dict[str, Shunt], count: int) -> HookUp:
-    actions = ["Take the input leads off every meter."]
+    actions = ["Take the input leads off every meter, and off the voltage output."]
     for meter in meters:
         line = meter.measures.partition(".")[0]
         if shunt := shunts.get(meter.name):

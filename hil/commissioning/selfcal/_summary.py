@@ -34,11 +34,11 @@ def summarise(table: SelfCalibration) -> Iterator[Line]:
         yield Line(f"{comparison.compared} against {comparison.against}", _compared(comparison))
     for meter in table.meter:
         found = [
-            f"gain at {row.aperture * 1e6:g} µs {_figure(row.gain_error, 1e6, 'µV/V')}"
+            f"gain at an aperture of {row.aperture * 1e6:g} µs: {_figure(row.gain_error, 1e6, 'µV/V')}"
             for row in meter.aperture_gain
         ]
         found += [
-            f"{shown.label} {_figure(stated, shown.factor, shown.unit)}"
+            f"{shown.label}: {_figure(stated, shown.factor, shown.unit)}"
             for key, shown in _LEAKAGE.items()
             if (stated := getattr(meter, key))
         ]
@@ -49,9 +49,9 @@ def summarise(table: SelfCalibration) -> Iterator[Line]:
 def _compared(comparison: Comparison) -> list[str]:
     lowest, highest = comparison.response[0], comparison.response[-1]
     return [
-        f"delay at {lowest.frequency:.0f} Hz "
+        f"lag at {lowest.frequency:.0f} Hz: "
         + _figure(lowest.phase, -1e9 / (360 * lowest.frequency), "ns"),
-        f"gain at {highest.frequency:.0f} Hz {_figure(highest.gain_error, 1e6, 'µV/V')}",
+        f"gain at {highest.frequency:.0f} Hz: {_figure(highest.gain_error, 1e6, 'µV/V')}",
     ]
 
 
