@@ -34,7 +34,7 @@ def summarise(table: SelfCalibration) -> Iterator[Line]:
         yield Line(f"{comparison.compared} against {comparison.against}", _compared(comparison))
     for meter in table.meter:
         found = [
-            f"gain at an aperture of {row.aperture * 1e6:g} µs: {_figure(row.gain_error, 1e6, 'µV/V')}"
+            f"gain at aperture {row.aperture * 1e6:g} µs: {_figure(row.gain_error, 1e6, 'µV/V')}"
             for row in meter.aperture_gain
         ]
         found += [

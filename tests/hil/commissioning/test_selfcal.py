@@ -199,6 +199,10 @@ def test_every_range_is_reached_with_signals_that_fit(changes):
         peak = abs(wave.dc) + math.sqrt(2) * sum(rms for _, rms in wave.tones(1))
         for setup in take.step.meters:
             assert peak * take.transfers[setup.meter] <= setup.range * 1.001, take.name
+    # A probe fits every meter, wherever its leads are.
+    for probe in (probe for stage in programme.stages for probe in stage.probes):
+        assert probe.step.highest_voltage < 5
+        assert min(setup.range for setup in probe.step.meters) >= 10
 
 
 def test_the_benchs_limits_hold_and_what_they_forbid_is_named():

@@ -3,6 +3,7 @@
 import io
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from hil import HilError
@@ -10,6 +11,7 @@ from hil.acquisition import Operator, Session, StaysOff, Stopped, simulate
 from hil.commissioning.selfcal import _job, plan_selfcal, self_calibrate
 from hil.commissioning.selfcal._comparing import compare
 from hil.commissioning.selfcal._measuring import Measuring
+from hil.commissioning.selfcal._readings import doubt
 from hil.storage import SelfcalFolder
 from tests.hil.benches import bench, bench_data, save
 
@@ -141,6 +143,26 @@ def test_230_v_never_reaches_a_meter_that_was_left_on_the_voltage(programme, wor
     assert not world.overloads(CURRENT)
 
 
+def test_an_output_that_somebody_switched_on_is_off_before_leads_are_asked_for(programme, world):
+    class Meddler(Person):
+        def allows_voltage(self, volts):
+            self.session.calibrator.apply(programme.stages[1].probes[0].step.source)
+            self.session.calibrator.output_on(self.stop)
+            return True
+
+        def has_connected(self, hook_up):
+            self.asked.append(world.output_on)
+            return False
+
+    person = Meddler(world)
+    with (
+        Session(programme.bench, person, Hardware(world)) as person.session,
+        pytest.raises(Stopped),
+    ):
+        Measuring(programme, person.session, lambda *_: None).carry_out()
+    assert person.asked == [False]
+
+
 def test_a_lead_that_falls_off_ends_the_work_and_the_records_stay(programme, world, tmp_path):
     class Clumsy(Person):
         def before_point(self):
@@ -213,6 +235,14 @@ def altered(readings, rung, factor, dc=1.0):
         own = replace(own, phasors=own.phasors * factor(own.hertz), dc=own.dc * dc)
         changed[take.name] = readings[take.name] | {rung.compared.meter: own}
     return changed
+
+
+def test_records_that_are_a_sample_apart_are_not_in_step(programme, climbed):
+    rung = programme.ladder.rungs[0]
+    for take in rung.takes[:2]:
+        turn = 2j * np.pi / take.step.sample_rate
+        late = altered(climbed, rung, lambda hertz, turn=turn: np.exp(turn * hertz))
+        assert "in step" in doubt(take, late[take.name], programme.bench)
 
 
 def test_a_ladder_that_does_not_close_is_enlarged_or_refused(programme, climbed):
