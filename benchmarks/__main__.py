@@ -14,6 +14,7 @@ GROUPS = (
     "trackers",
     "scaling",
     "csv",
+    "quality",
     "analysis",
     "run",
     "history",

@@ -53,7 +53,6 @@ class Block:
     start: int
     stop: int
     end: int
-    is_last: bool
 
     def between(self, channel: int, starts: Real, steps: Real, count: int) -> Real:
         """A row of `count` band-limited values from each of `starts`, `steps` apart."""
@@ -120,7 +119,7 @@ class Blocks:
             samples = np.hstack([samples, self._beyond(samples[:, ::-1])])
         keep_from = stop - self._margin - REACH
         self._held, self._held_from = [held[:, keep_from - self._held_from :]], keep_from
-        return Block(samples, first, start, stop, end, self._finished)
+        return Block(samples, first, start, stop, end)
 
     def _beyond(self, inward: Real) -> Real:
         """Samples past an end of the record: a reflection that continues a mains sine exactly."""

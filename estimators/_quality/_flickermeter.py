@@ -89,7 +89,7 @@ class Flickermeter:
     def _measure(self, blocks: Iterable[Block]) -> Flicker:
         shown, known = self._shown, len(self._pst)
         pinst = np.concatenate([np.empty(0), *map(self._pinst, blocks)])
-        time = np.arange(shown, self._shown) * (self._step / self._rate)
+        time = np.arange(shown, self._shown, dtype=float) * (self._step / self._rate)
         counts = np.arange(known, len(self._pst)) + 1
         whole = counts[counts % chain.PST_IN_A_PLT == 0]
         return Flicker(

@@ -15,7 +15,7 @@ SHAPES = ("rectangular", "sinusoidal")
 _POINTS_A_SECOND = 1000
 # A prime, so that the instants fall on every part of the modulation and of the carrier's ripple.
 _INSTANTS = 200_003
-_FEWEST_CHANGES, _MOST_CHANGES = 0.1, 12_000.0
+_FEWEST_CHANGES, _MOST_CHANGES = 0.09, 12_000.0
 
 
 def check_modulation(changes_per_minute: float, shape: str, duty: float) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 import estimators
 from hil._errors import InputError
 from hil.studies import _bench, _coverage, _mgn, _sdft, _selfcal, _single_phase, _three_phase
+from hil.studies._flicker import flicker
 from hil.studies._own_signal import load_signal, own_signal
 from hil.studies._report import Report
 from hil.studies._runner import Runner
@@ -97,6 +98,13 @@ _STUDIES = (
         synchrophasor,
         methods=("pmu", "cls-sdft", *REFERENCE_FILTERS),
         others=tuple(estimators.trackers()),
+    ),
+    Study(
+        "flicker",
+        "The flickermeter on the standard's test points, and synthetic dips",
+        flicker,
+        methods=(),
+        others=(),
     ),
     Study(
         "coverage",

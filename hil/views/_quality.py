@@ -26,7 +26,7 @@ def quality_trends(quality: Quality) -> dict[str, list[Trend]]:
     found = quality.class_a
     windows, frequency = found.windows, found.frequency
     levels, flicker, distortion, steadiness = [], [], [], []
-    cells = np.arange(quality.pinst.shape[1]) * quality.pinst_step
+    cells = np.arange(quality.pinst.shape[1], dtype=float) * quality.pinst_step
     for k, name in enumerate(quality.names):
         halves = found.half_cycles[k]
         levels.append(_line(name, "Urms(1/2)", "%", k, halves.time, quality.percent(halves.rms)))

@@ -23,7 +23,7 @@ def table(report, name):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in studies() if name not in ("bench", "coverage", "selfcal")]
+    "name", [name for name in studies() if name not in ("bench", "coverage", "flicker", "selfcal")]
 )
 def test_every_study_gives_whole_tables_and_curves(name):
     report = run(name, 1, studies()[name].methods[1])
