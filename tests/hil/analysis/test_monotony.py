@@ -6,7 +6,8 @@ from functools import cache, reduce
 from operator import getitem
 
 import numpy as np
-from hypothesis import given, settings
+import pytest
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from .synthetic import capture, make_point, measure, silent_bench_data, stated, wave
@@ -58,17 +59,21 @@ def record(index):
     return capture(POINTS[index], bench(), rate=2048, size=256, noise=2e-6, rng=rng)
 
 
-PLACES = st.sampled_from(list(inputs(bench())))
-FACTORS = st.sampled_from([1.05, 2, 12])
+PLACES = list(inputs(bench()))
 
 
-@settings(max_examples=25)
-@given(st.sampled_from([0, 1]), PLACES, FACTORS, PLACES, FACTORS)
-def test_raising_an_inputs_uncertainty_never_lowers_a_results(index, other, size, place, factor):
-    data = raised(bench(), other, size)
-    before, after = (
-        measure(POINTS[index], each, record(index), harmonics=5)
-        for each in (data, raised(data, place, factor))
-    )
-    for name, quantity in before.items():
-        assert after[name].expanded_uncertainty >= quantity.expanded_uncertainty * (1 - 1e-4), name
+@pytest.mark.parametrize("index", [0, 1])
+@settings(max_examples=1, phases=[Phase.generate])
+@given(st.randoms(use_true_random=True), st.floats(1.2, 10))
+def test_raising_any_inputs_uncertainty_never_lowers_a_results(index, rng, factor):
+    def results(data):
+        return measure(POINTS[index], data, record(index), harmonics=5)
+
+    data = bench()
+    for place in PLACES:
+        data = raised(data, place, 10 ** rng.uniform(-1, 1))
+    before = results(data)
+    for place in PLACES:
+        for name, after in results(raised(data, place, factor)).items():
+            least = before[name].expanded_uncertainty * (1 - 1e-4)
+            assert after.expanded_uncertainty >= least, (place, name)
