@@ -184,7 +184,7 @@ def rows_for(draft: BenchDraft, part: Place) -> list[Row]:
             return _UNDER_TEST
         case ("simulation",):
             return _simulation(draft)
-    return _GENERAL
+    return _general(draft)
 
 
 def _model(installed: Mapping[str, sheets.Sheet]) -> Row:
@@ -253,6 +253,14 @@ def _meter(sheet: sheets.DigitizerSheet, table: Table) -> list[Row]:
         Heading("Divider"),
         _DIVIDER,
     ]
+
+
+def _general(draft: BenchDraft) -> list[Row]:
+    if not (table := draft.get(("selfcal",))):
+        return _GENERAL
+    wording = f"Use the self-calibration of {table['date']}"
+    note = "It holds only for the meters that it was made with."
+    return [*_GENERAL, Heading("Self-calibration"), Optional("selfcal", wording, note, table)]
 
 
 def _simulation(draft: BenchDraft) -> list[Row]:

@@ -32,6 +32,9 @@ def test_the_window_guides_each_step_and_offers_the_new_bench(user, context, tmp
     user.until(lambda: context.bench.bench.selfcal)
     assert context.bench.bench == load_bench(tmp_path / "new.toml")
     assert context.bench.bench.simulation.seed == 1
+    user.click(f"Use the self-calibration of {context.bench.bench.selfcal.date}")
+    user.click("Apply")
+    assert context.bench.bench.selfcal is None
 
 
 def test_cancelling_a_step_writes_no_bench_and_no_file_is_replaced(user, tmp_path):
