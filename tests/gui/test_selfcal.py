@@ -32,8 +32,8 @@ def test_the_window_guides_each_step_and_offers_the_new_bench(user, context, tmp
     user.until(lambda: context.bench.bench.selfcal)
     assert context.bench.bench == load_bench(tmp_path / "new.toml")
     assert context.bench.bench.simulation.seed == 1
-    user.click(f"Use the self-calibration of {context.bench.bench.selfcal.date}")
-    user.click("Apply")
+    user.button(f"Use the self-calibration of {context.bench.bench.selfcal.date}").click()
+    user.button("Apply").click()
     assert context.bench.bench.selfcal is None
 
 
