@@ -69,6 +69,10 @@ def search(x: Real, start: Start) -> Outcome:
         except InseparableError:
             reviser.growing, levels = False, None
             fit = _fit_again(x, previous)
+        if len(model.extra) and abs(fit.model.frequency - previous.frequency) * size > 0.5:
+            # A free tone has taken the place of a fundamental that changes, and pushed it out.
+            reviser.steady, levels = False, None
+            fit = _fit_again(x, previous)
         noise = Noise(fit)
     return Outcome(fit, noise, reviser.steady)
 

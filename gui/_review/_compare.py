@@ -50,7 +50,11 @@ class ComparePanel(Panel):
         if selection is None:
             return
         trials = compare(
-            selection.recording, self.channel.currentData(), selection.span, selection.channels
+            selection.recording,
+            self.channel.currentData(),
+            selection.span,
+            selection.channels,
+            selection.nominal,
         )
         found = self.trials
 

@@ -22,13 +22,14 @@ SavePlot = Callable[[Path, bool], object]
 
 @dataclass(frozen=True)
 class Selection:
-    """`channels` count from 1."""
+    """`channels` count from 1. `nominal` is in Hz, if the user gave one."""
 
     loaded: LoadedEntry
     recording: Recording
     channels: tuple[int, ...]
     span: slice
     method: str
+    nominal: float | None = None
 
 
 @dataclass(frozen=True)

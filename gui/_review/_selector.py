@@ -16,12 +16,13 @@ from gui._context import Context
 from gui._forms import Choice, Hint, NumberField
 from gui._qt import Signal
 from gui._review._panel import Selection
-from gui._review._widgets import label_for, whole_number_in
+from gui._review._widgets import label_for, number_in, whole_number_in
 from hil import InputError
 from hil.readers import Recording
 from hil.views import LoadedEntry
 
 _TICKED_AT_FIRST = 6
+_FOUND = "auto"
 
 
 class Selector(QWidget):
@@ -42,6 +43,8 @@ class Selector(QWidget):
         whole.setFixedWidth(self.fontMetrics().horizontalAdvance("All") + 24)
         self.extent, self.method = Hint(context), Choice()
         self.method.offer([(name, name) for name in methods()])
+        self.nominal = NumberField(_FOUND)
+        self.nominal.setToolTip("The supply's frequency, which tells auto the fundamental")
         span = QHBoxLayout()
         span.addWidget(label_for("&Samples", self.start))
         span.addWidget(self.start)
@@ -60,12 +63,21 @@ class Selector(QWidget):
         estimator.addWidget(label_for("Esti&mator", self.method))
         estimator.addWidget(self.method, 1)
         column.addLayout(estimator)
-        for signal in (self.start.edited, self.stop.edited, self.method.currentIndexChanged):
-            signal.connect(self.edited)
+        supply = QHBoxLayout()
+        supply.addWidget(label_for("Nominal (H&z)", self.nominal))
+        supply.addWidget(self.nominal, 1)
+        column.addLayout(supply)
+        for field in (self.start, self.stop, self.nominal):
+            field.edited.connect(self.edited)
+        self.method.currentIndexChanged.connect(self._method_changed)
         self.channels.itemChanged.connect(self.edited)
         whole.clicked.connect(lambda: self.set_span(None, None))
         self._theme.changed.connect(self._recolour)
         self._recolour()
+
+    def _method_changed(self) -> None:
+        self.nominal.setEnabled(self.method.currentData() == "auto")
+        self.edited.emit()
 
     def _recolour(self) -> None:
         # Fusion outlines a tick box in a darker window colour, which a dark list would hide.
@@ -79,12 +91,16 @@ class Selector(QWidget):
         self.method.blockSignals(True)
         self.method.setCurrentText("auto")
         self.method.blockSignals(False)
+        self.nominal.set_value(None)
+        self.nominal.setEnabled(True)
 
     def set_recording(self, recording: Recording | None) -> None:
         """The choices carry over to a record with the same channels and length."""
         earlier, self._recording = self._recording, recording
         self.setEnabled(recording is not None)
         self.extent.clear()
+        stated = recording.nominal_frequency if recording else None
+        self.nominal.setPlaceholderText(f"{stated:g}, from the file" if stated else _FOUND)
         channels = recording.channels if recording else ()
         names = [f"{c.name} ({c.unit})" if c.unit else c.name for c in channels]
         if names != self._names or not (earlier and recording):
@@ -119,6 +135,9 @@ class Selector(QWidget):
                 raise InputError(f"This span holds none of the {recording.length:,} samples.")
             if not channels:
                 raise InputError("Tick at least one channel.")
+            nominal = number_in(self.nominal) if self.method.currentData() == "auto" else None
+            if nominal is not None and nominal <= 0:
+                raise InputError("The nominal frequency must be above 0 Hz.")
         except InputError as error:
             self.extent.show_text(str(error))
             return None
@@ -128,4 +147,4 @@ class Selector(QWidget):
             f"{stop - start:,} samples at {rate:.9g} S/s",
             "muted",
         )
-        return Selection(loaded, recording, channels, span, self.method.currentData())
+        return Selection(loaded, recording, channels, span, self.method.currentData(), nominal)

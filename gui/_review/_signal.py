@@ -71,6 +71,7 @@ class SignalPanel(Panel):
                 selection.channels,
                 selection.span,
                 selection.method,
+                selection.nominal,
             )
         self.work.start(work, partial(self._show, selection), self._refused)
 

@@ -54,6 +54,14 @@ def command(
     frequency: Annotated[
         float | None, number_option("HZ", "The known frequency, for --method 3psf.")
     ] = None,
+    nominal: Annotated[
+        float | None,
+        number_option(
+            "HZ",
+            "The supply's nominal frequency, which tells auto the fundamental. By default, the "
+            "file's own, or that of a clean voltage.",
+        ),
+    ] = None,
     voltage: Annotated[
         list[str] | None,
         option("CH", "The voltage channel, for power. Up to three, each with a --current."),
@@ -104,7 +112,7 @@ def command(
     from hil.cli._batch import Outputs, Request, find_inputs
     from hil.recordings import check_method, parse_span
 
-    check_method(method, frequency)
+    check_method(method, frequency, nominal)
     request = Request(
         rate=rate,
         decimal=decimal,
@@ -113,6 +121,7 @@ def command(
         span=slice(None) if samples is None else parse_span(samples),
         method=method,
         frequency=frequency,
+        nominal=nominal,
         pairs=_pairs(voltage or [], current or []),
         scales=tuple(map(_scale, scale or ())),
         voltage_scale=voltage_scale,

@@ -75,11 +75,12 @@ def fit_blocks(x: NDArray[np.float64], rate: float, frequency: float) -> BlockFi
     return BlockFits(whole, blocks, bool(moves))
 
 
-def stands_out(fits: list[HarmonicFit]) -> bool:
-    """Whether a fundamental tops the highest peak of noise, about √(4·ln N / N) of its rms."""
+def stands_out(fits: list[HarmonicFit], orders: int = 1) -> bool:
+    """Whether one of the first harmonics tops the noise's peak, about √(4·ln N / N) of its rms."""
     limit = 4 * (math.log(sum(len(fit.residual) for fit in fits)) + 5)
     return any(
-        abs(fit.phasors[0]) ** 2 * len(fit.residual) / limit > np.mean(fit.residual**2)
+        np.abs(fit.phasors[:orders]).max() ** 2 * len(fit.residual) / limit
+        > np.mean(fit.residual**2)
         for fit in fits
     )
 
@@ -87,7 +88,7 @@ def stands_out(fits: list[HarmonicFit]) -> bool:
 def measure_levels(x: NDArray[np.float64], rate: float, frequency: float) -> Levels:
     fitted = fit_blocks(x, rate, frequency)
     fits = fitted.blocks
-    if not stands_out(fits):
+    if not stands_out(fits, orders=3):  # a neutral current may be all third harmonic
         raise EstimationError("no tone stands out of its noise", code=Code.NO_TONE)
     levels = combine(fits)
     mean = None

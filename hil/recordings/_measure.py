@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from estimators import Notice, estimate, methods
@@ -20,7 +19,8 @@ from hil.recordings._selection import (
     select_phases,
     select_samples,
 )
-from hil.recordings._waveform import ChannelResult, measure_channels, measure_phases
+from hil.recordings._supply import Supply
+from hil.recordings._waveform import ChannelResult, Finder, measure_channels, measure_phases
 
 
 @dataclass(frozen=True)
@@ -103,8 +103,8 @@ class Measurement:
         return data
 
 
-def check_method(method: str, frequency: float | None = None) -> None:
-    """Raise InputError unless `measure` takes this method and frequency."""
+def check_method(method: str, frequency: float | None = None, nominal: float | None = None) -> None:
+    """Raise InputError unless `measure` takes this method with these frequencies."""
     known = methods()
     if method not in known:
         raise InputError(
@@ -112,21 +112,25 @@ def check_method(method: str, frequency: float | None = None) -> None:
             code=RecordingCode.BAD_ARGUMENT,
             method=method,
         )
-    if frequency is None:
-        return
-    takers = [name for name, m in known.items() if "frequency" in (o.name for o in m.options)]
-    if method not in takers:
-        raise InputError(
-            f"`frequency` goes with `method` {' or '.join(takers)}, not {method}",
-            code=RecordingCode.BAD_ARGUMENT,
-            arguments=("frequency", "method"),
-        )
-    if not 0 < frequency < math.inf:
-        raise InputError(
-            f"`frequency` must be a positive number of hertz, not {frequency:g}",
-            code=RecordingCode.BAD_ARGUMENT,
-            arguments=("frequency",),
-        )
+    for argument, option, hertz in (
+        ("frequency", "frequency", frequency),
+        ("nominal", "nominal_frequency", nominal),
+    ):
+        if hertz is None:
+            continue
+        takers = [name for name, m in known.items() if option in (o.name for o in m.options)]
+        if method not in takers:
+            raise InputError(
+                f"`{argument}` goes with `method` {' or '.join(takers)}, not {method}",
+                code=RecordingCode.BAD_ARGUMENT,
+                arguments=(argument, "method"),
+            )
+        if not 0 < hertz < math.inf:
+            raise InputError(
+                f"`{argument}` must be a positive number of hertz, not {hertz:g}",
+                code=RecordingCode.BAD_ARGUMENT,
+                arguments=(argument,),
+            )
 
 
 def measure(
@@ -137,12 +141,16 @@ def measure(
     method: str = "auto",
     frequency: float | None = None,
     pairs: Sequence[Pair] = (),
+    nominal: float | None = None,
 ) -> Measurement:
     """Measure channels (names, or numbers from 1; by default all) over a span of samples.
 
     `method` finds the frequency; `frequency` (Hz) is for a method that needs it given. A channel
     that cannot be measured has None for its values, and a warning that says why. A three-phase
     method takes three channels, in phase order, and gives them one frequency.
+
+    `nominal` (Hz) tells `auto` which line is the fundamental. By default it is the file's own, and
+    if the file has none, a clean voltage guides the currents.
 
     `pairs` are (voltage, current), for power. Only these channels and `channels`
     are then measured, and a three-phase method takes the voltages unless `channels` are given.
@@ -159,19 +167,20 @@ def measure(
     >>> print(f"{result.channels[0].rms:.3f} V, {result.power[0].active:.3f} W")
     230.000 V, 575.000 W
     """
-    check_method(method, frequency)
+    check_method(method, frequency, nominal)
     start, stop, warnings = select_samples(recording, span)
     recording = at_span_rate(recording, start, stop).recording
     paired = select_pairs(recording, pairs)
     warnings += misleading_numbers(recording, [*channels, *(key for pair in pairs for key in pair)])
+    find: Finder = Supply(recording, start, stop, nominal, paired).find
     if methods()[method].kind == "three-phase":
         indices = select_phases(recording, channels or [voltage for voltage, _ in pairs], method)
         results, shared = measure_phases(recording, indices, start, stop, method)
         warnings += shared
-        indices, find = [], partial(estimate, sample_rate=recording.sample_rate)
+        indices = []
     else:
-        options = {} if frequency is None else {"frequency": frequency}
-        find = partial(estimate, sample_rate=recording.sample_rate, method=method, **options)
+        if method != "auto":
+            find = _by_method(recording.sample_rate, method, frequency)
         indices = select_channels(recording, channels) if channels or not pairs else []
         results = ()
     done = {result.number - 1 for result in results}
@@ -195,6 +204,11 @@ def measure(
         power=power,
         total_power=total_power(power),
     )
+
+
+def _by_method(rate: float, method: str, frequency: float | None) -> Finder:
+    options = {} if frequency is None else {"frequency": frequency}
+    return lambda x, index: estimate(x, rate, method, **options)
 
 
 def _is_interpolated(warning: Notice) -> bool:

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators import Estimate, EstimationError, Notice, estimate
+from estimators import Code, Estimate, EstimationError, Notice, estimate, with_code
 from hil.readers import Recording, RecordingCode
 from hil.recordings._change import Change, find_change, find_fault, without_echoes
 from hil.recordings._levels import Levels, measure_levels
 
 Floats = NDArray[np.float64]
-Finder = Callable[[Floats], Estimate]
+Finder = Callable[[Floats, int], Estimate]  # of samples, and the index of their channel
 
 NOT_STEADY, SLIGHT, _NO_TONE = "not steady", "varies slightly", "no tone"
 _ANGLES = ("°", "deg", "degree", "degrees", "rad")
@@ -78,7 +78,7 @@ def measure_phases(
         )
         return tuple(blanks), [*warnings, unmeasured(error)]
     shared = replace(found, warnings=[])
-    results = measure_channels(recording, indices, start, stop, lambda x: shared)
+    results = measure_channels(recording, indices, start, stop, lambda x, index: shared)
     changes = any(result.change for result in results)
     return results, warnings + (without_echoes(found.warnings) if changes else found.warnings)
 
@@ -118,7 +118,7 @@ def _measure(
         warnings.append(Notice(f"not measured: {refusal.cause}", code=RecordingCode.NO_WAVEFORM))
         return replace(blank, remark=refusal.remark, warnings=tuple(warnings))
     try:
-        found = find(x)
+        found = find(x, index)
         levels = measure_levels(x, rate, found.frequency)
         if _is_level(levels, channel.unit):
             cause = Notice(
@@ -129,7 +129,8 @@ def _measure(
         change = find_change(x, rate, first, found, levels)
     except EstimationError as error:
         return replace(blank, remark=_NO_TONE, warnings=(*warnings, unmeasured(error)))
-    if found.method == "auto" and levels.mean_frequency is not None:
+    swings = with_code(found.warnings, Code.UNSTEADY_FREQUENCY)
+    if swings and levels.mean_frequency is not None:
         found = replace(found, frequency=levels.mean_frequency, u_frequency=None)
     warnings += without_echoes(found.warnings) if change else found.warnings
     remark = "see warning" if warnings else ""

@@ -26,11 +26,16 @@ class Trial:
 
 
 def compare(
-    recording: Recording, channel: int, span: slice = slice(None), phases: Sequence[int] = ()
+    recording: Recording,
+    channel: int,
+    span: slice = slice(None),
+    phases: Sequence[int] = (),
+    nominal: float | None = None,
 ) -> Iterator[Trial]:
     """Try each method on a channel, numbered from 1, starting with `auto`.
 
-    The three-phase methods join in if `phases` are three channels that include it.
+    The three-phase methods join in if `phases` are three channels that include it. `nominal` (Hz)
+    is for `auto`.
     """
     reference = None
     for name in sorted(methods(), key=lambda name: name != "auto"):
@@ -39,7 +44,8 @@ def compare(
             if len(phases) != 3 or channel not in phases:
                 continue
             used = phases
-        found = measure(recording, channels=used, span=span, method=name)
+        hertz = nominal if name == "auto" else None
+        found = measure(recording, channels=used, span=span, method=name, nominal=hertz)
         result = found.channels[used.index(channel)]
         if name == "auto":
             reference = result.frequency

@@ -29,13 +29,14 @@ def inspect_recording(
     channels: Sequence[str | int] = (),
     span: slice = slice(None),
     method: str = "auto",
+    nominal: float | None = None,
 ) -> Inspection:
     """`hil.recordings.measure`'s numbers for a span of samples, and the curves that go with them.
 
     The waveforms are whole, so that another span can be chosen; all else is of the span. A channel
     that cannot be measured keeps its waveform and has a warning.
     """
-    found = measure(recording, channels=channels, span=span, method=method)
+    found = measure(recording, channels=channels, span=span, method=method, nominal=nominal)
     first = next((each for each in found.channels if each.frequency is not None), None)
     own = (
         f"{each.name}: {in_window_words(warning)}"

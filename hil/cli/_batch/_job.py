@@ -25,6 +25,7 @@ class Request:
     span: slice = field(default_factory=lambda: slice(None))
     method: str = "auto"
     frequency: float | None = None
+    nominal: float | None = None
     pairs: tuple[tuple[str, str], ...] = ()
     scales: tuple[tuple[str, float], ...] = ()
     voltage_scale: float | None = None
@@ -68,6 +69,7 @@ def _fill(outcome: Outcome, asked: Request) -> None:
                 method=request.method,
                 frequency=request.frequency,
                 pairs=request.pairs,
+                nominal=request.nominal,
             ).spelled(FLAGS)
         except InputError as error:  # the file's other records may have what this one lacks
             outcome.fail(error)
