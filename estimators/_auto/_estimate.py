@@ -9,7 +9,7 @@ from estimators._auto._repeats import is_lone_pulse
 from estimators._auto._switched import fit_switched
 from estimators._auto._whole import Draft, fit_whole
 from estimators._harmonic._basis import Real
-from estimators._notice import Code, EstimationError, Notice
+from estimators._notice import Code, EstimationError, Notice, with_code
 from estimators._result import Disturbance, Estimate, Harmonic
 
 _SURELY_REPEATS = 4  # cycles that a steady model explains
@@ -95,9 +95,12 @@ def _draft(x: Real, sample_rate: float, nominal: float | None) -> Draft:
 
 
 def _better(whole: Draft, switched: Draft) -> Draft:
-    """The whole record's frequency serves if the changes have not pulled it, and it is surer."""
+    """The whole record's frequency serves if the changes have not pulled it, and is far surer."""
+    swings = [bool(with_code(each.warnings, Code.UNSTEADY_FREQUENCY)) for each in (whole, switched)]
+    if swings[0] and switched.left_out > (0 if swings[1] else 0.25):
+        return whole  # the rest runs at other frequencies, and belongs in the mean
     gap = abs(whole.frequency - switched.frequency)
-    if gap < 2 * switched.u_frequency and whole.u_frequency < switched.u_frequency:
+    if gap < 2 * switched.u_frequency and 3 * whole.u_frequency < switched.u_frequency:
         whole.warnings = whole.warnings or switched.warnings
         whole.u_frequency = math.hypot(whole.u_frequency, gap / 2)
         return whole

@@ -97,10 +97,8 @@ def _below_strongest(spectrum: Tapered, start: Start, sample_rate: float) -> Sta
     if order in _USUAL_LEADS and (on_mains or not between_sidebands):
         return start
     share = spectrum.share(strongest)  # of a burst-fired current, this is the time that it flows
-    if not on_mains:
+    if between_sidebands or not on_mains:
         is_tone, in_doubt = share > (0.15 if between_sidebands else 0.4), share > 0.1
-    elif between_sidebands:
-        is_tone, in_doubt = share > 0.4, share > 0.1
     else:
         is_tone = math.hypot(*sizes[(orders > 1) & (orders != order)]) < 0.1
         in_doubt = share > 0.7

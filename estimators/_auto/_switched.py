@@ -13,7 +13,7 @@ from scipy.special import chdtri
 
 from estimators._auto._fundamental import MAINS, choose_start, is_near
 from estimators._auto._lines import RESOLVED
-from estimators._auto._model import Model, fit_model, highest_order
+from estimators._auto._model import Fit, Model, fit_model, highest_order
 from estimators._auto._repeats import FEWEST_SAMPLES_A_CYCLE, Changes, Repeats, Stretch
 from estimators._auto._start import Start, all_orders
 from estimators._auto._wander import Wander
@@ -32,6 +32,7 @@ from estimators._fourier import squared_rfft
 from estimators._harmonic._basis import Real
 from estimators._notice import Code, EstimationError, with_code
 from estimators._result import Disturbance
+from estimators._taper import carrier
 
 _SETTLING = (Code.UNSTEADY_AMPLITUDE, Code.UNSTEADY_FUNDAMENTAL, Code.TRANSIENT)
 _CHANGES = ("modulation", "transient")
@@ -95,7 +96,34 @@ def fit_switched(x: Real, sample_rate: float, start: Start, nominal: float | Non
     parts = _measure(x, changes.stretches, repeats.frequency, sample_rate)
     if not parts:
         return None
-    return replace(_describe(x, parts, changes, sample_rate), rival=rival)
+    draft = _describe(x, parts, changes, sample_rate)
+    return replace(draft, rival=rival, left_out=_left_out(x, changes.stretches, draft.frequency))
+
+
+def _cycles(x: Real, frequency: float) -> Real:
+    """A view with a row for each cycle, to the nearest sample."""
+    period = round(1 / frequency)
+    return x[: len(x) // period * period].reshape(-1, period)
+
+
+def _left_out(x: Real, stretches: list[Stretch], frequency: float) -> float:
+    """The share of the record that is in no stretch, if the level is much the same throughout."""
+    levels = _cycles(x, frequency).std(axis=1)
+    if levels.min() < 0.6 * levels.max():
+        return 0.0
+    return max(1 - sum(stop - start for start, stop in stretches) / len(x), 0)
+
+
+def _mean_amplitude(x: Real, fit: Fit) -> float:
+    """The mean of each cycle's fundamental. A taper would blur the bursts, and miss the ends."""
+    frequency = fit.model.frequency
+    rows = _cycles(fit.residual, frequency)
+    period = rows.shape[1]
+    kernel = 2 / period * carrier(frequency, np.arange(period))
+    starts = period * np.arange(len(rows))
+    local = (rows @ kernel.real + 1j * (rows @ kernel.imag)) * carrier(frequency, starts)
+    steady = fit.phasors[1] * cmath.exp(-1j * math.pi * frequency * (len(x) - 1))
+    return float(np.abs(steady + local).mean())
 
 
 def _guesses(x: Real, sample_rate: float, start: Start, nominal: float | None) -> list[float]:
@@ -244,6 +272,7 @@ def _describe(x: Real, parts: list[_Part], changes: Changes, sample_rate: float)
     else:
         phase = first.phase - math.tau * mean.frequency * first.middle
     take_means(draft, wander, phase)
+    draft.phasors[1] = cmath.rect(_mean_amplitude(x, fit), phase)
 
     draft.warnings += _swing(parts, sample_rate)
     if _is_stepped(parts) or np.ptp(wander.amplitude) > 2 * NOTABLE_CHANGE * wander.mean_amplitude:

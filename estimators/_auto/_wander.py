@@ -16,6 +16,7 @@ from estimators._taper import Taper
 FEWEST_TRACKED_CYCLES = 5
 _CHUNK = 1 << 17  # samples of overlapping frames handled at once
 _FADED = 0.1  # of the largest amplitude; below it, the phase may be that of noise or leakage
+_LEAK = 0.03  # radians rms: the most that a swing of amplitude passes on to the phase
 
 
 @dataclass(frozen=True)
@@ -140,10 +141,10 @@ class Wander:
             mean = (last - first) / (2 * half)
             # A changing tone has no one frequency. The gap to the best straight line says how
             # much the definition matters, and is added to the uncertainty.
-            slope, u_slope = (
-                mean,
-                math.hypot(u_first / (2 * half), u_last / (2 * half), mean - slope),
-            )
+            u_slope = math.hypot(u_first / (2 * half), u_last / (2 * half), mean - slope)
+            # A swing of amplitude leaks into the phase, where the line averages it out.
+            if self.phase_rms > min(self.amplitude_rms / 3, _LEAK):
+                slope = mean
         else:
             first = centre - slope * half
             u_slope = math.sqrt(self._variance * self._overlap / (self.time @ self.time))

@@ -44,6 +44,7 @@ class Draft:
     converged: bool = True
     followed: bool = False  # the figures are means along a changing fundamental
     explained: bool = False  # the steady model leaves only white noise
+    left_out: float = 0.0  # the share of the record that is live, but in no steady stretch
     rival: float | None = None  # another frequency with a claim to be the fundamental
 
 
@@ -66,7 +67,8 @@ def fit_whole(x: Real, start: Start, sample_rate: float) -> Draft:
     if not (outcome.noise.white and outcome.steady):
         _allow_for_change(draft, outcome, edges, sample_rate)
     _look_for_transient(draft, outcome, edges, sample_rate)
-    if not (draft.warnings or outcome.noise.white) and draft.u_frequency * len(x) > _VAGUE:
+    vague = draft.u_frequency * len(x) > _VAGUE and not outcome.noise.white
+    if vague and not (draft.warnings or draft.followed):
         draft.warnings.append(
             Notice("the tone barely stands out from what surrounds it", code=Code.WEAK_TONE)
         )

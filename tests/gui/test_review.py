@@ -257,3 +257,15 @@ def test_damage_gives_a_plain_message_and_no_numbers(user, run, tmp_path):
     assert page.workspace.results.table.rows == ()
     user.click("Certificate")
     assert user.button("Open it anyway")
+
+
+def test_a_nominal_frequency_names_the_fundamental(user, tmp_path):
+    time = np.arange(RATE) / RATE
+    columns = np.column_stack([time, np.cos(2 * np.pi * 150.3 * time)])
+    np.savetxt(tmp_path / "n.csv", columns, "%.6f", ",", header="Time (s),N (A)", comments="")
+    _, space = opened(user, tmp_path / "n.csv")
+    assert space.signal.view.inspection.frequency == pytest.approx(150.3)
+    user.type_into(space.selector.nominal, 50)
+    user.until(lambda: space.signal.view.inspection.frequency == pytest.approx(50.1))
+    user.type_into(space.selector.nominal, -1)
+    user.until(lambda: "above 0 Hz" in space.selector.extent.text())

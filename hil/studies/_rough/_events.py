@@ -144,6 +144,20 @@ def frequency_step(s: Supply) -> Real:
     return s.voltage()
 
 
+def drive_run_up(s: Supply) -> Real:
+    s.record(s.between(20, 60))
+    share = s.time / s.time[-1]
+    s.wander(s.between(0.02, 0.15) * s.frequency * (share - 0.5))
+    return s.voltage() * (0.9 + 0.1 * share)
+
+
+def transfer(s: Supply) -> Real:
+    """A load goes over to a generator that runs at another frequency."""
+    s.record(s.between(20, 60))
+    s.wander(np.where(s.since(0.3, 0.7) > 0, s.pick(-1, 1) * s.between(1, 4), 0))
+    return s.voltage()
+
+
 def drifting_offset(s: Supply) -> Real:
     return s.voltage() + s.between(0.05, 0.5) * s.drift(3)
 

@@ -76,6 +76,8 @@ KINDS = (
     Kind("Ramp", _events.ramp),
     Kind("Ramp, 3 cycles", _events.short_ramp),
     Kind("Frequency step", _events.frequency_step),
+    Kind("Drive running up", _events.drive_run_up),
+    Kind("Transfer to a generator", _events.transfer),
     Kind("Drifting offset", _events.drifting_offset),
     Kind("Heavy noise", _events.heavy_noise),
     Kind("Rectifier, under 1.5 cycles", _loads.too_short_rectifier, measurable=False),

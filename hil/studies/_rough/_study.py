@@ -79,7 +79,8 @@ def rough(runner: Runner) -> Report:
     tables = [errors.table("rms", "RMS frequency error (ppm)", "rms", 1e6)]
     if "auto" in names:
         tables.append(_auto_by_kind(outcomes))
-    panel = error_panel(errors, "rms", "RMS error / frequency", "")
+    panel = error_panel(errors, "rms", "RMS error / frequency", bound=None)
+    panel = replace(panel, title="Without the records that a method refused")
     return Report(
         [*tables, _faults(outcomes, names), _totals(outcomes, names)],
         [Plot("rms", "Switched loads and faults", [panel])],
