@@ -1,6 +1,8 @@
 """Block methods on the standard records, against SciPy's and adctoolbox's sine fits."""
 
 import math
+import statistics
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,14 +13,14 @@ from adctoolbox import fit_sine_4param
 from numpy.typing import NDArray
 from scipy.optimize import curve_fit
 
-from benchmarks._measuring import Figure, duration, race
+from benchmarks._measuring import Figure, duration
 from estimators import estimate
 from estimators.signals import scenario
 
 Samples = NDArray[np.float64]
 Frequency = Callable[[Samples, float], float]
 
-_RECORDS = 50
+_RECORDS = 300
 _FASTER = {"4psf": 8, "two-stage": 4, "psfei": 3, "tdis": 3, "auto": 2}
 
 
@@ -50,19 +52,25 @@ def _ours(method: str, x: Samples, rate: float) -> float:
 
 
 def _compare(name: str, methods: dict[str, Frequency]) -> dict[str, tuple[float, str]]:
-    """Each method's mean time for a record of a scenario, and that in words with its error."""
-    signals = [scenario(name, seed) for seed in range(_RECORDS)]
-    records = [(signal.samples(), signal.sample_rate) for signal in signals]
+    """Each method's median time for a record of a scenario, and that in words with its error.
 
-    def sweep(method: Frequency) -> list[float]:
-        return [method(*record) for record in records]
-
-    times = race(*(partial(sweep, method) for method in methods.values()), rounds=9)
+    As in real use, each call gets a record that was just made, and follows other work: so neither
+    the method's code nor its tables are still in the processor's nearest cache.
+    """
+    times: dict[str, list[float]] = {label: [] for label in methods}
+    errors: dict[str, list[float]] = {label: [] for label in methods}
+    for seed in range(_RECORDS):
+        signal = scenario(name, seed)
+        for label, method in methods.items():
+            x = signal.samples()
+            started = time.perf_counter()
+            frequency = method(x, signal.sample_rate)
+            times[label].append(time.perf_counter() - started)
+            errors[label].append(frequency - signal.frequency)
     results = {}
-    for (label, method), seconds in zip(methods.items(), times, strict=True):
-        errors = np.subtract(sweep(method), [signal.frequency for signal in signals])
-        rms = 1e6 * math.sqrt(np.mean(errors**2))
-        results[label] = seconds / _RECORDS, f"{duration(seconds / _RECORDS)}, error {rms:,.0f} uHz"
+    for label in methods:
+        seconds, rms = statistics.median(times[label]), math.sqrt(np.mean(np.square(errors[label])))
+        results[label] = seconds, f"{duration(seconds)}, error {1e6 * rms:,.0f} uHz"
     return results
 
 
