@@ -10,7 +10,16 @@ from typing import Any
 
 import estimators
 from hil._errors import InputError
-from hil.studies import _bench, _coverage, _mgn, _sdft, _selfcal, _single_phase, _three_phase
+from hil.studies import (
+    _bench,
+    _coverage,
+    _mgn,
+    _rough,
+    _sdft,
+    _selfcal,
+    _single_phase,
+    _three_phase,
+)
 from hil.studies._flicker import flicker
 from hil.studies._own_signal import load_signal, own_signal
 from hil.studies._report import Report
@@ -65,6 +74,12 @@ _STUDIES = (
         "Seven kinds of signal: error over the bound, and coverage of u_frequency",
         _single_phase.standard,
         (*PAPERS_METHODS, "ipdft", "multiharmonic"),
+    ),
+    Study(
+        "rough",
+        "Switched loads and faults: how often a method is wrong, and whether it says so",
+        _rough.rough,
+        _rough.METHODS,
     ),
     Study("cycles", "Two-stage Figure 2: 3 to 20 cycles in the record", FIGURES[2]),
     Study("noise", "Two-stage Figure 3: SNR from 0 to 100 dB", FIGURES[3]),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from hil.studies._rough import _events, _loads
+from hil.studies._rough import _events, _loads, _others
 from hil.studies._rough._supply import Real, Supply
 from hil.studies._scores import Trial
 
@@ -82,4 +82,14 @@ KINDS = (
     Kind("Heavy noise", _events.heavy_noise),
     Kind("Rectifier, under 1.5 cycles", _loads.too_short_rectifier, measurable=False),
     Kind("Single pulse", _loads.single_pulse, measurable=False),
+    Kind("Railway load at 16.7 Hz", _others.railway),
+    Kind("Soft starter", _others.soft_start),
+    Kind("Half-cycle skipping", _others.half_cycle_skipping),
+    Kind("Lamp switch-on", _others.lamp_switch_on),
+    Kind("Evolving fault", _others.evolving_fault),
+    Kind("Arcing fault", _others.arcing_fault),
+    Kind("Coasting motor", _others.coasting_motor),
+    Kind("Subsynchronous resonance", _others.subsynchronous_resonance),
+    Kind("Drive through a dip", _others.drive_with_a_dip),
+    Kind("Standby current in noise", _others.noisy_standby),
 )

@@ -35,7 +35,7 @@ def test_every_study_gives_whole_tables_and_curves(name):
             assert all(math.isfinite(cell) for cell in row if isinstance(cell, float))
     curves = [curve for plot in report.plots for panel in plot.panels for curve in panel.curves]
     assert all(len(curve.x) == len(curve.y) for curve in curves)
-    assert name == "times" or any(curve.reference for curve in curves)
+    assert name in ("times", "rough") or any(curve.reference for curve in curves)
 
 
 def test_the_sine_fit_follows_the_bound_through_figure_3():
