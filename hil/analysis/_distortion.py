@@ -122,9 +122,10 @@ def linearity(share: Any, trial: Trial) -> Any:
 
 
 def _on_each_harmonic(share: float, hertz: Real, default: Any = None) -> Size:
-    """An independent complex error of this rms size."""
-    parts: dict[str, Any] = {}
+    """An independent complex error of this rms size. A square term also rectifies: it moves DC by
+    the peak of the second harmonic that it makes."""
     slots = np.arange(len(hertz))
+    parts: dict[str, Any] = {"DC": (slots == 0) * (share * math.sqrt(2))}
     if len(hertz) > 2:
         harmonics = (slots > 1) & (hertz > 0) & np.isclose(hertz, slots * hertz[1], rtol=1e-9)
         axes = np.eye(len(hertz))[harmonics] * (share / math.sqrt(2))

@@ -113,6 +113,7 @@ def test_spurs_floor_each_harmonic_and_its_phase_however_many_repeats():
     assert lines(quantities["L1.voltage_h5"])[f"{VOLTS}: spurs"] == approx(part, rel=5e-3)
     degrees = math.degrees(part / 23)
     assert lines(quantities["L1.voltage_h5_phase"])[f"{VOLTS}: spurs"] == approx(degrees, rel=5e-3)
+    assert lines(quantities["L1.voltage_dc"])[f"{VOLTS}: spurs"] == approx(2 * part, rel=5e-3)
     absent = quantities["L1.voltage_h3"]
     assert (absent.budget, absent.interval[0]) == ((), 0)
     assert absent.interval[1] > 2 * part
