@@ -28,6 +28,7 @@ def test_a_linear_model_agrees(repeats):
         assert (check is None) == quantity.minor
         if check:
             assert (check.agrees, check.draws) == (True, 10_001), name
+        if check and not quantity.interval:  # D_H is zero here, and so at its bound
             assert check.standard_uncertainty == pytest.approx(u, rel=0.04), name
             ends = (np.array(check.interval) - quantity.value) / quantity.expanded_uncertainty
             assert ends == pytest.approx([-1, 1], abs=0.06), name
