@@ -37,13 +37,15 @@ def run(
     seed: int | None = None,
     operator: Operator | None = None,
     readings: PathLike | None = None,
+    as_found: PathLike | None = None,
 ) -> Results:
     """Carry out a plan, write its run folder with the certificate, and return the results.
 
     `plan` and `bench` are paths or loaded objects; a plan may also be a dict with a plan file's
     keys. The defaults are the bundled plan, the simulated bench, and `runs/DATE-TIME` for `out`,
     which must be new or empty. `seed` fixes a simulated bench's hidden errors and noise.
-    `readings` is a CSV file of a meter under test's readings.
+    `readings` is a CSV file of a meter under test's readings. `as_found` is the item's run from
+    before an adjustment, for the certificate to print too.
 
     With no `operator`, warnings go to standard error, and a real bench is refused any voltage above
     50 V and any shunt. Pass `hil.TerminalOperator()` to be asked. Ctrl-C switches the output off,
@@ -70,7 +72,9 @@ def run(
         out = unused_folder(Path("runs"))
         print(f"Run folder: {out}", file=sys.stderr)
     with _attended_by(operator) as operator:
-        return run_plan(checked, _path(out, "out"), operator, seed=seed, readings=readings)
+        return run_plan(
+            checked, _path(out, "out"), operator, seed=seed, readings=readings, as_found=as_found
+        )
 
 
 def capture(

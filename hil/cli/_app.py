@@ -21,6 +21,7 @@ COMMANDS = (
     "gui",
     "resume",
     "replay",
+    "amend",
     "verify",
     "history",
     "check",

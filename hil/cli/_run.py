@@ -27,6 +27,12 @@ def command(
     acal: Acal = None,
     readings: Readings = None,
     monte_carlo: MonteCarlo = None,
+    as_found: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="The item's run from before its adjustment, to print too."
+        ),
+    ] = None,
     details: Details = False,
 ) -> None:
     """Run a plan, and write its records, results and certificate."""
@@ -52,5 +58,5 @@ def command(
         return
     out = out or unused_folder(Path("runs"))
     with stopping(operator.stop):
-        results = run_plan(checked, out, operator, seed=seed, readings=readings)
+        results = run_plan(checked, out, operator, seed=seed, readings=readings, as_found=as_found)
     conclude(results, out, details)

@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from hil.config._fields import (
     ByQuantity,
@@ -34,8 +34,28 @@ class Analysis(Model):
     monte_carlo: Annotated[Count, Field(ge=1000, le=1_000_000)] | None = None
 
 
+def _rows(given: Any) -> Any:
+    if given in ("short", "all"):
+        return given
+    if not (isinstance(given, list | tuple) and given and all(isinstance(n, str) for n in given)):
+        raise ValueError('must be "short", "all" or a list of quantities, such as ["active_power"]')
+    return tuple(given)
+
+
+Rows = Annotated[Literal["short", "all"] | tuple[Name, ...], BeforeValidator(_rows)]
+
+
+class Reason(Model):
+    """Why a certificate is amended."""
+
+    reason: Annotated[Text, Field(min_length=1)]
+
+
 class CertificateDetails(Model):
     """What only the lab can know. A detail left out is printed as missing.
+
+    `item_settings` are the ranges and modes that were set on the item by hand. `rows` chooses the
+    results that the PDF prints besides the judged ones.
 
     `adjusted` says that the item was adjusted before this run. `interval_months` is for the
     history alone: by ISO/IEC 17025, 7.8.4.3, a certificate does not recommend an interval.
@@ -57,6 +77,8 @@ class CertificateDetails(Model):
     temperature: Stated | None = None
     humidity: Stated | None = None
     remarks: Text = ""
+    item_settings: Text = ""
+    rows: Rows = "short"
     adjusted: Switch = False
     interval_months: Annotated[Count, Field(le=240)] | None = None
 

@@ -41,7 +41,7 @@ def read_entry(path: Path) -> RunEntry:
         serial=details.serial,
         customer=details.customer,
         interval_months=details.interval_months,
-        follows_adjustment=details.adjusted,
+        follows_adjustment=details.adjusted or manifest.as_found is not None,
         verdict=statement["verdict"] if statement else "",
         standards=tuple(_standards(manifest.bench)),
         points=tuple(_points(manifest.plan.points, results)) if results else (),

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from hil.config import ChannelKey, QuantityKey, QuantityKind, harmonics_among
 from hil.report._cross_check import cross_check
-from hil.report._labels import quantity_label, unit_symbol
+from hil.report._labels import in_words, quantity_label, unit_symbol
 from hil.report._numbers import Deviation, deviation, plain, round_result
-from hil.report._table import printed
+from hil.report._rows import printed
 
 if TYPE_CHECKING:
     from hil.analysis import PointResult, Results
@@ -191,7 +191,7 @@ def _budget(number: int, point: PointResult, job: str) -> dict[str, Any]:
         combined = result.standard_uncertainty * scale
         lines: dict[tuple[str, str], float] = defaultdict(float)
         for line in result.budget:
-            lines[line.type, line.source] += (line.standard_uncertainty * scale) ** 2
+            lines[line.type, in_words(line.source)] += (line.standard_uncertainty * scale) ** 2
         for key, variance in lines.items():
             # One place more than the total shows every line that matters to it.
             text = round_result(math.sqrt(variance), combined / 10)[0]

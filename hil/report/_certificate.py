@@ -8,9 +8,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from hil._errors import InputError
+from hil.report._as_found import load_as_found
 from hil.report._content import certificate_content
 from hil.report._labels import character_code
 from hil.report._method import survey_records
+from hil.report._table import result_table
 
 if TYPE_CHECKING:
     from hil.analysis import Results
@@ -18,6 +20,10 @@ if TYPE_CHECKING:
 
 # What XML cannot hold. An instrument's reply, quoted in a failure, can hold anything.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_ADJUSTED = (
+    "The item was adjusted. Its results as found are those of run {run}; the others, and any "
+    "statement of conformity on this page, are as left."
+)
 
 
 def render_certificate(
@@ -34,11 +40,18 @@ def render_certificate(
 
     if [point.name for point in results.points] != [point.name for point in run.manifest.points]:
         raise InputError(f"{run.path}: the results are not those of this run's points")
-    content = _printable(certificate_content(run.manifest, results, *survey_records(run, results)))
-    return {
-        "certificate.pdf": render_pdf(content, run.manifest, run.path, warn),
-        "certificate.xml": render_dcc(content),
-    }
+    manifest = run.manifest
+    content = certificate_content(manifest, results, *survey_records(run, results))
+    content["as_found"] = as_found = load_as_found(run)
+    if as_found:
+        content["simulated"] = content["simulated"] or as_found["simulated"]
+        content["notices"].append(_ADJUSTED.format_map(as_found))
+    content = _printable(content)
+    pdf = render_pdf(content, manifest, run.path, warn)
+    # A program pays nothing for rows that it does not read, so the DCC has them all.
+    notes = [point["note"] for point in content["results"]["points"]]
+    content["results"] = _printable(result_table(results, "all", notes))
+    return {"certificate.pdf": pdf, "certificate.xml": render_dcc(content)}
 
 
 def _printable(data: Any) -> Any:

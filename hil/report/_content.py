@@ -43,8 +43,8 @@ _ERRORS = (
 )
 _METER_ERRORS = (
     "The error is the item's reading minus the reference value, and U is the uncertainty of that "
-    "error. Errors of power are relative to the measured apparent power; other relative errors are "
-    "relative to the reference value."
+    "error. An error in % is in percent of reading, with the reference value as its base. That of "
+    "a power which is set to zero is in percent of the apparent power."
 )
 _SCOPE = (
     "The results relate only to the item calibrated, at the time and under the conditions stated. "
@@ -64,6 +64,8 @@ def certificate_content(
     identities = {each.name: each.identity.strip() for each in manifest.instruments}
     notices = _progress(manifest, results)
     notices += warnings_about(standards, first_day, last_day, simulated)
+    if details.adjusted and not manifest.as_found:
+        notices.append("The item was adjusted before these measurements.")
     scope = accredited_scope(results)
     notices += scope.notices
     item = "meter under test" if results.job == "meter" else "calibrator"
@@ -97,8 +99,11 @@ def certificate_content(
         "temperature": _ambient(details.temperature),
         "humidity": _ambient(details.humidity),
         "calibrator": _calibrator(manifest),
+        "item_settings": _item_settings(manifest),
         "source": _source(manifest),
-        "notices": list(dict.fromkeys([*notices, *manifest.warnings])),
+        "as_found": None,
+        "replaces": manifest.amends and (manifest.amends.number or manifest.amends.id),
+        "notices": list(dict.fromkeys([*_amendment(manifest), *notices, *manifest.warnings])),
         "method": method_text(manifest.plan, results, usage),
         "captures": captures,
         "standards": [_standard(each, first_day, last_day) for each in standards],
@@ -110,7 +115,7 @@ def certificate_content(
         "conformity": statement,
         "decision_rule": decision_rule(manifest.plan, statement is not None),
         "scope": _SCOPE,
-        "results": result_table(results),
+        "results": result_table(results, details.rows, _source_ranges(manifest)),
         "annex": appended,
     }
 
@@ -151,11 +156,51 @@ def _calibrator(manifest: Manifest) -> str | None:
     return "; ".join(parts) or None
 
 
+def _item_settings(manifest: Manifest) -> str | None:
+    """A source's errors hold for the sense mode in which they were found."""
+    parts = [manifest.plan.certificate.item_settings]
+    four_wire = manifest.bench.calibrator.options.get("four_wire")
+    if four_wire is not None and not manifest.plan.meter_under_test:
+        parts.append(f"{'Four' if four_wire else 'Two'}-wire voltage sensing")
+        if any(state.source_ranges for state in manifest.points):
+            parts[-1] += "; the ranges stand with each point's results"
+    return "; ".join(filter(None, parts)) or None
+
+
+def _source_ranges(manifest: Manifest) -> list[str]:
+    """For each point, the ranges of the source, if that is the item."""
+    if manifest.plan.meter_under_test:
+        return []
+    notes = []
+    for state in manifest.points:
+        by_line: dict[str, list[str]] = {}
+        for name, upper in state.source_ranges.items():
+            channel = ChannelKey.parse(name)
+            by_line.setdefault(channel.line, []).append(f"{upper:g} {channel.unit}")
+        texts = {line: ", ".join(ranges) for line, ranges in by_line.items()}
+        if len(set(texts.values())) > 1:
+            notes.append("Ranges: " + "; ".join(f"{line} {text}" for line, text in texts.items()))
+        else:
+            notes.append(next((f"Ranges: {text}" for text in texts.values()), ""))
+    return notes
+
+
+def _amendment(manifest: Manifest) -> list[str]:
+    """It is a notice, so that a lab's own template prints it too."""
+    if not (old := manifest.amends):
+        return []
+    replaced = f"certificate {old.number}" if old.number else f"the certificate of run {old.id}"
+    return [f"AMENDMENT: this certificate replaces {replaced}. Reason: {old.reason}"]
+
+
 def _source(manifest: Manifest) -> str | None:
     if not (source := manifest.source):
         return None
     number = f" (certificate {source.certificate_number})" if source.certificate_number else ""
     changes = "; ".join(change.rstrip(".") for change in source.changes) or "none"
+    if manifest.amends:
+        taken = f"The measurements are those of run {source.id}{number}."
+        return f"{taken} Changes: {changes}." if source.changes else taken
     return (
         f"Recalculated from the stored records of run {source.id}{number}, with no new "
         f"measurement. Changes: {changes}."

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from hil.analysis import unfloored
 from hil.report._labels import quantity_label, unit_symbol
 from hil.report._numbers import round_interval, round_result
-from hil.report._table import printed
+from hil.report._rows import printed
 
 if TYPE_CHECKING:
     from hil.analysis import Quantity, Results

@@ -160,7 +160,9 @@ def _rows(point: PointResult, job: str) -> Iterator[dict[str, Any]]:
             row["in_scope"], row["capability"] = int(quantity.in_scope), quantity.capability
             row["evaluated_uncertainty"] = quantity.evaluated_uncertainty
         comparison = quantity.comparison
-        if (comparison or job == "source") and (error := deviation(name, point.quantities)):
+        if (comparison or job == "source") and (
+            error := deviation(name, point.quantities, as_stored=True)
+        ):
             row["error"] = error.value
             row["error_uncertainty"] = error.expanded_uncertainty
             row["error_unit"] = error.unit

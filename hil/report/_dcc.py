@@ -16,6 +16,10 @@ Content = dict[str, Any]
 MISSING = "not stated"
 # The schema demands a country. ISO 3166 assigns this code to none.
 NO_COUNTRY = "ZZ"
+# PTB's checks take only assigned codes, so a simulated laboratory stands in Antarctica.
+_SIMULATED_COUNTRY = "AQ"
+
+_ADJUSTMENTS = {"beforeAdjustment": "as found", "afterAdjustment": "as left"}
 
 # D-SI has no var: like the volt-ampere, it is the product of two units.
 _UNITS = {
@@ -33,24 +37,51 @@ _UNITS = {
 
 
 def render_dcc(content: Content) -> bytes:
+    found = content["as_found"]
+    sections = [(content, "afterAdjustment" if found else "")]
+    if found:
+        sections.insert(0, (content | found | {"captures": []}, "beforeAdjustment"))
     root = dcc.digitalCalibrationCertificate(
         _administrative(content),
-        dcc.measurementResults(_measurement(content)),
+        dcc.measurementResults(*(_measurement(*section) for section in sections)),
         schemaVersion="3.3.0",
     )
     whole = etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
-    head, indent, tail = re.split(rb"( *)<dcc:results/>\n", whole)
+    head, *rest = re.split(rb"( *)<dcc:results/>\n", whole)
     # A point at a time, since a tree takes ten times the memory of its text.
-    parts = [head, indent, b"<dcc:results>\n"]
-    for point in content["results"]["points"]:
-        results = dcc.results(_point(point))
-        etree.indent(results, level=len(indent) // 2)
-        parts.append(b"".join(etree.tostring(results, encoding="UTF-8").splitlines(True)[1:-1]))
-    return b"".join((*parts, indent, b"</dcc:results>\n", tail))
+    parts = [head]
+    for (section, _), indent, tail in zip(sections, rest[::2], rest[1::2], strict=True):
+        parts += [indent, b"<dcc:results>\n"]
+        for point in section["results"]["points"]:
+            results = dcc.results(_point(point))
+            etree.indent(results, level=len(indent) // 2)
+            lines = etree.tostring(results, encoding="UTF-8").splitlines(True)
+            parts.append(b"".join(lines[1:-1]))
+        parts += [indent, b"</dcc:results>\n", tail]
+    return b"".join(parts)
 
 
 def _text(tag: str, *paragraphs: str | None) -> Element:
-    return dcc(tag, *(dcc.content((p or "").strip() or MISSING, lang="en") for p in paragraphs))
+    """Each language has one `dcc:content`, so the paragraphs share it."""
+    text = "\n".join((each or "").strip() or MISSING for each in paragraphs)
+    return dcc(tag, dcc.content(text, lang="en"))
+
+
+def _software(software: Content) -> Element:
+    return dcc.software(_text("name", software["name"]), dcc.release(f"v{software['version']}"))
+
+
+def _country(content: Content) -> str:
+    stand_in = _SIMULATED_COUNTRY if content["simulated"] else NO_COUNTRY
+    return content["laboratory"]["country"] or stand_in
+
+
+def _replacement(replaced: str | None) -> list[Element]:
+    """The whole certificate is issued again, which the schema calls a substitution."""
+    if not replaced:
+        return []
+    change = dcc.typeOfChange("substituted"), dcc.replacedUniqueIdentifier(replaced)
+    return [dcc.reportAmendedSubstituted(*change)]
 
 
 def _optional(tag: str, text: str | None) -> list[Element]:
@@ -72,11 +103,9 @@ def _administrative(content: Content) -> Element:
     software, laboratory = content["software"], content["laboratory"]
     place = (content["place"] or "").lower()
     return dcc.administrativeData(
-        dcc.dccSoftware(
-            dcc.software(_text("name", software["name"]), dcc.release(software["version"]))
-        ),
+        dcc.dccSoftware(_software(software)),
         dcc.coreData(
-            dcc.countryCodeISO3166_1(laboratory["country"] or NO_COUNTRY),
+            dcc.countryCodeISO3166_1(_country(content)),
             dcc.usedLangCodeISO639_1("en"),
             dcc.mandatoryLangCodeISO639_1("en"),
             dcc.uniqueIdentifier(content["number"] or content["run"]),
@@ -89,6 +118,7 @@ def _administrative(content: Content) -> Element:
             dcc.endPerformanceDate(content["finished"]),
             dcc.performanceLocation(place if place in ("laboratory", "customer") else "other"),
             *_optional("issueDate", content["issued"]),
+            *_replacement(content["replaces"]),
         ),
         dcc.items(_item(content["item"])),
         dcc.calibrationLaboratory(_contact("contact", laboratory)),
@@ -119,11 +149,12 @@ def _item(item: Content) -> Element:
 
 
 def _statements(content: Content) -> Element:
-    no_country = f"The laboratory's country is {MISSING}; the code {NO_COUNTRY} stands for none."
+    no_country = f"The laboratory's country is {MISSING}; the code {_country(content)} stands in."
     statements = [
         ("SIMULATED", content["simulated"]),
         *(("Notice", notice) for notice in content["notices"]),
         ("Calibrator's units", content["calibrator"]),
+        ("Settings of the item", content["item_settings"]),
         ("Source run", content["source"]),
         ("Accreditation", content["laboratory"]["accreditation"]),
         ("Country", None if content["laboratory"]["country"] else no_country),
@@ -164,21 +195,46 @@ def _overall(conformity: Content) -> Element:
     )
 
 
-def _measurement(content: Content) -> Element:
+def _measurement(content: Content, adjustment: str) -> Element:
+    """`adjustment` is the schema's word for as found or as left, or empty."""
     title = content["title"] or "Calibration results"
+    if adjustment:
+        title += f", {_ADJUSTMENTS[adjustment]}"
     equipment = [_equipment(standard) for standard in content["standards"]]
+    conditions = [
+        _condition("Ambient temperature", content["temperature"], "°C", "basic_temperature"),
+        _condition("Relative humidity", content["humidity"], "%", "basic_humidityRelative"),
+    ]
+    if adjustment:
+        conditions.append(_adjustment(content, adjustment))
     return dcc.measurementResult(
         _text("name", f"SIMULATED: {title}" if content["simulated"] else title),
         dcc.usedMethods(
-            dcc.usedMethod(_text("name", "Sampling"), _text("description", *content["method"])),
+            _method("Sampling", content["method"], "basic_calibrationMethod"),
+            _method("Uncertainty", [content["uncertainty"]], "basic_methodMeasurementUncertainty"),
             *(_capture(capture) for capture in content["captures"]),
         ),
+        dcc.usedSoftware(_software(content["software"])),
         *([dcc.measuringEquipments(*equipment)] if equipment else []),
-        dcc.influenceConditions(
-            _condition("Ambient temperature", content["temperature"], "°C"),
-            _condition("Relative humidity", content["humidity"], "%"),
-        ),
+        dcc.influenceConditions(*conditions),
         dcc.results(),
+    )
+
+
+def _method(name: str, paragraphs: list[str], kind: str) -> Element:
+    return dcc.usedMethod(_text("name", name), _text("description", *paragraphs), refType=kind)
+
+
+def _adjustment(content: Content, status: str) -> Element:
+    facts = [f"Run {content['run']}, {content['started']}", *content["notices"]]
+    facts += [content["traceability"], content["decision_rule"]]
+    if statement := content["conformity"]:
+        facts.append(f"{statement['verdict'].capitalize()}. {statement['statement']}")
+    return dcc.influenceCondition(
+        _text("name", _ADJUSTMENTS[status].capitalize()),
+        dcc.status(status),
+        dcc.data(_text("text", *facts)),
+        refType="basic_adjustment",
     )
 
 
@@ -190,7 +246,7 @@ def _capture(capture: Content) -> Element:
     ]
     size = f"{capture['size']} samples at {capture['sample_rate']} S/s"
     name = f"Capture settings for points: {capture['points']}"
-    return dcc.usedMethod(_text("name", name), _text("description", size, *channels))
+    return _method(name, [size, *channels], "basic_calibrationMethod")
 
 
 def _equipment(standard: Content) -> Element:
@@ -208,20 +264,21 @@ def _equipment(standard: Content) -> Element:
         _text("description", *filter(None, notes)),
         *_optional("model", standard["model"]),
         dcc.identifications(_identification("manufacturer", "Serial number", standard["serial"])),
+        refType="basic_normalUsed",
     )
 
 
-def _condition(name: str, stated: Content | None, unit: str) -> Element:
+def _condition(name: str, stated: Content | None, unit: str, kind: str) -> Element:
     if stated is None:
         data = _text("text", None)
     else:
         data = dcc.quantity(_real(stated["value"], unit, _expanded(stated["uncertainty"], "2")))
-    return dcc.influenceCondition(_text("name", name), dcc.data(data))
+    return dcc.influenceCondition(_text("name", name), dcc.data(data), refType=kind)
 
 
 def _point(point: Content) -> Element:
     data = [each for row in point["rows"] for each in _quantities(row)]
-    notes = list(point["warnings"])
+    notes = list(filter(None, (point["note"], *point["warnings"])))
     if point["verdict"]:
         notes.append(f"Verdict: {point['verdict']}")
     if point["failure"]:
@@ -234,9 +291,13 @@ def _point(point: Content) -> Element:
 
 
 def _quantities(row: Content) -> list[Element]:
-    """The measured or reference value; then, if it was compared, any reading and the error."""
+    """The measured or reference value; then any reading, and the error if there is one."""
     quantities = [_quantity(row)]
     if not (compared := row["comparison"]):
+        if row["difference"]:
+            uncertainty = _expanded(row["uncertainty"], row["value_coverage_factor"])
+            real = _real(row["difference"], row["unit"], uncertainty)
+            quantities.append(_labelled(row, "error", real, "basic_measurementError"))
         return quantities
     if compared["reading"]:
         reading = _real(compared["reading"], row["unit"])
@@ -297,12 +358,7 @@ def _quantity(row: Content) -> Element:
             _real(row["setpoint"], row["unit"]),
             refType="basic_nominalValue",
         )
-        error = dcc.quantity(
-            _text("name", "Error, measured minus set"),
-            _real(row["difference"], row["unit"]),
-            refType="basic_measurementError",
-        )
-        notes.append(dcc.metaData(dcc.data(setpoint, error)))
+        notes.append(dcc.metaData(dcc.data(setpoint)))
     if row["outside_scope"]:
         declaration = _text("declaration", "Outside the laboratory's accredited scope")
         notes.append(dcc.metaData(declaration, dcc.valid("false"), refType="basic_isInCMC"))

@@ -62,8 +62,8 @@ def method_text(plan: Plan, results: Results, usage: Usage) -> list[str]:
         *([_comparison(plan)] if results.job == "meter" else []),
         f"{source} was set to each point in turn. Once it had settled, its output was sampled by "
         f"digital voltmeters, triggered by {clocks}.{shunts} The frequency was estimated from "
-        f"each record (method “{results.method}”), and harmonics were fitted at that frequency by "
-        f"least squares, up to order {plan.analysis.harmonics} where the sample rate "
+        f"each record {_estimator(results.method)}, and harmonics were fitted at that frequency "
+        f"up to order {plan.analysis.harmonics} where the sample rate "
         "allows. The results are corrected for the meters' gain, offset, input response, aperture "
         "and delay, for the timebase, and for any shunt or divider.",
         "Power quantities follow IEEE Std 1459. Amplitudes are rms values. The phase angle is that "
@@ -72,6 +72,10 @@ def method_text(plan: Plan, results: Results, usage: Usage) -> list[str]:
         "unless it is marked otherwise. The phase of a harmonic counts from the rising zero "
         "crossing of its own fundamental.",
     ]
+
+
+def _estimator(method: str) -> str:
+    return "by least squares" if method == "auto" else f"by the method “{method}”"
 
 
 def _comparison(plan: Plan) -> str:

@@ -86,17 +86,23 @@ class Deviation:
     scale: float
 
 
-def deviation(name: str, quantities: Mapping[str, Quantity]) -> Deviation | None:
+def deviation(
+    name: str, quantities: Mapping[str, Quantity], *, as_stored: bool = False
+) -> Deviation | None:
     """The error of one of a point's quantities, or None if it has none.
 
     It is measured minus set or, at a point where a meter under test was read, reading minus
-    reference. Powers are relative to the apparent power, other amplitudes and frequencies to
-    themselves: as set, or for a meter as measured. Angles, ratios and what is nominally zero stay
-    absolute.
+    reference. The source's powers are relative to the set apparent power, and its other amplitudes
+    and frequencies to their settings. A meter's errors are in percent of the reference value.
+    Angles, ratios and what is nominally zero stay absolute.
+
+    `as_stored` gives the units of `results.csv`, on which programs rely: there a meter's errors
+    are scaled as the source's are, and angles are in millidegrees.
     """
+    error_unit = _stored_unit if as_stored else _printed_unit
     quantity = quantities[name]
     if comparison := quantity.comparison:
-        scale, unit = _error_unit(name, quantities)
+        scale, unit = error_unit(name, quantities)
         expanded = comparison.expanded_uncertainty
         return Deviation(comparison.error * scale, expanded * scale, unit, scale)
     # The source's errors must not stand in one column with a meter's.
@@ -105,7 +111,7 @@ def deviation(name: str, quantities: Mapping[str, Quantity]) -> Deviation | None
     difference = quantity.value - quantity.setpoint
     if quantity.unit == "deg":
         difference = math.remainder(difference, 360)
-    scale, unit = _error_unit(name, quantities)
+    scale, unit = error_unit(name, quantities)
     return Deviation(difference * scale, quantity.expanded_uncertainty * scale, unit, scale)
 
 
@@ -119,7 +125,20 @@ def _reference(quantity: Quantity) -> float:
     return quantity.value if distinct else 0.0
 
 
-def _error_unit(name: str, quantities: Mapping[str, Quantity]) -> tuple[float, str]:
+def _printed_unit(name: str, quantities: Mapping[str, Quantity]) -> tuple[float, str]:
+    quantity = quantities[name]
+    if quantity.unit == "deg":
+        return 1.0, "°"
+    if _was_read(quantity) and (base_key := QuantityKey.parse(name).error_base):
+        if reference := _reference(quantity):
+            return 100 / abs(reference), "%"
+        # A power that is set to zero has only the apparent power to be a share of.
+        if (base := quantities.get(str(base_key))) and _reference(base):
+            return 100 / abs(base.value), f"% of {base.unit}"
+    return _stored_unit(name, quantities)
+
+
+def _stored_unit(name: str, quantities: Mapping[str, Quantity]) -> tuple[float, str]:
     quantity = quantities[name]
     key, unit, read = QuantityKey.parse(name), quantity.unit, _was_read(quantity)
     if key.kind.error_base == "apparent_power":

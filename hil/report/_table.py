@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from hil.config import QuantityKey, QuantityKind, harmonics_among
-from hil.report._labels import quantity_label, unit_symbol
+from hil.config import QuantityKey, QuantityKind, Rows, harmonics_among
+from hil.report._labels import in_words, quantity_label, unit_symbol
 from hil.report._numbers import (
     deviation,
     plain,
@@ -15,6 +16,7 @@ from hil.report._numbers import (
     round_result,
     round_setpoint,
 )
+from hil.report._rows import printed
 
 if TYPE_CHECKING:
     from hil.analysis import PointResult, Quantity, Results
@@ -42,6 +44,8 @@ _SHARED = [
     ("verdict", "Verdict", "verdict"),
 ]
 _ONLY_IF_USED = ("limit", "acceptance_limit", "test_uncertainty_ratio", "verdict")
+# At a power factor of 1, U is of second order, and would call for eleven places.
+_FINEST_POWER_FACTOR = 1e-6
 _OUTSIDE, _RAISED = "†", "*"
 
 
@@ -73,31 +77,24 @@ def _mark(quantity: Quantity) -> str:
     return "" if (quantity.comparison or quantity).evaluated_uncertainty is None else _RAISED
 
 
-def printed(point: PointResult, job: str) -> dict[str, Quantity]:
-    """Whatever was compared and, for the source, whatever else the point asked for."""
-    return {
-        name: quantity
-        for name, quantity in point.quantities.items()
-        if quantity.comparison or (job == "source" and not quantity.minor)
-    }
-
-
-def result_table(results: Results) -> dict[str, Any]:
+def result_table(results: Results, rows: Rows = "all", notes: Sequence[str] = ()) -> dict[str, Any]:
+    """`notes` has a text for each point, or is empty."""
     points: list[dict[str, Any]] = [
         {
             "number": number,
             "name": point.name,
-            "failure": (point.reason or "no reason was recorded")
+            "note": notes[number - 1] if notes else "",
+            "failure": in_words(point.reason or "no reason was recorded")
             if point.status == "failed"
             else None,
             "verdict": point.verdict,
-            "warnings": list(point.warnings),
-            "rows": [result_row(name, point) for name in printed(point, results.job)],
+            "warnings": [in_words(text) for text in point.warnings],
+            "rows": [result_row(name, point) for name in printed(point, results.job, rows)],
         }
         for number, point in enumerate(results.points, 1)
     ]
-    rows = [row for point in points for row in point["rows"]]
-    return {"columns": _columns(results.job, rows), "points": points}
+    every_row = [row for point in points for row in point["rows"]]
+    return {"columns": _columns(results.job, every_row), "points": points}
 
 
 def _columns(job: str, rows: list[dict[str, Any]]) -> list[dict[str, str]]:
@@ -120,7 +117,9 @@ def _extent(name: str, point: PointResult) -> str:
 def result_row(name: str, point: PointResult) -> dict[str, Any]:
     """A quantity as every view prints it: rounded text by column, empty where there is none."""
     quantity = point.quantities[name]
-    expanded, comparison = quantity.expanded_uncertainty, quantity.comparison
+    is_factor = QuantityKey.parse(name).kind is QuantityKind.POWER_FACTOR
+    finest = _FINEST_POWER_FACTOR if is_factor else 0.0
+    expanded, comparison = max(quantity.expanded_uncertainty, finest), quantity.comparison
     row: dict[str, Any] = {key: "" for key, _, _ in _SOURCE + _METER + _SHARED}
     row["value"], row["uncertainty"] = round_result(quantity.value, expanded)
     row |= {
@@ -132,7 +131,9 @@ def result_row(name: str, point: PointResult) -> dict[str, Any]:
         "unit": unit_symbol(quantity.unit),
         "coverage_factor": f"{(comparison or quantity).coverage_factor:.2f}",
         "value_coverage_factor": f"{quantity.coverage_factor:.2f}",
-        "standard_uncertainty": round_result(0, quantity.standard_uncertainty)[1],
+        "standard_uncertainty": round_result(
+            0, max(quantity.standard_uncertainty, finest / quantity.coverage_factor)
+        )[1],
         "difference": "",
         "interval": quantity.interval and round_interval(quantity.interval, expanded),
         "comparison": None,
@@ -141,24 +142,24 @@ def result_row(name: str, point: PointResult) -> dict[str, Any]:
         row["setpoint"] = round_setpoint(quantity.setpoint, expanded)
     if error := deviation(name, point.quantities):
         row["error"], row["error_uncertainty"] = round_result(
-            error.value, error.expanded_uncertainty
+            error.value, max(error.expanded_uncertainty, finest * error.scale)
         )
         row["difference"] = round_result(error.value / error.scale, expanded)[0]
         row["error_unit"] = error.unit
         if comparison:
-            row |= _compared(quantity, error.scale)
-            row["comparison"] = _compared(quantity, 1.0)
+            row |= _compared(quantity, error.scale, finest)
+            row["comparison"] = _compared(quantity, 1.0, finest)
             row["difference"] = row["comparison"]["error"]
             if comparison.reading is not None:
                 row["value"] = round_result(quantity.value, comparison.expanded_uncertainty)[0]
     return row
 
 
-def _compared(quantity: Quantity, scale: float) -> dict[str, str]:
+def _compared(quantity: Quantity, scale: float, finest: float) -> dict[str, str]:
     """The reading in the quantity's unit; the error and its limits times `scale`."""
     comparison = quantity.comparison
     assert comparison
-    expanded = comparison.expanded_uncertainty
+    expanded = max(comparison.expanded_uncertainty, finest)
     error, uncertainty = round_result(comparison.error * scale, expanded * scale)
     cells = dict.fromkeys(("reading", *_ONLY_IF_USED), "")
     cells |= {"error": error, "error_uncertainty": uncertainty}

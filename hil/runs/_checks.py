@@ -15,6 +15,7 @@ from hil.readers import read_readings
 from hil.report import check_letterhead, standards_warnings
 
 _MOST_SHOWN = 12
+_NO_COUNTRY = "The bench file gives no laboratory.country, without which a DCC fails PTB's checks."
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,8 @@ def check_plan(plan: Plan, bench: Bench, origin: str = "the plan") -> CheckedPla
         listed = ", ".join(keys[:_MOST_SHOWN]) + (", …" if keys[_MOST_SHOWN:] else "")
         text = f"the lab must confirm those of {listed}; the certificate says so until it has"
         cautions.append(Problem(None, "limits", text))
+    if not (bench.simulated or bench.laboratory.country):
+        cautions.append(Problem(None, "", _NO_COUNTRY))
     for index, point in enumerate(plan.points):
         if text := name_disagrees(point):
             cautions.append(Problem(index, "", text))
@@ -92,7 +95,7 @@ def check_plan(plan: Plan, bench: Bench, origin: str = "the plan") -> CheckedPla
             step = plan_step(plan, point, bench)
             setup = (point, bench, plan.analysis, step.meters, step.sample_rate, step.samples)
             cautions += [Problem(index, "", text) for text in check_point(*setup)]
-            has_limits = plan.limits or point.limits or plan.meter_under_test
+            has_limits = plan.limits or point.limits or plan.meter_under_test or _listed_rows(plan)
             expected = expected_quantities(*setup) if has_limits else {}
             to_read[point.name] = compared(plan, expected)
             names = to_read[point.name] if plan.meter_under_test else list(expected)
@@ -135,7 +138,13 @@ def _plan_wide_problems(plan: Plan, bench: Bench, judged: list[str]) -> list[Pro
         if job.readings == "bus" and lacking:
             text = """readings = "bus", but the bench file's meter_under_test.queries lacks"""
             problems.append(Problem(None, "meter_under_test", f"{text} {lacking}"))
+    problems += _unknown_keys(None, "certificate.rows", _listed_rows(plan), judged)
     return problems + _unknown_keys(None, "limits", plan.limits, judged)
+
+
+def _listed_rows(plan: Plan) -> tuple[str, ...]:
+    rows = plan.certificate.rows
+    return () if isinstance(rows, str) else rows
 
 
 def _unknown_keys(

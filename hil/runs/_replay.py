@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hil._atomic import PathLike, read_whole
+from hil._atomic import PathLike
 from hil._errors import InputError
 from hil.acquisition import Operator, with_recording
 from hil.analysis import Results, check_method, check_record
@@ -12,8 +12,10 @@ from hil.runs._basis import changes_of_basis
 from hil.runs._bus_replay import check_against_transcript
 from hil.runs._certify import analyse_stored, certify
 from hil.runs._checks import check_plan
+from hil.runs._copying import copy_of, refuse_within
+from hil.runs._numbering import refuse_taken
 from hil.runs._procedure import OnResult
-from hil.storage import TRANSCRIPT, RunFolder, SourceRun, read_record
+from hil.storage import RunFolder, read_record
 
 
 def replay_run(
@@ -37,19 +39,20 @@ def replay_run(
     HilError names the first command or record that differs.
 
     The certificate lists every change, those of the measurement model and its defaults too.
-    Raises InputError for a bad argument, and HilError if a file fails its checksum.
+    Raises InputError for a bad argument or a number that is taken, and
+    HilError if a file fails its checksum.
     """
     operator, out = operator or Operator(), Path(out)
     source = RunFolder.open(Path(folder))
     old = source.manifest
-    if out.resolve().is_relative_to(source.path.resolve()):
-        raise InputError(f"{out}: lies in the run that is replayed, which must stay untouched")
+    refuse_within(out, source)
     old.bench.require_models()
     plan = old.plan.revised(
         analysis={"method": method, "monte_carlo": monte_carlo}, certificate={"number": number}
     )
     for point in plan.points:
         check_method(plan.analysis.method, point)
+    refuse_taken(plan.certificate.number, old.simulated, out, source.path)
     source.refuse_damaged()
     changes = []
     if plan.analysis.method != old.plan.analysis.method:
@@ -72,10 +75,7 @@ def replay_run(
         )
     if bus:
         check_against_transcript(source, operator)
-    # Marked as a replay from the start, so that one cut short is never resumed on the bench.
-    origin = _origin(source, changes)
-    run = RunFolder.create(out, plan, bench or source.located_bench(), source=origin)
-    _copy(source, run)
+    run = copy_of(source, out, plan, bench or source.located_bench(), changes)
     for state in run.manifest.points:
         state.readings = state.readings | given.get(state.name, {})
     results = {}
@@ -98,39 +98,3 @@ def _check_describes(bench: Bench, run: RunFolder) -> None:
                 raise InputError(
                     f"the bench file does not fit {run.path / name}: {error}"
                 ) from None
-
-
-def _origin(source: RunFolder, changes: list[str]) -> SourceRun:
-    """A replay of a replay still names the run that measured, and every change since."""
-    old = source.manifest
-    origin = old.source or SourceRun(
-        id=old.id,
-        folder=source.path.resolve().name,
-        certificate_number=old.plan.certificate.number,
-    )
-    return origin.model_copy(update={"changes": list(dict.fromkeys(origin.changes + changes))})
-
-
-def _copy(source: RunFolder, run: RunFolder) -> None:
-    old = source.manifest
-    for state in old.points:
-        for name in (*state.records, *state.rejected):
-            run.write(name, read_whole(source.path / name))
-    for name in (TRANSCRIPT, "truth.json"):
-        if (source.path / name).is_file():
-            run.write(name, read_whole(source.path / name))
-    # What happened on the bench is a fact of the source, whatever the new bench file says.
-    facts = {
-        "simulated",
-        "seed",
-        "sessions",
-        "started",
-        "finished",
-        "warnings",
-        "instruments",
-        "temperatures",
-        "retries",
-        "points",
-    }
-    run.manifest = run.manifest.model_copy(update={key: getattr(old, key) for key in facts})
-    run.save()

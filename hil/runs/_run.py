@@ -14,8 +14,10 @@ from hil.acquisition import Operator, reserved, with_recording
 from hil.analysis import Results
 from hil.config import Bench
 from hil.report import load_results
+from hil.runs._as_found import read_as_found
 from hil.runs._basis import take_up_basis
 from hil.runs._checks import CheckedPlan, check_plan
+from hil.runs._numbering import refuse_taken
 from hil.runs._procedure import OnResult, Procedure
 from hil.runs._readings import doubts, set_values
 from hil.storage import RunFolder
@@ -29,11 +31,13 @@ def run_plan(
     seed: int | None = None,
     readings: PathLike | None = None,
     on_result: OnResult | None = None,
+    as_found: PathLike | None = None,
 ) -> Results:
     """Carry out a plan and write the run folder `out`, which must be new or empty.
 
     `seed` fixes a simulated bench's hidden errors and noise. `readings` is a file of the meter
     under test's readings. `on_result` gets each point's index and result as soon as it is known.
+    `as_found` is the item's run from before an adjustment, for the certificate to print too.
     The operator is first told of `checked.warnings`. Raises InputError for bad input, before
     anything is switched on, and HilError if the run cannot go on; `resume_run` then finishes it.
     """
@@ -46,11 +50,33 @@ def run_plan(
         operator.warn("the seed is not used: only a bench simulated in this process takes one")
         seed = None
     given = check_readings(checked, readings, operator) if readings else {}
+    earlier = read_as_found(as_found, checked.plan, checked.bench.simulated) if as_found else None
+    _check_number(checked, out, operator)
     with reserved(checked.bench):
         pass  # so that a bench in use leaves no run folder behind
     with _held(out, operator):
         run = RunFolder.create(out, checked.plan, checked.bench, seed, given)
+        _note_source_ranges(run, checked)
+        if earlier:
+            earlier.attach(run)
         return Procedure(run, checked, operator, on_result).carry_out()
+
+
+def _check_number(checked: CheckedPlan, out: Path, operator: Operator) -> None:
+    """A plan may be rehearsed on the simulator any number of times."""
+    try:
+        refuse_taken(checked.plan.certificate.number, checked.bench.simulated, out)
+    except InputError as error:
+        if not checked.bench.simulated:
+            raise
+        operator.warn(str(error))
+
+
+def _note_source_ranges(run: RunFolder, checked: CheckedPlan) -> None:
+    """The driver sets these ranges, and refuses a point at which they do not read back."""
+    source = checked.bench.calibrator
+    for state, step in zip(run.manifest.points, checked.steps, strict=True):
+        state.source_ranges = source.sheet.choose_ranges(step.source, source.options)
 
 
 def check_readings(

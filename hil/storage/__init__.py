@@ -1,8 +1,9 @@
 """Records and run folders on disk."""
 
-from hil.storage._folder import TRANSCRIPT, RunFolder, now, unused_folder
+from hil.storage._folder import AS_FOUND, TRANSCRIPT, RunFolder, now, unused_folder
 from hil.storage._manifest import (
     Amended,
+    AsFound,
     Basis,
     InstrumentIdentity,
     Manifest,

@@ -27,6 +27,7 @@ from hil.storage._record import Record, read_record
 from hil.storage._sealed import SealedFolder, refuse_used
 
 TRANSCRIPT = "bus.jsonl"
+AS_FOUND = "as-found.json"
 # Written again whenever a run is finished, so an interruption may leave them in any state.
 _DERIVED = ("truth.json", "results.json", "results.csv", "certificate.pdf", "certificate.xml")
 

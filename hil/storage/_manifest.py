@@ -52,7 +52,8 @@ class InstrumentIdentity(_Entry):
 
 class PointState(_Entry):
     """`rejected` holds captures that are kept but must not be analysed, such as overloads.
-    `readings` are those of a meter under test, by quantity. `retries` gives the cause of each."""
+    `readings` are those of a meter under test, by quantity. `retries` gives the cause of each.
+    `source_ranges` are the upper limits of the ranges that the source is set to, by channel."""
 
     name: str
     status: Literal["pending", "captured", "failed"] = "pending"
@@ -62,6 +63,7 @@ class PointState(_Entry):
     retries: list[str] = []
     warnings: list[str] = []
     readings: dict[str, list[FiniteFloat]] = {}
+    source_ranges: dict[str, FiniteFloat] = {}
 
 
 class MeterTemperature(_Entry):
@@ -93,6 +95,14 @@ class Amended(_Entry):
     id: str
     number: str
     reason: str
+
+
+class AsFound(_Entry):
+    """The run that measured the item before its adjustment. `as-found.json` has its results."""
+
+    id: str
+    model: str
+    serial: str
 
 
 class Basis(_Entry):
@@ -128,6 +138,7 @@ class Manifest(_Entry):
     issued: datetime | None = None
     source: SourceRun | None = None
     amends: Amended | None = None
+    as_found: AsFound | None = None
     basis: Basis | None = None
     warnings: list[str] = []
     instruments: list[InstrumentIdentity] = []

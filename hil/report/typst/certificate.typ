@@ -73,13 +73,14 @@
 #line(length: 100%, stroke: rule)
 #v(7mm)
 #align(center, {
-  text(24pt, fill: accent)[Calibration Certificate]
+  text(24pt, fill: accent)[#if data.replaces != none [Amended] Calibration Certificate]
   if data.title != none { block(above: 12pt, text(12pt, given(data.title))) }
 })
 #v(7mm)
 
 #details(
   ([Certificate number], strong(given(data.number))),
+  ..if data.replaces != none { (([Replaces], strong(given(data.replaces))),) },
   ([Customer], given(data.customer.name)),
   ([Customer's address], given(data.customer.address) + if data.customer.country != none [, #data.customer.country]),
   ([Item], given(data.item.name)),
@@ -88,6 +89,7 @@
   ([Serial number], given(data.item.serial)),
   ..if data.item.identity != none { (([Identifies itself as], given(data.item.identity)),) },
   ([Condition of the item], given(data.item.condition)),
+  ..if data.item_settings != none { (([Settings of the item], given(data.item_settings)),) },
   ([Date of receipt], given(data.received)),
   ([Place of calibration], given(data.place)),
   ([Date of calibration], data.started + if data.finished != data.started [ to #data.finished]),
@@ -101,7 +103,7 @@
 #if data.conformity != none {
   let colour = if data.conformity.verdict == "pass" { good } else { alert }
   block(above: 7mm, width: 100%, stroke: 0.6pt + colour, inset: 8pt, {
-    text(11pt, weight: "bold")[Statement of conformity: #text(fill: colour, upper(data.conformity.verdict))]
+    text(11pt, weight: "bold")[Statement of conformity#if data.as_found != none [, as left]: #text(fill: colour, upper(data.conformity.verdict))]
     block(above: 7pt, text(9.5pt, data.conformity.statement))
   })
 }
@@ -154,8 +156,30 @@
 = Decision rule
 #symbols(data.decision_rule)
 
+#let found = data.as_found
+#if found != none {
+  pagebreak(weak: true)
+  [= Results as found]
+  details(
+    ([Run], found.run + if found.number != none [, certificate #given(found.number)]),
+    ([Date of calibration], found.started + if found.finished != found.started [ to #found.finished]),
+    ([Ambient temperature], ambient(found.temperature, "°C")),
+    ([Relative humidity], ambient(found.humidity, "%")),
+    ..if found.item_settings != data.item_settings { (([Settings of the item], given(found.item_settings)),) },
+    ..if found.conformity != none { (([Conformity], [*#upper(found.conformity.verdict).* #found.conformity.statement]),) },
+  )
+  for notice in found.notices.filter(each => each not in data.notices) { par(given(notice)) }
+  if (found.standards, found.traceability) != (data.standards, data.traceability) {
+    prose(found.traceability)
+    if found.standards != () { text(8.5pt, standards-table(found.standards)) }
+  }
+  if found.conformity != none and found.decision_rule != data.decision_rule { symbols(found.decision_rule) }
+  if found.capability != none { symbols(found.capability) }
+  text(8.5pt, results-table(found.results))
+}
+
 #pagebreak(weak: true)
-= Results
+= Results #if found != none [as left]
 #let keys = data.results.columns.map(column => column.key)
 #symbols({
   data.errors

@@ -112,7 +112,7 @@
         colspan: laid.widths.len() + 1,
         inset: (top: 8pt, bottom: 3.5pt),
         stroke: (bottom: hairline),
-        text(fill: accent, weight: "bold")[#point.number #h(0.6em) #given(point.name)],
+        text(fill: accent, weight: "bold")[#point.number #h(0.6em) #given(point.name)] + h(1fr) + text(fill: muted, point.note),
       )),
       // An empty cell down the side keeps a point on one page.
       table.cell(rowspan: body.len(), breakable: long, inset: 0pt, none),

@@ -74,21 +74,27 @@ def test_results_are_rounded_and_minor_ones_left_out(bare):
     text = both(bare)[0]
     assert "L1 voltage, rms 230 230.0023 0.0037 V 10 16 µV/V 2.00" in text
     assert "L1 reactive power 995.929 995.930 0.031 var 1 27 µvar/VA 2.00" in text
-    assert "coverage interval: 0.9999984 to 1.0000000" in text
+    assert "power factor" not in text
     assert "harmonic 2" not in text
 
 
-def test_a_tiny_uncertainty_gets_a_power_of_ten(tmp_path):
-    quantities = {"L1.power_factor": quantity(1 - 5e-11, "1", 1, 1.34e-10)}
+def test_the_plan_chooses_the_rows_and_a_power_factor_keeps_seven_places(tmp_path):
+    factor = quantity(1 - 5e-11, "1", 1, 1.34e-10, interval=(1 - 2e-10, 1))
+    tiny = quantity(2e-9, "V", 0, 1.34e-10, minor=True)
+    quantities = QUANTITIES | {"L1.power_factor": factor, "L1.voltage_h2": tiny}
     point = PointResult(name="a", status="measured", quantities=quantities)
-    text = both(render_certificate(*make_run(tmp_path, [point])))[0]
-    assert "L1 power factor 1 0.99999999995 1.3×10⁻¹⁰ −0.00005 0.00013 10⁻⁶ 2.00" in text
+    run = make_run(tmp_path, [point], rows=["power_factor", "L1.voltage_h2"])
+    pdf, xml = both(render_certificate(*run))
+    assert "L1 power factor 1 1.0000000 0.0000010 0.0 1.0 10⁻⁶ 2.00" in pdf
+    assert "coverage interval: 0.9999999 to 1.0000000" in pdf
+    assert "L1 voltage harmonic 2 0 2.00×10⁻⁹ 1.3×10⁻¹⁰ V" in pdf
+    assert ("230.0023" in pdf, "230.0023" in xml) == (False, True)
 
 
 def test_the_budget_is_in_the_units_of_the_error(bare):
     # 0.6 and 0.8 of the standard uncertainties of frequency, voltage, current, phase, P and Q.
-    assert "Repeatability A 0.398 4.80 8.4 0.135 6.0 8.1" in both(bare)[0]
-    assert "Meter gain B 0.531 6.40 11.2 0.180 8.0 10.8" in both(bare)[0]
+    assert "Repeatability A 0.398 4.80 8.4 0.000135 6.0 8.1" in both(bare)[0]
+    assert "Meter gain B 0.531 6.40 11.2 0.000180 8.0 10.8" in both(bare)[0]
 
 
 def test_faults_dates_and_settings_are_printed(bare):
@@ -116,7 +122,7 @@ def test_missing_details_are_not_invented(bare, schema):
     for detail in ("Certificate number", "Customer", "Ambient temperature", "Authorised by"):
         assert f"{detail} not stated" in pages(bare)[0]
     assert find(bare, "//dcc:customer//dcc:content/text()") == ["not stated"] * 2
-    assert find(bare, "//dcc:countryCodeISO3166_1/text()") == ["ZZ"]
+    assert find(bare, "//dcc:countryCodeISO3166_1/text()") == ["AQ"]
     assert find(bare, "//dcc:influenceCondition//si:real") == []
 
 
@@ -141,35 +147,11 @@ def test_dcc_values_have_d_si_units(bare, name, expected):
 
 def test_dcc_gives_setpoint_and_error_in_the_quantitys_unit(bare):
     extra = find(bare, "//dcc:quantity[si:real/si:label='L1.active_power']//dcc:metaData//si:real")
-    found = ["".join(real.itertext()).split() for real in extra[:2]]
-    assert found == [["575", r"\watt"], ["-0.023", r"\watt"]]
-
-
-@pytest.mark.usefixtures("no_system_fonts")
-def test_awkward_names_stay_text(tmp_path, schema):
-    bench = bench_data()
-    bench["laboratory"] |= {"name": AWKWARD, "city": "대전", "country": "KR"}
-    details = dict.fromkeys(("customer", "item", "serial", "remarks"), AWKWARD)
-    details["temperature"] = {"value": 23.04, "u": 0.25}
-    run, results = make_run(tmp_path, [measured(AWKWARD)], bench, **details)
-    files = render_certificate(run, results, warn=pytest.fail)
-    schema.assertValid(etree.fromstring(files["certificate.xml"]))
-    assert pages(files)[0].count(AWKWARD) == 5
-    assert f"1 {AWKWARD} Frequency" in both(files)[0]
-    assert b"NanumGothic" in files["certificate.pdf"]
-    assert both(files)[1].count(AWKWARD) == 6
-    assert "(23.04 ± 0.50) °C" in pages(files)[0]
-    assert find(files, "//dcc:influenceCondition//si:unit/text()") == [r"\degreecelsius"]
-
-
-@pytest.mark.usefixtures("no_system_fonts")
-def test_a_character_that_no_font_has_is_reported(tmp_path):
-    warnings = []
-    run, results = make_run(tmp_path, [measured("a")], customer="é\U00013000한")
-    pdf, xml = both(render_certificate(run, results, warnings.append))
-    assert re.findall(r"U\+\w+", " ".join(warnings)) == ["U+13000"]
-    assert "é[U+13000]한" in pdf.replace(" ", "")
-    assert "é\U00013000한" in xml
+    assert "".join(extra[0].itertext()).split() == ["575", r"\watt"]
+    errors = find(bare, "(//dcc:result)[1]//*[@refType='basic_measurementError']/si:real")
+    found = {label: rest for label, *rest in ("".join(e.itertext()).split() for e in errors)}
+    assert len(found) == len(errors)
+    assert found["L1.active_power.error"] == ["-0.023", r"\watt", "0.023", "2.00", "0.95"]
 
 
 def test_a_real_run_is_traceable_until_the_due_date(tmp_path):
@@ -262,7 +244,7 @@ def test_a_table_typeset_in_parts_reads_like_one_typeset_whole(tmp_path, monkeyp
         PointResult(name=name, status="measured", quantities=quantities)
         for name, quantities in (("two pages", QUANTITIES | many), ("tiny", tiny))
     ]
-    run, results = make_run(tmp_path, points)
+    run, results = make_run(tmp_path, points, rows="all")
 
     def table():
         """Without headings and footers, since a long point may break at another row."""

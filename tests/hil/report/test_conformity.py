@@ -78,8 +78,8 @@ def test_a_meter_is_the_item(tmp_path, schema):  # noqa: F811
     schema.assertValid(etree.fromstring(files["certificate.xml"]))
     pdf, xml = both(files)
     assert "THE SOURCE" not in pdf + xml
-    assert "1 read L1 voltage, rms 200.0000 200.0040 V 20 20 50 30 µV/V" in pdf
-    assert "Resolution B 9.50" in pdf
+    assert "1 read L1 voltage, rms 200.0000 200.0040 V 0.0020 0.0020 0.005 0.003 %" in pdf
+    assert "Resolution B 0.000950" in pdf
     assert "Meter gain" not in pdf
     assert "conformity: INCOMPLETE" in pdf
     assert "2 unread Incomplete" in pdf
@@ -112,7 +112,8 @@ def test_rounding_never_reverses_a_verdict(limit, uncertainty, margin, side):
 
 def test_a_meters_error_is_relative_to_the_reference():
     error = deviation("L1.voltage_rms", READ.quantities)
-    assert (error.value, error.expanded_uncertainty) == pytest.approx((20, 20))
+    assert (error.value, error.expanded_uncertainty) == pytest.approx((0.002, 0.002))
+    assert error.unit == "%"
     assert deviation("frequency", READ.quantities) is None
 
 

@@ -42,7 +42,7 @@ def test_two_digits_are_kept_and_the_value_matches(value, uncertainty):
         ("frequency", 412.345 / 53, 70.4 / 53, "µHz/Hz"),
         ("L1.current_rms", -18, 28, "µA/A"),
         ("L1.active_power", -20, 20, "µW/VA"),
-        ("L1.phase", -1.2, 0.45, "m°"),
+        ("L1.phase", -0.0012, 0.00045, "°"),
         ("L1.voltage_thd", 0.00012, 0.00031, "%"),
         ("L1.voltage_h2", 0.777, 0.52, "mV"),
         ("L1.power_factor", -0.4, 1.2, "10⁻⁶"),
@@ -56,7 +56,7 @@ def test_errors_come_in_fitting_units(name, error, uncertainty, unit):
 
 def test_an_angle_error_goes_the_short_way_round():
     found = deviation("L1.phase", {"L1.phase": quantity(-179.999, "deg", 180, 1)})
-    assert found.value == pytest.approx(1)
+    assert found.value == pytest.approx(0.001)
 
 
 def test_rounding_dust_in_a_setpoint_is_no_base_for_a_relative_error():
