@@ -12,8 +12,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hil.analysis import _distortion, _influences
+from hil.analysis import _influences
 from hil.analysis._arrays import Real
+from hil.analysis._distortion import dielectric_loss, settling_tail
 from hil.analysis._influence import Conditions, Deviates, Influence, Owner, Size, Trial, Variable
 from hil.analysis._influences import relative
 from hil.analysis._tables import interpolated
@@ -32,8 +33,8 @@ _INPUT_FILTER = (
 # All that a comparison sees of a meter. Of an aperture of zero, only its error's delay is left.
 _SEEN = (
     *_INPUT_FILTER,
-    _distortion.dielectric_loss,
-    _distortion.settling_tail,
+    dielectric_loss,
+    settling_tail,
     _influences.delay,
     _influences.aperture,
 )

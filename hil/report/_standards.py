@@ -163,11 +163,14 @@ def _self_calibration(bench: Bench, usage: Usage) -> list[Standard]:
     values = []
     if compared := _compared(table, usage):
         names = " and of ".join(map(str, compared))
-        values.append(f"Delay and frequency response of {names}, relative to {table.reference}.")
-    for meter in table.meter:
-        if meter.name in usage.ranges and meter.measured:
-            words = _words(meter.measured).replace("aperture gain", "gain against aperture")
-            values.append(f"For {meter.name}: {words}.")
+        values.append(f"response of {names}, relative to {table.reference}")
+    measured = {
+        key for meter in table.meter if meter.name in usage.ranges for key in meter.measured
+    }
+    if "aperture_gain" in measured:
+        values.append("gain against aperture")
+    if measured - {"aperture_gain"}:
+        values.append("leakage")
     if not values:
         return []
     certificate = Traceability(
@@ -176,7 +179,7 @@ def _self_calibration(bench: Bench, usage: Usage) -> list[Standard]:
         date=table.date,
         example=table.simulated and not bench.simulated,
     )
-    use = " ".join([*values, "No absolute gain."])
+    use = f"No absolute gain. Only {'; '.join(values)}"
     return [Standard("self-calibration", "", "", use, certificate)]
 
 

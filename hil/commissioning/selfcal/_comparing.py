@@ -14,7 +14,8 @@ from hil.commissioning.selfcal._readings import Reading, Readings
 from hil.commissioning.selfcal._signals import HIGH, LOW
 from hil.config import Bench, ComparedRange, Comparison, RangeCorrections, ResponseRow, Stated
 
-Real, Complex = NDArray[np.float64], NDArray[np.complex128]
+Real = NDArray[np.float64]
+Complex = NDArray[np.complex128]
 
 # Standard uncertainties. The first is a share of the range, whatever the signal: it covers a
 # converter's steps near zero and the change of its offset between two captures.
@@ -74,7 +75,7 @@ def _ratio(rung: Rung, readings: Mapping[str, Readings], bench: Bench) -> Ratio:
     above = high.hertz > low.hertz[-1]
     columns = ("hertz", "logs", "u_gain", "u_phase")
     joined = {k: np.concatenate((getattr(low, k), getattr(high, k)[above])) for k in columns}
-    return replace(low, **joined)
+    return Ratio(**joined, dc=low.dc)
 
 
 def _band(rung: Rung, positive: Readings, negative: Readings, bench: Bench) -> Ratio:

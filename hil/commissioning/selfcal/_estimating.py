@@ -20,6 +20,7 @@ from hil.config import (
     SelfCalibration,
     Stated,
 )
+from instruments.sheets import Figure, typical
 
 _OTHER_RANGES = 1e-6  # one range stands for all, since they share a converter
 _OF_LEAKAGE = 0.3  # leads move, and the source's own crosstalk cannot be told from the bench's
@@ -131,6 +132,16 @@ def _leakage(coupling: Coupling, readings: Readings, bench: Bench) -> dict[str, 
 
     constant = fitted(ratios.real, np.ones_like(u))
     reactive = fitted(ratios.imag, 2 * np.pi * driven.hertz)
+    found = {"mutual_resistance": constant, "mutual_inductance": reactive}
     if coupling.listener.signal == "current":
-        return {"leakage_conductance": constant, "leakage_capacitance": reactive}
-    return {"mutual_resistance": constant, "mutual_inductance": reactive}
+        found = {"leakage_conductance": constant, "leakage_capacitance": reactive}
+    return {
+        key: each
+        for key, each in found.items()
+        if _tells_more(each, getattr(coupling.listener, key) or typical.COUPLING[key])
+    }
+
+
+def _tells_more(found: Stated, known: Stated | Figure) -> bool:
+    """A small shunt hides a leakage in the noise, and that must not displace a better figure."""
+    return found.u < known.u or abs(found.value - known.value) > 2 * math.hypot(found.u, known.u)

@@ -49,8 +49,14 @@ def known_bench():
         gain = stated(APERTURE_GAINS[name], 9e-6)
         meter["aperture_gain"] = [{"aperture": t, "gain_error": gain} for t in (1e-6, 300e-6)]
         meter["aperture_gain"].append({"aperture": 0.1, "gain_error": stated(0)})
-    data["meter"][0] |= {"mutual_resistance": stated(30e-6), "mutual_inductance": stated(-80e-9)}
-    data["meter"][1] |= {"leakage_conductance": stated(4e-8), "leakage_capacitance": stated(5e-11)}
+    data["meter"][0] |= {
+        "mutual_resistance": stated(30e-6, 1e-4),
+        "mutual_inductance": stated(-80e-9, 1e-7),
+    }
+    data["meter"][1] |= {
+        "leakage_conductance": stated(0, 1e-11),
+        "leakage_capacitance": stated(5e-11, 1e-10),
+    }
     text = tomlkit.dumps(data).replace("[calibrator]\n", "[calibrator]\n# Müller's, in room 4\n")
     return f"# Our bench.\n{text}# The end.\n"
 
@@ -93,11 +99,11 @@ def test_gain_against_aperture_and_leakage_are_found(done):
     for found, true in (
         (voltage.mutual_resistance, 30e-6),
         (voltage.mutual_inductance, -80e-9),
-        (current.leakage_conductance, 4e-8),
         (current.leakage_capacitance, 5e-11),
     ):
         assert found.value == pytest.approx(true, rel=0.15)
         assert found.u > abs(true) / 5
+    assert current.leakage_conductance is None  # the file knows it better
 
 
 def test_the_new_file_keeps_every_value_and_comment_and_the_same_instruments(done):
