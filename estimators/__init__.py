@@ -35,6 +35,7 @@ if TYPE_CHECKING:
         flicker,
         long_term_flicker,
         modulation_pst,
+        modulation_severity,
     )
 
 __all__ = [
@@ -69,6 +70,7 @@ __all__ = [
     "long_term_flicker",
     "methods",
     "modulation_pst",
+    "modulation_severity",
     "track",
     "trackers",
     "with_code",

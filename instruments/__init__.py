@@ -53,10 +53,11 @@ from ._registry import (
     plan_meter,
     real_sample_rate,
 )
-from ._roles import Calibrator, Clock, Condition, Digitizer, Identity, SelfCalibrating
+from ._roles import Calibrator, Clock, Condition, Digitizer, Identity, MakesDips, SelfCalibrating
 from ._source import (
     AppliedSource,
     ChannelSettings,
+    Dip,
     Harmonic,
     Interharmonic,
     Modulation,
@@ -101,6 +102,7 @@ __all__ = [
     "Condition",
     "ConnectionLost",
     "Digitizer",
+    "Dip",
     "GarbledReply",
     "Harmonic",
     "Identity",
@@ -108,6 +110,7 @@ __all__ = [
     "Interharmonic",
     "Link",
     "LostTriggers",
+    "MakesDips",
     "MeterRecord",
     "MeterRestarted",
     "MeterSettings",

@@ -66,6 +66,7 @@ def capture(
     progress: Progress | None = None,
     on_abort: Callable[[], None] | None = None,
     watch: Callable[[], None] | None = None,
+    started: Callable[[], None] | None = None,
 ) -> Capture:
     """Take `samples` simultaneous readings on each connected meter.
 
@@ -73,7 +74,8 @@ def capture(
     its EXT OUT drives the others. `progress` is called with the fraction done. `on_abort` is
     called first if the capture fails or is cancelled, since stopping a dead meter takes a while.
     `watch` is called about once a second while the meters sample, and once when they have
-    finished. It may use the bus, and ends the capture by raising.
+    finished. It may use the bus, and ends the capture by raising. So may `started`, which is
+    called once, as soon as the meters sample.
 
     Raises SettingsError before any traffic, Cancelled, or an InstrumentError; an Overload holds
     the whole capture. Meters and clock are left idle in every case, as far as they can be reached,
@@ -91,7 +93,7 @@ def capture(
         except SettingsError as error:
             raise SettingsError(f"{meter.name}: {error}") from None
     raise_if_cancelled(cancel)
-    acquisition = _Acquisition(cancel, progress or _ignore, watch or _ignore)
+    acquisition = _Acquisition(cancel, progress or _ignore, watch or _ignore, started or _ignore)
     try:
         result = acquisition.take(meters, sample_rate, int(samples), clock)
     except BaseException:
@@ -119,6 +121,7 @@ class _Acquisition:
     cancel: Event | None
     progress: Progress
     watch: Callable[[], None]
+    started: Callable[[], None]
     suspect: Digitizer | None = None
     stalled: bool = False
 
@@ -150,6 +153,7 @@ class _Acquisition:
             duration += first.arm()
         else:
             clock.fire()
+        self.started()
         self._await(digitizers, duration)
         self.watch()
 

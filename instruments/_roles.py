@@ -87,6 +87,14 @@ class Calibrator(Instrument, Protocol):
         """Each fitted phase's optional current ranges, in amperes."""
 
 
+@runtime_checkable
+class MakesDips(Protocol):
+    """A calibrator's optional ability, which its sheet announces with `makes_dips`."""
+
+    def trigger_dip(self) -> None:
+        """Start each channel's `Dip` once, at its next starting angle, and return at once."""
+
+
 class Digitizer(Instrument, Protocol):
     """A sampling voltmeter, which `capture` takes through its steps. Rates are in S/s.
 

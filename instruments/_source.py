@@ -47,6 +47,18 @@ class Modulation:
 
 
 @dataclass(frozen=True)
+class Dip:
+    """One dip or swell for each trigger, to `level` percent of the output for `seconds`.
+
+    It starts `angle` degrees after the channel's rising zero crossing, with the fastest edges.
+    """
+
+    level: float
+    seconds: float
+    angle: float = 0.0
+
+
+@dataclass(frozen=True)
 class ChannelSettings:
     """One output. `range` is the upper limit of a fixed range; None takes the narrowest."""
 
@@ -58,6 +70,7 @@ class ChannelSettings:
     flicker: Modulation | None = None
     interharmonics: tuple[Interharmonic, ...] = ()
     range: float | None = None
+    dip: Dip | None = None
 
     @property
     def harmonic_rms(self) -> float:

@@ -5,7 +5,7 @@ from estimators._quality._events import Event, HalfCycleRms, Thresholds
 from estimators._quality._flicker_chain import long_term_flicker
 from estimators._quality._flickermeter import Flicker, Flickermeter, flicker
 from estimators._quality._modulation import ModulationFit, fit_modulation
-from estimators._quality._periodic import modulation_pst
+from estimators._quality._periodic import modulation_pst, modulation_severity
 from estimators._quality._values import Frequencies, Groups, Values
 
 __all__ = [
@@ -25,4 +25,5 @@ __all__ = [
     "flicker",
     "long_term_flicker",
     "modulation_pst",
+    "modulation_severity",
 ]

@@ -1,6 +1,7 @@
 """The flickermeter's steady state under a periodic modulation, solved line by line."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,13 @@ _POINTS_A_SECOND = 1000
 # A prime, so that the instants fall on every part of the modulation and of the carrier's ripple.
 _INSTANTS = 200_003
 _FEWEST_CHANGES, _MOST_CHANGES = 0.09, 12_000.0
+
+
+class Severity(NamedTuple):
+    """What a flickermeter shows for 10 minutes: their Pst, and the highest Pinst in them."""
+
+    pst: float
+    highest_pinst: float
 
 
 def check_modulation(changes_per_minute: float, shape: str, duty: float) -> None:
@@ -59,6 +67,28 @@ def modulation_pst(
     >>> round(estimators.modulation_pst(0.894, 39, 50), 2)
     1.0
     """
+    return modulation_severity(
+        depth, changes_per_minute, frequency, shape, lamp, duty=duty, point_on_wave=point_on_wave,
+        nominal_frequency=nominal_frequency,
+    ).pst  # fmt: skip
+
+
+def modulation_severity(
+    depth: float,
+    changes_per_minute: float,
+    frequency: float,
+    shape: str = "rectangular",
+    lamp: int = 230,
+    *,
+    duty: float = 50.0,
+    point_on_wave: float = 0.0,
+    nominal_frequency: float | None = None,
+) -> Severity:
+    """As `modulation_pst`, but a named tuple of `pst` and `highest_pinst`.
+
+    >>> round(estimators.modulation_severity(0.25, 8.8 * 120, 50, "sinusoidal").highest_pinst, 3)
+    1.0
+    """
     check_modulation(changes_per_minute, shape, duty)
     frequency = positive_number("the frequency", frequency)
     if finite_number("the depth", depth, 0) >= 200:
@@ -88,7 +118,9 @@ def modulation_pst(
         smooth = fft.ifft(fft.fft(part) * smoothing)
         steps = np.roll(smooth, -1) - smooth
         pinst += ((smooth[left] + share * steps[left]) * ripple**order).real
-    return chain.pst(weighting.scale * pinst)
+    pinst *= weighting.scale
+    highest = float(pinst.max())
+    return Severity(chain.pst(pinst), highest)
 
 
 def _squared_envelope(swing: float, shape: str, duty: float, lines: Real) -> NDArray[np.complex128]:

@@ -49,4 +49,5 @@ def seconds_for(step: Step, bench: Bench) -> float:
     )
     source = bench.calibrator
     ramp = source.sheet.seconds_to_switch_on(source.options)
-    return step.settings * (_SECONDS_TO_SET + ramp + source.settling_time + step.repeats * capture)
+    waits = ramp + source.settling_time + step.hold
+    return step.settings * (_SECONDS_TO_SET + waits + step.repeats * capture)

@@ -24,6 +24,7 @@ from hil.acquisition._silence import SilenceAlarm
 from hil.acquisition._steps import Step
 from hil.acquisition._vigil import Vigil
 from hil.config import Bench
+from hil.config._waveform import Dip
 from hil.storage import ChannelRecord, InstrumentIdentity, Record, UnitIdentity
 from instruments import InstrumentError
 from instruments.sim import SimulatedBench
@@ -252,6 +253,17 @@ class Session:
     def settle(self, at_least: float = 0.0) -> None:
         self.output.wait(max(self.bench.calibrator.settling_time, at_least))
 
+    def make_dip(self, step: Step) -> None:
+        """One event that only a meter under test records."""
+        with self.output.talking():
+            self._trigger_dip()
+        self.output.wait(step.dip_seconds + Dip.SPARE)
+
+    def _trigger_dip(self) -> None:
+        assert isinstance(self.calibrator, instruments.MakesDips)
+        instruments.wait(self._bus.time, Dip.LEAD, self.operator.stop)
+        self.calibrator.trigger_dip()
+
     def vigil(self) -> Vigil:
         """Put this around any wait for a person while the output is on."""
         return Vigil(self.output, self.operator, self._look_untranscribed)
@@ -292,6 +304,7 @@ class Session:
                     progress=progress,
                     on_abort=lambda: self.output.abort(sys.exception()),
                     watch=self.output.confirm_on,
+                    started=self._trigger_dip if step.dip_seconds else None,
                 )
         except instruments.Overload as overload:
             fault, taken = str(overload), overload.capture

@@ -15,6 +15,10 @@ from instruments.sheets import ReadingFormat
 
 _USUAL_REPEATS = 3
 _FEWEST_CYCLES = 3
+_FAIR_SAMPLES_A_CYCLE = 20
+_MOST_CHOSEN_SAMPLES = 80_000
+# Samples a cycle that end in this fraction fall on every part of the wave.
+_OUT_OF_STEP = 0.382
 _SLACK = 1 + 1e-9
 _PLAN_KEYS = {"angle": "phase", "range": "source_range"}
 
@@ -52,7 +56,8 @@ class MeterSetup:
 class Step:
     """A point with every setting decided. `sample_rate` is the one that the hardware makes.
 
-    The source is set to it `settings` times, and each time there are `repeats` captures.
+    The source is set to it `settings` times, and each time there are `repeats` captures. A
+    meter under test gets `hold` seconds of it before it is read.
     """
 
     point: Point
@@ -62,6 +67,12 @@ class Step:
     repeats: int
     meters: tuple[MeterSetup, ...]
     settings: int = 1
+    hold: float = 0.0
+
+    @property
+    def dip_seconds(self) -> float:
+        """Of the longest event that a trigger starts, or 0 if there is none."""
+        return max((c.dip.seconds for c in self.source.channels.values() if c.dip), default=0.0)
 
     @property
     def shunts(self) -> dict[str, str]:
@@ -79,6 +90,9 @@ def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
     capture = plan.capture_for(point)
     stimulus = STIMULI[point.kind]
     source = stimulus.source_settings(point)
+    for name, channel in source.channels.items():
+        if channel.dip and not bench.calibrator.sheet.makes_dips:
+            raise ImpossibleSetting(f"{name}: the bench's source makes no dips", f"{name}.dip")
     try:
         bench.calibrator.sheet.choose_ranges(source, bench.calibrator.options)
     except SettingsError as error:
@@ -86,9 +100,17 @@ def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
         raise ImpossibleSetting(str(error), ".".join(keys)) from None
     _check_bench(point, bench)
     sampling = _sampling(point, bench)
-    rate = _real_rate(capture.sample_rate or _usual_rate(point, bench, sampling), bench, sampling)
-    usual = min(meter.sheet.usual_samples for meter in sampling)
-    samples = capture.samples or stimulus.samples(point, rate, usual)
+    rate = capture.sample_rate or _usual_rate(point, bench, sampling)
+    samples = capture.samples or min(meter.sheet.usual_samples for meter in sampling)
+    fine, coarse = _capacities(sampling, capture)
+    longest = fine / (_FAIR_SAMPLES_A_CYCLE * point.frequency)
+    seconds = stimulus.seconds(point, longest)
+    if seconds and not capture.sample_rate:
+        room = capture.samples or (fine if seconds <= longest else coarse)
+        rate = _slowed(point, rate, seconds, room)
+    rate = _real_rate(rate, bench, sampling)
+    if seconds and not capture.samples:
+        samples = math.ceil(seconds * rate)
     meters = _meter_setups(point, bench, capture, rate, samples)
     cycles = samples * point.frequency / rate
     if cycles < _FEWEST_CYCLES:
@@ -104,7 +126,9 @@ def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
             'readings = "bus"',
             "capture.settings",
         )
-    return Step(point, source, rate, samples, capture.repeats or _USUAL_REPEATS, meters, settings)
+    hold = stimulus.hold(point) if capture.hold is None else capture.hold
+    repeats = capture.repeats or _USUAL_REPEATS
+    return Step(point, source, rate, samples, repeats, meters, settings, hold if job else 0.0)
 
 
 def meter_use(step: Step, setup: MeterSetup, bench: Bench) -> tuple[float, int, int]:
@@ -139,6 +163,30 @@ def _usual_rate(point: Point, bench: Bench, meters: Sequence[Meter]) -> float:
     usual = min(meter.sheet.usual_rate for meter in meters)
     needed = 1000 * math.ceil(2.5 * point.highest_frequency / 1000)
     return min(max(usual, needed), *(_highest_rate(meter, bench) for meter in meters))
+
+
+def _capacities(meters: Sequence[Meter], capture: Capture) -> tuple[int, int]:
+    """The most samples to choose, in the finest format and in the coarsest."""
+    counts = []
+    for meter in meters:
+        formats = meter.sheet.formats
+        allowed = [each for name, each in formats.items() if name == capture.format]
+        sizes = (each.bytes for each in allowed or formats.values())
+        counts.append([min(meter.memory // size, _MOST_CHOSEN_SAMPLES) for size in sizes])
+    return min(map(min, counts)), min(map(max, counts))
+
+
+def _slowed(point: Point, usual: float, seconds: float, samples: int) -> float:
+    """A rate up to the usual one, at which so many samples last for `seconds`."""
+    most = min(usual, 0.999 * samples / seconds) / point.frequency
+    a_cycle = math.floor(most - _OUT_OF_STEP) + _OUT_OF_STEP
+    if a_cycle < 2:
+        raise ImpossibleSetting(
+            f"this {point.kind} point needs a record of {seconds:.3g} s, and {samples} samples "
+            "are too few for that",
+            "capture.samples",
+        )
+    return math.floor(a_cycle * point.frequency)
 
 
 def _real_rate(rate: float, bench: Bench, meters: Sequence[Meter]) -> float:

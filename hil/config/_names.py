@@ -18,6 +18,8 @@ _FIGURE = re.compile(
     rf"|(?:PF|pf|cos ?(?:φ|phi)) ?=? ?(?P<factor>[-−]?{_DIGITS})"
     r"(?: ?(?:(?P<lag>lag(?:ging)?|ind(?:uctive)?|L|i)"
     r"|(?P<lead>lead(?:ing)?|cap(?:acitive)?|C|c)))?"
+    rf"|(?P<depth>{_DIGITS}) ?% flicker|(?P<changes>{_DIGITS}) ?CPM"
+    rf"|(?:dip|swell) to (?P<event>{_DIGITS}) ?%(?: for (?P<cycles>{_DIGITS}) cycles?)?"
     rf"|(?:(?P<percent>{_DIGITS}) ?% (?:of )?(?:the )?)?{_ORDER}(?P<harmonic> harmonic)?)(?!\w)"
 )
 # A figure that is said to be something else than the setting.
@@ -47,6 +49,13 @@ def name_for(point: Point) -> str:
         extras.append(f"{_ordinal(*orders)} harmonic" if len(orders) == 1 else "harmonics")
     if any(each.interharmonics for each in channels.values()):
         extras.append("inter-harmonics")
+    disturbed = next((each for each in channels.values() if each.flicker or each.dip), None)
+    if disturbed and (flicker := disturbed.flicker):
+        parts.append(f"{flicker.depth:.9g} % flicker at {flicker.changes_per_minute:.9g} CPM")
+    if disturbed and (dip := disturbed.dip):
+        event = "swell" if dip.is_swell else "dip"
+        cycles = "1 cycle" if dip.cycles == 1 else f"{dip.cycles:.9g} cycles"
+        parts.append(f"{event} to {dip.level:.9g} % for {cycles}")
     if extras:
         parts.append(f"with {' and '.join(extras)}")
     return ", ".join(parts)
@@ -99,6 +108,11 @@ def _agrees(figure: re.Match[str], point: Point) -> bool:
     if figure["factor"]:
         currents = (name for name in channels if ChannelKey.parse(name).signal == "current")
         return any(_has_power_factor(figure, math.radians(point.angle(name))) for name in currents)
+    if disturbance := [key for key in ("depth", "changes", "event", "cycles") if figure[key]]:
+        return any(
+            all(key in own and _rounds_to(figure[key], own[key], 0.5) for key in disturbance)
+            for own in map(_disturbance, channels.values())
+        )
     if not (figure["percent"] or figure["harmonic"]):
         return True  # "2nd attempt"
     percents = [
@@ -108,6 +122,12 @@ def _agrees(figure: re.Match[str], point: Point) -> bool:
         if harmonic.order == int(figure["order"])
     ]
     return any(not figure["percent"] or _rounds_to(figure["percent"], p, 0.5) for p in percents)
+
+
+def _disturbance(waveform: Waveform) -> dict[str, float]:
+    if flicker := waveform.flicker:
+        return {"depth": flicker.depth, "changes": flicker.changes_per_minute}
+    return {"event": waveform.dip.level, "cycles": waveform.dip.cycles} if waveform.dip else {}
 
 
 def _has_power_factor(figure: re.Match[str], lead: float) -> bool:
@@ -137,6 +157,8 @@ def _levels(point: Point, unit: str) -> Iterator[float]:
             yield from (hertz for hertz, _ in each.tones(point.frequency))
             if each.modulation:
                 yield each.modulation.frequency
+            if each.flicker:
+                yield each.flicker.frequency
     elif unit in ("V", "A"):
         kind = "voltage" if unit == "V" else "current"
         waveforms = [
@@ -159,4 +181,6 @@ def _levels(point: Point, unit: str) -> Iterator[float]:
 
 def _amplitudes(waveform: Waveform) -> list[float]:
     tones = [rms for _, rms in waveform.tones(1.0)]
+    if waveform.dip:
+        tones.append(waveform.fundamental * waveform.dip.level / 100)
     return [*tones, waveform.rms, abs(waveform.dc), waveform.source_range or 0.0]

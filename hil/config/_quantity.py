@@ -68,6 +68,14 @@ class QuantityKind(Enum):
         "Hz",
         "value",
     )
+    PST = "{channel}_pst", "{channel} Pst", "1", None
+    PINST = "{channel}_pinst", "{channel} Pinst, highest", "1", None
+    FLICKER_DEPTH = "{channel}_flicker_depth", "{channel} flicker depth", "%", None
+    FLICKER_FREQUENCY = "{channel}_flicker_frequency", "{channel} flicker frequency", "Hz", "value"
+    # The extreme Urms(1/2) of a dip or a swell, and how long class A finds it to last
+    DIP_LEVEL = "{channel}_dip_level", "{channel} event level", "%", None
+    DIP_RMS = "{channel}_dip_rms", "{channel} event rms", None, None
+    DIP_DURATION = "{channel}_dip_duration", "{channel} event duration", "s", None
     VOLTAGE_PHASE = "{channel}_phase", "{channel} phase", "deg", None
     PHASE = "phase", "phase angle", "deg", None
     ACTIVE_POWER = "active_power", "active power", "W", "apparent_power"

@@ -5,7 +5,7 @@ the rising zero crossing of its own fundamental. Amplitudes are rms and angles a
 """
 
 import math
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -21,6 +21,7 @@ from hil.config._fields import (
 )
 
 Angle = Annotated[Number, Field(ge=-360, le=360)]
+Lamp = Literal[120, 230]
 
 
 class _Tone(Model):
@@ -56,6 +57,62 @@ class Modulation(Model):
     frequency: Positive
 
 
+class Flicker(Model):
+    """`depth` is ΔV/V in percent, peak to peak. A modulation of 1 Hz has 120 changes a minute."""
+
+    depth: Annotated[Positive, Field(le=60)]
+    changes_per_minute: Annotated[Number, Field(ge=1, le=4800)]
+    shape: Literal["rectangular", "sinusoidal"] = "rectangular"
+    lamp: Lamp | None = None
+
+    @property
+    def frequency(self) -> float:
+        return self.changes_per_minute / 120
+
+
+class Dip(Model):
+    """A dip or an interruption to `level` percent of the fundamental, or over 100 a swell.
+
+    It starts `angle` degrees after a rising zero crossing. Class A times it from when it passes
+    `threshold` until it is back by `hysteresis` more; these too are percent of the fundamental.
+    """
+
+    # The meters sample for LEAD seconds before the event is triggered. The SPARE seconds after
+    # it also cover the bus's delay and the wait for the starting angle.
+    LEAD: ClassVar[float] = 0.4
+    SPARE: ClassVar[float] = 0.55
+
+    level: Annotated[NonNegative, Field(le=200)]
+    cycles: Annotated[Number, Field(ge=0.5, le=3600)]
+    angle: Angle = 0.0
+    threshold: Annotated[Positive, Field(le=200)] | None = None
+    hysteresis: Annotated[NonNegative, Field(le=10)] = 2.0
+
+    @model_validator(mode="after")
+    def _is_an_event(self) -> Self:
+        if abs(self.level - 100) < 1:
+            raise ValueError("the level must be at most 99 for a dip, or at least 101 for a swell")
+        if not (self.ends_at > 100 if self.is_swell else self.ends_at < 100):
+            side = "above" if self.is_swell else "below"
+            raise ValueError(f"the threshold must lie {side} 100 by more than the hysteresis")
+        return self
+
+    def record_seconds(self, frequency: float) -> float:
+        return self.LEAD + self.cycles / frequency + self.SPARE
+
+    @property
+    def is_swell(self) -> bool:
+        return self.level > 100
+
+    @property
+    def begins_at(self) -> float:
+        return self.threshold or (110.0 if self.is_swell else 90.0)
+
+    @property
+    def ends_at(self) -> float:
+        return self.begins_at + (-self.hysteresis if self.is_swell else self.hysteresis)
+
+
 class Waveform(Model):
     fundamental: Positive
     phase: Angle | None = None
@@ -65,6 +122,8 @@ class Waveform(Model):
     modulation: Modulation | None = None
     source_range: Positive | None = None
     shunt: Name | None = None
+    flicker: Flicker | None = None
+    dip: Dip | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -100,7 +159,9 @@ class Phase(Model):
     current: Waveform | None = None
 
     @model_validator(mode="after")
-    def _no_shunt_on_voltage(self) -> Self:
+    def _keys_suit_the_signal(self) -> Self:
         if self.voltage and self.voltage.shunt:
             raise ValueError("a shunt belongs to the current, not the voltage")
+        if self.current and (self.current.flicker or self.current.dip):
+            raise ValueError("flicker and dips belong to the voltage, not the current")
         return self

@@ -1,5 +1,6 @@
 """Takes one point's captures, and decides what to do about each fault."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -17,6 +18,7 @@ _READ_LATER = (
 )
 # No rewiring mends a source that is out of tolerance, and the run must be able to get past it.
 _MAY_BE_THE_SOURCE = ("overload", "far from set point")
+_HOLD_REPORTS = 10  # seconds between them
 
 
 class PointTaker:
@@ -29,7 +31,7 @@ class PointTaker:
         index: int,
         step: Step,
         quantities: list[str],
-        progress: Callable[[float], None],
+        progress: Callable[[float, str], None],
     ) -> None:
         self._session = session
         self._run = run
@@ -41,6 +43,7 @@ class PointTaker:
         self._typed = quantities if job and job.readings == "typed" else []
         self._progress = progress
         self._failures = 0
+        self._has_captured = self._has_held = False  # since the output last went on
         self._captures = step.repeats * step.settings
 
     def take(self) -> None:
@@ -62,6 +65,7 @@ class PointTaker:
         self._note_late_readings()
         self._report(0)
         fault = None
+        self._has_captured = self._has_held = False
         try:
             with session.energised(self._step):
                 fault = self._capture_setting()
@@ -103,8 +107,8 @@ class PointTaker:
             state.warnings.append(_READ_LATER)
             self._session.operator.warn(f"{state.name}: {_READ_LATER}")
 
-    def _report(self, fraction: float) -> None:
-        self._progress(min((len(self._state.records) + fraction) / self._captures, 1))
+    def _report(self, fraction: float, remark: str = "") -> None:
+        self._progress(min((len(self._state.records) + fraction) / self._captures, 1), remark)
 
     def _may_retry(self, cause: str) -> bool:
         self._failures += 1
@@ -122,6 +126,7 @@ class PointTaker:
         setting = min(len(state.records) // self._step.repeats + 1, self._step.settings)
         while len(state.records) < setting * self._step.repeats:
             record, _ = session.capture(self._step, len(state.records) + 1, self._report)
+            self._has_captured = True
             if fault := self._store(replace(record, setting=setting)):
                 if not fault.may_pass or not self._may_retry(str(fault)):
                     return fault
@@ -130,9 +135,23 @@ class PointTaker:
             self._read_bus()
             self._failures = 0
             session.check_transcript()
+        self._ready_meter()  # also one that logs its readings to a file
         if unread := [name for name in self._typed if name not in state.readings]:
             self._read_typed(unread)
         return None
+
+    def _ready_meter(self) -> None:
+        """Give a meter under test all that it needs of this setting, before it is read."""
+        step, session = self._step, self._session
+        if self._has_held or not self._run.manifest.plan.meter_under_test:
+            return
+        if step.dip_seconds and not self._has_captured:
+            session.make_dip(step)  # or its last event is the output going off
+        for held in range(0, math.ceil(step.hold), _HOLD_REPORTS):
+            left = step.hold - held
+            self._report(0, f" (held for the meter under test: {math.ceil(left / 60)} min left)")
+            session.output.wait(min(left, _HOLD_REPORTS))
+        self._has_held = True
 
     def _read_typed(self, quantities: list[str]) -> None:
         run, session = self._run, self._session
@@ -162,4 +181,5 @@ class PointTaker:
         for name in self._from_bus:
             readings = self._state.readings.setdefault(name, [])
             while len(readings) < len(self._state.records):
+                self._ready_meter()
                 readings.append(self._session.read_meter_under_test(name))

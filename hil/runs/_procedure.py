@@ -113,8 +113,8 @@ class Procedure:
         states = self._run.manifest.points
         return [i for i in measuring_order(self._checked.steps) if states[i].status == "pending"]
 
-    def _report(self, start: float, share: float, doing: str, fraction: float) -> None:
-        self._operator.progress(start + share * fraction, doing)
+    def _report(self, start: float, share: float, doing: str, fraction: float, remark: str) -> None:
+        self._operator.progress(start + share * fraction, doing + remark)
 
     def _analyse(self, index: int) -> None:
         self._results[index] = analyse_stored(self._run, index)

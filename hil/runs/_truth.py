@@ -30,7 +30,7 @@ def _truth_of(
     orders = [key.order for key in keys if key.kind is QuantityKind.HARMONIC]
     if not result.quantities:  # a failed point gets the truth of all that was there
         orders = [tone.order or 1 for each in terminals.channels.values() for tone in each.tones]
-    truth = STIMULI[point.kind].truth(terminals, max(orders, default=1))
+    truth = STIMULI[point.kind].truth(terminals, max(orders, default=1), point)
     for name, quantity in result.quantities.items():
         if quantity.unit == "deg" and name in truth:
             turns = round((quantity.value - truth[name][0]) / 360)

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from .._driver import number
-from .._source import ChannelSettings, Modulation, SourceSettings
+from .._source import ChannelSettings, Dip, Modulation, SourceSettings
+from ._limits import DIP_RAMP
 
 _SHAPES = {"sine": "SINusoidal", "square": "SQUare", "rectangular": "RECTangular"}
 _BALANCED = {"L1": 0.0, "L2": -120.0, "L3": 120.0}
@@ -94,6 +95,7 @@ class Conventions:
     harmonics_follow_fundamental: bool
     interharmonics_in_percent: bool
     depth_of_waveform: bool
+    flicker_depth_either_way: bool
 
 
 def path_of(channel: str) -> str:
@@ -124,8 +126,9 @@ def waveform_settings(
         *terms,
         Setting(f"{path}:MHAR:STAT", Switch(len(terms) > 1)),
         *_fluctuation(f"{path}:FHAR", channel, conventions.depth_of_waveform),
-        *_flicker(f"{path}:FLIC", channel.flicker),
+        *_flicker(f"{path}:FLIC", channel.flicker, conventions.flicker_depth_either_way),
         *_interharmonics(f"{path}:IHAR", channel, step, conventions.interharmonics_in_percent),
+        *(_dip(f"{path}:DIP", channel.dip) if channel.dip else ()),
     ]
 
 
@@ -158,7 +161,7 @@ def _fluctuation(path: str, channel: ChannelSettings, of_waveform: bool) -> list
     ]
 
 
-def _flicker(path: str, flicker: Modulation | None) -> list[Setting]:
+def _flicker(path: str, flicker: Modulation | None, either_way: bool) -> list[Setting]:
     if flicker is None:
         return _left_off(path)
     # Slow flicker can only be given in changes per minute, two to a cycle.
@@ -166,8 +169,22 @@ def _flicker(path: str, flicker: Modulation | None) -> list[Setting]:
     return [
         Setting(f"{path}:FREQ:UNIT", Word(unit)),  # first, as it resets the rate
         Setting(f"{path}:FREQ", Number(flicker.frequency * factor)),
-        Setting(f"{path}:DEPT", Number(flicker.depth)),
+        Setting(f"{path}:DEPT", Number(flicker.depth / 2 if either_way else flicker.depth)),
         *_shaped_and_on(path, flicker),
+    ]
+
+
+def _dip(path: str, dip: Dip) -> list[Setting]:
+    """These commands are unconfirmed, so a point without a dip neither sends nor reads them."""
+    ramp = Number(DIP_RAMP, 1e-5)
+    # Half of each ramp belongs to the event.
+    held, end_delay = Number(dip.seconds - DIP_RAMP, 5e-5), Number(0)
+    return [
+        Setting("UNIT:DIP:TIME", Word("SEConds")),
+        Setting(f"{path}:ENV", Number(dip.level, 0.05), ramp, held, ramp, end_delay),
+        Setting(f"{path}:TRIG:INP", Word("EONE")),
+        Setting(f"{path}:TRIG:HOLD", Word("PHASe"), Angle(_wrap(dip.angle), 0.05)),
+        Setting(f"{path}:STAT", Switch(True)),
     ]
 
 

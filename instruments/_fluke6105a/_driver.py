@@ -52,6 +52,7 @@ class Fluke6105A(ScpiDriver):
         current_terminals: str | None = None,
         interharmonic_unit: str = "absolute",
         fluctuation_reference: str = "harmonic",
+        flicker_depth: str = "peak-to-peak",
     ) -> None:
         super().__init__(link)
         if not 0 <= ramp <= 10:
@@ -60,6 +61,7 @@ class Fluke6105A(ScpiDriver):
             ("current_terminals", current_terminals, (*_ROUTES, None)),
             ("interharmonic_unit", interharmonic_unit, ("absolute", "percent")),
             ("fluctuation_reference", fluctuation_reference, ("harmonic", "waveform")),
+            ("flicker_depth", flicker_depth, ("peak-to-peak", "either-way")),
         ):
             if value not in known:
                 raise SettingsError(f"{key} must be one of {known}, not {value!r}", key)
@@ -70,6 +72,7 @@ class Fluke6105A(ScpiDriver):
             harmonics_follow_fundamental,
             interharmonics_in_percent=interharmonic_unit == "percent",
             depth_of_waveform=fluctuation_reference == "waveform",
+            flicker_depth_either_way=flicker_depth == "either-way",
         )
         self._current_option = current_option
         self._terminals = current_terminals
@@ -224,6 +227,10 @@ class Fluke6105A(ScpiDriver):
 
     def output_is_on(self) -> bool:
         return self._twice(self._query_switch, "OUTP:STAT?")
+
+    def trigger_dip(self) -> None:
+        self._send("INP:DIP:TRIG")
+        self._raise_errors("triggering the dip")
 
     def _query_switch(self, query: str) -> bool:
         return bool(self._link.query_integer(query, 1))

@@ -19,6 +19,7 @@ _CURRENT_OPTIONS: dict[int | None, dict[float, float]] = {
 # The lowest current range is selected from 0.05 A, but is specified from this.
 _LEAST_CURRENT = 0.01
 _MOST_ON_UPPER_TERMINALS = 21.0
+DIP_RAMP = 100e-6  # seconds: the fastest edge
 _SLACK = 1 + 1e-9  # so that rounding does not refuse a value exactly at a limit
 
 
@@ -122,6 +123,12 @@ def _check_waveform(channel: ChannelSettings, frequency: float, unit: str) -> No
         _check_modulation("modulation", channel.modulation, 100, 0.008, 30)
     if channel.flicker:
         _check_modulation("flicker", channel.flicker, 60, 1 / 120, 40)
+    if dip := channel.dip:
+        if channel.flicker or channel.modulation:
+            raise SettingsError("a dip and a modulation cannot be made together", "dip")
+        _within("the level of a dip or swell", dip.level, 0, 140, "%", "dip")
+        _within("the length of a dip or swell", dip.seconds, 1e-3 + DIP_RAMP, 60, "s", "dip")
+        _within("the starting angle", dip.angle, -360, 360, "degrees", "dip")
 
 
 def _check_modulation(
@@ -190,7 +197,7 @@ def _excess(
 
 
 def _peak(channel: ChannelSettings) -> float:
-    """The largest magnitude, with modulation and inter-harmonics at their worst."""
+    """The largest magnitude, with modulation, inter-harmonics and a swell at their worst."""
     theta = np.linspace(0, 2 * np.pi, 8192, endpoint=False)
     steady, swing = channel.fundamental * np.sin(theta), np.zeros_like(theta)
     for harmonic in channel.harmonics:
@@ -201,4 +208,5 @@ def _peak(channel: ChannelSettings) -> float:
     peak = float(np.max(np.abs(channel.dc + math.sqrt(2) * steady) + math.sqrt(2) * np.abs(swing)))
     if channel.flicker:
         peak *= 1 + channel.flicker.depth / 200
-    return peak + math.sqrt(2) * sum(tone.rms for tone in channel.interharmonics)
+    peak += math.sqrt(2) * sum(tone.rms for tone in channel.interharmonics)
+    return peak * max(channel.dip.level / 100, 1) if channel.dip else peak

@@ -51,6 +51,15 @@ _OPTIONS = (
         evidence="recalled",
         choices={"harmonic": "Of the harmonic", "waveform": "Of the whole waveform"},
     ),
+    Option(
+        "flicker_depth",
+        str,
+        "peak-to-peak",
+        "Flicker depth",
+        "How the instrument reads it. A live check of the bench measures this.",
+        evidence="recalled",
+        choices={"peak-to-peak": "The whole swing, ΔV/V", "either-way": "Half the swing"},
+    ),
 )
 
 
@@ -85,6 +94,13 @@ def _ranges(model: str) -> dict[str, tuple[float, ...]]:
 
 
 SHEETS = tuple(
-    _Sheet(model=model, maker="Fluke", options=_OPTIONS, phases=3, ranges=_ranges(model))
+    _Sheet(
+        model=model,
+        maker="Fluke",
+        options=_OPTIONS,
+        phases=3,
+        ranges=_ranges(model),
+        makes_dips=True,
+    )
     for model in ("6105A", "6100B", "6100A")
 )

@@ -24,7 +24,8 @@ class SourceSheet(Sheet, ABC):
     """Sources' limits have too little in common for a table, so each sheet has a method for them.
 
     `phases` is the most that can be fitted. `settling_time`, in seconds, is a bench's default.
-    `ranges` lists the upper limits, rising, in "V" and in "A".
+    `ranges` lists the upper limits, rising, in "V" and in "A". With `makes_dips`, the driver
+    is a `MakesDips`; no other is given a dip.
     """
 
     role = "calibrator"
@@ -32,6 +33,7 @@ class SourceSheet(Sheet, ABC):
     phases: int = 1
     settling_time: float = 15.0
     ranges: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    makes_dips: bool = False
 
     @abstractmethod
     def choose_ranges(

@@ -1,6 +1,7 @@
 """A simulated bench behind a real PyVISA backend."""
 
 from ._bench import SimulatedBench
+from ._power_quality import read_event, read_flicker
 from ._server import Server
 from ._spec import (
     AcDcRow,
@@ -35,4 +36,6 @@ __all__ = [
     "Stated",
     "Terminals",
     "Tone",
+    "read_event",
+    "read_flicker",
 ]

@@ -192,7 +192,9 @@ class FrontEnd:
             level = level * (1 + departure.real)
             start = start + departure.imag / (math.tau * self.source.frequency)
         rms, scale = self._truth().rms, part.transfer if part else 1.0
-        mean = level * signal.mean(start, width)
+        mean = level * (
+            signal.mean(start, width) + signal.change_by_dip(start, width, capture.origin)
+        )
         mean += scale * self._source_noise(capture, stage.noise_bandwidth(width), start.size)
         if part:
             mean *= 1 + part.self_heating(rms, seconds) + mean * (part.square + part.cube * mean)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._chance import Chance
+from ._power_quality import read_event, read_flicker
 from ._scpi import Call, ScpiDevice, ScpiError, command
 from ._unrest import Unrest
 from ._waveform import DEAD, ChannelTruth, Modulation, Output, Tone
@@ -17,6 +18,10 @@ _GAIN = 100e-6
 _PHASE = math.radians(0.005)
 _TIMEBASE = 10e-6
 _NOISE = 10e-6
+_PST_GAIN = 0.005
+_EVENT_GAIN = 400e-6
+# Its filters settle for 2 minutes, and an interval of Pst takes 10 more.
+_FLICKER_SECONDS = {"PINS": 120.0, "PST": 720.0}
 _NOT_A_NUMBER = "9.91E+37"
 
 
@@ -114,14 +119,16 @@ class PowerMeter(ScpiDevice):
             _fundamental(u) * _fundamental(i).conjugate() * cmath.rect(gain_u * gain_i, -lead),
         )
 
+    @staticmethod
+    def _phase(call: Call) -> int:
+        phase = call.number(0, 1, 3) if call.parameters else 1.0
+        if not phase.is_integer():
+            raise ScpiError(-224)
+        return int(phase)
+
     def _measure(self, call: Call, total: bool = False) -> list[_Element]:
-        phases = [1]
-        if total and call.parameters in (["TOT"], ["TOTAL"]):
-            phases = [1, 2, 3]
-        elif call.parameters:
-            if not (phase := call.number(0, 1, 3)).is_integer():
-                raise ScpiError(-224)
-            phases = [int(phase)]
+        is_total = total and call.parameters in (["TOT"], ["TOTAL"])
+        phases = [1, 2, 3] if is_total else [self._phase(call)]
         noise = self._noise()
         return [self._element(phase, noise[phase - 1]) for phase in phases]
 
@@ -156,3 +163,31 @@ class PowerMeter(ScpiDevice):
         if kind == "PFA":
             return _display(active / apparent if apparent else None, 5)
         return _display({"ACT": active, "REA": reactive, "APP": apparent}[kind], 2)
+
+    @command("MEASure:FLICker:{PST|PINSt}?", 0, 1)
+    def _flicker(self, call: Call) -> str:
+        """It has no reading until the voltage has been there for long enough."""
+        channel, kind = self._channel(f"L{self._phase(call)}.voltage"), str(call.keys[0])[:4]
+        since = np.array([self.now - _FLICKER_SECONDS[kind]])
+        if channel is DEAD or np.min(self._source.settling(since)) < 1:
+            return _NOT_A_NUMBER
+        lamp = 120 if channel.rms < 175 else 230
+        exact = read_flicker(channel, self._source.terminals().frequency, lamp)
+        gain = 1 + _PST_GAIN * self._chance.z("power meter", "flicker")
+        return _display(gain * exact.pst if kind == "PST" else gain**2 * exact.highest_pinst, 3)
+
+    @command("MEASure:DIP:{LEVel|DURation}?", 0, 1)
+    def _last_event(self, call: Call) -> str:
+        """Beyond 90 or 110 % of the source's setting, with a hysteresis of 2 %."""
+        name = f"L{self._phase(call)}.voltage"
+        channel, declared = self._channel(name), self._source.set_rms(name)
+        dip = channel.dip
+        if dip is None or dip.triggered is None or self.now < dip.triggered + dip.corners[-1]:
+            return _NOT_A_NUMBER
+        begins, ends = (1.1, 1.08) if dip.level > 1 else (0.9, 0.92)
+        frequency = self._source.terminals().frequency
+        event = read_event(channel, frequency, begins * declared, ends * declared)
+        if event.duration is None or str(call.keys[0]).startswith("DUR"):
+            return _display(event.duration, 3)
+        gain = 1 + _EVENT_GAIN * self._chance.z("power meter", name, "event")
+        return _display(100 * gain * event.extreme / declared, 2)

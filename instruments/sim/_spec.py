@@ -168,7 +168,8 @@ class CalibratorSpec:
     `interharmonic_unit` is how it takes an inter-harmonic's amplitude: "absolute", or "percent"
     of the fundamental. `fluctuation_reference` is what a fluctuation's depth is a percentage of:
     the "harmonic" or the "waveform". With the 50 A option, `current_terminals` is where the load
-    is wired, "upper" or "lower"; None connects it to both.
+    is wired, "upper" or "lower"; None connects it to both. `flicker_depth` is taken as
+    "peak-to-peak", or as the swing "either-way".
     """
 
     resource: str
@@ -182,6 +183,7 @@ class CalibratorSpec:
     fluctuation_reference: str = "harmonic"
     current_terminals: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    flicker_depth: str = "peak-to-peak"
 
     @classmethod
     def with_options(cls, options: Mapping[str, Any], **given: Any) -> Self:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -15,6 +16,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Transfer = Callable[[Floats], Complexes]
+
+_STEPS_A_RAMP = 16
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,30 @@ class Modulation:
 
 
 @dataclass(frozen=True)
+class Dip:
+    """Takes the tones linearly to the share `level` in `ramp_in` seconds, and after `held` back.
+
+    It starts when the fundamental next passes `angle` radians after the bench's time `triggered`,
+    which is None until then.
+    """
+
+    level: float
+    ramp_in: float
+    held: float
+    ramp_out: float
+    angle: float
+    triggered: float | None = None
+
+    @property
+    def corners(self) -> Floats:
+        """In seconds from its start."""
+        return np.cumsum([0, self.ramp_in, self.held, self.ramp_out])
+
+    def envelope(self, seconds: Floats) -> Floats:
+        return np.interp(seconds, self.corners, (1, self.level, self.level, 1))
+
+
+@dataclass(frozen=True)
 class ChannelTruth:
     """One output, in volts or amperes. The tones are those before any modulation.
 
@@ -55,6 +82,7 @@ class ChannelTruth:
     tones: tuple[Tone, ...]
     modulation: Modulation | None = None
     noise_density: float = 0.0
+    dip: Dip | None = None
 
     @property
     def rms(self) -> float:
@@ -167,6 +195,29 @@ class Signal:
         self.dc = (truth.dc + stray.dc) * float(transfer(np.zeros(1))[0].real)
         self._steady = _Tones(steady, transfer)
         self._switched = _Tones(switched, transfer) if switched else None
+        self._dip = truth.dip
+        if truth.dip:
+            self._dipped = _Tones(list(map(row, truth.tones)), transfer)
+            self._fundamental = next(row(tone) for tone in truth.tones if tone.order == 1)
+
+    def change_by_dip(self, start: Floats, width: float, origin: float) -> Floats | float:
+        """What a triggered dip adds to `mean`. `origin` is the bench's time at t = 0."""
+        dip = self._dip
+        if dip is None or dip.triggered is None:
+            return 0.0
+        hertz, _, phase = self._fundamental
+        trigger = dip.triggered - origin
+        begins = trigger + ((dip.angle - phase) / math.tau - hertz * trigger) % 1 / hertz
+        ramps = dip.corners.reshape(2, 2)
+        knots = np.concatenate([np.linspace(*ramp, _STEPS_A_RAMP + 1) for ramp in ramps])
+        change = np.zeros(start.size)
+        for first, last in pairwise(knots):
+            left = np.maximum(start, begins + first)
+            span = np.minimum(start + width, begins + last) - left
+            inside = span > 0
+            share = (dip.envelope((first + last) / 2) - 1) * span[inside] / width
+            change[inside] += share * self._dipped.mean(left[inside], span[inside])
+        return change
 
     def mean(self, start: Floats, width: float) -> Floats:
         """The mean over `width` seconds from each start."""

@@ -22,10 +22,17 @@ class Stimulus(ABC):
     def peak(self, waveform: Waveform) -> float:
         """An upper bound in V or A, by which the meters' ranges are chosen."""
 
-    def samples(self, point: Point, sample_rate: float, usual: int) -> int:
-        """How many to take if the plan does not say. `usual` is what suits the meters."""
-        return usual
+    def seconds(self, point: Point, longest: float) -> float | None:
+        """How long a record must be, where the kind decides that and the plan does not.
+
+        The meters' memory holds a fair picture of the wave for up to `longest` seconds.
+        """
+        return None
+
+    def hold(self, point: Point) -> float:
+        """The seconds for which a meter under test needs the output, if the plan does not say."""
+        return 0.0
 
     @abstractmethod
-    def truth(self, terminals: Terminals, highest_order: int) -> Truth:
+    def truth(self, terminals: Terminals, highest_order: int, point: Point | None = None) -> Truth:
         """Each quantity's value and unit, from what was at a simulated bench's terminals."""

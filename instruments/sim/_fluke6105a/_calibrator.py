@@ -18,15 +18,14 @@ class Calibrator(DisturbanceCommands):
 
     no_error = '0,"No error"'
     unmodelled = (
-        CHANNEL + ":DIP~",
+        CHANNEL + ":DIP:TRIGger:ODELay~",
         CHANNEL + ":FLICker:PST?",
         "[SOURce:]PHASe#:VOLTage:EFLicker~",
         "[SOURce:]PHASe#:CURRent:RANGe:VOLTage~",
         "[SOURce:]PHASe#:POWer~",
         "[SOURce:]FREQuency:{LINE|LOCKed}~",
         "[SOURce:]ENERgy~",
-        "INPut:DIP~",
-        "UNIT:{DIP|FLICker}~",
+        "UNIT:FLICker~",
         "OUTPut:VOLTage:NLIMit~",
         "STATus~",
         "CALibration~",
@@ -48,7 +47,7 @@ class Calibrator(DisturbanceCommands):
 
     def run(self, handler: Callable[[Call], str | None], call: Call, header: str) -> str | None:
         source = self._source
-        if header.endswith("?") or header.startswith(("*", "OUTP", "UNIT")):
+        if header.endswith("?") or header.startswith(("*", "INP", "OUTP", "UNIT")):
             return handler(call)
         if source.on:
             before = source.frequency, copy.deepcopy(source.channels)

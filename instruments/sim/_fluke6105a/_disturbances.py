@@ -1,8 +1,8 @@
-"""The commands for fluctuating harmonics, flicker and inter-harmonics."""
+"""The commands for fluctuating harmonics, flicker, inter-harmonics and dips."""
 
 from __future__ import annotations
 
-from .._scpi import Call, ScpiError, command
+from .._scpi import Call, NotModelled, ScpiError, command
 from ._channels import CHANNEL, ChannelCommands, asked, flag, numbers
 from ._source import SLACK, Envelope
 
@@ -122,3 +122,59 @@ class DisturbanceCommands(ChannelCommands):
         if call.parameters:
             return replies[call.choice("STATe", "AMPLitude", "FREQuency")]
         return ",".join(replies.values())
+
+    @command(CHANNEL + ":DIP:STATe", 1)
+    def _set_dip_state(self, call: Call) -> None:
+        dip, on = self._channel(call).dip, call.boolean()
+        if on and (dip.trigger, dip.holdoff[0]) != ("EONE", "PHAS"):
+            raise NotModelled("a dip that repeats, or starts after a delay")
+        dip.on = on
+
+    @command(CHANNEL + ":DIP:STATe?")
+    def _dip_state(self, call: Call) -> str:
+        return flag(self._channel(call).dip.on)
+
+    @command(CHANNEL + ":DIP:ENVelope", 5)
+    def _set_dip_envelope(self, call: Call) -> None:
+        limits = ((0, 140), (1e-4, 30), (1e-3, 60), (1e-4, 30), (0, 60))
+        values = tuple(call.number(place, *limit) for place, limit in enumerate(limits))
+        self._channel(call).dip.envelope = values
+
+    @command(CHANNEL + ":DIP:ENVelope?")
+    def _dip_envelope(self, call: Call) -> str:
+        return numbers(*self._channel(call).dip.envelope)
+
+    @command(CHANNEL + ":DIP:TRIGger:INPut", 1)
+    def _set_dip_trigger(self, call: Call) -> None:
+        self._channel(call).dip.trigger = call.choice("FREE", "EONE", "EREPeat")
+
+    @command(CHANNEL + ":DIP:TRIGger:INPut?")
+    def _dip_trigger(self, call: Call) -> str:
+        return self._channel(call).dip.trigger
+
+    @command(CHANNEL + ":DIP:TRIGger:HOLDoff", 2)
+    def _set_dip_holdoff(self, call: Call) -> None:
+        word = call.choice("PHASe", "DELay")
+        limits = (-180, 180) if word == "PHAS" else (0, 60)
+        self._channel(call).dip.holdoff = word, call.number(1, *limits)
+
+    @command(CHANNEL + ":DIP:TRIGger:HOLDoff?")
+    def _dip_holdoff(self, call: Call) -> str:
+        word, value = self._channel(call).dip.holdoff
+        return f"{word},{numbers(value)}"
+
+    @command("UNIT:DIP:TIME", 1)
+    def _set_dip_unit(self, call: Call) -> None:
+        if call.choice("SEConds", "CYCLes") != "SEC":
+            raise NotModelled("dip times in cycles")
+
+    @command("UNIT:DIP:TIME?")
+    def _dip_unit(self, call: Call) -> str:
+        return "SEC"
+
+    @command("INPut:DIP:TRIGger")
+    def _trigger_dips(self, call: Call) -> None:
+        source = self._source
+        if not (source.on and any(each.dip.on for each in source.channels.values())):
+            raise ScpiError(-221, "no dip is waiting for a trigger")
+        source.trigger_dips(self.now)

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._chance import Chance
 from .._spec import CHANNELS, CalibratorSpec
-from .._waveform import ChannelTruth, Floats, Modulation, Terminals, Tone
+from .._waveform import ChannelTruth, Dip, Floats, Modulation, Terminals, Tone
 
 SETTLING_TIME = 1.4
 _SETTLING_ERROR = 0.02
@@ -25,6 +25,7 @@ _CURRENT = ((0.05, 0.25), (0.05, 0.5), (0.1, 1), (0.2, 2), (0.5, 5), (1, 10), (2
 _NOISE_DB = {0.25: -50, 0.5: -60, 1: -60, 2: -65, 5: -65, 10: -50, 21: -50, 50: -50, 80: -70}
 _VOLTAGE_NOISE_DB = -66
 _NOISE_BAND = 4e6
+_DIP_TICK = 31e-6  # s
 
 
 @dataclass
@@ -37,6 +38,16 @@ class Envelope:
     shape: str = "SIN"
     duty: float = 50.0
     per_minute: bool = False
+
+
+@dataclass
+class DipSettings:
+    """`envelope` is the level in percent, then ramp in, duration, ramp out and end delay in s."""
+
+    on: bool = False
+    envelope: tuple[float, ...] = (10.0, 1e-4, 0.1, 1e-4, 0.0)
+    trigger: str = "FREE"
+    holdoff: tuple[str, float] = ("DEL", 0.0)
 
 
 @dataclass
@@ -56,6 +67,7 @@ class Channel:
     fluctuating: set[int] = field(default_factory=set)
     fluctuation: Envelope = field(default_factory=Envelope)
     flicker: Envelope = field(default_factory=Envelope)
+    dip: DipSettings = field(default_factory=DipSettings)
     interharmonics_on: bool = False
     interharmonics: dict[int, tuple[bool, float, float]] = field(
         default_factory=lambda: {1: (False, 0.0, 33.0), 2: (False, 0.0, 33.0)}
@@ -124,7 +136,12 @@ class Source:
     def changed(self, now: float) -> None:
         self.revision += 1
         self._terminals: Terminals | None = None
+        self._triggered: float | None = None
         self._settled = max(now, self._switched_on + self._ramp) + SETTLING_TIME
+
+    def trigger_dips(self, now: float) -> None:
+        self.revision += 1
+        self._terminals, self._triggered = None, now
 
     def settling(self, times: Floats) -> Floats | float:
         """The fraction of the settled output that is there at these virtual times."""
@@ -152,7 +169,8 @@ class Source:
         for rms, hertz in extras + channel.live_interharmonics():
             if rms > top * SLACK * np.interp(hertz, (2850, 6000), (0.3, 0.2)):
                 return f"is too large at {hertz:g} Hz"
-        if self._peak_exceeds(channel, math.sqrt(2) * top * SLACK):
+        swell = max(channel.dip.envelope[0] / 100, 1) if channel.dip.on else 1
+        if self._peak_exceeds(channel, math.sqrt(2) * top * SLACK / swell):
             return "peak exceeds its range"
         return None
 
@@ -250,7 +268,15 @@ class Source:
         )
         decibels = _VOLTAGE_NOISE_DB if channel.is_voltage else _NOISE_DB[top]
         noise = top * 10 ** (decibels / 20) / 3
-        return ChannelTruth(dc, tuple(tones), modulation, noise / math.sqrt(_NOISE_BAND))
+        dip = None
+        if channel.dip.on:
+            level, ramp_in, held, ramp_out, _ = channel.dip.envelope
+            angle = math.radians(channel.dip.holdoff[1])
+            angle += math.tau * frequency * error(_DIP_TICK, "dip start")
+            level *= (1 + error(0.0025, "dip level", level)) / 100
+            held += error(_DIP_TICK, "dip length")
+            dip = Dip(level, ramp_in, held, ramp_out, angle, self._triggered)
+        return ChannelTruth(dc, tuple(tones), modulation, noise / math.sqrt(_NOISE_BAND), dip)
 
     @staticmethod
     def _gain_limit(channel: Channel, rms: float, hertz: float) -> float:
@@ -265,6 +291,8 @@ class Source:
     ) -> Modulation | None:
         if channel.flicker.on:
             kind, envelope, depth = "flicker", channel.flicker, channel.flicker.depth / 200
+            if self.spec.flicker_depth == "either-way":
+                depth *= 2
         elif channel.fluctuation.on:
             envelope = channel.fluctuation
             kind, depth = "fluctuation", envelope.depth / 100

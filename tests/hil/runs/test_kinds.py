@@ -65,7 +65,7 @@ class Swelling(type(STIMULI["steady"])):
     def highest_rms(self, waveform):
         return 1.2 * waveform.rms
 
-    def truth(self, terminals, highest_order):
+    def truth(self, terminals, highest_order, point):
         return {NAME: (math.pi, "V")}
 
 

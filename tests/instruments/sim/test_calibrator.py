@@ -55,7 +55,8 @@ def test_a_live_change_without_the_word_source_is_still_checked(live):
 
 
 @pytest.mark.parametrize(
-    "command", [f"{V}:DIP:STAT ON", "PHAS1:VOLT:FLIC:PST?", "ENER:MUT:SOUR CH1", "PHAS1:POW:VA?"]
+    "command",
+    [f"{V}:DIP:TRIG:ODEL 1", "PHAS1:VOLT:FLIC:PST?", "ENER:MUT:SOUR CH1", "PHAS1:POW:VA?"],
 )
 def test_a_real_command_that_is_not_modelled_says_so(rig, command):
     rig.source.write(command)
