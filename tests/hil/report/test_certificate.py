@@ -238,7 +238,7 @@ def test_200_points_paginate_with_headings(tmp_path):
 
 
 def test_a_table_typeset_in_parts_reads_like_one_typeset_whole(tmp_path, monkeypatch):
-    tiny = {"L1.power_factor": quantity(1 - 5e-11, "1", 1, 1.34e-10)}
+    tiny = {"L1.current_dc": quantity(5e-10, "A", 0, 1.34e-10)}
     many = {f"L1.voltage_h{k}": quantity(k / 7, "V", k / 7.001, 1e-4 * k) for k in range(2, 80)}
     points = [measured("a", warnings=["hum"]), FAILED] + [
         PointResult(name=name, status="measured", quantities=quantities)
