@@ -111,6 +111,7 @@ class ClassAMeter:
             )
             for parts in self._half_cycles
         )
+        self._half_cycles.clear()
         events = find_events(series, self._voltage, self._mains, self._thresholds)
 
         def flagged(values: _Intervals) -> _Intervals:

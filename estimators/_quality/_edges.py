@@ -64,11 +64,12 @@ def coarse_timing(carrier: Real, residual: Real, period: float, duty: float) -> 
     return Timing(float(rises[scores.argmax()]), period, duty)
 
 
-def fine_timing(carrier: Real, residual: Real, timing: Timing) -> tuple[Timing, int]:
+def fine_timing(carrier: Real, residual: Real, timing: Timing, blur: float) -> tuple[Timing, int]:
     """Time each edge, and fit them all. Also gives their number.
 
     `carrier` is at the level half-way between high and low. Three edges give the period, and
-    fewer leave it as it was set.
+    fewer leave it as it was set. `blur` is how many samples noise may move an edge by, which a
+    few edges cannot show by their scatter.
     """
     size = len(carrier)
     # This falls while the level is low and climbs while it is high: its corners are the edges.
@@ -91,13 +92,13 @@ def fine_timing(carrier: Real, residual: Real, timing: Timing) -> tuple[Timing, 
     quantised = 1 / math.sqrt(12)
     if len(rows) < 3 or np.linalg.matrix_rank(design) < 3:
         rises = found - timing.period * (design[:, 2] + timing.duty * design[:, 1])
-        scatter = float(np.ptp(rises)) / 2
+        scatter = max(float(np.ptp(rises)) / 2, blur)
         u_rise = math.hypot(quantised, scatter)
         return replace(timing, rise=float(rises.mean()), u_rise=u_rise, scatter=scatter), len(rows)
     inverse = np.linalg.inv(design.T @ design)
     rise, high, period = solution = inverse @ design.T @ found
     misses = found - design @ solution
-    scatter = max(math.sqrt(misses @ misses / max(len(rows) - 3, 1)), quantised)
+    scatter = max(math.sqrt(misses @ misses / max(len(rows) - 3, 1)), quantised, blur)
     u_rise, _, u_period = scatter * np.sqrt(inverse.diagonal())
     # Edges in step with the samples all round the same way, which no averaging removes.
     u_period = math.hypot(u_period, quantised * period / size)

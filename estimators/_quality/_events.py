@@ -75,27 +75,39 @@ def find_events(
         return []
     # Channels cross zero at different times. At each crossing, the others hold their last value.
     time = np.unique(np.concatenate([each.time for each in series]))
-    time = time[time >= max(each.time[0] for each in series)]
-    latest = [np.searchsorted(each.time, time, "right") - 1 for each in series]
+    time = time[np.searchsorted(time, max(each.time[0] for each in series)) :]
+    latest = [np.searchsorted(each.time, time, "right").astype(np.int32) - 1 for each in series]
     percents = [each.rms * (100 / nominal_voltage) for each in series]
-    levels = np.array([percent[index] for percent, index in zip(percents, latest, strict=True)])
-    lowest, highest = levels.min(axis=0), levels.max(axis=0)
+
+    def held(test: np.ufunc, level: float) -> Flags:
+        return np.array([test(p, level)[index] for p, index in zip(percents, latest, strict=True)])
+
     margin = limits.hysteresis
     rules = {
-        "dip": (lowest < limits.dip, lowest >= limits.dip + margin),
-        "swell": (highest > limits.swell, highest <= limits.swell - margin),
-        "interruption": (highest < limits.interruption, highest >= limits.interruption + margin),
+        "dip": (
+            held(np.less, limits.dip).any(axis=0),
+            held(np.greater_equal, limits.dip + margin).all(axis=0),
+        ),
+        "swell": (
+            held(np.greater, limits.swell).any(axis=0),
+            held(np.less_equal, limits.swell - margin).all(axis=0),
+        ),
+        "interruption": (
+            held(np.less, limits.interruption).all(axis=0),
+            held(np.greater_equal, limits.interruption + margin).any(axis=0),
+        ),
     }
     events = []
     disturbed = np.zeros(len(time), bool)
     for kind, (begins, ends) in rules.items():
+        farthest = max if kind == "swell" else min
         for start, stop in _spans(begins, ends, time):
             disturbed[start:stop] = True
-            during = levels[:, start:stop]
-            extremes = during.max(axis=1) if kind == "swell" else during.min(axis=1)
-            channel = int(extremes.argmax() if kind == "swell" else extremes.argmin())
+            during = (p[i[start] : i[stop - 1] + 1] for p, i in zip(percents, latest, strict=True))
+            extremes = [float(farthest(levels)) for levels in during]
+            extreme = farthest(extremes)
             duration = float(time[stop] - time[start]) if stop < len(time) else None
-            extreme = float(extremes[channel])
+            channel = extremes.index(extreme)
             events.append(Event(kind, float(time[start]), duration, extreme, channel, start == 0))
     events += _rapid_changes(time, latest, percents, disturbed, 2 * mains, limits)
     return sorted(events, key=lambda event: event.start)
@@ -114,18 +126,21 @@ def flags(events: Sequence[Event], starts: Real, ends: Real, cycle: float) -> Fl
 
 def _spans(begins: Flags, ends: Flags, time: Real, least: float = 0.0) -> Iterator[tuple[int, int]]:
     """From each beginning to the first end `least` seconds or more later, or past the record."""
-    starts, stops = np.flatnonzero(begins), np.append(np.flatnonzero(ends), len(time))
+
+    def first(flags: Flags, index: int) -> int:
+        rest = flags[index:]
+        found = int(rest.argmax()) if len(rest) else 0  # argmax stops at the first that is true
+        return index + found if len(rest) and rest[found] else len(flags)
+
     stop = 0
-    while (index := np.searchsorted(starts, stop)) < len(starts):
-        start = int(starts[index])
-        earliest = np.searchsorted(time, time[start] + least)
-        stop = int(stops[np.searchsorted(stops, earliest)])
+    while (start := first(begins, stop)) < len(time):
+        stop = first(ends, int(np.searchsorted(time, time[start] + least)))
         yield start, stop
 
 
 def _rapid_changes(
     time: Real,
-    latest: list[NDArray[np.intp]],
+    latest: list[NDArray[np.int32]],
     percents: list[Real],
     disturbed: Flags,
     span: int,
@@ -134,17 +149,16 @@ def _rapid_changes(
     """The voltage is steady while the last `span` values all lie near their mean."""
     if min(map(len, percents)) <= span:
         return
-    means, spread = [], np.zeros(len(time))
+    means, unsteady, steady = [], np.zeros(len(time), bool), np.ones(len(time), bool)
     for percent, index in zip(percents, latest, strict=True):
         mean = np.convolve(percent, np.full(span, 1 / span))[: len(percent)]
         above = maximum_filter1d(percent, span, origin=(span - 1) // 2) - mean
         below = mean - minimum_filter1d(percent, span, origin=(span - 1) // 2)
-        own = np.maximum(above, below)
-        own[: span - 1] = np.inf  # nothing is known to be steady yet
-        spread = np.maximum(spread, own[index])
+        spread = np.maximum(above, below)
+        spread[: span - 1] = np.inf  # nothing is known to be steady yet
+        unsteady |= (spread > limits.rapid_change)[index]
+        steady &= (spread <= limits.rapid_change - limits.rapid_change_hysteresis)[index]
         means.append(mean)
-    unsteady = spread > limits.rapid_change
-    steady = spread <= limits.rapid_change - limits.rapid_change_hysteresis
     # The record's start is no event, so no hysteresis applies to it.
     unsteady[: np.argmin(unsteady) if not unsteady.all() else None] = False
     for start, stop in _spans(unsteady, steady, time, least=1.0):
@@ -162,7 +176,7 @@ def _rapid_changes(
             after = [mean[index[stop]] for mean, index in zip(means, latest, strict=True)]
             step = float(np.abs(np.subtract(after, before)).max())
             # Steadiness shows only when a whole span of values has passed.
-            settled = time[np.searchsorted(latest[channel], latest[channel][stop] - span + 1)]
+            settled = time[latest[channel].searchsorted(latest[channel][stop] - np.int32(span - 1))]
             duration = max(float(settled - time[start]), 0.0)
         yield Event(
             "rapid_change",

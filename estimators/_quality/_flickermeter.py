@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import signal
 
 from estimators._jit import jit
 from estimators._notice import Code, EstimationError
@@ -62,9 +61,7 @@ class Flickermeter:
         self._rate = self._blocks.rate * self._factor
         self._step = int(self._rate / _PINST_RATE)
         self._half_cycle = self._rate / nominal_frequency / 2
-        digital = signal.bilinear_zpk(weighting.zeros, weighting.poles, weighting.gain, self._rate)
-        self._sections = signal.zpk2sos(*digital)
-        self._sections[0, :3] *= math.sqrt(weighting.scale)
+        self._sections = _sections(weighting, self._rate)
         self._delays = np.zeros((len(self._sections), 2))
         self._state = np.zeros(7)
         self._shown = 0  # values of Pinst so far
@@ -153,6 +150,25 @@ def flicker(
     meter = Flickermeter(sample_rate, nominal_frequency, lamp, settling)
     most, rest = vars(meter.update(samples)), vars(meter.finish())
     return Flicker(**{name: np.concatenate([most[name], rest[name]]) for name in most})
+
+
+def _sections(weighting: chain.Weighting, rate: float) -> Real:
+    """Block 3 and block 4's scale, as second-order sections by the bilinear transform.
+
+    scipy.signal would do this, but importing it takes 40 MB.
+    """
+    zeros, poles = ((2 * rate + s) / (2 * rate - s) for s in (weighting.zeros, weighting.poles))
+    zeros = np.append(zeros, np.full(len(poles) - len(zeros), -1))
+    # The slowest pole stands alone, where rounding moves it least.
+    slowest, *real = sorted(poles[poles.imag == 0], key=abs, reverse=True)
+    pairs = [real, *([pole, pole.conjugate()] for pole in poles[poles.imag > 0])]
+    rows = [[*np.poly(zeros[:1]), 0, *np.poly([slowest]), 0]]
+    for k, pair in enumerate(pairs):
+        rows.append([*np.poly(zeros[2 * k + 1 : 2 * k + 3]), *np.poly(pair)])
+    sections = np.array(rows).real.copy()
+    gain = np.prod(2 * rate - weighting.zeros) / np.prod(2 * rate - weighting.poles)
+    sections[0, :3] *= weighting.gain * gain.real * math.sqrt(weighting.scale)
+    return sections
 
 
 @jit()

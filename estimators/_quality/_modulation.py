@@ -188,6 +188,12 @@ class _Model:
     def fundamental(self) -> complex:
         return complex(self.phasors[self._first])
 
+    @property
+    def blur(self) -> float:
+        """Samples until a change stands out of the noise, at a peak or at a zero crossing."""
+        ratio = self.noise / max(abs(self.swing * self.fundamental), 1e-150)
+        return max(ratio**2, (3 * (ratio / self.speed) ** 2) ** (1 / 3)) / 2
+
     def carrier(self) -> Real:
         return np.asarray((self.phasors @ self._tones).real)
 
@@ -252,10 +258,12 @@ def _fit_rectangle(model: _Model, timing: Timing, guard: float) -> tuple[Timing,
     model.step(timing.square(size), np.ones(size, bool))
     for _ in range(3):
         carrier = model.carrier()
-        timing, edges = fine_timing(carrier, model.x - model.offset - carrier, timing)
+        timing, edges = fine_timing(carrier, model.x - model.offset - carrier, timing, model.blur)
         if edges == 0 or not 0 < timing.duty < 1:
             return timing, 0
         used = timing.clear_of_edges(size, guard + 3 * timing.scatter)
+        if used.mean() < 0.25:  # noise alone gives edges that could lie anywhere
+            return timing, 0
         model.step(timing.square(size), used)
     return timing, edges
 

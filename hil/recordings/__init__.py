@@ -6,6 +6,7 @@ from hil.recordings._levels import harmonic_orders
 from hil.recordings._measure import Measurement, check_method, measure
 from hil.recordings._power import Power
 from hil.recordings._quality import (
+    Excerpt,
     Quality,
     QualitySettings,
     QualityTable,

@@ -16,7 +16,7 @@ from hil.readers._comtrade._data import Data, read_data
 from hil.readers._comtrade._timing import find_spans
 from hil.readers._recording import Floats, Gap, Options
 
-_BLOCK_BYTES = 4 << 20
+_BLOCK_BYTES = 1 << 20
 
 
 class _Place(NamedTuple):

@@ -18,10 +18,10 @@ from hil.recordings._quality._choices import Part, QualitySettings
 from hil.recordings._selection import select_samples
 
 if TYPE_CHECKING:
-    from estimators import ClassA, Event, Flicker, Thresholds
+    from estimators import ClassA, Event, Flicker, Thresholds, Values
 
-PINST_SETTLES = 5.0  # seconds
-PST_SECONDS = 600.0
+_PINST_SETTLES = 5.0  # seconds
+_PST_SECONDS, _PLT_SECONDS = 600.0, 7200.0
 _MOST_PINST_CELLS, _SHORTEST_CELL = 20_000, 0.01
 _MOST_EXCERPTS = 12
 _CYCLES_BEFORE, _CYCLES_AFTER = 4, 6
@@ -74,6 +74,20 @@ class Quality:
     @property
     def simulated(self) -> bool:
         return SIMULATED in self.warnings
+
+    @property
+    def pst_start(self) -> Floats:
+        return self.pst_time - _PST_SECONDS
+
+    @property
+    def plt_start(self) -> Floats:
+        return self.plt_time - _PLT_SECONDS
+
+    @property
+    def longest_aggregate(self) -> "Values":
+        """The 10-minute values, or in a shorter record those of 150 cycles."""
+        found = self.class_a
+        return found.ten_minutes if len(found.ten_minutes.end) else found.three_seconds
 
     def percent(self, levels: Floats) -> Floats:
         return levels * (100 / self.nominal_voltage)
@@ -132,9 +146,9 @@ def _measure(
     flickermeters = [
         estimators.Flickermeter(rate, mains, lamp, settings.settling) for _ in channels
     ]
-    step = _SHORTEST_CELL * 10 ** max(
-        math.ceil(math.log10(size / rate / _SHORTEST_CELL / _MOST_PINST_CELLS)), 0
-    )
+    step = _SHORTEST_CELL
+    while size / rate / step > _MOST_PINST_CELLS:
+        step *= 10
     logs = [_FlickerLog(size / rate, step) for _ in channels]
 
     progress(0, math.ceil(size / rate))
@@ -191,7 +205,7 @@ class _FlickerLog:
         self.pst += shown.pst.tolist()
         self.plt_time += shown.plt_time.tolist()
         self.plt += shown.plt.tolist()
-        settled = np.searchsorted(shown.time, PINST_SETTLES)
+        settled = np.searchsorted(shown.time, _PINST_SETTLES)
         cells = np.minimum((shown.time[settled:] / self._step).astype(int), len(self.pinst) - 1)
         firsts = np.flatnonzero(np.diff(cells, prepend=-1))
         largest = np.maximum.reduceat(shown.pinst[settled:], firsts)
@@ -224,12 +238,12 @@ def _shortfalls(quality: Quality) -> Iterator[str]:
         (f"{cycles}-cycle values", len(found.windows.end), 0.21),
         ("rapid voltage changes", quality.duration > 1.02, 1.02),
         (f"{15 * cycles}-cycle values", len(found.three_seconds.end), 3.01),
-        ("Pinst", quality.duration > PINST_SETTLES, PINST_SETTLES),
+        ("Pinst", quality.duration > _PINST_SETTLES, _PINST_SETTLES),
         ("frequency", len(found.frequency.end), 10),
         ("10-minute values", len(found.ten_minutes.end), 600),
-        ("Pst", len(quality.pst_time), quality.settling + PST_SECONDS),
+        ("Pst", len(quality.pst_time), quality.settling + _PST_SECONDS),
         ("2-hour values", len(found.two_hours.end), 7200),
-        ("Plt", len(quality.plt_time), quality.settling + 12 * PST_SECONDS),
+        ("Plt", len(quality.plt_time), quality.settling + _PLT_SECONDS),
     )
     if lacking := {name: seconds for name, present, seconds in needs if not present}:
         listed = ", ".join(f"{name} ({seconds:g} s)" for name, seconds in lacking.items())

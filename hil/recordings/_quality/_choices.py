@@ -12,7 +12,7 @@ from hil.readers import Recording, RecordingCode, Stream
 from hil.recordings._selection import misleading_numbers, select_channels
 from hil.recordings._units import si_factor
 
-_VALUES_AT_ONCE = 1 << 20
+_VALUES_AT_ONCE = 1 << 18
 _PROBE_SECONDS, _PROBES = 1.0, 5
 _MAINS_RANGE = (42.5, 69.0)
 _VOLTS_OF_THE_120_V_LAMP = (90.0, 175.0)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hil._plotting import Floats
-from hil.recordings._quality._assess import PST_SECONDS, Quality
+from hil.recordings._quality._assess import Quality
 from hil.recordings._wording import Table
 
 if TYPE_CHECKING:
@@ -80,8 +80,8 @@ def _ranges(quality: Quality) -> list[tuple[str, ...]]:
             rows.append((label, name, *figures, str(np.count_nonzero(known)), flagged))
 
     halves = [quality.percent(series.rms) for series in found.half_cycles]
-    pst_flags = found.flagged(quality.pst_time - PST_SECONDS, quality.pst_time)
-    plt_flags = found.flagged(quality.plt_time - 12 * PST_SECONDS, quality.plt_time)
+    pst_flags = found.flagged(quality.pst_start, quality.pst_time)
+    plt_flags = found.flagged(quality.plt_start, quality.plt_time)
     for label, series, style, flags in (
         ("Urms(1/2)/%", halves, ".2f", None),
         (f"Rms/{quality.unit}" if quality.unit else "Rms", windows.rms, "#.6g", windows.flagged),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hil._plotting import Floats
-from hil.recordings._quality._assess import PST_SECONDS, Quality
+from hil.recordings._quality._assess import Quality
 
 if TYPE_CHECKING:
     from estimators import Event, Values
@@ -47,11 +47,11 @@ def quality_tables(quality: Quality) -> dict[str, QualityTable]:
             **_by_channel(quality, "pinst_max", quality.pinst[:, shown]),
         },
         "pst": {
-            **_intervals(quality, quality.pst_time - PST_SECONDS, quality.pst_time),
+            **_intervals(quality, quality.pst_start, quality.pst_time),
             **_by_channel(quality, "pst", quality.pst),
         },
         "plt": {
-            **_intervals(quality, quality.plt_time - 12 * PST_SECONDS, quality.plt_time),
+            **_intervals(quality, quality.plt_start, quality.plt_time),
             **_by_channel(quality, "plt", quality.plt),
         },
     }
@@ -85,8 +85,8 @@ def quality_json(quality: Quality) -> dict[str, Any]:
     intervals = {name: _system(quality, values) for name, values in aggregates.items()}
     intervals["frequency"] = _intervals(quality, found.frequency.start, found.frequency.end)
     intervals["frequency"]["frequency_hz"] = found.frequency.frequency
-    intervals["pst"] = _intervals(quality, quality.pst_time - PST_SECONDS, quality.pst_time)
-    intervals["plt"] = _intervals(quality, quality.plt_time - 12 * PST_SECONDS, quality.plt_time)
+    intervals["pst"] = _intervals(quality, quality.pst_start, quality.pst_time)
+    intervals["plt"] = _intervals(quality, quality.plt_start, quality.plt_time)
     whole = {
         "format": 1,
         "file": quality.file,
@@ -104,12 +104,6 @@ def quality_json(quality: Quality) -> dict[str, Any]:
         "intervals": intervals,
     }
     return dict(_plain(whole))
-
-
-def longest_aggregate(quality: Quality) -> "Values":
-    """The 10-minute values, or in a shorter record those of 150 cycles."""
-    found = quality.class_a
-    return found.ten_minutes if len(found.ten_minutes.end) else found.three_seconds
 
 
 def _event(quality: Quality, event: "Event") -> dict[str, Any]:
@@ -153,7 +147,7 @@ def _values(quality: Quality, values: "Values") -> QualityTable:
 
 def _harmonics(quality: Quality) -> QualityTable:
     """A row for each interval and order that the sample rate shows."""
-    values = longest_aggregate(quality)
+    values = quality.longest_aggregate
     assert values.groups is not None
     interval, order = np.nonzero(np.isfinite(values.groups.harmonic_subgroups[0]))
     table = {

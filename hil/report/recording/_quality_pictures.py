@@ -7,9 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from hil._plotting import ALERT, BELOW, COLOURS, Floats, as_png, drawing, shortened
-from hil.recordings import Quality
-from hil.recordings._quality._assess import PST_SECONDS, Excerpt
-from hil.recordings._quality._tables import longest_aggregate
+from hil.recordings import Excerpt, Quality
 
 _WIDTH, _DPI = 7.2, 170
 _COLUMNS = 1200
@@ -41,11 +39,13 @@ def draw_trends(quality: Quality) -> bytes:
             if pinst:
                 _line(pinst, cells, quality.pinst[k], color=_colour(k))
             if pst:
-                starts = quality.pst_time - PST_SECONDS
-                pst.hlines(quality.pst[k], starts, quality.pst_time, color=_colour(k))
+                pst.hlines(quality.pst[k], quality.pst_start, quality.pst_time, color=_colour(k))
         if hertz:
             edges = np.append(frequency.start, frequency.end[-1])
             hertz.stairs(frequency.frequency, edges, baseline=None, color=_colour(0))
+            low, high = hertz.get_ylim()
+            if high - low < 0.02:  # or noise of microhertz would fill the panel
+                hertz.set_ylim((low + high) / 2 - 0.01, (low + high) / 2 + 0.01)
         if unbalance:
             _line(unbalance, windows.end, windows.negative_unbalance, color="0.25")
         flagged = np.flatnonzero(np.diff(windows.flagged, prepend=False, append=False))
@@ -75,7 +75,7 @@ def draw_trends(quality: Quality) -> bytes:
 
 def draw_harmonics(quality: Quality) -> bytes | None:
     """Each order's largest subgroup, of the intervals that no event flags if there are any."""
-    values = longest_aggregate(quality)
+    values = quality.longest_aggregate
     assert values.groups is not None
     chosen = values.flagged if values.flagged.all() else ~values.flagged
     levels = values.groups.harmonic_subgroups[:, chosen, 2:]
