@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,7 +84,7 @@ def find_events(
         return np.array([test(p, level)[index] for p, index in zip(percents, latest, strict=True)])
 
     margin = limits.hysteresis
-    rules = {
+    rules: dict[str, tuple[Any, Any]] = {
         "dip": (
             held(np.less, limits.dip).any(axis=0),
             held(np.greater_equal, limits.dip + margin).all(axis=0),
