@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hil._errors import HilError
-from hil.acquisition import STIMULI, Operator, Session, plan_step, simulate
+from hil.acquisition import Operator, Session, plan_step, simulate, true_quantities
 from hil.analysis import Quantity, analyse_point
 from hil.commissioning.selfcal import Programme, measure_bench, plan_selfcal
 from hil.config import Bench, Plan, example, validate
@@ -128,7 +128,7 @@ def _try_bench(seed: int) -> _Outcome:
             step = plan_step(plan, point, before)
             with session.energised(step):
                 record, _ = session.capture(step)
-                truth = STIMULI[point.kind].truth(simulator.terminals(), plan.analysis.harmonics)
+                truth = true_quantities(simulator.terminals(), plan.analysis.harmonics)
             old, new = (analyse_point(point, [record], b, plan.analysis) for b in (before, after))
             if reason := old.reason or new.reason:
                 raise HilError(f"{point.name}, on the bench of seed {seed}: {reason}")
