@@ -76,8 +76,7 @@ def _finished(result: Estimate, method: str) -> Estimate:
                 method=method,
             )
         )
-    return replace(
-        result,
+    return Estimate(
         frequency=finite("frequency", result.frequency),
         amplitude=finite("amplitude", result.amplitude),
         phase=wrap(finite("phase", result.phase)),
@@ -91,4 +90,5 @@ def _finished(result: Estimate, method: str) -> Estimate:
             h if -math.pi < h.phase <= math.pi else replace(h, phase=wrap(h.phase))
             for h in result.harmonics
         ),
+        disturbances=result.disturbances,
     )

@@ -7,6 +7,7 @@ four-step method).
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -31,12 +32,12 @@ def squared_rfft(x: Samples) -> NDArray[np.float64]:
 def _transform(
     x: Samples, finish: Callable[[Any], NDArray[Any]], result: np.dtype[Any]
 ) -> NDArray[Any]:
-    from scipy import fft  # late, so that importing `estimators` stays quick
-
     size = len(x)
     rows = _rows(size) if size >= _LONG else None
     if rows is None:
-        return finish(fft.rfft(x))
+        # numpy's is the quicker to call, and scipy's the quicker in single precision.
+        return finish(np.fft.rfft(x) if x.itemsize == 8 else _scipy_fft().rfft(x))
+    fft = _scipy_fft()
     columns = size // rows
     kept, kind = columns // 2 + 1, np.promote_types(x.dtype, np.complex64)
     folded = np.empty((kept, rows), result)  # [j, k] is bin j·rows + k
@@ -55,6 +56,13 @@ def _transform(
         mirrored = block[start - first :][::-1, : -kept - 1 : -1]
         folded[:, rows - stop + 1 : rows - start + 1] = mirrored.conj().T
     return folded.reshape(-1)[: size // 2 + 1]
+
+
+@cache
+def _scipy_fft() -> Any:
+    from scipy import fft  # late, so that importing `estimators` stays quick
+
+    return fft
 
 
 def _rows(size: int) -> int | None:

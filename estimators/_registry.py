@@ -167,6 +167,8 @@ def find_method(name: object) -> Method:
 
 def checked_options(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
     """The options to pass on. None stands for the default."""
+    if not given:
+        return {}
     known = {option.name: option for option in method.options}
     for name in given:
         if name not in known:

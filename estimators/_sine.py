@@ -68,10 +68,12 @@ def refine(x: NDArray[np.float64], sine: Sine) -> Refined:
         step = improve(x, sine, frequency=True)
         change = step.sine.omega - sine.omega
         limit = min(reach, sine.omega / 2, (math.pi - sine.omega) / 2)
-        sine = step.sine._replace(omega=sine.omega + min(max(change, -limit), limit))
+        omega = sine.omega + min(max(change, -limit), limit)
+        sine = Sine(omega, step.sine.phasor, step.sine.offset)
         noise = math.sqrt(step.residual / (size - 4))
         u_omega = max(noise * step.sensitivity, math.ulp(sine.omega))
-        if abs(change) <= max(1e-3 * u_omega, 4 * math.ulp(sine.omega)):
+        # The step has been taken, and leaves an error far smaller than itself.
+        if abs(change) <= max(0.02 * u_omega, 4 * math.ulp(sine.omega)):
             return Refined(sine, noise, u_omega, True)
     return Refined(sine, noise, max(u_omega, abs(change)), False)
 

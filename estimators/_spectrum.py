@@ -5,12 +5,14 @@ The classic methods all start here, so this is also where a record without a ton
 
 import cmath
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from estimators._fourier import rfft
+from estimators._jit import jit
 from estimators._notice import Code, EstimationError, Notice
 from estimators._sine import Sine, refine
 
@@ -20,7 +22,6 @@ _FALSE_ALARM = 1e-6
 # A line stands out from its neighbourhood when this far above the lower quartile, in power.
 _PROMINENCE = 60
 _NEIGHBOURS = 32
-_BLOCK = 1 << 14  # bins at a time, since fresh memory costs more than the arithmetic
 
 
 class Peak(NamedTuple):
@@ -37,6 +38,7 @@ class Peak(NamedTuple):
         return Sine(self.omega, cmath.rect(self.amplitude, angle), self.offset)
 
 
+@lru_cache(maxsize=64)
 def fast_length(size: int) -> int:
     """The largest product of powers of 2, 3 and 5 that does not exceed `size`."""
     best, fives = 1, 1
@@ -59,15 +61,14 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
     if not whole and len(x) > 2048:
         x = x[: fast_length(len(x))]
     size = len(x)
-    spectrum = _HannSpectrum(x)
-    power = spectrum.power()
-    k = _largest_line(power)
+    plain = rfft(x)
+    power, k, value = _hann_spectrum(plain, size)
     if not power[k] > 0:
         raise EstimationError(
             "the record holds no tone: it is constant but for its ends", code=Code.CONSTANT
         )
 
-    a, b, c = (math.sqrt(value) for value in power[k - 1 : k + 2].tolist())
+    a, b, c = map(math.sqrt, power[k - 1 : k + 2].tolist())
     total = a + 2 * b + c
     delta = 2 * (c - a) / total
     sinc = math.sin(math.pi * delta) / (math.pi * delta) if delta else 1.0
@@ -75,8 +76,8 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
         omega=math.tau * (k + delta) / size,
         # The spectrum is that of four times the window.
         amplitude=total * (1 - delta**2) * (4 - delta**2) / (12 * size * sinc),
-        phase=cmath.phase(spectrum.bins(k, k + 1)[0]) - math.pi * delta,
-        offset=spectrum.offset,
+        phase=cmath.phase(value) - math.pi * delta,
+        offset=(plain.item(0).real - plain.item(1).real) / size,
         warnings=[],
     )
     if not (_above_median(power, k) or _explains_much(x, peak)):
@@ -113,43 +114,36 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
     return peak
 
 
-class _HannSpectrum:
-    """The DFT under 2 - 2cos(2πn/N) with DC removed, up to one bin past Nyquist."""
+@jit()
+def _hann_spectrum(
+    plain: NDArray[np.complex128], size: int
+) -> tuple[NDArray[np.float64], int, complex]:
+    """From the DFT `plain`: the power under 2 - 2cos(2πn/N), the peak's bin and its value.
 
-    def __init__(self, x: NDArray[np.float64]) -> None:
-        size, last = len(x), len(x) // 2
-        self._plain = plain = rfft(x)
-        self.offset = float(plain[0].real - plain[1].real) / size
-        plain[0] = plain[1].real
-        self._beyond = plain[size - last - 2 : size - last][::-1].conj()
+    The window is a three-term convolution, which spares evaluating it. DC is removed, and the
+    power runs to one bin past Nyquist.
+    """
+    last = size // 2
 
-    def bins(self, start: int, stop: int) -> NDArray[np.complex128]:
-        """From bin 1 up. The window is a three-term convolution, which spares evaluating it."""
-        plain = self._plain[start - 1 : stop + 1]
-        if len(plain) < stop - start + 2:
-            plain = np.concatenate((plain, self._beyond))[: stop - start + 2]
-        windowed = plain[1:-1] + plain[1:-1]
-        windowed -= plain[2:]
-        windowed -= plain[:-2]
-        return np.asarray(windowed)
+    def windowed(k: int) -> complex:
+        below = plain[k - 1] if k > 1 else complex(plain[1].real)
+        middle = plain[k] if k <= last else plain[size - k].conjugate()
+        above = plain[k + 1] if k < last else plain[size - k - 1].conjugate()
+        return complex(2 * middle - above - below)
 
-    def power(self) -> NDArray[np.float64]:
-        power = np.empty(len(self._plain) + 1)
-        power[0] = 0
-        for start in range(1, len(power), _BLOCK):
-            part = power[start : start + _BLOCK]
-            np.abs(self.bins(start, start + len(part)), out=part)
-            part *= part
-        return power
-
-
-def _largest_line(power: NDArray[np.float64]) -> int:
-    """The peak bin of the strongest line. Unlike one bin, three hold its power wherever it lies."""
-    lines = power[:-2] + power[1:-1]
-    lines += power[2:]
-    centre = int(lines.argmax()) + 1
-    low = max(centre - 1, 1)
-    return low + int(power[low : min(centre + 2, len(power) - 1)].argmax())
+    power = np.zeros(last + 2)
+    centre, largest = 1, -1.0
+    for k in range(1, last + 2):
+        value = windowed(k)
+        power[k] = value.real**2 + value.imag**2
+        # Unlike one bin, three hold a line's power wherever it lies.
+        if k > 1 and power[k - 2] + power[k - 1] + power[k] > largest:
+            centre, largest = k - 1, power[k - 2] + power[k - 1] + power[k]
+    peak = max(centre - 1, 1)
+    for k in range(peak + 1, min(centre + 2, last + 1)):
+        if power[k] > power[peak]:
+            peak = k
+    return power, peak, windowed(peak)
 
 
 def _above_median(power: NDArray[np.float64], k: int) -> bool:
@@ -218,7 +212,7 @@ def _check_fundamental(power: NDArray[np.float64], k: int, place: float, hertz: 
     if k < 4:
         return []
     j = int(power[2 : max(k - 2, 3)].argmax()) + 2
-    a, b, c = (math.sqrt(value) for value in power[j - 1 : j + 2].tolist())
+    a, b, c = map(math.sqrt, power[j - 1 : j + 2].tolist())
     if b * b < 0.01 * power[k] or b < max(a, c) or not _above_median(power, j):
         return []
     lower = j + 2 * (c - a) / (a + 2 * b + c)

@@ -18,6 +18,8 @@ _ROUNDING = 8 * float(np.finfo(float).eps)
 
 
 def positive_number(name: str, value: Any) -> float:
+    if type(value) is float and 0 < value < math.inf:
+        return value  # the usual case, which the abstract types below are slow to pass
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, Real) and not isinstance(value, bool):

@@ -98,10 +98,12 @@ def without_aliased_votes(x: Real, outcome: Outcome, edges: Edges) -> Outcome | 
     the fundamental.
     """
     fit, noise = outcome.fit, outcome.noise
+    if noise.white and not edges.steps:
+        return None
     model = fit.model
-    low = model.orders <= np.clip(0.1 / model.frequency, 1, _LAST_VOTER)
+    low = model.orders <= min(max(0.1 / model.frequency, 1), _LAST_VOTER)
     votes = (model.orders * np.abs(fit.phasors[: len(low)])) ** 2
-    if (noise.white and not edges.steps) or votes[~low].sum() < votes[low].sum():
+    if votes[~low].sum() < votes[low].sum():
         return None
     # A tone beside a voter may only have made up for a wrong frequency.
     apart = np.abs(model.extra[:, None] - model.tones[: low.sum()]).min(axis=1) * len(x) > 1

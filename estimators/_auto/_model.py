@@ -62,7 +62,7 @@ class Fit:
         model, phasors = self._system.after(step)
         return replace(self, model=model, phasors=phasors, _step=step)
 
-    def uncertainties(self, levels: Real) -> Real:
+    def uncertainties(self, levels: Real | float) -> Real:
         """Of the fundamental and each extra frequency, given the noise variance at each tone."""
         scaled = self._step.response * np.sqrt(levels)
         return np.sqrt(np.abs(((scaled @ self._system.linear.curvature) * scaled).sum(axis=1)))
@@ -90,7 +90,8 @@ def fit_model(x: Real, model: Model, levels: Real | None = None, leash: float = 
     energy = float(x @ x)
     trust = 1.0 if levels is None else levels[1:].min() / levels
     blocked = np.zeros(1 + len(model.extra), bool)
-    reach, last = np.ones(len(blocked)), np.zeros(len(blocked))
+    last = np.zeros(len(blocked))
+    reach = last + 1
     system = _System(x, energy, model, blocked)
     step = system.step(trust)
     held = abs(step.change[0]) > leash
@@ -158,8 +159,10 @@ class _System:
         self._audible = self._power[:count] >= faintest
         self._audible[lead] = True
         # How far each tone moves with the fundamental and with each extra frequency.
-        self._ties = np.eye(len(self._power), len(blocked), 1 - count)
+        self._ties = np.zeros((len(self._power), len(blocked)))
         self._ties[:count, 0] = model.orders
+        if len(model.extra):
+            self._ties[count:, 1:] = np.eye(len(model.extra))
 
     def step(self, trust: Real | float) -> _Step:
         """The Gauss-Newton step, with each harmonic's vote weighted by `trust`."""

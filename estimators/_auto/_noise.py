@@ -17,6 +17,8 @@ FALSE_ALARM = 1e-3  # for each test, over the whole record
 LAST_ORDER = 2000
 _ORDER_ODDS = np.log(7000 * np.maximum(np.arange(LAST_ORDER + 1) / 50, 1) ** 3)
 _BLOCK = 32  # bins over which the noise floor is taken as level
+_AMPLE = 4096  # samples, from which a line that hides between bins is too faint to matter
+_MOST_PADDED = 1 << 18
 _PIECE = 1 << 16  # samples
 _NEAR = 2.5  # bins either side of a tone whose noise disturbs its frequency
 
@@ -29,6 +31,12 @@ def threshold(trials: float, bins: float) -> float:
 def order_threshold(orders: Orders, bins: float) -> Real:
     """`threshold` for harmonics: one record in 100 shows a false one, mostly below the 50th."""
     return np.asarray(bins * np.expm1(_ORDER_ODDS.take(orders, mode="clip") / bins))
+
+
+@lru_cache(maxsize=16)
+def _block_limit(blocks: int) -> float:
+    """The mean power of a block, over the variance, that noise leaves none of them above."""
+    return float(gammainccinv(_BLOCK, FALSE_ALARM / blocks)) / _BLOCK
 
 
 def _power_spectrum(x: Real, length: int) -> Real:
@@ -65,7 +73,9 @@ def tapered_spectrum(x: Real, length: int) -> Real:
     offset = sum(part @ taper(size, first, len(part)) for first, part in pieces) / (3 / 8 * size)
     padded = np.zeros(length, np.float32)
     for first, part in pieces:
-        padded[first : first + len(part)] = (part - offset) * taper(size, first, len(part))
+        tapered = part - offset
+        tapered *= taper(size, first, len(part))
+        padded[first : first + len(part)] = tapered
     power = squared_rfft(padded)
     power *= 128 / (35 * size)
     return power
@@ -73,7 +83,9 @@ def tapered_spectrum(x: Real, length: int) -> Real:
 
 def median_level(power: Real) -> float:
     """The variance of the noise in part of a periodogram, unmoved by a few lines."""
-    return float(np.partition(power, len(power) // 2)[len(power) // 2]) / math.log(2)
+    ordered = power.copy()
+    ordered.partition(len(power) // 2)
+    return float(ordered[len(power) // 2]) / math.log(2)
 
 
 class Line(NamedTuple):
@@ -85,11 +97,12 @@ class Line(NamedTuple):
 class Noise:
     """The periodogram of a fit's residual, scaled so that white noise gives its variance."""
 
-    def __init__(self, fit: Fit) -> None:
+    def __init__(self, fit: Fit, padded: bool = True) -> None:
         self._fit = fit
         self._size = size = len(fit.residual)
         # Padding halves the loss between bins; long records cannot spare the memory.
-        self._length = fft.next_fast_len(size * (2 if size <= 1 << 18 else 1), real=True)
+        padding = 2 if padded and size <= _MOST_PADDED else 1
+        self._length = fft.next_fast_len(size * padding, real=True)
         self._per_bin = self._length / size
         self.power = _power_spectrum(fit.residual, self._length)
         self.power *= 1 / size
@@ -104,7 +117,7 @@ class Noise:
         whole = len(self.power) // self._width * self._width
         self._blocks = self.power[:whole].reshape(-1, self._width)
 
-        block_limit = gammainccinv(_BLOCK, FALSE_ALARM / len(self._blocks)) / _BLOCK
+        block_limit = _block_limit(len(self._blocks))
         self.white = bool(
             self.power.max() < self.variance * math.log(size / FALSE_ALARM)
             and self._blocks.sum(axis=1).max() < self.variance * block_limit * self._width
@@ -162,7 +175,7 @@ class Noise:
     def floor(self, frequencies: Real) -> Real:
         """The noise variance that a tone at each frequency competes with."""
         if self.white:
-            return np.full(len(frequencies), self.variance)
+            return np.zeros(len(frequencies)) + self.variance
         return self._floors.take(self._index(frequencies) // self._width, mode="clip")
 
     @cached_property
@@ -205,3 +218,12 @@ class Noise:
         alone = top**2 > 15 * flanks.mean(axis=2).max(axis=1)
         frequencies = (peaks[:, 0] + offset) / self._length
         return list(map(Line, frequencies.tolist(), (top**2).tolist(), alone.tolist()))
+
+
+def first_noise(fit: Fit) -> Noise:
+    """The noise of a first fit. Most are right, and a white residual has no lines to place."""
+    if fit.settled and _AMPLE <= len(fit.residual) <= _MOST_PADDED:
+        quick = Noise(fit, padded=False)
+        if quick.white:
+            return quick
+    return Noise(fit)

@@ -13,6 +13,7 @@ from estimators._auto._noise import (
     FALSE_ALARM,
     LAST_ORDER,
     Noise,
+    first_noise,
     median_level,
     order_threshold,
     threshold,
@@ -40,7 +41,7 @@ def search(x: Real, start: Start) -> Outcome:
     size = len(x)
     reviser = _Reviser(size)
     model, fit = start.model, fit_model(x, start.model, leash=start.leash)
-    noise = Noise(fit)
+    noise = first_noise(fit)
     levels: Real | None = None
     reweighted = 0
     for turn in range(_MOST_ROUNDS):
@@ -107,6 +108,8 @@ class _Reviser:
         self.steady = True
 
     def revise(self, fit: Fit, noise: Noise) -> Model | None:
+        if not len(fit.model.extra):
+            return self._grow(fit, noise) or self._prune(fit, noise)
         self.steady = self.steady and self._sidebands_may_do(fit, noise)
         revised = (
             self._without_skirts(fit.model) or self._grow(fit, noise) or self._prune(fit, noise)
@@ -189,11 +192,11 @@ class _Reviser:
     def _new_orders(self, fit: Fit, noise: Noise, room: int) -> Orders:
         model = fit.model
         top = min(highest_order(self._size, model.frequency), LAST_ORDER)
-        absent = np.ones(max(top, model.orders[-1]) + 1, bool)
-        absent[model.orders] = False
+        tried = np.zeros(max(top, model.orders[-1]) + 1, bool)
+        tried[model.orders] = True
         for order, times in self._dropped.items():
-            absent[order : order + 1] &= times < 2
-        orders = absent[: top + 1].nonzero()[0]
+            tried[order : order + 1] |= times >= 2
+        orders = (~tried[: top + 1]).nonzero()[0]
         count = len(model.orders)
         crowded = count > 20 and model.frequency * self._size < 2 * RESOLVED
         if crowded and not (self._extended or noise.white):

@@ -51,10 +51,7 @@ class Draft:
 def fit_whole(x: Real, start: Start, sample_rate: float) -> Draft:
     """Fit a record with no mean from `start`, and follow its fundamental if that changes."""
     outcome, draft = _steady(x, start)
-    unexplained = sum(each.rms**2 for each in draft.disturbances)
-    unexplained += outcome.fit.variance - draft.variance
-    power = np.abs(draft.phasors[1:]) ** 2 / 2
-    if not start.expected and is_skirt(draft.orders[1:], power, unexplained):
+    if start.lead > 1 and not start.expected and _is_skirt(draft, outcome):
         del outcome  # it holds arrays as long as the record
         spectrum = Tapered(x)
         start = start_at(spectrum, spectrum.strongest)
@@ -77,6 +74,12 @@ def fit_whole(x: Real, start: Start, sample_rate: float) -> Draft:
     return draft
 
 
+def _is_skirt(draft: Draft, outcome: Outcome) -> bool:
+    unexplained = sum(each.rms**2 for each in draft.disturbances)
+    unexplained += outcome.fit.variance - draft.variance
+    return is_skirt(draft.orders[1:], np.abs(draft.phasors[1:]) ** 2 / 2, unexplained)
+
+
 def _steady(x: Real, start: Start) -> tuple[Outcome, Draft]:
     try:
         outcome = search(x, start)
@@ -90,8 +93,7 @@ def _drafted(outcome: Outcome) -> Draft:
     model, size = fit.model, len(fit.residual)
     phasors, disturbances = split(fit)
     phasors *= np.exp(-1j * np.pi * (size - 1) * model.frequency * model.orders)
-    levels = np.full(len(fit.phasors), fit.variance) if noise.white else noise.levels
-    u = float(fit.uncertainties(levels)[0])
+    u = float(fit.uncertainties(fit.variance if noise.white else noise.levels)[0])
     if len(model.extra):
         # A faint tone that beats only once or twice may as well be the fundamental's own wander.
         sizes = np.abs(fit.phasors[len(model.orders) :] / fit.phasors[1])

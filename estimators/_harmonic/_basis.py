@@ -7,7 +7,7 @@ Dirichlet kernels, known in closed form.
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,16 @@ from numpy.typing import NDArray
 
 Real = NDArray[np.floating[Any]]
 Complex = NDArray[np.complex128]
+
+
+@lru_cache(maxsize=8)
+def _folded_time(size: int) -> tuple[Real, Complex]:
+    """A column of the times along a row and then of each row's start, and j2π times that."""
+    width = math.isqrt(size)
+    # One more row than fits holds the samples that are left over.
+    starts = np.arange(size // width + 1) * width - (size - 1) / 2
+    time = np.concatenate((np.arange(width), starts))[:, None]
+    return time, 2j * np.pi * time
 
 
 class Tones:
@@ -27,21 +37,19 @@ class Tones:
         self.cycles = orders * frequency
         self._width = math.isqrt(size)
         self._rows = size // self._width
-        self._column_time = np.arange(self._width, dtype=float)
-        # One more row than fits holds the samples that are left over.
-        self._row_time = np.arange(self._rows + 1) * self._width - (size - 1) / 2
-        angle = np.concatenate((self._column_time, self._row_time))[:, None] * (2 * np.pi)
+        time, angle = _folded_time(size)
+        self._column_time, self._row_time = time[: self._width], time[self._width :]
         top = int(orders.max())
         if top < 4 * len(orders):
             # Powers of the fundamental cost far less than sines, and round no worse.
             powers = np.empty((len(angle), top + 1), complex)
-            powers[:, 0], powers[:, 1:] = 1, np.exp(angle * (1j * frequency))
+            powers[:, 0], powers[:, 1:] = 1, np.exp(angle * frequency)
             table = np.multiply.accumulate(powers, axis=1).take(orders, axis=1)
         else:
-            table = np.exp(angle * (1j * self.cycles))
+            table = np.exp(angle * self.cycles)
         if extra is not None and len(extra):
             self.cycles = np.concatenate((self.cycles, extra))
-            table = np.concatenate((table, np.exp(angle * (1j * extra))), axis=1)
+            table = np.concatenate((table, np.exp(angle * extra)), axis=1)
         self._column, self._row = table[: self._width], table[self._width :]
 
     def project(self, x: Real) -> Complex:
@@ -53,20 +61,20 @@ class Tones:
         count = len(self.cycles)
         sums = self._fold(x, self._sloped_column)
         plain, timed = sums[..., :count], sums[..., count:]
-        timed += plain * self._row_time[:, None]
-        both = np.einsum("crmk,rk->mck", sums.reshape(len(x), -1, 2, count), self._row).conj()
-        return both[0], both[1]
+        timed += plain * self._row_time
+        both = (sums.reshape(len(x), -1, 2, count) * self._row[:, None]).sum(axis=1).conj()
+        return both[:, 0], both[:, 1]
 
     @cached_property
     def _sloped_column(self) -> Complex:
-        return np.concatenate((self._column, self._column * self._column_time[:, None]), axis=1)
+        return np.concatenate((self._column, self._column * self._column_time), axis=1)
 
     def synthesise(self, phasors: Complex, slopes: Complex | None = None) -> Real:
         """Re Σ (phasor + slope·t)·exp(j2πνt). Both are (channels, tones)."""
         rows, columns = phasors[:, None, :] * self._row, self._column
         if slopes is not None:
             sloped = slopes[:, None, :] * self._row
-            rows = np.concatenate((rows + sloped * self._row_time[:, None], sloped), axis=2)
+            rows = np.concatenate((rows + sloped * self._row_time, sloped), axis=2)
             columns = self._sloped_column
         folded = rows.conj().view(float) @ columns.view(float).T
         return folded.reshape(len(phasors), -1)[:, : self.size]
