@@ -65,6 +65,10 @@ class Driver:
 
         self._verify(query, len(wanted), fits, ",".join(map(number, wanted)))
 
+    def _expect_word(self, query: str, word: str, otherwise: str) -> None:
+        if self._link.query(query) != word and self._twice(self._link.query, query) != word:
+            raise Refused(self.name, otherwise, query)
+
     def _verify(
         self, query: str, count: int, fits: Callable[[list[float]], bool], wanted: str
     ) -> list[float]:

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 _VI_ERROR_TMO = -1073807339
 _VI_ERROR_INV_RSRC_NAME = -1073807342
 _LONGEST_REPLY = 1024
+_LONGEST_NUMBER = 32
 _CHUNK = 8192  # of a stream: the timeout and the cancel event apply to each
 _SLOWEST_LINK = 2000  # bytes a second
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([Ee][+-]?\d{1,3})?")
@@ -177,13 +178,13 @@ class Link:
                 self._adapter.discard_input()
             self._resource.write_raw(data)
 
-    def query(self, command: str) -> str:
+    def query(self, command: str, longest: int = _LONGEST_REPLY) -> str:
         """One whole line of printable ASCII, without its ending and outer blanks."""
         self.write(command)
         with self._operation("read", command) as entry:
             adapter = self._adapter
             with adapter.asking() if adapter else nullcontext():
-                data = self._resource.read_bytes(_LONGEST_REPLY, break_on_termchar=True)
+                data = self._resource.read_bytes(longest, break_on_termchar=True)
             entry.update(encode(data))
         # Without its LF a reply may have been cut, and a cut number is still a number.
         if not re.fullmatch(rb"[ -~]+\r?\n", data):
@@ -202,7 +203,7 @@ class Link:
         return True
 
     def query_numbers(self, command: str, count: int) -> list[float]:
-        reply = self.query(command)
+        reply = self.query(command, max(_LONGEST_REPLY, _LONGEST_NUMBER * count))
         fields = [field.strip() for field in reply.split(",")]
         if len(fields) != count or not all(
             _NUMBER.fullmatch(field) and math.isfinite(float(field)) for field in fields

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import sheets
 from ._records import Format, Function, MeterSettings
-from ._roles import Calibrator, Clock, Digitizer
+from ._roles import Calibrator, Clock, Counter, Digitizer
 from ._source import SourceSettings
 from .sheets._models import find_model
 
@@ -67,6 +67,12 @@ def create_clock(
     options |= _given(external_reference=external_reference)
     clock: Clock = _create(sheets.clock(model), link, options)
     return clock
+
+
+def create_counter(model: str, link: "Link", **options: Any) -> Counter:
+    """The driver of a counter. Raises SettingsError for an unknown model or option."""
+    counter: Counter = _create(sheets.counter(model), link, options)
+    return counter
 
 
 def check_source(

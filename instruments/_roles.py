@@ -1,4 +1,4 @@
-"""The three roles on a bench. An application is written against these, not against models.
+"""The roles on a bench. An application is written against these, not against models.
 
 A role lists all that is asked of a driver. What can be known without a bus is asked of the sheet.
 """
@@ -11,6 +11,7 @@ from typing import Protocol, runtime_checkable
 from ._records import MeterRecord, MeterSettings, Trigger
 from ._source import AppliedSource, SourceSettings
 from ._time import TimeSource
+from .sheets import PulseSettings
 
 
 @dataclass(frozen=True)
@@ -169,3 +170,21 @@ class Clock(Instrument, Protocol):
         """Start the burst and return at once."""
 
     def stop(self) -> None: ...
+
+
+class Counter(Instrument, Protocol):
+    """Times whole periods of an energy meter's pulses, in seconds of its own timebase.
+
+    A fault of the instrument or its bus raises an InstrumentError.
+    """
+
+    def start(self, settings: PulseSettings) -> None:
+        """Begin at the next pulse, and return at once."""
+
+    def finished(self) -> bool: ...
+
+    def fetch(self, settings: PulseSettings) -> list[float]:
+        """The period that each reading gave, once it has finished."""
+
+    def stop(self) -> int:
+        """Give up. Returns how many readings it had taken."""

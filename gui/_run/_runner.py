@@ -79,7 +79,7 @@ class Runner(QObject):
         self.state, self.folder, self.simulated = "unfinished", run.path, manifest.simulated
         self.fraction = 1 - states.count("pending") / len(states)
         names = [point.name for point in manifest.points]
-        self.began.emit(names, bool(manifest.plan.meter_under_test), states)
+        self.began.emit(names, manifest.plan.job == "meter", states)
         self.changed.emit()
 
     def pause(self) -> None:
@@ -141,7 +141,7 @@ class Runner(QObject):
         self._expected, self._seconds_worked, self._share_worked = expected, 0.0, 0.0
         self._last_heard = None
         names = [step.point.name for step in checked.steps]
-        self.began.emit(names, bool(checked.plan.meter_under_test), [])
+        self.began.emit(names, checked.plan.job == "meter", [])
         self.changed.emit()
 
     def _tell(self, index: int, result: PointResult) -> None:

@@ -37,6 +37,9 @@ def compared(plan: Plan, names: Iterable[str]) -> list[str]:
 
 
 def _to_judge(plan: Plan, point: Point, names: Iterable[str]) -> list[str]:
+    if point.energy:
+        names = list(names)
+        return [name for name in names if name == point.energy.key.name] + compared(plan, names)
     if plan.meter_under_test:
         return compared(plan, names)
     return [name for name in names if _limit(plan, point, name)]
@@ -47,7 +50,8 @@ def _due(plan: Plan, point: Point) -> list[str]:
     job = plan.meter_under_test
     names = job.resolution if job else (*plan.limits, *point.limits)
     orders = [key.order for name in names if (key := QuantityKey.find(name))]
-    return _to_judge(plan, point, KINDS[point.kind].defined(point, max(orders))) if orders else []
+    defined = KINDS[point.kind].defined(point, max(orders)) if orders else []
+    return _to_judge(plan, point, [point.energy.key.name, *defined] if point.energy else defined)
 
 
 def check_limits(plan: Plan, point: Point, expected: Mapping[str, float | None]) -> list[str]:
@@ -67,7 +71,7 @@ def check_limits(plan: Plan, point: Point, expected: Mapping[str, float | None])
             )
     for name in _to_judge(plan, point, expected):
         limit = _limit(plan, point, name)
-        if limit and (cause := _unusable(limit, name, expected[name], plan)):
+        if limit and (cause := _unusable(limit, name, expected[name], _of_a_meter(plan, point))):
             raise InputError(cause, code="unusable_limit", quantity=name)
     return [
         Notice(
@@ -80,9 +84,13 @@ def check_limits(plan: Plan, point: Point, expected: Mapping[str, float | None])
     ]
 
 
-def _unusable(limit: Limit, name: str, setpoint: float | None, plan: Plan) -> str:
+def _of_a_meter(plan: Plan, point: Point) -> bool:
+    return bool(plan.meter_under_test or point.energy)
+
+
+def _unusable(limit: Limit, name: str, setpoint: float | None, of_a_meter: bool) -> str:
     is_power = QuantityKey.parse(name).kind.error_base == "apparent_power"
-    if setpoint is None and not plan.meter_under_test:
+    if setpoint is None and not of_a_meter:
         return f"{name} has a limit, but this point gives it no set value"
     if limit.of == "apparent_power" and not is_power:
         return f"the limit of {name} cannot be a share of the apparent power"
@@ -135,7 +143,11 @@ def _compare(
 ) -> Comparison | None:
     """None if there is nothing to compare the quantity with."""
     job, quantity = plan.meter_under_test, quantities[name]
-    if job and readings:
+    if point.energy and name == point.energy.key.name and quantity.comparison:
+        # `with_energy` has made it, and an amendment brings it with its old verdict.
+        decided = ("tolerance", "acceptance_limit", "test_uncertainty_ratio", "verdict")
+        comparison = quantity.comparison.model_copy(update=dict.fromkeys(decided))
+    elif job and readings:
         # The floor is on the error's uncertainty as a whole, with the meter's share in it.
         evaluated = _of_meter(unfloored(quantity), readings, _entry(job.resolution, name) or 0.0)
         comparison = floored(evaluated, quantity.capability)
@@ -146,7 +158,7 @@ def _compare(
     if not (limit := _limit(plan, point, name)):
         return comparison
     base = quantity if limit.of == "value" else quantities[str(QuantityKey.parse(name).error_base)]
-    size = base.value if job else base.setpoint or 0.0
+    size = base.value if _of_a_meter(plan, point) else base.setpoint or 0.0
     return _decided(comparison, limit.size(size), plan.decision)
 
 
@@ -165,16 +177,23 @@ def _of_source(quantity: Quantity, setpoint: float) -> Comparison:
 
 
 def _of_meter(reference: Quantity, readings: Sequence[float], resolution: float) -> Comparison:
-    import GTC  # slow to import, and checking a plan does not need it
-
     if reference.unit == "deg":
         readings = [readings[0] + math.remainder(each - readings[0], 360) for each in readings]
     count, mean = len(readings), statistics.fmean(readings)
     lines = []
     if step := resolution / math.sqrt(12):
-        lines.append(_meters_own("resolution", step))
+        lines.append(meters_own("resolution", step))
     if count > 1 and (scatter := statistics.stdev(readings) / math.sqrt(count)):
-        lines.append(_meters_own("scatter of the readings", scatter, count - 1))
+        lines.append(meters_own("scatter of the readings", scatter, count - 1))
+    return reading_against(reference, mean, count, lines)
+
+
+def reading_against(
+    reference: Quantity, mean: float, count: int, lines: list[Contribution]
+) -> Comparison:
+    """The `mean` of a meter's readings less the reference. `lines` are the meter's own."""
+    import GTC  # slow to import, and checking a plan does not need it
+
     total = GTC.ureal(0.0, reference.standard_uncertainty, reference.degrees_of_freedom or math.inf)
     for line in lines:
         total += GTC.ureal(0.0, line.standard_uncertainty, line.degrees_of_freedom or math.inf)
@@ -195,7 +214,7 @@ def _of_meter(reference: Quantity, readings: Sequence[float], resolution: float)
     )
 
 
-def _meters_own(what: str, u: float, freedom: int | None = None) -> Contribution:
+def meters_own(what: str, u: float, freedom: int | None = None) -> Contribution:
     return Contribution(
         source=f"meter under test: {what}",
         type="A" if freedom else "B",

@@ -2,6 +2,7 @@
 
 from hil.config._bench import Bench, Calibrator, SourceRecording
 from hil.config._calibration import ApertureRow, Calibration, ResponseRow, Traceability
+from hil.config._energy import ENERGY_KINDS, Counter, Energy
 from hil.config._examples import example, write_examples
 from hil.config._fields import Stated
 from hil.config._files import decode, load_bench, load_plan, read_toml

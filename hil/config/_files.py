@@ -49,7 +49,7 @@ def load_bench(path: str | os.PathLike[str]) -> Bench:
     True
     """
     data = read_toml(path)
-    if "point" in data or "sweep" in data:
+    if "point" in data or "sweep" in data or "energy_meter" in data:
         raise InputError(f"{path}: this is a plan, not a bench file")
     refuse_newer(data.get("format", 1), BENCH_FORMAT, path)
 

@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from hil.config._energy import ENERGY_KINDS
+from hil.config._energy_meter import EnergyMeter
 from hil.config._fields import (
     ByQuantity,
     Count,
@@ -20,6 +22,7 @@ from hil.config._limits import Decision, Limit
 from hil.config._meter_under_test import MeterJob
 from hil.config._point import Capture, Point
 from hil.config._problems import validate
+from hil.config._quantity import QuantityKey
 from hil.config._sweep import Sweep
 
 PLAN_FORMAT = 1
@@ -100,6 +103,7 @@ class Plan(Model):
     meter_under_test: MeterJob | None = None
     point: Annotated[tuple[Point, ...], Field(max_length=MOST_POINTS)] = ()
     sweep: tuple[Sweep, ...] = ()
+    energy_meter: EnergyMeter | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -115,17 +119,38 @@ class Plan(Model):
     @model_validator(mode="after")
     def _distinct_points(self) -> Self:
         count = len(self.point) + sum(sweep.size for sweep in self.sweep)
-        if not count:
+        if not (count or self.energy_meter):
             raise ValueError("has no points: add a [[point]] or a [[sweep]] table")
         if count > MOST_POINTS:
             raise ValueError(f"has {count:,} points; a plan may have {MOST_POINTS:,}")
         refuse_repeats([point.name for point in self.points], "the point name")
         return self
 
+    @model_validator(mode="after")
+    def _one_item(self) -> Self:
+        job = self.meter_under_test
+        for key in map(QuantityKey.find, job.resolution if job else ()):
+            if key and key.kind in ENERGY_KINDS:
+                raise ValueError(f"meter_under_test.resolution: give {key} in a point's energy")
+        others = [point.name for point in self.points if not point.energy]
+        if others and not job and self.job == "meter":
+            raise ValueError(
+                f"calibrates an energy meter, but {others[0]!r} would calibrate the source: give "
+                "it an energy table, or the plan a [meter_under_test]"
+            )
+        return self
+
+    @property
+    def job(self) -> Literal["source", "meter"]:
+        """Whose errors it finds."""
+        of_meter = self.meter_under_test or any(point.energy for point in self.points)
+        return "meter" if of_meter else "source"
+
     @property
     def points(self) -> tuple[Point, ...]:
-        """Every point, in the order of the results: those listed, then those swept."""
-        return sum((sweep.points for sweep in self.sweep), self.point)
+        """Every point, in the order of the results: listed, swept, and the energy meter's."""
+        tables = filter(None, (*self.sweep, self.energy_meter))
+        return sum((table.points for table in tables), self.point)
 
     @property
     def unconfirmed_limits(self) -> list[str]:

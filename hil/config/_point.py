@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from hil.config._energy import Energy
 from hil.config._fields import ByQuantity, Count, Model, Name, NonNegative, Positive
 from hil.config._instrument import FormatName, FunctionName
 from hil.config._limits import Limit
@@ -40,6 +41,7 @@ class Point(Model):
     L3: Phase = Phase()
     capture: Capture = Capture()
     limits: ByQuantity[Limit] = Field(default_factory=dict)
+    energy: Energy | None = None
     lamp: Lamp | None = None
 
     @model_validator(mode="after")
@@ -48,6 +50,9 @@ class Point(Model):
             raise ValueError("sets no voltage or current: add L1.voltage or L1.current")
         if self.L1.voltage and self.L1.voltage.phase:
             raise ValueError("L1.voltage is the phase reference, so its phase must be 0")
+        fluctuates = any(waveform.modulation for waveform in self.channels().values())
+        if self.energy and (fluctuates or self.kind != "steady"):
+            raise ValueError("energy needs a steady power, since that is sampled only in bursts")
         waveforms = self.channels().values()
         if self.kind in ("flicker", "dip"):
             if self.kind == "flicker" and any(each.dip for each in waveforms):

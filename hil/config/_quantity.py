@@ -95,6 +95,11 @@ class QuantityKind(Enum):
         "var",
         "apparent_power",
     )
+    # What an energy meter registers, on all its lines together, and its error
+    ACTIVE_ENERGY = "active_energy", "active energy", "Wh", "value"
+    REACTIVE_ENERGY = "reactive_energy", "reactive energy", "varh", "value"
+    ACTIVE_ENERGY_ERROR = "active_energy_error", "error of active energy", "%", None
+    REACTIVE_ENERGY_ERROR = "reactive_energy_error", "error of reactive energy", "%", None
     NONACTIVE_POWER = "nonactive_power", "non-active power", "var", "apparent_power"
     # IEEE 1459's parts of a line's apparent power
     FUNDAMENTAL_APPARENT_POWER = (

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from hil.config._energy import Energy
 from hil.config._fields import ByQuantity, Model, Positive, Text, refuse_repeats
 from hil.config._limits import Limit
 from hil.config._point import Capture, Point
@@ -46,6 +47,7 @@ class Sweep(Model):
     lines: Annotated[Several[Literal["L1", "L2", "L3"]], Field(min_length=1)] = ("L1",)
     capture: Capture = Capture()
     limits: ByQuantity[Limit] = Field(default_factory=dict)
+    energy: Energy | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -83,5 +85,6 @@ class Sweep(Model):
             parts.append(f"{amperes:.9g} A")
         parts += [label, f"{hertz:.9g} Hz", " ".join(self.lines) if self.lines != ("L1",) else ""]
         shared = {"frequency": hertz, "capture": self.capture, "limits": self.limits}
+        shared["energy"] = self.energy
         name = ", ".join(filter(None, parts))
         return Point.model_validate({"name": name} | shared | dict.fromkeys(self.lines, line))

@@ -34,7 +34,7 @@ def read_entry(path: Path) -> RunEntry:
         complete=complete,
         started=manifest.started,
         issued=manifest.issued,
-        job="meter" if manifest.plan.meter_under_test else "source",
+        job=manifest.plan.job,
         item=details.item,
         manufacturer=details.manufacturer,
         model=details.model,

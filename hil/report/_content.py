@@ -10,10 +10,11 @@ import datetime
 from typing import TYPE_CHECKING, Any
 
 from hil import __version__
-from hil.config import ChannelKey, Stated
+from hil.config import ChannelKey, Plan, Stated
 from hil.report._annex import annex
 from hil.report._assumptions import assumptions
 from hil.report._conformity import conformity, decision_rule
+from hil.report._energy import ENERGY_ERRORS
 from hil.report._method import method_text, point_list
 from hil.report._numbers import round_result
 from hil.report._standards import Standard, Usage, flawed, standards_used, warnings_about
@@ -111,13 +112,20 @@ def certificate_content(
         "uncertainty": _UNCERTAINTY,
         "assumptions": assumptions(manifest, usage, standards),
         "capability": scope.statement,
-        "errors": _METER_ERRORS if results.job == "meter" else _ERRORS,
+        "errors": _errors(manifest.plan),
         "conformity": statement,
         "decision_rule": decision_rule(manifest.plan, statement is not None),
         "scope": _SCOPE,
         "results": result_table(results, details.rows, _source_ranges(manifest)),
         "annex": appended,
     }
+
+
+def _errors(plan: Plan) -> str:
+    if plan.job == "source":
+        return _ERRORS
+    of_energy = [ENERGY_ERRORS] if any(point.energy for point in plan.points) else []
+    return " ".join([_METER_ERRORS, *of_energy] if plan.meter_under_test else of_energy)
 
 
 def _given(table: object, *keys: str) -> dict[str, str | None]:
@@ -160,7 +168,7 @@ def _item_settings(manifest: Manifest) -> str | None:
     """A source's errors hold for the sense mode in which they were found."""
     parts = [manifest.plan.certificate.item_settings]
     four_wire = manifest.bench.calibrator.options.get("four_wire")
-    if four_wire is not None and not manifest.plan.meter_under_test:
+    if four_wire is not None and manifest.plan.job == "source":
         parts.append(f"{'Four' if four_wire else 'Two'}-wire voltage sensing")
         if any(state.source_ranges for state in manifest.points):
             parts[-1] += "; the ranges stand with each point's results"
@@ -169,7 +177,7 @@ def _item_settings(manifest: Manifest) -> str | None:
 
 def _source_ranges(manifest: Manifest) -> list[str]:
     """For each point, the ranges of the source, if that is the item."""
-    if manifest.plan.meter_under_test:
+    if manifest.plan.job == "meter":
         return []
     notes = []
     for state in manifest.points:

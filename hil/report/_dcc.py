@@ -29,6 +29,8 @@ _UNITS = {
     "W": r"\watt",
     "var": r"\volt\ampere",
     "VA": r"\volt\ampere",
+    "Wh": r"\watt\hour",
+    "varh": r"\volt\ampere\hour",
     "°": r"\degree",
     "°C": r"\degreecelsius",
     "%": r"\percent",
@@ -307,7 +309,16 @@ def _quantities(row: Content) -> list[Element]:
     error = _labelled(row, "error", real, "basic_measurementError")
     if compared["verdict"]:
         error.append(dcc.measurementMetaData(_conformity(compared, row["unit"])))
-    return [*quantities, error]
+    if row["unit"] not in ("Wh", "varh"):
+        return [*quantities, error]
+    # An energy depends on how long the test happened to last, and its relative error does not.
+    uncertainty = _expanded(row["error_uncertainty"], row["coverage_factor"])
+    relative = _real(row["error"], row["error_unit"], uncertainty)
+    return [
+        *quantities,
+        error,
+        _labelled(row, "relative error", relative, "basic_measurementError"),
+    ]
 
 
 def _labelled(row: Content, part: str, real: Element, kind: str) -> Element:

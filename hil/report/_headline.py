@@ -1,10 +1,10 @@
 """The one result that stands for a point in an overview."""
 
 from hil.analysis import PointResult
-from hil.config import QuantityKey, QuantityKind
+from hil.config import ENERGY_KINDS, QuantityKey, QuantityKind
 
 # What a point is most likely measured for, first to last.
-_TELLING = (QuantityKind.ACTIVE_POWER, QuantityKind.RMS)
+_TELLING = (*ENERGY_KINDS, QuantityKind.ACTIVE_POWER, QuantityKind.RMS)
 
 
 def headline(point: PointResult) -> str | None:

@@ -62,12 +62,11 @@ def _trial(plan: Plan) -> Results:
     spread = {"expanded_uncertainty": 0.004, "coverage_factor": 2, "standard_uncertainty": 0.002}
     budget = [{"source": "trial", "type": "B", "standard_uncertainty": 0.002}]
     shared: dict[str, Any] = spread | {"budget": budget}
-    comparison = shared | {"error": 0.0, "reading": 230 if plan.meter_under_test else None}
+    comparison = shared | {"error": 0.0, "reading": 230 if plan.job == "meter" else None}
     if plan.limits or any(point.limits for point in plan.points):
         comparison |= {"tolerance": 0.02, "acceptance_limit": 0.02, "verdict": "pass"}
     voltage = shared | {"value": 230, "unit": "V", "setpoint": 230, "comparison": comparison}
     point = {"name": "Trial", "status": "measured", "quantities": {"L1.voltage_rms": voltage}}
-    job = "meter" if plan.meter_under_test else "source"
     return Results.model_validate(
-        {"simulated": False, "method": "auto", "job": job, "points": [point]}
+        {"simulated": False, "method": "auto", "job": plan.job, "points": [point]}
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from typing import TYPE_CHECKING
 
-from hil.config import QuantityKey
+from hil.config import ENERGY_KINDS, QuantityKey
 
 if TYPE_CHECKING:
     from hil.analysis import Quantity
@@ -141,6 +141,8 @@ def _printed_unit(name: str, quantities: Mapping[str, Quantity]) -> tuple[float,
 def _stored_unit(name: str, quantities: Mapping[str, Quantity]) -> tuple[float, str]:
     quantity = quantities[name]
     key, unit, read = QuantityKey.parse(name), quantity.unit, _was_read(quantity)
+    if key.kind in ENERGY_KINDS:
+        return 100 / quantity.value, "%"
     if key.kind.error_base == "apparent_power":
         apparent = quantities.get(str(key.error_base))
         if apparent and (

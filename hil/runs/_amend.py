@@ -9,7 +9,7 @@ from hil._errors import InputError
 from hil._versions import refuse_newer
 from hil.acquisition import Operator
 from hil.analysis import PointResult, Results, judge, stored_basis
-from hil.config import PLAN_FORMAT, Plan, Point, Reason, read_toml, validate
+from hil.config import ENERGY_KINDS, PLAN_FORMAT, Plan, Point, Reason, read_toml, validate
 from hil.report import load_results
 from hil.runs._as_found import check_same_item
 from hil.runs._basis import changes_of_basis
@@ -119,12 +119,14 @@ def _corrected(old: Plan, new: Plan, origin: str, operator: Operator) -> Plan:
 
 def _judged_anew(run: RunFolder, index: int, stored: PointResult) -> PointResult:
     plan, state = run.manifest.plan, run.manifest.points[index]
+    registered = [kind.stem for kind in ENERGY_KINDS]  # no reading can rebuild their comparison
     unjudged = {
         "name": state.name,
         "quantities": {
             name: quantity.model_copy(update={"comparison": None})
             for name, quantity in stored.quantities.items()
-        },
+        }
+        | {name: each for name, each in stored.quantities.items() if name in registered},
         "warnings": tuple(
             text
             for text, code in zip(stored.warnings, stored.warning_codes, strict=True)

@@ -6,6 +6,7 @@ from typing import Annotated, Final, Literal
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from hil.config import Bench, Plan, Stated, as_stored
+from hil.storage._energy import EnergyReadings
 from hil.storage._record import Surroundings
 
 RUN_FORMAT: Final = 2
@@ -63,6 +64,7 @@ class PointState(_Entry):
     retries: list[str] = []
     warnings: list[str] = []
     readings: dict[str, list[FiniteFloat]] = {}
+    energy: EnergyReadings | None = None
     source_ranges: dict[str, FiniteFloat] = {}
 
 

@@ -1,7 +1,7 @@
 """A 33500B series generator as the sample clock: a counted burst of TTL pulses on channel 1."""
 
 from .._driver import ScpiDriver, number
-from .._errors import Refused, SettingsError
+from .._errors import SettingsError
 from .._link import Link
 from .._roles import Condition, Identity
 from ._sheet import SHEET
@@ -65,7 +65,3 @@ class Keysight33500B(ScpiDriver):
     def stop(self) -> None:
         # The output goes first: without its burst the generator runs freely.
         self._send("OUTP1 0", "SOUR1:BURS:STAT OFF")
-
-    def _expect_word(self, query: str, word: str, otherwise: str) -> None:
-        if self._link.query(query) != word and self._twice(self._link.query, query) != word:
-            raise Refused(self.name, otherwise, query)

@@ -12,17 +12,20 @@ from .._records import ReadingFormat
 from . import _typical as typical  # noqa: F401 (serves hil, and is not promised)
 from ._clock import ClockSheet
 from ._common import Figure, Option, Sheet
+from ._counter import CounterSheet, PulseSettings
 from ._digitizer import DigitizerSheet, MeterFunction, MeterRange
-from ._models import clock, clocks, digitizer, digitizers, source, sources
+from ._models import clock, clocks, counter, counters, digitizer, digitizers, source, sources
 from ._source import SourceSheet, Tolerance, ToneKind
 
 __all__ = [
     "ClockSheet",
+    "CounterSheet",
     "DigitizerSheet",
     "Figure",
     "MeterFunction",
     "MeterRange",
     "Option",
+    "PulseSettings",
     "ReadingFormat",
     "SettingsError",
     "Sheet",
@@ -31,6 +34,8 @@ __all__ = [
     "ToneKind",
     "clock",
     "clocks",
+    "counter",
+    "counters",
     "digitizer",
     "digitizers",
     "source",

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from .._errors import SettingsError
 from ._clock import ClockSheet
 from ._common import Sheet
+from ._counter import CounterSheet
 from ._digitizer import DigitizerSheet
 from ._source import SourceSheet
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 S = TypeVar("S", bound=Sheet)
 
 _ENTRY_POINTS = "hil.instruments"
-_OUR_PACKAGES = ("_fluke6105a", "_hp3458a", "_keysight33500b")
+_OUR_PACKAGES = ("_fluke6105a", "_hp3458a", "_keysight33500b", "_keysight53200")
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,11 @@ def clock(model: str) -> ClockSheet:
     return find_sheet(model, ClockSheet)
 
 
+def counter(model: str) -> CounterSheet:
+    """The sheet of this pulse counter, or SettingsError."""
+    return find_sheet(model, CounterSheet)
+
+
 def digitizers() -> dict[str, DigitizerSheet]:
     """Every installed digitizer's sheet, by model name, our own first."""
     return all_sheets(DigitizerSheet)
@@ -136,3 +142,8 @@ def sources() -> dict[str, SourceSheet]:
 def clocks() -> dict[str, ClockSheet]:
     """Every installed sample clock's sheet, by model name, our own first."""
     return all_sheets(ClockSheet)
+
+
+def counters() -> dict[str, CounterSheet]:
+    """Every installed pulse counter's sheet, by model name, our own first."""
+    return all_sheets(CounterSheet)

@@ -7,16 +7,16 @@ from typing import Any
 
 from pyvisa import ResourceManager
 
-from ..sheets import ClockSheet, DigitizerSheet, Sheet, SourceSheet
+from ..sheets import ClockSheet, CounterSheet, DigitizerSheet, Sheet, SourceSheet
 from ..sheets._models import find_model
 from ._chance import Chance
 from ._clock import Clock
 from ._device import Device
 from ._edges import Captures, TriggerLine
+from ._energy_meter import EnergyMeter, RegisteringMeter
 from ._frontend import FrontEnd
 from ._loom import Loom
 from ._port import Port, Rack
-from ._power_meter import PowerMeter
 from ._prologix import Prologix
 from ._room import Room
 from ._server import Server
@@ -24,7 +24,14 @@ from ._spec import CHANNELS, BenchSpec
 from ._visa import SimulatedVisa, canonical
 from ._vxi11 import Gateway
 from ._waveform import Terminals
-from ._wiring import ClockWiring, MeterWiring, SimulatedMeter, SimulatedSource, SourceWiring
+from ._wiring import (
+    ClockWiring,
+    CounterWiring,
+    MeterWiring,
+    SimulatedMeter,
+    SimulatedSource,
+    SourceWiring,
+)
 
 
 def _build(role: type[Sheet], name: str, wiring: object, options: Mapping[str, Any]) -> Any:
@@ -62,8 +69,14 @@ class SimulatedBench:
             timebase += room.drift(spec.imperfections.clock_ageing, "generator")
             timing = ClockWiring(timebase, line, chance)
             devices.append((clock.resource, _build(ClockSheet, clock.model, timing, clock.options)))
+        self._energy = EnergyMeter(spec.energy_meter, self._source, self._loom.unrest, chance)
+        if counter := spec.counter:
+            timebase = chance.true(counter.timebase, "counter", "timebase")
+            pulses = CounterWiring(counter.model, timebase, self._energy)
+            device = _build(CounterSheet, counter.model, pulses, counter.options)
+            devices.append((counter.resource, device))
         if spec.meter_under_test:
-            tested = PowerMeter(self._source, self._loom.unrest, chance)
+            tested = RegisteringMeter(self._energy, self._source, self._loom.unrest, chance)
             devices.append((spec.meter_under_test.resource, tested))
         self._sources = [device for _, device in devices]
         self._fronts: dict[str, FrontEnd] = {}
@@ -116,6 +129,11 @@ class SimulatedBench:
         """
         with self._clock.lock:
             return self._source.terminals()
+
+    def energy_error(self, *, reactive: bool = False) -> float:
+        """The energy meter's hidden error at the present settings, as a share of true energy."""
+        with self._clock.lock:
+            return self._energy.error(reactive)
 
     def connect_meter(self, meter_name: str, channel: str | None, *, divided: bool = True) -> None:
         """Move a meter's leads to any channel of the source, or with None back to its own.

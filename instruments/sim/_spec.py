@@ -221,6 +221,32 @@ class PowerMeterSpec:
 
 
 @dataclass(frozen=True)
+class EnergyMeterSpec:
+    """The energy meter on the calibrator's terminals. It gives `constant` pulses a kWh or kvarh.
+
+    The `fault` of its pulse output may be "no pulses", "bounce" or "missed".
+    """
+
+    constant: float = 1000.0
+    reactive: bool = False
+    fault: str | None = None
+
+    def __post_init__(self) -> None:
+        known = (None, "no pulses", "bounce", "missed")
+        _require(self.fault in known, f"{self.fault!r} is not one of {known}")
+
+
+@dataclass(frozen=True)
+class CounterSpec:
+    """A counter on the energy meter's pulses. Its clock runs at nominal × (1 + timebase)."""
+
+    resource: str
+    timebase: Stated = Stated(0.0)
+    model: str = "53230A"
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True)
 class BenchSpec:
     """The whole bench.
 
@@ -238,6 +264,8 @@ class BenchSpec:
     quantisation: bool = True
     meter_under_test: PowerMeterSpec | None = None
     imperfections: OfBench = field(default_factory=OfBench)
+    counter: CounterSpec | None = None
+    energy_meter: EnergyMeterSpec = EnergyMeterSpec()
 
     def __post_init__(self) -> None:
         names = [meter.name for meter in self.meters]

@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 from ._chance import Chance
 from ._device import Device
 from ._edges import Captures, TriggerLine
+from ._energy_meter import EnergyMeter
 from ._frontend import FrontEnd
 from ._spec import CalibratorSpec
 from ._waveform import Output
@@ -37,6 +38,15 @@ class ClockWiring:
     timebase: float
     line: TriggerLine
     chance: Chance
+
+
+@dataclass(frozen=True)
+class CounterWiring:
+    """A counter hears the pulses of `meter`, and reads each time too long by `timebase`."""
+
+    model: str
+    timebase: float
+    meter: EnergyMeter
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ class FaultyBus:
 
     def __init__(self, simulator, fault, at):
         self.manager, self.fault, self.at = simulator.resource_manager(), fault, at
-        self.operations = []
+        self.operations, self.addresses = [], []
         simulator.resource_manager = lambda: self
 
     def open_resource(self, address):
@@ -37,15 +37,16 @@ class FaultyBus:
             raise ConnectionRefusedError
         resource = self.manager.open_resource(address)
         for name in ("write_raw", "read_bytes", "clear", "read_stb"):
-            setattr(resource, name, self.wrap(resource, name))
+            setattr(resource, name, self.wrap(resource, name, address))
         return resource
 
-    def wrap(self, resource, name):
+    def wrap(self, resource, name, address):
         real, write = getattr(resource, name), type(resource).write_raw
 
         def operation(*arguments, **keywords):
             number = len(self.operations)
             self.operations.append(name)
+            self.addresses.append(address)
             if number < self.at or (number > self.at and self.fault != "dead bus"):
                 return real(*arguments, **keywords)
             if self.fault == "timeout":
