@@ -149,6 +149,16 @@ _SIMULATION = [
     Switch("hidden_errors", "Hidden errors", "True values are drawn from the uncertainties."),
     Switch("noise", "Meter noise and trigger jitter"),
     Switch("quantisation", "Quantisation"),
+    Switch("table_rows", "Table rows that err by themselves"),
+    Switch("response", "Response beyond one pole"),
+    Switch("non_linearity", "Non-linearity"),
+    Switch("aperture_gain", "Gain against aperture"),
+    Switch("drift", "Drift since calibration"),
+    Switch("temperature", "Temperature and self-heating"),
+    Switch("stability", "Instability of the source"),
+    Switch("source_noise", "Wide-band noise of the source"),
+    Switch("coupling", "Coupling between channels"),
+    Switch("hum", "Mains hum"),
 ]
 _SINGLE = ("laboratory", "calibrator", "clock", "meter_under_test", "simulation")
 

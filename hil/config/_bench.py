@@ -108,16 +108,16 @@ class Simulation(Model):
     hidden_errors: Switch = True
     noise: Switch = True
     quantisation: Switch = True
-    table_rows: Switch = False
-    response: Switch = False
-    non_linearity: Switch = False
-    aperture_gain: Switch = False
-    drift: Switch = False
-    temperature: Switch = False
-    stability: Switch = False
-    source_noise: Switch = False
-    coupling: Switch = False
-    hum: Switch = False
+    table_rows: Switch = True
+    response: Switch = True
+    non_linearity: Switch = True
+    aperture_gain: Switch = True
+    drift: Switch = True
+    temperature: Switch = True
+    stability: Switch = True
+    source_noise: Switch = True
+    coupling: Switch = True
+    hum: Switch = True
     recording: SourceRecording | None = None
 
 
