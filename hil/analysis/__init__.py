@@ -16,6 +16,7 @@ from hil.analysis._influences import MODEL_VERSION, default_unit
 from hil.analysis._point import analyse_point
 from hil.analysis._results import Contribution, PointResult, Quantity, Results
 from hil.analysis._screening import Fault
+from hil.analysis._tables import is_table_row
 from hil.analysis._terminals import TerminalWaveform, terminal_waveforms
 from hil.analysis._transfer import Response, Transfer
 from hil.analysis.kinds import PointKind

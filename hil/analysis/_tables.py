@@ -11,6 +11,12 @@ from hil.config import Stated
 
 # Three sines hold nine tenths of a random walk's variance half way between two rows.
 _MODES = 3
+_BETWEEN = " to "
+
+
+def is_table_row(variable: str) -> bool:
+    """Whether a table's variable is an error of its rows, and not of what lies between them."""
+    return _BETWEEN not in variable
 
 
 def interpolated(
@@ -44,7 +50,7 @@ def interpolated(
         along = np.where(live & (below == row), place - row, 0)
         walk = 2 * math.sqrt(own[row] * own[row + 1]) / math.pi
         bow = _bow(knots, values, row, through_zero) * along * (1 - along)
-        name = f"{labels[row]} to {labels[row + 1]}"
+        name = f"{labels[row]}{_BETWEEN}{labels[row + 1]}"
         parts[name] = np.hypot(walk * np.sin(np.pi * along), bow)
         for mode in range(2, _MODES + 1):
             parts[f"{name}, {mode}"] = walk / mode * np.sin(mode * np.pi * along)

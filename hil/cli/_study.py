@@ -28,11 +28,27 @@ def command(
     method: Annotated[
         list[str] | None, typer.Option(metavar="M", help="Run only this method. May be repeated.")
     ] = None,
+    bench: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="For coverage: simulate this bench, not drawn ones."),
+    ] = None,
+    plan: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="For coverage: take this plan, not drawn points."),
+    ] = None,
 ) -> None:
     """Compare estimators, or test the stated uncertainties, by Monte Carlo."""
     from hil.cli._console import note
     from hil.storage import unused_folder
-    from hil.studies import Runner, Table, find_study, prepare_folder, studies, write_report
+    from hil.studies import (
+        Runner,
+        Table,
+        find_study,
+        on_files,
+        prepare_folder,
+        studies,
+        write_report,
+    )
 
     if name is None:
         rows = [(study.name, study.summary) for study in studies().values()]
@@ -40,6 +56,8 @@ def command(
         _show(Table("", "Run one with `hil study NAME`.", ("Name", "Study"), rows))
         return
     study = find_study(name)
+    if bench or plan:
+        study = on_files(study, bench, plan)
     methods = study.choose(method or ())
     out = out or unused_folder(Path("studies"), study.name)
     is_new = not out.exists()

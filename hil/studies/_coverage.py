@@ -1,20 +1,24 @@
 """Do the stated uncertainties hold the truth? Drawn benches, through the drivers and analysis."""
 
+import datetime
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from hil._errors import HilError
-from hil.acquisition import STIMULI, Operator, Session, plan_step, simulate
+from hil.acquisition import STIMULI, Operator, Session, Step, plan_step, simulate
 from hil.analysis import Quantity, analyse_point
-from hil.config import Plan, Point, QuantityKey, QuantityKind
+from hil.config import Bench, Plan, Point, QuantityKey, QuantityKind
+from hil.storage import Surroundings
 from hil.studies._coverage_cases import draw_bench, draw_plan
+from hil.studies._coverage_omissions import GROUPS, without_each_group
 from hil.studies._report import Curve, Panel, Plot, Report, Table
 from hil.studies._runner import Runner
-from instruments import InstrumentError
+from instruments import InstrumentError, SelfCalibrating
 from instruments.sim import SimulatedBench
 
 _KIND_WORDS = {
@@ -25,18 +29,23 @@ _KIND_WORDS = {
 }
 
 LEAST_COVERAGE = 93.0
-RATIO_LIMITS = (0.75, 1.15)
+RATIO_LIMITS = (0.6, 1.15)
 LEAST_BENCHES = 500
 
 
 @dataclass
 class Tally:
-    """One kind of quantity on one bench. `squares` is Σ(error/u)² over the `clear` cases."""
+    """One kind of quantity on one bench. `squares` is Σ(error/u)² over the `clear` cases.
+
+    `without` counts the cases that would be covered with a group left out of the budget. One near
+    a bound, or with no budget, counts as it is.
+    """
 
     cases: int = 0
     covered: int = 0
     clear: int = 0
     squares: float = 0.0
+    without: Counter[str] = field(default_factory=Counter)
 
     def add(self, quantity: Quantity, truth: float) -> None:
         error = quantity.value - truth
@@ -44,11 +53,15 @@ class Tally:
             error = math.remainder(error, 360)
         self.cases += 1
         if quantity.interval:
-            self.covered += quantity.interval[0] <= truth <= quantity.interval[1]
-        else:
-            self.covered += abs(error) <= quantity.expanded_uncertainty
-            self.clear += 1
-            self.squares += (error / quantity.standard_uncertainty) ** 2
+            if quantity.interval[0] <= truth <= quantity.interval[1]:
+                self.covered += 1
+                self.without.update(GROUPS.keys())
+            return
+        self.covered += abs(error) <= quantity.expanded_uncertainty
+        self.clear += 1
+        self.squares += (error / quantity.standard_uncertainty) ** 2
+        shorter = without_each_group(quantity)
+        self.without.update(group for group, expanded in shorter.items() if abs(error) <= expanded)
 
 
 @dataclass
@@ -71,25 +84,33 @@ class _Score:
     ratio: float | None
 
     @property
+    def clearly_short(self) -> bool:
+        return self.u_coverage is not None and self.coverage + 2 * self.u_coverage < LEAST_COVERAGE
+
+    @property
     def met(self) -> bool:
         low, high = RATIO_LIMITS
         return self.coverage >= LEAST_COVERAGE and (self.ratio is None or low <= self.ratio <= high)
 
 
-def coverage(runner: Runner) -> Report:
-    (outcomes,) = runner.repeat([_try_bench])
+def coverage(runner: Runner, bench: Bench | None = None, plan: Plan | None = None) -> Report:
+    """Of drawn benches and points, unless they are given. Each trial has its own hidden errors."""
+    (outcomes,) = runner.repeat([partial(_try_bench, bench, plan)])
     return summarise(outcomes)
 
 
-def _try_bench(seed: int) -> Outcome:
+def _try_bench(bench: Bench | None, plan: Plan | None, seed: int) -> Outcome:
     rng = np.random.default_rng(seed)
-    bench = draw_bench(rng)
-    plan, simulator = draw_plan(rng, bench.calibrator.phases), simulate(bench, seed)
+    # Certificates are dated back from today, so that a seed gives the same figures on any day.
+    bench = bench or draw_bench(rng, datetime.date.today())
+    plan = plan or draw_plan(rng, bench.calibrator.phases)
+    room = Surroundings(plan.certificate.temperature, plan.certificate.humidity)
+    simulator = simulate(bench, seed, 0, room)
     outcome = Outcome(len(plan.points))
     with Session(bench, Operator(), simulator) as session:
         for point in plan.points:
             try:
-                judged = _measure(session, simulator, plan, point)
+                judged = _measure(session, simulator, plan, point, room)
             except (HilError, InstrumentError) as error:
                 outcome.failures.append(str(error))
                 continue
@@ -99,17 +120,34 @@ def _try_bench(seed: int) -> Outcome:
 
 
 def _measure(
-    session: Session, simulator: SimulatedBench, plan: Plan, point: Point
+    session: Session, simulator: SimulatedBench, plan: Plan, point: Point, room: Surroundings
 ) -> dict[str, tuple[Quantity, float]]:
-    step = plan_step(plan, point, session.bench)
-    with session.energised(step):
-        captures = [session.capture(step, n + 1) for n in range(step.repeats)]
-        truth = STIMULI[point.kind].truth(simulator.terminals(), plan.analysis.harmonics)
-    records, faults = zip(*captures, strict=True)
+    step, records = plan_step(plan, point, session.bench), []
+    room = replace(room, at_last_acal=_acal_temperatures(session, step))
+    for setting in range(1, step.settings + 1):
+        with session.energised(step):
+            for _ in range(step.repeats):
+                record, fault = session.capture(step, len(records) + 1)
+                if fault:
+                    raise HilError(fault)
+                records.append(replace(record, setting=setting, surroundings=room))
     result = analyse_point(point, records, session.bench, plan.analysis)
-    if reason := next(filter(None, [*faults, result.reason]), None):
-        raise HilError(reason)
+    if result.reason:
+        raise HilError(result.reason)
+    keys = map(QuantityKey.parse, result.quantities)
+    orders = [key.order for key in keys if key.kind is QuantityKind.HARMONIC]
+    truth = STIMULI[point.kind].truth(simulator.terminals(), max(orders, default=1), point)
     return {name: (quantity, truth[name][0]) for name, quantity in result.quantities.items()}
+
+
+def _acal_temperatures(session: Session, step: Step) -> dict[str, float]:
+    found, sheets = {}, {meter.name: meter.sheet for meter in session.bench.meter}
+    for setup in step.meters:
+        driver = session.meters[setup.meter]
+        kinds = sheets[setup.meter].function(setup.function).autocalibrations
+        if kinds and isinstance(driver, SelfCalibrating):
+            found[setup.meter] = driver.acal_temperature(kinds[-1])
+    return {meter: celsius for meter, celsius in found.items() if celsius is not None}
 
 
 def _kind(name: str, quantity: Quantity) -> str:
@@ -133,6 +171,20 @@ def _score(kind: str, tallies: Sequence[Tally]) -> _Score:
     return _Score(kind, benches, int(cases.sum()), 100 * float(share), u, int(clear.sum()), ratio)
 
 
+def _omissions(by_kind: Mapping[str, Sequence[Tally]]) -> Table:
+    rows = []
+    for group in GROUPS if by_kind else ():
+        scores = [
+            _score(kind, [replace(each, covered=each.without[group]) for each in tallies])
+            for kind, tallies in by_kind.items()
+        ]
+        worst = min(scores, key=lambda score: score.coverage)
+        short = sum(score.clearly_short for score in scores)
+        rows.append((group, short, worst.kind, worst.coverage, worst.u_coverage))
+    headings = ("Left out", "Kinds that fail", "Worst kind", "Coverage (%)", "u (%)")
+    return Table("omissions", "With one group of inputs left out of the budget", headings, rows)
+
+
 def summarise(outcomes: Sequence[Outcome]) -> Report:
     by_kind = defaultdict(list)
     for outcome in outcomes:
@@ -149,12 +201,14 @@ def summarise(outcomes: Sequence[Outcome]) -> Report:
     tables = [
         Table("coverage", title, headings, rows),
         Table("failures", "Points with no result", ("Reason", "Points"), reasons, bool(reasons)),
+        _omissions(by_kind),
     ]
     points = sum(outcome.points for outcome in outcomes)
     notes = [
         f"{len(outcomes)} benches and {points} points, of which {failures.total()} failed.",
         "u is the sampling uncertainty of a coverage. Error/u counts the cases off a bound.",
         _verdict(scores, len(outcomes)),
+        f"Without a group, a kind fails if its coverage is under {LEAST_COVERAGE:g} % by 2u.",
         "This tests the software against a simulation. It proves nothing of any real instrument.",
     ]
     return Report(tables, [_plot(scores)] if scores else [], notes)

@@ -1,5 +1,6 @@
 """Benches and points drawn at random, for the coverage study."""
 
+import datetime
 import math
 from typing import Any
 
@@ -11,10 +12,11 @@ from hil.config import Bench, ChannelKey, Plan
 Data = dict[str, Any]
 
 _ROWS = (10, 400, 2000, 10_000, 25_000)
+_APERTURES = (10e-6, 50e-6, 250e-6)
 _RATINGS = (0.5, 3, 25)
 
 
-def draw_bench(rng: Generator) -> Bench:
+def draw_bench(rng: Generator, today: datetime.date) -> Bench:
     """Stated values and uncertainties, over what good and modest laboratories have."""
     phases = int(rng.choice([1, 3]))
     extended, divided = rng.random() < 0.5, rng.random() < 0.3
@@ -25,21 +27,67 @@ def draw_bench(rng: Generator) -> Bench:
         for n, name in enumerate(channels)
     ]
     clock = {"resource": "GPIB0::10::INSTR", "timebase": _stated(rng, 2e-6, 2e-8, 1e-6)}
-    return Bench.model_validate(
-        {
-            "visa": "simulated",
-            "calibrator": {"resource": "GPIB0::18::INSTR", "phases": phases},
-            "clock": clock if rng.random() < 0.5 else None,
-            "meter": meters,
-            "shunt": [_shunt(rng, name, rating) for name in channels[1::2] for rating in _RATINGS],
-        }
-    )
+    bench: Data = {
+        "visa": "simulated",
+        "calibrator": {"resource": "GPIB0::18::INSTR", "phases": phases},
+        "clock": clock if rng.random() < 0.5 else None,
+        "meter": meters,
+        "shunt": [_shunt(rng, name, rating) for name in channels[1::2] for rating in _RATINGS],
+    }
+    if rng.random() < 0.5:
+        _characterise(rng, bench, today)
+    return Bench.model_validate(bench)
 
 
 def draw_plan(rng: Generator, phases: int) -> Plan:
-    """A point of pure sines, and a distorted one."""
+    """A point of pure sines and a distorted one, in a room that is described or not."""
     points = [_point(rng, phases, distorted) for distorted in (False, True)]
-    return Plan.model_validate({"point": points})
+    room = {
+        "temperature": {"value": rng.uniform(19, 28), "u": _log_uniform(rng, 0.1, 1)},
+        "humidity": {"value": rng.uniform(25, 70), "u": _log_uniform(rng, 1, 5)},
+    }
+    return Plan.model_validate({"point": points, "certificate": room if rng.random() < 0.7 else {}})
+
+
+def _characterise(rng: Generator, bench: Data, today: datetime.date) -> None:
+    """A laboratory that knows its standards states what others leave to the data sheets."""
+
+    def dated() -> Data:
+        return {"certificate": {"date": today - datetime.timedelta(int(rng.integers(10, 730)))}}
+
+    def transducer(part: Data) -> Data:
+        return dated() | {
+            "drift": _stated(rng, 1e-5, 5e-7, 5e-6),
+            "temperature_coefficient": _stated(rng, 4e-6, 1e-7, 1e-6),
+            "power_coefficient": _stated(rng, 1e-5, 3e-7, 3e-6),
+            "calibration_level": part["rating"] * rng.uniform(0.5, 1),
+            "humidity_effect": _log_uniform(rng, 5e-7, 5e-6),
+            "row_correlation": float(rng.choice([0, 0.5])),
+        }
+
+    bench["calibrator"] |= {
+        "amplitude_stability": _log_uniform(rng, 1e-6, 5e-6),
+        "phase_stability": math.degrees(_log_uniform(rng, 1e-6, 3e-6)),
+    }
+    if bench["clock"]:
+        bench["clock"] |= dated() | {"drift": _stated(rng, 1e-6, 2e-8, 3e-7)}
+    for shunt in bench["shunt"]:
+        shunt |= transducer(shunt)
+    for meter in bench["meter"]:
+        meter |= dated() | {"timebase_drift": _stated(rng, 3e-6, 1e-7, 1e-6)}
+        if meter["divider"]:
+            meter["divider"] |= transducer(meter["divider"])
+        if ChannelKey.parse(meter["measures"]).signal == "current":
+            meter["leakage_capacitance"] = _stated(rng, 2e-11, 5e-13, 5e-12)
+        if rng.random() < 0.5:
+            rows = [
+                {"aperture": at, "gain_error": _stated(rng, 1e-5, 1e-6, 3e-6)} for at in _APERTURES
+            ]
+            meter["aperture_gain"] = rows
+        for known in meter["range"]:
+            known["drift"] = _stated(rng, 5e-6, 3e-7, 3e-6)
+            known["temperature_coefficient"] = _stated(rng, 1e-6, 1e-7, 5e-7)
+            known["spurs"] = _log_uniform(rng, 5e-7, 5e-6)
 
 
 def _log_uniform(rng: Generator, low: float, high: float) -> float:
@@ -111,13 +159,19 @@ def _shunt(rng: Generator, meter: str, rating: float) -> Data:
 
 def _point(rng: Generator, phases: int, distorted: bool) -> Data:
     frequency = rng.uniform(45, 65) if rng.random() < 0.4 else _log_uniform(rng, 45, 400)
+    if rng.random() < 0.1:
+        frequency = 50.0  # that of the mains, where hum cannot be told from the signal
     # Distortion on top of 20 A would pass the calibrator's peak limit.
     volts, amperes = _log_uniform(rng, 10, 600), _log_uniform(rng, 0.1, 15 if distorted else 20)
     angle = float(rng.choice([0, 90, rng.uniform(0, 90)], p=[0.2, 0.2, 0.6]) * rng.choice([-1, 1]))
     unbalanced = phases == 3 and rng.random() < 0.6
     repeats = rng.choice([1, 2, 3, 5], p=[0.5, 0.3, 0.15, 0.05])
     # Short records keep the study quick, and give noise a large share of each budget.
-    capture = {"samples": int(rng.choice([1024, 1500, 2048])), "repeats": int(repeats)}
+    capture: Data = {"samples": int(rng.choice([1024, 1500, 2048])), "repeats": int(repeats)}
+    if repeats == 1 and rng.random() < 0.2:
+        capture["settings"] = int(rng.choice([2, 3]))
+    if rng.random() < 0.15:
+        capture["aperture"] = _log_uniform(rng, 1.4e-6, 10e-6)
     point: Data = {"name": "distorted" if distorted else "sines", "frequency": frequency}
     for n in range(phases):
         line = {}

@@ -111,6 +111,8 @@ def test_spurs_floor_each_harmonic_and_its_phase_however_many_repeats():
     quantities = measure(FIFTH, silent_bench_data(), *records, harmonics=5)
     part = 1.4e-6 * 230 / math.sqrt(2)
     assert lines(quantities["L1.voltage_h5"])[f"{VOLTS}: spurs"] == approx(part, rel=5e-3)
+    # sin² = ½ − ½·cos 2x, so DC moves by the second harmonic's peak.
+    assert lines(quantities["L1.voltage_dc"])[f"{VOLTS}: spurs"] == approx(2 * part, rel=5e-3)
     degrees = math.degrees(part / 23)
     assert lines(quantities["L1.voltage_h5_phase"])[f"{VOLTS}: spurs"] == approx(degrees, rel=5e-3)
     assert lines(quantities["L1.voltage_dc"])[f"{VOLTS}: spurs"] == approx(2 * part, rel=5e-3)

@@ -1,11 +1,15 @@
 import csv
+import datetime
 
 import numpy as np
 import pytest
 
-from hil.analysis import Quantity
+from hil.analysis import Contribution, Quantity
+from hil.analysis._influences import INFLUENCES
 from hil.studies._coverage import Outcome, summarise
 from hil.studies._coverage_cases import draw_bench, draw_plan
+from hil.studies._coverage_omissions import GROUPS, INDEPENDENT_ROWS, without_each_group
+from tests.hil.benches import bench_data, plan_data, save
 
 
 def judged(errors, u=1.0, copies=1, unit="V", interval=None):
@@ -58,7 +62,7 @@ def test_failed_points_are_counted():
 
 def test_the_draws_span_the_stated_ranges():
     rng = np.random.default_rng(0)
-    benches = [draw_bench(rng) for _ in range(30)]
+    benches = [draw_bench(rng, datetime.date(2025, 1, 1)) for _ in range(30)]
     assert {(b.calibrator.phases, not b.clock) for b in benches} == {
         (phases, timer) for phases in (1, 3) for timer in (False, True)
     }
@@ -81,3 +85,28 @@ def test_the_command_runs_benches_through_the_drivers(hil, tmp_path):
     assert rows["frequency"]["Cases"] == "8"
     assert np.mean([float(row["Coverage (%)"]) for row in rows.values()]) > 85
     assert (tmp_path / "coverage.png").stat().st_size
+
+
+def test_leaving_a_group_out_takes_its_lines_from_the_budget():
+    rows = {"sensitivities": (2, -2, 1), "variables": ("1 Hz", "2 Hz", "1 Hz to 2 Hz")}
+    budget = (
+        Contribution(source="shunt: drift", type="B", standard_uncertainty=4),
+        Contribution(source="shunt: AC-DC difference", type="B", standard_uncertainty=3, **rows),
+    )
+    stated = {"standard_uncertainty": 5, "expanded_uncertainty": 9.8, "coverage_factor": 1.96}
+    found = without_each_group(Quantity(value=0, unit="V", budget=budget, **stated))
+    assert found["drift"] == pytest.approx(1.96 * 3, rel=1e-4)
+    assert found[INDEPENDENT_ROWS] == pytest.approx(1.96 * 4, rel=1e-4)  # as one error they cancel
+    assert found["leakage and hum"] == 9.8
+
+
+def test_every_group_names_real_influences():
+    assert {name for names in GROUPS.values() for name in names} <= {i.name for i in INFLUENCES}
+
+
+def test_a_given_real_bench_is_simulated(hil, tmp_path):
+    bench = save(tmp_path / "bench.toml", bench_data(visa="@py"))
+    plan = save(tmp_path / "plan.toml", plan_data(repeats=1))
+    files = ["--bench", str(bench), "--plan", str(plan), "--out", str(tmp_path / "out")]
+    hil("study", "coverage", "--trials", "2", "--jobs", "1", *files)
+    assert "active power,2,2," in (tmp_path / "out" / "coverage.csv").read_text("utf-8-sig")
