@@ -24,7 +24,7 @@ POLES = {
 DELAYS = {"voltage meter": -40e-9, "current meter": 55e-9}
 APERTURE_GAINS = {"voltage meter": 17e-6, "current meter": -24e-6}
 ONLY_THESE = {"hidden_errors": False, "aperture_gain": True, "coupling": True} | dict.fromkeys(
-    ("response", "non_linearity", "temperature"), False
+    ("table_rows", "response", "non_linearity", "temperature"), False
 )
 
 
