@@ -13,7 +13,7 @@ from hil._errors import HilError
 from hil.acquisition import STIMULI, Operator, Session, Step, plan_step, simulate
 from hil.analysis import Quantity, analyse_point
 from hil.config import Bench, Plan, Point, QuantityKey, QuantityKind
-from hil.storage import Surroundings
+from hil.storage import Record, Surroundings
 from hil.studies._coverage_cases import draw_bench, draw_plan
 from hil.studies._coverage_omissions import GROUPS, without_each_group
 from hil.studies._report import Curve, Panel, Plot, Report, Table
@@ -122,7 +122,8 @@ def _try_bench(bench: Bench | None, plan: Plan | None, seed: int) -> Outcome:
 def _measure(
     session: Session, simulator: SimulatedBench, plan: Plan, point: Point, room: Surroundings
 ) -> dict[str, tuple[Quantity, float]]:
-    step, records = plan_step(plan, point, session.bench), []
+    step = plan_step(plan, point, session.bench)
+    records: list[Record] = []
     room = replace(room, at_last_acal=_acal_temperatures(session, step))
     for setting in range(1, step.settings + 1):
         with session.energised(step):
