@@ -36,6 +36,7 @@ from ._errors import (
     OutputDropped,
     OutputNotOff,
     Overload,
+    Overrun,
     Refused,
     SettingsError,
     ShortTransfer,
@@ -63,6 +64,7 @@ from ._source import (
     Modulation,
     SourceSettings,
 )
+from ._streaming import Streaming
 from ._time import TimeSource, wait
 from ._transcribed import TranscribedCapture
 from ._transcript import Transcript
@@ -119,6 +121,7 @@ __all__ = [
     "OutputDropped",
     "OutputNotOff",
     "Overload",
+    "Overrun",
     "Playback",
     "Refused",
     "ScpiMeter",
@@ -127,6 +130,7 @@ __all__ = [
     "ShortTransfer",
     "SourceSettings",
     "StaleBytes",
+    "Streaming",
     "TimeSource",
     "TranscribedCapture",
     "Transcript",

@@ -1,7 +1,8 @@
 """One synchronised capture on any number of meters."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from threading import Event
 
@@ -17,11 +18,13 @@ from ._errors import (
 )
 from ._records import Capture, MeterSettings, Trigger
 from ._roles import Clock, Digitizer, Ranging
+from ._streaming import Collector, Keep, Streaming
 from ._time import raise_if_cancelled, wait
 
 Progress = Callable[[float], None]
 
 _GRACE = 2.0  # seconds, and 0.1 % of the capture, before an unfinished meter counts as stalled
+_STREAM_GRACE = 5.0
 _POLL = 0.05
 _STEP = 0.25
 _WATCH = 1.0  # seconds between looks at the meters while they sample
@@ -67,6 +70,7 @@ def capture(
     on_abort: Callable[[], None] | None = None,
     watch: Callable[[], None] | None = None,
     started: Callable[[], None] | None = None,
+    keep: Keep | None = None,
 ) -> Capture:
     """Take `samples` simultaneous readings on each connected meter.
 
@@ -76,6 +80,9 @@ def capture(
     `watch` is called about once a second while the meters sample, and once when they have
     finished. It may use the bus, and ends the capture by raising. So may `started`, which is
     called once, as soon as the meters sample.
+
+    A meter that is `Streaming` may hand its record over in blocks. If `keep` is given, it is called
+    with the meter's name and each block, and that meter's record is returned without counts.
 
     Raises SettingsError before any traffic, Cancelled, or an InstrumentError; an Overload holds
     the whole capture. Meters and clock are left idle in every case, as far as they can be reached,
@@ -95,7 +102,7 @@ def capture(
     raise_if_cancelled(cancel)
     acquisition = _Acquisition(cancel, progress or _ignore, watch or _ignore, started or _ignore)
     try:
-        result = acquisition.take(meters, sample_rate, int(samples), clock)
+        result = acquisition.take(meters, sample_rate, int(samples), clock, keep)
     except BaseException:
         if on_abort:
             on_abort()
@@ -131,6 +138,7 @@ class _Acquisition:
         rate: float,
         samples: int,
         clock: Clock | None,
+        keep: Keep | None,
     ) -> Capture:
         digitizers = [meter for meter, _ in meters]
         first, time = digitizers[0], digitizers[0].time
@@ -140,35 +148,84 @@ class _Acquisition:
         for place, (meter, settings) in enumerate(meters):
             raise_if_cancelled(self.cancel)
             meter.configure(settings, rate, samples, _trigger(place, clock))
+        streams = {
+            meter.name: meter
+            for meter, settings in meters
+            if isinstance(meter, Streaming) and meter.streams(settings, rate, samples)
+        }
+        collector = Collector(list(streams.values()), samples, keep)
 
         # Whatever makes the pulses starts last, or the records would be offset by whole samples.
         listeners = digitizers[1:] if clock is None else digitizers
         arming = max((meter.arm() for meter in listeners), default=0.0)
         # A Prologix adapter does not acknowledge writes; an answered poll shows that they arrived.
         _unfinished(listeners)
+        for meter in listeners:
+            if meter.name in streams:
+                streams[meter.name].start()
         wait(time, arming, self.cancel)
         started = time.now()
         duration = samples / rate
         if clock is None:
             duration += first.arm()
+            if first.name in streams:
+                streams[first.name].start()
         else:
             clock.fire()
         self.started()
-        self._await(digitizers, duration)
+        if streams:
+            self._collect(collector, digitizers, duration)
+        if storing := [meter for meter in digitizers if meter.name not in streams]:
+            self._await(storing, 0.0 if streams else duration)
         self.watch()
 
         records = {}
         for meter in digitizers:
             raise_if_cancelled(self.cancel)
-            try:
-                records[meter.name] = meter.fetch(self.cancel)
-            except (MeterRestarted, ConnectionLost):
-                raise
-            except (TransientError, Refused):
-                self.suspect = meter  # a restart shows up as almost any other fault
-                raise
+            with self._suspecting(meter):
+                if meter.name in streams:
+                    records[meter.name] = collector.complete(streams[meter.name])
+                else:
+                    records[meter.name] = meter.fetch(self.cancel)
             self.progress(0.9 + 0.1 * len(records) / len(digitizers))
         return Capture(records, rate, (first if clock is None else clock).name, started)
+
+    @contextmanager
+    def _suspecting(self, meter: Digitizer) -> Iterator[None]:
+        try:
+            yield
+        except (MeterRestarted, ConnectionLost):
+            raise
+        except (TransientError, Refused):
+            self.suspect = meter  # a restart shows up as almost any other fault
+            raise
+
+    def _collect(self, collector: Collector, meters: list[Digitizer], duration: float) -> None:
+        """The looks at the output are counted in steps and blocks, so a replay makes the same."""
+        by_name = {meter.name: meter for meter in meters}
+        allowed = duration + _STREAM_GRACE + duration / 1000
+        steps = math.ceil(allowed / _STEP)
+
+        def report() -> None:
+            self.progress(0.9 * max(collector.share, step / steps))
+
+        def after_block() -> None:
+            report()
+            self.watch()
+
+        for step in range(1, steps + 1):
+            wait(meters[0].time, _STEP, self.cancel)
+            for stream in collector.unfinished():
+                with self._suspecting(by_name[stream.name]):
+                    collector.drain(stream, self.cancel, after_block)
+            if not collector.unfinished():
+                return
+            report()
+            if step % round(_WATCH / _STEP) == 0:
+                self.watch()
+        # Whichever sets the pace comes first: if it has stopped, so have the others.
+        self.suspect, self.stalled = by_name[collector.unfinished()[0].name], True
+        raise BusTimeout(self.suspect.name, f"a stream of {duration:.3g} s did not finish")
 
     def _await(self, meters: list[Digitizer], duration: float) -> None:
         """Only serial polls of the meters are safe here: a query would queue behind the burst.

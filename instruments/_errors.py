@@ -120,6 +120,12 @@ class LostTriggers(TransientError):
     code = "lost-triggers"
 
 
+class Overrun(LostTriggers):
+    """Readings were not collected in time, so a streamed record has a gap."""
+
+    code = "overrun"
+
+
 class MeterRestarted(TransientError):
     """A meter lost its settings during a capture."""
 

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext, suppress
+from functools import partial
+from itertools import accumulate
 from threading import Event
 from typing import TYPE_CHECKING, Any, Self
 
+from numpy.typing import NDArray
 from pyvisa import rname
 
+from ._digest import Block, Digest
 from ._errors import (
     BusTimeout,
     Cancelled,
@@ -21,6 +26,8 @@ from ._errors import (
 )
 from ._prologix import FORMS, Adapter, board_of
 from ._pyvisa_py import is_vxi11, mend_socket, read_vxi11, what_is_lacking
+from ._receiver import Receiver, ThreadedReceiver
+from ._streaming import BLOCK
 from ._time import TimeSource, WallTime, raise_if_cancelled
 from ._transcript import TranscriptSink, encode
 
@@ -59,6 +66,7 @@ class Bus:
     `interface` is the INTFC resource of a Prologix adapter, if the GPIB addresses are behind
     one. `timeout` is in seconds and covers one operation, never a whole capture; a block
     gets a second more for each 2000 bytes. `heard` is called as each piece of a block arrives.
+    With `digests`, the transcript gets the hash of a block of readings in place of its bytes.
     """
 
     def __init__(
@@ -70,6 +78,7 @@ class Bus:
         interface: str | None = None,
         timeout: float = 10.0,
         heard: Callable[[], None] | None = None,
+        digests: bool = False,
     ) -> None:
         self.time: TimeSource = time or WallTime()
         self._manager = resource_manager
@@ -77,6 +86,7 @@ class Bus:
         self._interface = interface
         self._timeout = timeout
         self._heard = heard
+        self._digests = digests
         self._adapter: Adapter | None = None
         self._links: list[Link] = []
         self._start = self.time.now()
@@ -140,8 +150,11 @@ class Link:
         self._behind_adapter = bus._interface is not None and address.upper().startswith("GPIB")
         self._resource: Any = None
         self._command: str | None = None
+        self._receiver: Receiver | None = None
+        self._awaited: deque[Block] = deque()
 
     def close(self) -> None:
+        self._abandon_stream()
         resource, self._resource = self._resource, None
         if resource is not None:
             with suppress(Exception):  # a broken connection often cannot be closed politely
@@ -154,7 +167,9 @@ class Link:
         self._open()
 
     def clear(self) -> None:
-        """Device clear."""
+        """Device clear. It ends a stream."""
+        if self._abandon_stream():
+            self._drop()
         with self._operation("clear", "device clear"):
             self._resource.clear()
 
@@ -225,6 +240,62 @@ class Link:
 
         They are asked for in one call, since some gateways lose a byte between two reads.
         """
+        return self._read_exactly(size, cancel, None)
+
+    def read_readings(
+        self,
+        dtype: str,
+        count: int,
+        cancel: Event | None = None,
+        *,
+        first: int = 0,
+        newest_first: bool = False,
+    ) -> NDArray[Any]:
+        """A block of binary readings, oldest first. `dtype` is as on the bus, such as ">i4".
+
+        They must go into the record unchanged, from its sample `first` on: a run's transcript
+        keeps only their hash. Read a header or an ending with `read_block`.
+        """
+        block = Block(dtype, count, first, newest_first)
+        return block.decode(self._read_exactly(block.size, cancel, block if count else None))
+
+    def start_stream(self, dtype: str, lengths: Sequence[int], sample_rate: float) -> None:
+        """Read so many readings, then so many, and so on, without keeping the caller waiting.
+
+        The link is for `streamed` alone until all have come, or until `clear`.
+        """
+        firsts = accumulate(lengths, initial=0)
+        self._awaited = deque(map(partial(Block, dtype), lengths, firsts))
+        sizes = [block.size for block in self._awaited]
+        resource = self._resource
+        if make := getattr(resource.visalib, "receiver", None):
+            self._receiver = make(resource.session, sizes)
+            return
+        timeout = self._bus._timeout + 2 * max(lengths) / sample_rate
+        self._receiver = ThreadedReceiver(self.name, resource, sizes, timeout)
+
+    def streamed(self) -> Iterator[NDArray[Any]]:
+        """The stream's readings that have arrived since the last call, in blocks."""
+        while self._receiver and self._receiver.ready():
+            block = self._awaited.popleft()
+            with self._recorded("read", self._command) as entry:
+                data = self._receiver.take()
+                entry.update(self._transcribed(data, block))
+            piece = block._replace(count=BLOCK).size
+            for start in range(0, len(data), piece):
+                yield block.decode(memoryview(data)[start : start + piece])
+
+    def _abandon_stream(self) -> bool:
+        """True if a read is still under way."""
+        receiver, self._receiver = self._receiver, None
+        return receiver is not None and receiver.abandon()
+
+    def _transcribed(self, data: bytes | bytearray, block: Block | None) -> Mapping[str, object]:
+        if block and self._bus._digests and len(data) == block.size:
+            return Digest.of(block, data).fields()
+        return encode(bytes(data))
+
+    def _read_exactly(self, size: int, cancel: Event | None, block: Block | None) -> bytes:
         data = bytearray()
         with suppress(BusTimeout), self._operation("read", self._command) as entry:
             try:
@@ -237,7 +308,7 @@ class Link:
                     if self._bus._heard:
                         self._bus._heard()
             finally:
-                entry.update(encode(bytes(data)))
+                entry.update(self._transcribed(data, block))
         if len(data) != size:
             cause = f"short transfer: {len(data)} of {size} bytes arrived"
             raise ShortTransfer(self.name, cause, self._command)

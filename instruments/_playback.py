@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import os
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NoReturn, Self
 
@@ -13,9 +14,10 @@ from pyvisa.constants import ResourceAttribute, StatusCode
 from pyvisa.highlevel import VisaLibraryBase
 from pyvisa.typing import VISARMSession, VISASession
 
+from ._digest import Restorer, Stored
 from ._transcribed import TranscribedCapture, captures_in
 from ._transcript import DRIVER_REVISION
-from ._transcript_reader import Connection, Operation, read_connections
+from ._transcript_reader import Connection, Operation, TranscriptError, read_connections
 
 _numbers = itertools.count(1)
 _NAMES = {"open": "a failed connection", "clear": "a device clear", "poll": "a serial poll"}
@@ -62,14 +64,20 @@ class Playback(VisaLibraryBase):
     _file: str
     _last_line: int
     _ahead: deque[Operation]
+    _restorer: Restorer | None
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> list[Self]:
-        """One playback for each time that the bench was connected. Raises TranscriptError."""
-        return [cls._of(connection, str(path)) for connection in read_connections(path)]
+    def load(cls, path: str | os.PathLike[str], stored: Stored | None = None) -> list[Self]:
+        """One playback for each time that the bench was connected. Raises TranscriptError.
+
+        A run's transcript gives readings by their hashes. To play those, `stored(meter)` must
+        give that meter's `samples` in each of the run's records.
+        """
+        restorer = Restorer(stored) if stored else None
+        return [cls._of(each, str(path), restorer) for each in read_connections(path)]
 
     @classmethod
-    def _of(cls, connection: Connection, file: str) -> Self:
+    def _of(cls, connection: Connection, file: str, restorer: Restorer | None) -> Self:
         # PyVISA shares one instance for each path, so every playback needs a path of its own.
         playback = cls(f"playback {next(_numbers)}")
         playback.note, playback.addresses = connection.note, connection.addresses
@@ -78,6 +86,7 @@ class Playback(VisaLibraryBase):
         playback.commands = tuple(data.decode("latin-1").strip() for data in written)
         playback._file, playback._last_line = file, connection.last_line
         playback._ahead = deque(connection.operations)
+        playback._restorer = restorer
         return playback
 
     def _init(self) -> None:
@@ -93,7 +102,26 @@ class Playback(VisaLibraryBase):
 
     def captures(self) -> list[TranscribedCapture]:
         """The 3458A captures not yet played, read from the bytes without the drivers."""
-        return captures_in(self._ahead)
+        return captures_in(map(self._restored, self._ahead))
+
+    def _restored(self, operation: Operation) -> Operation:
+        if operation.digest is None:
+            return operation
+        if self._restorer is None:
+            raise TranscriptError(
+                f"{self._file}: line {operation.line}: these readings are in the run's records, "
+                "which the playback was not given"
+            )
+        data = self._restorer.bytes_of(operation.instrument, operation.digest)
+        return replace(operation, data=data, digest=None)
+
+    def _next_read(self) -> Operation:
+        try:
+            self._ahead[0] = self._restored(self._ahead[0])
+        except TranscriptError as error:
+            self._difference = TranscriptDiffers(str(error), self._ahead[0].line)
+            raise _Halt(str(error)) from None
+        return self._ahead[0]
 
     def now(self) -> float:
         return self._seconds
@@ -187,7 +215,7 @@ class Playback(VisaLibraryBase):
     def read(self, session: Any, count: int) -> tuple[bytes, StatusCode]:
         address = self._address(session)
         if self._is_due(address, "read"):
-            due = self._ahead[0]
+            due = self._next_read()
             # A block is one line however many reads it took, and its error came after its data.
             if len(due.data) > count or (due.data and due.error):
                 self._ahead[0] = replace(due, data=due.data[count:])
@@ -200,6 +228,9 @@ class Playback(VisaLibraryBase):
         data = self._take(address, "read").data
         self._short_read = address
         return data, StatusCode.success
+
+    def receiver(self, session: Any, sizes: Sequence[int]) -> _Receiver:
+        return _Receiver(self, self._address(session))
 
     def read_stb(self, session: Any) -> tuple[int, StatusCode]:
         return self._take(self._address(session), "poll").status, StatusCode.success
@@ -220,3 +251,21 @@ class Playback(VisaLibraryBase):
 
     def discard_events(self, session: Any, event_type: Any, mechanism: Any) -> StatusCode:
         return StatusCode.success
+
+
+class _Receiver:
+    """A streamed block arrives when it is the transcript's next line."""
+
+    def __init__(self, playback: Playback, address: str) -> None:
+        self._playback = playback
+        self._address = address
+
+    def ready(self) -> bool:
+        return self._playback._is_due(self._address, "read")
+
+    def take(self) -> bytes:
+        self._playback._next_read()
+        return self._playback._take(self._address, "read").data
+
+    def abandon(self) -> bool:
+        return False

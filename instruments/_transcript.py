@@ -9,7 +9,8 @@ from pathlib import Path
 from threading import Lock
 from typing import Protocol, Self
 
-FORMAT = 1
+# Format 2 may give a block of readings by its hash.
+FORMAT = 2
 # Of what the drivers send, and in what order. A transcript that gives none is of revision 1.
 DRIVER_REVISION = 2
 _TEXT = bytes(range(32, 127)) + b"\r\n"

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ._digest import Digest
 from ._transcript import FORMAT
 
 _OPERATIONS = ("open", "close", "clear", "poll", "write", "read")
@@ -27,6 +28,7 @@ class Operation:
     status: int
     error: str
     detail: str
+    digest: Digest | None = None  # in place of `data`
 
 
 @dataclass
@@ -107,10 +109,11 @@ def _add(connection: Connection, entry: dict[str, Any], line: int) -> None:
     if name not in connection.addresses:
         raise ValueError(f"damaged: {name!r} was never opened")
     data = base64.b64decode(text("base64"), validate=True) or text("text").encode("ascii")
+    digest = Digest.from_fields(entry) if "sha256" in entry else None
     connection.last_line = line
     # When a link is opened or closed depends on the transport, and tells an instrument nothing.
     if kind != "close" and (kind != "open" or error):
         address = connection.addresses[name]
         connection.operations.append(
-            Operation(line, name, address, kind, data, status, error, text("detail"))
+            Operation(line, name, address, kind, data, status, error, text("detail"), digest)
         )

@@ -1,6 +1,7 @@
 """A connection to a bench. However it ends, the output is switched off."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
@@ -25,7 +26,7 @@ from hil.acquisition._steps import Step
 from hil.acquisition._vigil import Vigil
 from hil.config import Bench
 from hil.config._waveform import Dip
-from hil.storage import ChannelRecord, InstrumentIdentity, Record, UnitIdentity
+from hil.storage import ChannelRecord, InstrumentIdentity, Record, Spool, UnitIdentity, lazy_channel
 from instruments import InstrumentError
 from instruments.sim import SimulatedBench
 
@@ -122,6 +123,7 @@ class Session:
                 time=self.simulator,
                 interface=bench.interface,
                 heard=self._heard,
+                digests=self._transcript is not None,  # its records are kept beside it
             )
         )
         drivers = create_drivers(bench, bus)
@@ -292,7 +294,9 @@ class Session:
     ) -> tuple[Record, str]:
         """One record, and its overload if it has one. Any failure switches the output off."""
         started = datetime.now().astimezone()
-        fault = ""
+        # Streamed blocks go to the disk that the record is bound for.
+        folder = self._transcript.parent if self._transcript else None
+        spools: dict[str, Spool] = defaultdict(partial(Spool, folder))
         try:
             with self.output.talking():
                 taken = instruments.capture(
@@ -305,9 +309,10 @@ class Session:
                     on_abort=lambda: self.output.abort(sys.exception()),
                     watch=self.output.confirm_on,
                     started=self._trigger_dip if step.dip_seconds else None,
+                    keep=lambda meter, block: spools[meter].append(block),
                 )
         except instruments.Overload as overload:
-            fault, taken = str(overload), overload.capture
+            taken = overload.capture
         record = Record(
             point=step.point.name,
             repeat=repeat,
@@ -315,15 +320,28 @@ class Session:
             sample_rate=taken.sample_rate,
             clock=taken.timebase,
             simulated=self.simulated,
-            channels=tuple(_channels(step, taken)),
+            channels=tuple(_channels(step, taken, spools)),
             settings=step.point.model_dump(mode="json") | {"frequency": self._frequency},
         )
-        return record, fault
+        return record, _overload(record)
 
 
-def _channels(step: Step, taken: instruments.Capture) -> Iterator[ChannelRecord]:
+def _overload(record: Record) -> str:
+    overloaded = [each for each in record.channels if each.overloads]
+    causes = " and ".join(
+        f"{each.overloads} of {len(each.samples)} samples on the {each.range:g} V range"
+        for each in overloaded
+    )
+    return causes and f"{', '.join(each.meter for each in overloaded)}: overload in {causes}"
+
+
+def _channels(
+    step: Step, taken: instruments.Capture, spools: Mapping[str, Spool]
+) -> Iterator[ChannelRecord]:
     for setup in step.meters:
         read = taken.records[setup.meter]
-        yield ChannelRecord(
-            counts=read.counts, scale=read.scale, temperature=read.temperature, **asdict(setup)
-        )
+        fields = {"scale": read.scale, "temperature": read.temperature, **asdict(setup)}
+        if setup.meter in spools:
+            yield lazy_channel(spools[setup.meter], **fields)
+        else:
+            yield ChannelRecord(counts=read.counts, **fields)

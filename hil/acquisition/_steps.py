@@ -8,6 +8,7 @@ from collections.abc import Container, Sequence
 from dataclasses import asdict, dataclass
 
 from hil._errors import InputError
+from hil.acquisition._controllers import sharing_with
 from hil.acquisition.kinds import STIMULI
 from hil.config import LINES, Bench, Capture, ChannelKey, Meter, Plan, Point, Shunt
 from instruments import MeterSettings, SettingsError, SourceSettings
@@ -256,7 +257,7 @@ def _meter_setups(
                 sample_rate=rate,
                 samples=samples,
                 highest_frequency=point.highest_frequency,
-                memory=meter.memory,
+                memory=meter.sheet.room_for(samples, meter.options),
                 function=function,
                 range=fixed_range if waveform else _safest_range(meter, function),
                 aperture=capture.aperture,
@@ -269,15 +270,35 @@ def _meter_setups(
                 "peak": signal,
                 "highest_frequency": signal,
             }.get(error.setting, f"capture.{error.setting}")
+            hint = _streaming_hint(meter) if error.setting == "samples" else ""
             raise ImpossibleSetting(
-                f"{meter.measures} on {meter.name!r}: {error}", setting
+                f"{meter.measures} on {meter.name!r}: {error}{hint}", setting
             ) from None
+        if samples * settings.bytes_per_sample > meter.memory:
+            _check_controller(meter, bench)
         setups.append(
             MeterSetup(
                 meter.name, meter.measures, **asdict(settings), shunt=shunt.name if shunt else None
             )
         )
     return tuple(setups)
+
+
+def _streaming_hint(meter: Meter) -> str:
+    stream = meter.sheet.stream
+    if stream is None or meter.sheet.stream_with(meter.options):
+        return ""
+    return f"; with `{stream.option} = true` in the bench file it takes up to {stream.longest}"
+
+
+def _check_controller(meter: Meter, bench: Bench) -> None:
+    stream = meter.sheet.stream
+    if stream and stream.own_controller and (others := sharing_with(meter, bench)):
+        raise ImpossibleSetting(
+            f"{meter.name!r} must stream a record this long, and then needs a GPIB controller to "
+            f"itself; {meter.resource} shares one with {', '.join(map(repr, others))}",
+            "capture.samples",
+        )
 
 
 def _applying(name: str | None, own: Container[str], on_the_bench: Container[str]) -> str | None:

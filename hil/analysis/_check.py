@@ -7,6 +7,7 @@ from hil._errors import InputError
 from hil.analysis._corrections import Chain, ChannelSetup, timebase_of
 from hil.analysis._observation import VOLTAGES
 from hil.analysis._screening import Fault
+from hil.analysis._timing import lost_edge
 from hil.analysis.kinds import KINDS, Sampling
 from hil.config import Analysis, Bench, ChannelKey, Point
 from hil.storage import Record
@@ -51,7 +52,10 @@ def expected_quantities(
 
 def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:
     """Why a record of this point must not be used, or None. The limits are the bench's."""
-    return KINDS[point.kind].screen(point, record, bench)
+    fault = KINDS[point.kind].screen(point, record, bench)
+    if fault is None or fault.may_pass:  # a slip may look like an unsettled source
+        return lost_edge(point, record) or fault
+    return fault
 
 
 def check_record(record: Record, bench: Bench) -> None:

@@ -80,8 +80,11 @@ class Conditions:
         channel = self.record.channel(self.meter.measures) if self.record else None
         if channel is None:
             return None
-        volts = channel.volts[~channel.overloaded]
-        return math.sqrt(volts @ volts / max(len(volts), 1))
+        energy, count = 0.0, 0
+        for stretch in channel.stretches():
+            volts = stretch.volts[~stretch.overloaded]
+            energy, count = energy + volts @ volts, count + len(volts)
+        return math.sqrt(energy / max(count, 1))
 
     @cached_property
     def kept(self) -> "dict[bytes, dict[Influence, Terms | None]]":

@@ -66,7 +66,7 @@ def _unresolved_hum(c: Conditions, hertz: Real) -> Size | None:
         return None
     mains = np.array([c.bench.mains_frequency] if c.bench.mains_frequency else _USUAL_MAINS)
     apart = (np.abs(hertz[:, None] - mains) - _MAINS_WANDER * mains).min(axis=1)
-    bins = apart * len(c.record.channels[0].counts) / c.record.sample_rate
+    bins = apart * len(c.record.channels[0].samples) / c.record.sample_rate
     near = (hertz > 0) & (bins < _UNRESOLVED_BINS)
     if not near.any():
         return None

@@ -87,3 +87,11 @@ class RecordFit(NamedTuple):
     reported: Model
     least_squares: Model
     warnings: Sequence[str] = ()
+
+
+class Origin(NamedTuple):
+    """Of a fit: the source's setting, the record, and the quarter of it if it was cut up."""
+
+    setting: int
+    record: int
+    quarter: int = 0

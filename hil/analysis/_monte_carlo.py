@@ -11,7 +11,7 @@ from hil.analysis._influence import Deviates, Influence, Variable
 from hil.analysis._measurement import Group, RecordFit
 from hil.analysis._pooling import ESTIMATOR, SCATTER, SETTINGS
 from hil.analysis._results import Contribution, MonteCarlo, Quantity
-from hil.analysis._sensitivity import linearise, variables_of
+from hil.analysis._sensitivity import averaged, linearise, variables_of
 
 _SEED = 101
 _BATCH = 500
@@ -100,17 +100,17 @@ def _departures(
     """Batches of drawn results less the estimate, with a column for each quantity."""
     rng, names, repeats = np.random.default_rng(_SEED), list(asked), len(fits)
     records, variables = [fit.least_squares for fit in fits], variables_of(fits)
-    linear = [linearise(model, model, variables, repeats).only(names) for model in records]
-    groups = list(linear[0].groups.values())
+    linear = averaged(linearise(each, each, variables, repeats).only(names) for each in records)
+    groups = list(linear.groups.values())
     bounded = np.array([group.kind != "plain" for group in groups])
     root = np.array([group.kind == "magnitude" for group in groups])
     sign = np.array([-group.sign if group.kind == "power factor" else 1 for group in groups])
-    bias = np.mean([each.bias for each in linear], axis=0)
-    square = np.mean([each.value for each in linear], axis=0)[bounded]
+    bias = linear.bias
+    square = linear.value[bounded]
     estimate = np.maximum(square - bias[bounded], 0)
     # A measured vector holds noise already. Shortened by that share, it scatters as the true one.
-    first_order = np.mean([each.type_a.sum(axis=0) for each in linear], axis=0)
-    surplus = 4 * np.mean([each.noise_square for each in linear], axis=0)
+    first_order = linear.type_a.sum(axis=0)
+    surplus = 4 * linear.noise_square
     shrink = np.sqrt(np.maximum(first_order - surplus, 0) / np.maximum(first_order, 1e-300))
     shift = estimate - shrink[bounded] ** 2 * square - bias[bounded]
     shrinks = dict(zip(names, shrink, strict=True))

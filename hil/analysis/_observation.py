@@ -51,7 +51,7 @@ def fit_record(point: Point, record: Record, bench: Bench, settings: Analysis) -
     top = highest_order(point, settings.harmonics)
     channels = []
     for each, waveform in zip(readings, point.channels().values(), strict=True):
-        tones = fitted_tones(waveform, point.frequency, top, record.sample_rate, len(each.counts))
+        tones = fitted_tones(waveform, point.frequency, top, record.sample_rate, len(each.samples))
         channels.append(Channel(each.measures, each.volts, each.step, tones))
 
     warnings: list[str] = []

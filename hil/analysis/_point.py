@@ -9,8 +9,11 @@ from estimators import Code, EstimationError, Notice
 from hil._errors import InputError
 from hil.analysis._capability import own_lines, with_floors, with_lines
 from hil.analysis._check import check_point
+from hil.analysis._measurement import Origin, RecordFit
 from hil.analysis._monte_carlo import cross_check
 from hil.analysis._results import PointResult, Quantity
+from hil.analysis._stretches import QUARTERS
+from hil.analysis._timing import timer_skips
 from hil.analysis._uncertainty import evaluate_point
 from hil.analysis.kinds import KINDS
 from hil.config import Analysis, Bench, Point
@@ -33,17 +36,23 @@ def analyse_point(
         if not records:
             raise InputError("there is no record of this point", code="no_record")
         with np.errstate(divide="raise", over="raise", invalid="raise"):
-            fits = []
-            for record in records:
+            fits, origins = [], []
+            for number, record in enumerate(records):
                 place = f"repeat {record.repeat}: "
                 size = _checked_size(point, record)
                 warnings += check_point(
                     point, bench, settings, record.channels, record.sample_rate, size
                 )
-                fits.append(kind.fit_record(point, record, bench, settings))
-                warnings += fits[-1].warnings
+                parts = kind.stretches(point, record)
+                for index, part in enumerate(parts):
+                    if len(parts) > 1:
+                        seconds = index / len(parts) * size / record.sample_rate
+                        place = f"repeat {record.repeat}, from {seconds:.4g} s: "
+                    fits.append(kind.fit_record(point, part, bench, settings))
+                    origins.append(Origin(record.setting, number, QUARTERS * index // len(parts)))
+                warnings += _once_each(fits[-len(parts) :]) + timer_skips(point, record, bench)
             place = ""
-            quantities = evaluate_point(fits, [record.setting for record in records])
+            quantities = evaluate_point(fits, origins)
             own = own_lines(quantities, point, bench)
             quantities |= {name: with_lines(name, quantities[name], own[name]) for name in own}
             if settings.monte_carlo:
@@ -65,6 +74,17 @@ def analyse_point(
     )
 
 
+def _once_each(fits: Sequence[RecordFit]) -> list[str]:
+    """The warnings of one record. Its stretches may give the same one with other figures."""
+    if len(fits) == 1:
+        return list(fits[0].warnings)
+    found: dict[object, str] = {}
+    for notice in (Notice.of(text, text) for fit in fits for text in fit.warnings):
+        key = (notice.code, notice.fields.get("channel")) if "share" in notice.fields else notice
+        found.setdefault(key, notice)
+    return list(found.values())
+
+
 def _checked_size(point: Point, record: Record) -> int:
     if not 0 < record.sample_rate < math.inf:
         raise InputError(f"a sample rate cannot be {record.sample_rate:g}", code="bad_record")
@@ -75,7 +95,7 @@ def _checked_size(point: Point, record: Record) -> int:
             text = f"{name} is set, but the record does not hold it"
             raise InputError(text, code="channel_missing", channel=name)
         _check_readings(channel)
-        sizes.add(len(channel.counts))
+        sizes.add(len(channel.samples))
     if len(sizes) > 1:
         text = f"the channels differ in length: {min(sizes)} and {max(sizes)} readings"
         raise InputError(text, code="bad_record")
@@ -83,7 +103,7 @@ def _checked_size(point: Point, record: Record) -> int:
 
 
 def _check_readings(channel: ChannelRecord) -> None:
-    name, counts = channel.measures, channel.counts
+    name, counts = channel.measures, channel.samples
     if len(counts) < 16:
         text = f"{name} has only {len(counts)} readings"
         raise InputError(text, code=Code.TOO_FEW_SAMPLES, channel=name)
@@ -93,7 +113,7 @@ def _check_readings(channel: ChannelRecord) -> None:
     if overloads := channel.overloads:
         text = f"{name}: {overloads} of the readings overload the {channel.range:g} V range"
         raise InputError(text, code="overload", channel=name, readings=overloads)
-    if counts.min() == counts.max():
+    if all((block == counts.read(0, 1)).all() for block in counts.blocks()):
         text = f"{name} holds no signal: all its readings are the same"
         raise InputError(text, code=Code.CONSTANT, channel=name)
 

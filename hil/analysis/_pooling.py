@@ -10,9 +10,9 @@ import numpy as np
 
 from hil.analysis._arrays import Real, wrapped
 from hil.analysis._influence import Owner, Variable
-from hil.analysis._measurement import Group, RecordFit
+from hil.analysis._measurement import Group, Origin, RecordFit
 from hil.analysis._results import Scope
-from hil.analysis._sensitivity import linearise, variables_of
+from hil.analysis._sensitivity import averaged, linearise, variables_of
 
 ESTIMATOR = "frequency estimator"
 SCATTER = "scatter of the repeats beyond the noise"
@@ -57,12 +57,18 @@ class Pooled:
     limits: dict[int, list[float]]
 
 
-def pool(fits: Sequence[RecordFit], settings: Sequence[int]) -> Pooled:
-    """`settings` says at which setting of the source each record was taken."""
+def pool(fits: Sequence[RecordFit], origins: Sequence[Origin]) -> Pooled:
+    """`origins` says where each fit comes from."""
     from hil.analysis._bounds import length_limits  # SciPy is slow to import
 
     repeats, variables = len(fits), variables_of(fits)
-    records = [linearise(fit.reported, fit.least_squares, variables, repeats) for fit in fits]
+    alike: dict[Origin, list[RecordFit]] = defaultdict(list)
+    for origin, fit in zip(origins, fits, strict=True):
+        alike[origin].append(fit)
+    records = [
+        averaged(linearise(fit.reported, fit.least_squares, variables, repeats) for fit in own)
+        for own in alike.values()
+    ]
     names = [name for name in records[0].groups if all(name in each.groups for each in records)]
     records = [each.only(names) for each in records]
     groups = records[0].groups
@@ -81,7 +87,7 @@ def pool(fits: Sequence[RecordFit], settings: Sequence[int]) -> Pooled:
     twice = 2 * np.mean([each.noise_square for each in records], axis=0) / repeats
     noise *= np.maximum(1 - twice / np.maximum(noise.sum(axis=0), 1e-300), 0.5)
     of_source = [influence.owner is Owner.SOURCE for influence in variables.values()]
-    scatter = _scatter(best, settings, noise.sum(axis=0), (type_b[of_source] ** 2).sum(axis=0))
+    scatter = _scatter(best, list(alike), noise.sum(axis=0), (type_b[of_source] ** 2).sum(axis=0))
     excess = sum(variances for variances, _ in scatter.values())
 
     bias = np.mean([each.bias for each in records], axis=0)
@@ -130,17 +136,18 @@ def pool(fits: Sequence[RecordFit], settings: Sequence[int]) -> Pooled:
 
 
 def _scatter(
-    values: Real, settings: Sequence[int], noise: Real, stability: Real
+    values: Real, origins: Sequence[Origin], noise: Real, stability: Real
 ) -> dict[Source, tuple[Real, Real]]:
     """What the mean's observed variance exceeds the known ones by, with the departures seen.
 
     Records of one setting share its error, so among several settings only their means count.
+    Likewise the quarters of a long record count by themselves only if it is the only one.
     """
-    taken = np.array(settings)
-    name, samples, known = SCATTER, values, noise
-    if len(each := np.unique(taken)) > 1:
-        name, known = SETTINGS, noise + stability
-        samples = np.array([values[taken == setting].mean(axis=0) for setting in each])
+    settings, records, quarters = np.array(origins).T
+    name, taken, known = SCATTER, records if np.ptp(records) else quarters, noise
+    if np.ptp(settings):
+        name, taken, known = SETTINGS, settings, noise + stability
+    samples = np.array([values[taken == each].mean(axis=0) for each in np.unique(taken)])
     departures, freedom = samples - samples.mean(axis=0), max(len(samples) - 1, 1)
     observed = (departures**2).sum(axis=0) / freedom / len(samples)
     return {Source(name, "A", "point", freedom): (np.maximum(observed - known, 0), departures)}

@@ -72,7 +72,6 @@ def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:
     channels = {
         each.measures: each for each in record.channels if each.measures in point.channels()
     }
-    overloaded = [each for each in channels.values() if each.overloads]
     usable = {name: each for name, each in channels.items() if not each.overloads}
     nominal = record.settings.get("frequency", point.frequency)
     frequency = _frequency(list(usable.values()), record.sample_rate, nominal)
@@ -82,20 +81,25 @@ def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:
     comparison = _Comparison(seen, expected, bench)
     if swapped := comparison.swapped():
         return swapped
-    if overloaded:
-        return Fault("overload", "; ".join(map(_overload, overloaded)))
     return (
-        comparison.level(channels)
+        overloaded(point, record)
+        or comparison.level(channels)
         or comparison.angles(frequency, record.sample_rate)
         or _unsettled(fits, record.sample_rate, bench)
         or _wrong_waveform(point, usable, fits, record.sample_rate, bench)
     )
 
 
+def overloaded(point: Point, record: Record) -> Fault | None:
+    used = (each for each in record.channels if each.measures in point.channels())
+    causes = [_overload(each) for each in used if each.overloads]
+    return Fault("overload", "; ".join(causes)) if causes else None
+
+
 def _overload(channel: ChannelRecord) -> str:
     hint = f"; is shunt {channel.shunt!r} fitted?" if channel.shunt else ""
     return (
-        f"{channel.overloads} of {len(channel.counts)} readings of {channel.measures} are beyond "
+        f"{channel.overloads} of {len(channel.samples)} readings of {channel.measures} are beyond "
         f"the {channel.range:g} V range{hint}"
     )
 

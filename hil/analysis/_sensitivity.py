@@ -88,6 +88,31 @@ def linearise(
     )
 
 
+def averaged(records: Iterable[Linearised]) -> Linearised:
+    """One that stands for each of several, with the quantities that all have.
+
+    They are taken in turn, since a long record has more stretches than there is memory for.
+    """
+    rest = iter(records)
+    mean = next(rest)
+    for count, each in enumerate(rest, 2):
+        names = [name for name in mean.groups if name in each.groups]
+        mean, each = mean.only(names), each.only(names)
+        angle = np.array([group.unit == "deg" for group in mean.groups.values()])
+        arrays = {}
+        for key in set(_Columns._fields) - {"noise"}:
+            change = getattr(each, key) - getattr(mean, key)
+            if key in ("value", "best"):
+                change[angle] = wrapped(change[angle])
+            arrays[key] = getattr(mean, key) + change / count
+        # The first one's noise gives the directions, and all of them the size.
+        variances = mean.type_a + (each.type_a - mean.type_a) / count
+        scales = np.sqrt(variances / np.where(mean.type_a > 0, mean.type_a, 1))
+        rows = np.diff([*mean.noise_starts, len(mean.noise)])
+        mean = replace(mean, noise=mean.noise * np.repeat(scales, rows, axis=0), **arrays)
+    return mean
+
+
 def _moved(model: Model, variables: Mapping[Variable, Influence]) -> list[Group]:
     """Draws with no input moved, then with each in turn one up, and then one down."""
     count, listed = len(variables), list(variables)

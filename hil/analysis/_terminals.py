@@ -80,7 +80,7 @@ def _fits(
     channels, starts = [], {FUNDAMENTAL: quantities["frequency"].value}
     for each in readings:
         waveform = point.channels()[each.measures]
-        tones = fitted_tones(waveform, point.frequency, top, set_rate, len(each.counts))
+        tones = fitted_tones(waveform, point.frequency, top, set_rate, len(each.samples))
         for tone in (tone for tone in tones if tone.parameter):
             found = quantities.get(tone.frequency_key(each.measures).name)
             starts[each.measures, tone.parameter] = found.value if found else tone.nominal

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hil.analysis._arrays import Real
-from hil.analysis._measurement import Group, RecordFit
+from hil.analysis._measurement import Group, Origin, RecordFit
 from hil.analysis._pooling import Pooled, Source, pool
 from hil.analysis._results import Contribution, Quantity
 
@@ -42,9 +42,9 @@ class _Combined(NamedTuple):
     k: float
 
 
-def evaluate_point(fits: Sequence[RecordFit], settings: Sequence[int]) -> dict[str, Quantity]:
-    """Every quantity that all the repeats of a point give. `settings` has each one's setting."""
-    pooled, nominal = pool(fits, settings), fits[0].least_squares.nominal()
+def evaluate_point(fits: Sequence[RecordFit], origins: Sequence[Origin]) -> dict[str, Quantity]:
+    """Every quantity that all the repeats of a point give."""
+    pooled, nominal = pool(fits, origins), fits[0].least_squares.nominal()
     in_bulk = _combine_in_bulk(pooled.sources, pooled.lines)
     u = np.linalg.norm(pooled.lines, axis=0)
     scaling = [source.scope == "run" and not source.adds for source in pooled.sources]

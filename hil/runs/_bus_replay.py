@@ -1,7 +1,8 @@
 """Takes a run again with its transcript in place of the bench, and compares the outcome."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from hil.config import Bench
 from hil.runs._checks import check_plan
 from hil.runs._earlier_drivers import compare_records
 from hil.runs._procedure import Procedure
-from hil.storage import TRANSCRIPT, PointState, Record, RunFolder, read_record
+from hil.storage import TRANSCRIPT, PointState, Record, RunFolder, Samples, read_record
 from instruments import (
     Cancelled,
     InstrumentError,
@@ -84,7 +85,12 @@ class _ComparingFolder(RunFolder):
         self._compare(record, self.manifest.points[index].records, self.goal[index].records)
 
     def add_rejected(self, index: int, record: Record) -> None:
-        self._compare(record, self.manifest.points[index].rejected, self.goal[index].rejected)
+        ours, theirs = self.manifest.points[index], self.goal[index]
+        if len(ours.rejected) < len(theirs.rejected) or len(ours.records) >= len(theirs.records):
+            self._compare(record, ours.rejected, theirs.rejected)
+        else:  # the run accepted it, so say how it differs
+            self._compare(record, [*ours.records], theirs.records)
+            ours.rejected.append("")
 
     def _compare(self, record: Record, rebuilt: list[str], stored: list[str]) -> None:
         if len(rebuilt) >= len(stored):  # as when a kill came between the transfer and the file
@@ -93,7 +99,7 @@ class _ComparingFolder(RunFolder):
         name = stored[len(rebuilt)]
         ours, theirs = _contents(record), _contents(read_record(self.path / name))
         for key in ours | theirs:
-            if not np.array_equal(ours.get(key, ()), theirs.get(key, ())):
+            if not _same(ours.get(key), theirs.get(key)):
                 raise _RecordDiffers(
                     f"{self.path / name}: the drivers rebuild it from {TRANSCRIPT} with other {key}"
                 )
@@ -109,12 +115,31 @@ class _ComparingFolder(RunFolder):
 
 
 def _contents(record: Record) -> dict[str, Any]:
-    contents = asdict(record)
-    del contents["started"]
-    for channel, original in zip(contents.pop("channels"), record.channels, strict=True):
-        channel["encoding"] = original.reading_format or ()  # a file omits what format 1 implies
-        contents |= {f"{key} of {channel['meter']}": value for key, value in channel.items()}
+    contents = _fields(record, without=("started", "channels"))
+    for channel in record.channels:
+        own = {"counts": channel.samples, **_fields(channel, without=("counts",))}
+        contents |= {f"{key} of {channel.meter}": value for key, value in own.items()}
     return contents
+
+
+def _fields(instance: Any, without: tuple[str, ...]) -> dict[str, Any]:
+    names = (each.name for each in fields(instance) if each.name not in without)
+    return {name: getattr(instance, name) for name in names}
+
+
+def _same(ours: Any, theirs: Any) -> bool:
+    if not (isinstance(ours, Samples) and isinstance(theirs, Samples)):
+        return bool(ours == theirs)
+    pairs = zip(ours.blocks(), theirs.blocks(), strict=True)
+    return len(ours) == len(theirs) and all(np.array_equal(*p, equal_nan=True) for p in pairs)
+
+
+def _stored_samples(source: RunFolder, meter: str) -> Iterator[Samples]:
+    """What the transcript's hashes stand for."""
+    for state in source.manifest.points:
+        for name in (*state.records, *state.rejected):
+            channels = read_record(source.path / name).channels
+            yield from (each.samples for each in channels if each.meter == meter)
 
 
 def check_against_transcript(source: RunFolder, operator: Operator) -> None:
@@ -123,7 +148,7 @@ def check_against_transcript(source: RunFolder, operator: Operator) -> None:
     Of a connection made by earlier drivers, only the records can be compared.
     """
     try:
-        playbacks = Playback.load(source.path / TRANSCRIPT)
+        playbacks = Playback.load(source.path / TRANSCRIPT, partial(_stored_samples, source))
     except TranscriptError as error:
         raise InputError(str(error)) from None
     if (newest := max(each.revision for each in playbacks)) > Playback.current_revision:

@@ -16,12 +16,14 @@ from hil.storage._record import (
     ChannelRecord,
     Record,
     Surroundings,
+    lazy_channel,
     read_bundle,
     read_record,
     write_bundle,
     write_record,
 )
+from hil.storage._samples import STRETCH, Samples, Spool
 from hil.storage._selfcal import SelfcalFolder
 
 # Only these are promised to scripts; the rest serves the other stages.
-__all__ = ["ChannelRecord", "Record", "read_record"]
+__all__ = ["ChannelRecord", "Record", "Samples", "read_record"]

@@ -1,5 +1,6 @@
-"""Find the damage on which the HDF5 library hangs or crashes, before it reads any text."""
+"""HDF5 files, kept from the damage and the full disks on which its library hangs or crashes."""
 
+import io
 import mmap
 import struct
 from collections.abc import Iterator
@@ -9,10 +10,44 @@ from typing import Any
 
 import h5py
 
-from hil._atomic import patiently
+from hil._atomic import patiently, staged
 
 _HEAP = b"GCOL\1"
 _PLAIN = (h5py.h5t.INTEGER, h5py.h5t.FLOAT, h5py.h5t.STRING)
+
+
+class _Forgiving(io.FileIO):
+    """Keeps a failure to write from the library, which could then not even close the file."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = whole = memoryview(data).cast("B")
+        try:
+            while rest and self.failure is None:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.failure = error
+        return len(whole)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.failure = self.failure or error
+            return 0
+
+
+@contextmanager
+def created(path: Path) -> Iterator[h5py.File]:
+    """A new file, which appears at `path` whole or not at all. Raises HilError."""
+    with staged(path) as partial, _Forgiving(partial, "w+") as raw:
+        try:
+            with h5py.File(raw, "w") as file:
+                yield file
+        finally:
+            if raw.failure:
+                raise raw.failure
 
 
 @contextmanager

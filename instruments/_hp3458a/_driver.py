@@ -1,10 +1,13 @@
-"""The 3458A multimeter as a digitizer that samples into its own memory."""
+"""The 3458A multimeter as a digitizer that samples into its own memory, or streams."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from threading import Event
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._driver import Driver, number
 from .._errors import (
@@ -13,6 +16,7 @@ from .._errors import (
     InstrumentError,
     LostTriggers,
     MeterRestarted,
+    Overrun,
     Refused,
     SettingsError,
     StaleBytes,
@@ -23,6 +27,7 @@ from .._records import MeterRecord, MeterSettings, Trigger
 from .._roles import Condition, Identity
 from .._time import wait
 from . import _limits as limits
+from ._stream import read_lengths
 
 _POWER_ON, _READY = 8, 16  # status byte
 _TOO_FAST = 4  # error register
@@ -64,7 +69,6 @@ _HARDWARE_ERRORS = (
 _FORMAT_CODES = {"SINT": 2, "DINT": 3}
 _ACAL_SECONDS = {"DCV": 165, "AC": 165, "OHMS": 660, "ALL": 960}
 _ACAL_TEMPERATURES = {"DCV": 175, "OHMS": 176, "AC": 177}  # numbers of calibration constants
-_MOST_READINGS = 16777215
 _STURDIEST_RANGE = 1000.0
 _LOW_RANGES = 10.0  # up to this one, over 100 V peak trips a protection circuit
 # What PRESET DIG would set. It is never sent: it selects the 10 V range, whatever is applied.
@@ -78,6 +82,13 @@ class _Burst:
     delay: float
     scale: float
     temperature: float
+    sample_rate: float
+    paces: bool
+    streamed: bool
+
+    @property
+    def dtype(self) -> str:
+        return f">i{self.settings.bytes_per_sample}"
 
 
 def _names(register: int, names: tuple[str, ...]) -> list[str]:
@@ -88,9 +99,18 @@ class HP3458A(Driver):
     allowed_drift = 1.0
     timer_rate = staticmethod(limits.timer_rate)
 
-    def __init__(self, link: Link, *, extended_memory: bool = False) -> None:
-        """The option serves planning. Once connected, the meter itself says what it has."""
+    def __init__(
+        self,
+        link: Link,
+        *,
+        extended_memory: bool = False,
+        streaming: bool = False,
+        single_read: bool = False,
+    ) -> None:
+        """`extended_memory` serves planning. Once connected, the meter itself says what it has."""
         super().__init__(link)
+        self._streaming = streaming
+        self._single_read = single_read
         self._memory: int | None = None
         self._burst: _Burst | None = None
         self._ranged_in_advance = False
@@ -180,7 +200,14 @@ class HP3458A(Driver):
         self._raise_errors(self._error_register(), "during ACAL")
 
     def check(self, settings: MeterSettings, sample_rate: float, samples: int) -> None:
-        limits.check(settings, sample_rate, samples, self._memory or limits.EXTENDED_MEMORY)
+        room = self._memory or limits.EXTENDED_MEMORY
+        if self._streaming:
+            room = limits.MOST_READINGS * settings.bytes_per_sample
+        limits.check(settings, sample_rate, samples, room)
+
+    def streams(self, settings: MeterSettings, sample_rate: float, samples: int) -> bool:
+        memory = self._memory or limits.STANDARD_MEMORY
+        return self._streaming and samples * settings.bytes_per_sample > memory
 
     def select_range(self, settings: MeterSettings | None) -> None:
         function = settings.function if settings else "DCV"
@@ -213,7 +240,8 @@ class HP3458A(Driver):
             # A slave's TRIG EXT uses that extra pulse up.
             start = "TRIG EXT" if trigger == "master" else "TRIG AUTO"
             self._send("EXTOUT OFF", start, "DELAY 0", f"NRDGS {samples},EXT")
-        self._send("TBUFF OFF", "MEM FIFO", "CSB")
+        streamed = self.streams(settings, sample_rate, samples)
+        self._send("TBUFF OFF", "MEM OFF" if streamed else "MEM FIFO", "CSB")
         self._raise_errors(self._error_register(), "while setting up")
         self._read_back(settings)
         self._expect("ARANGE?", 0)  # RANGE? gives an automatic choice just the same
@@ -226,11 +254,18 @@ class HP3458A(Driver):
         if trigger == "timer":
             period = 1 / sample_rate
             self._expect("TIMER?", period, tolerance=max(1e-8, period * 1e-8))
-        self._burst = _Burst(settings, samples, delay, self._scale(settings), temperature)
+        scale, paces = self._scale(settings), trigger == "timer"
+        self._burst = _Burst(
+            settings, samples, delay, scale, temperature, sample_rate, paces, streamed
+        )
 
     def arm(self) -> float:
         burst = self._configured()
-        self._send("TARM SGL")
+        if burst.streamed:
+            # With SYN the meter that sets the pace starts only when its read has begun.
+            self._send("END OFF", "TARM SYN" if burst.paces else "TARM SGL")
+        else:
+            self._send("TARM SGL")
         return 0.2 + 2 * burst.settings.aperture + burst.delay  # arming takes a zero reading
 
     def finished(self) -> bool:
@@ -242,23 +277,34 @@ class HP3458A(Driver):
     def fetch(self, cancel: Event | None = None) -> MeterRecord:
         burst = self._configured()
         self._check_count(burst)
-        self._read_back(burst.settings)
-        if (scale := self._link.query_number("ISCALE?")) != burst.scale:
-            raise self._link.garbled(scale, f"{burst.scale!r} as before the capture")
+        self._check_unchanged(burst)
         # Any bytes are valid counts, so only a second copy can show a damaged transfer.
         self._send("END ON")  # EOI on the last byte alone; with none, an adapter waits for more
-        block, copy = (self._recall(burst, cancel) for _ in range(2))
+        counts, copy = (self._recall(burst, cancel) for _ in range(2))
         self._send("END ALWAYS")
-        if block != copy:
+        if not np.array_equal(counts, copy):
             cause = "two transfers of the record differ: stale or damaged bytes"
             raise StaleBytes(self.name, cause, "RMEM")
         try:
             self._expect("MCOUNT?", burst.samples)
         except (GarbledReply, Refused) as error:
             raise StaleBytes(self.name, "stale bytes follow the record", "MCOUNT?") from error
-        width = burst.settings.bytes_per_sample
-        counts = np.frombuffer(block, f">i{width}")[::-1].astype(f"i{width}")  # 1 is the newest
         return MeterRecord(counts, burst.scale, burst.settings, burst.temperature)
+
+    def start(self) -> None:
+        burst = self._configured()
+        lengths = read_lengths(burst.samples, burst.sample_rate, single=self._single_read)
+        self._link.start_stream(burst.dtype, lengths, burst.sample_rate)
+
+    def blocks(self, cancel: Event | None = None) -> Iterator[NDArray[Any]]:
+        return self._link.streamed()
+
+    def complete(self) -> MeterRecord:
+        burst = self._configured()
+        self._hold_3458a()
+        self._check_stream()
+        self._check_unchanged(burst)
+        return MeterRecord(np.empty(0, int), burst.scale, burst.settings, burst.temperature)
 
     def diagnose(self, *, stalled: bool) -> None:
         if self._burst is None:
@@ -270,6 +316,10 @@ class HP3458A(Driver):
             return  # the fault that brought us here says more
         if restarted:
             raise self._restarted()
+        if stalled and self._burst.streamed:
+            self._check_stream()
+            cause = "lost triggers: the stream ended early; check the cable to EXT TRIG"
+            raise LostTriggers(self.name, cause)
         if stalled:
             self._check_count(self._burst)
 
@@ -288,12 +338,31 @@ class HP3458A(Driver):
     def _restarted(self) -> MeterRestarted:
         return MeterRestarted(self.name, "the meter restarted and lost its settings")
 
-    def _recall(self, burst: _Burst, cancel: Event | None) -> bytes:
+    def _recall(self, burst: _Burst, cancel: Event | None) -> NDArray[Any]:
         self._send(f"RMEM 1,{burst.samples}")
-        return self._link.read_block(burst.samples * burst.settings.bytes_per_sample, cancel)
+        return self._link.read_readings(burst.dtype, burst.samples, cancel, newest_first=True)
+
+    def _check_unchanged(self, burst: _Burst) -> None:
+        self._read_back(burst.settings)
+        if (scale := self._link.query_number("ISCALE?")) != burst.scale:
+            raise self._link.garbled(scale, f"{burst.scale!r} as before the capture")
+
+    def _check_stream(self) -> None:
+        """The readings carry no mark of a gap. Only the error register shows it."""
+        register = self._error_register()
+        self._raise_errors(register & ~_TOO_FAST, "during the capture")
+        if not register:
+            return
+        if self._single_read:
+            advice = "lower the sample rate, or use a faster controller"
+        else:
+            advice = "from here on each record is taken in a single read"
+            self._single_read = True
+        cause = f"overrun (trigger too fast): readings were not collected in time; {advice}"
+        raise Overrun(self.name, cause, "ERR?")
 
     def _check_count(self, burst: _Burst) -> None:
-        count = self._link.query_integer("MCOUNT?", _MOST_READINGS)
+        count = self._link.query_integer("MCOUNT?", limits.MOST_READINGS)
         register = self._error_register()
         self._raise_errors(register & ~_TOO_FAST, "during the capture")
         taken = f"{count} of {burst.samples} readings taken"

@@ -8,6 +8,7 @@ from ..sheets._digitizer import check_bandwidth
 
 STANDARD_MEMORY = 20480
 EXTENDED_MEMORY = STANDARD_MEMORY + 131072
+MOST_READINGS = 2**24 - 1  # of one burst
 FULL_SCALE = {0.01: 0.012, 0.1: 0.12, 1.0: 1.2, 10.0: 12.0, 100.0: 120.0, 1000.0: 1050.0}
 TRACK_AND_HOLD = 2e-9
 FORMATS = {

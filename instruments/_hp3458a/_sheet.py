@@ -2,7 +2,7 @@
 
 import math
 
-from ..sheets import DigitizerSheet, Figure, MeterFunction, MeterRange, Option
+from ..sheets import DigitizerSheet, Figure, MeterFunction, MeterRange, Option, Stream
 from . import _limits as limits
 
 _within = Figure.within
@@ -66,7 +66,26 @@ class _Sheet(DigitizerSheet):
 SHEET = _Sheet(
     model="3458A",
     maker="Keysight",
-    options=(Option("extended_memory", bool, False, "Extended memory (option 001)"),),
+    options=(
+        Option("extended_memory", bool, False, "Extended memory (option 001)"),
+        Option(
+            "streaming",
+            bool,
+            False,
+            "Stream long records",
+            "For records beyond the meter's memory. It needs a GPIB controller to itself.",
+            evidence="code",
+        ),
+        Option(
+            "single_read",
+            bool,
+            False,
+            "Stream in a single read",
+            "For a controller that pauses too long between reads. The record reaches the disk "
+            "only when it is whole.",
+            evidence="code",
+        ),
+    ),
     figures={
         "timebase": _within(0, 100e-6),
         "delay": _within(0, 125e-9 / 2),
@@ -95,6 +114,8 @@ SHEET = _Sheet(
     memory_options={"extended_memory": limits.EXTENDED_MEMORY},
     highest_rate=100e3,
     timer_step=100e-9,
+    timer_skip=100e-9,
+    stream=Stream(limits.MOST_READINGS, option="streaming", own_controller=True),
     paces_others=True,
     autocalibration_time=3 * 60,
     rest_after_autocalibration=15 * 60,

@@ -13,7 +13,7 @@ from . import _typical as typical  # noqa: F401 (serves hil, and is not promised
 from ._clock import ClockSheet
 from ._common import Figure, Option, Sheet
 from ._counter import CounterSheet, PulseSettings
-from ._digitizer import DigitizerSheet, MeterFunction, MeterRange
+from ._digitizer import DigitizerSheet, MeterFunction, MeterRange, Stream
 from ._models import clock, clocks, counter, counters, digitizer, digitizers, source, sources
 from ._source import SourceSheet, Tolerance, ToneKind
 
@@ -30,6 +30,7 @@ __all__ = [
     "SettingsError",
     "Sheet",
     "SourceSheet",
+    "Stream",
     "Tolerance",
     "ToneKind",
     "clock",

@@ -44,6 +44,19 @@ class MeterFunction:
     autocalibrations: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Stream:
+    """What a digitizer whose driver is `Streaming` can record beyond its memory.
+
+    `longest` is in samples. `option` is the key that must be true in the bench file, if any.
+    With `own_controller`, nothing else may be on the meter's GPIB controller.
+    """
+
+    longest: int
+    option: str = ""
+    own_controller: bool = False
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DigitizerSheet(Sheet):
     """A digitizer as data. One with rules that these cannot express overrides the methods.
@@ -53,7 +66,8 @@ class DigitizerSheet(Sheet):
     that enlarges it. Rates are in S/s, `timer_step` in seconds. `usual_rate` and `usual_samples`
     serve a plan that names none. A meter that `paces_others` can stand in for a sample clock.
     The two times of autocalibration are in seconds, and concern a driver that is `SelfCalibrating`.
-    `timebase_drift` is the share by which the timer moves in a year.
+    `timebase_drift` is the share by which the timer moves in a year, and `timer_skip` the seconds
+    that it may insert between two samples. A meter with a `stream` can outlast its memory.
     """
 
     role = "digitizer"
@@ -71,6 +85,8 @@ class DigitizerSheet(Sheet):
     autocalibration_time: float = 0.0
     rest_after_autocalibration: float = 0.0
     timebase_drift: Figure = Figure.within(0, 5e-6)  # noqa: RUF009 (it is frozen)
+    timer_skip: float = 0.0
+    stream: Stream | None = None
 
     @property
     def usual_function(self) -> str:
@@ -80,6 +96,26 @@ class DigitizerSheet(Sheet):
         """Bytes of reading memory in a meter with these options."""
         fitted = [size for key, size in self.memory_options.items() if options.get(key)]
         return max([self.memory, *fitted])
+
+    def stream_with(self, options: Mapping[str, Any]) -> Stream | None:
+        """The `stream`, if a meter with these options has it."""
+        if self.stream and (not self.stream.option or options.get(self.stream.option)):
+            return self.stream
+        return None
+
+    def room_for(self, samples: int, options: Mapping[str, Any]) -> int:
+        """The `memory` to give `plan` and `check`: a stream has room in any format.
+
+        Raises SettingsError if the record is longer than a stream can be.
+        """
+        memory, stream = self.memory_with(options), self.stream_with(options)
+        if stream is None:
+            return memory
+        if samples > stream.longest:
+            raise SettingsError(
+                f"a {self.model} streams at most {stream.longest} samples, not {samples}", "samples"
+            )
+        return max(memory, samples * max(each.bytes for each in self.formats.values()))
 
     def function(self, name: str) -> MeterFunction:
         """Raises SettingsError if the meter lacks it."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections import deque
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 
 def not_modelled(what: str) -> str:
@@ -41,6 +41,14 @@ class Device(Protocol):
 
     def trigger(self) -> None:
         """Group execute trigger."""
+
+
+@runtime_checkable
+class Unbuffered(Protocol):
+    """A device that minds when nobody reads it, since it has nowhere to keep its readings."""
+
+    def end_read(self) -> None:
+        """The controller's read is over. `address_to_talk` starts the next."""
 
 
 class OutputBuffer:

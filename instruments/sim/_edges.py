@@ -15,12 +15,16 @@ _LONGEST_CYCLE = 60.0  # of the slowest flicker, so that every phase of it can c
 
 @dataclass(eq=False)
 class Train:
-    """`count` even edges from anchor + offset. Only the anchor is ever a large number."""
+    """`count` even edges from anchor + offset. Only the anchor is ever a large number.
+
+    Each of the `skips` delays all edges from an index on, by seconds too few to matter to the bus.
+    """
 
     anchor: float
     offset: float = 0.0
     period: float = 1.0
     count: float = 1
+    skips: tuple[tuple[int, float], ...] = ()
 
     def time(self, index: float) -> float:
         return self.anchor + (self.offset + index * self.period)
@@ -69,9 +73,13 @@ class Capture:
         """Edge times, free of the rounding that a large virtual time would bring."""
         first = self.train
         if train is first:
-            return (indices - self.index) * train.period
-        shift = (train.anchor - first.anchor) + (train.offset - first.offset)
-        return shift - self.index * first.period + indices * train.period
+            times = (indices - self.index) * train.period
+        else:
+            shift = (train.anchor - first.anchor) + (train.offset - first.offset)
+            times = shift - self.index * first.period + indices * train.period
+        for index, seconds in train.skips:
+            times += np.where(indices >= index, seconds, 0.0)
+        return times
 
 
 class Captures:

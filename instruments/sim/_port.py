@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from ._clock import Clock
-from ._device import Device
+from ._device import Device, Unbuffered
 from ._edges import TriggerLine
 
 _COMMAND_TIME = 1e-3
@@ -91,6 +92,7 @@ class Port:
         self._skip = skip
         self._abandoned = abandoned
         self._eoi = eoi
+        self._end_read = device.end_read if isinstance(device, Unbuffered) else None
 
     def for_client(self, skip: Skip, abandoned: Callable[[], bool], eoi: bool = True) -> Port:
         """A port whose waits end once `abandoned`, lest they take the next client's reply."""
@@ -134,6 +136,32 @@ class Port:
                 return sent
 
     def read(self, count: int, termination: int | None, timeout: float) -> Received:
+        try:
+            return self._read(count, termination, timeout)
+        finally:
+            self._stop_reading()
+
+    def _stop_reading(self) -> None:
+        if self._end_read:
+            with self._clock.lock:
+                self._end_read()
+
+    def _start_reading(self) -> None:
+        self._clock.spend(_READ_TIME)
+        with self._rack.in_step():
+            self._device.address_to_talk()
+            self._device.read(0, None)  # the request itself may set the device off
+
+    def _offered(self, count: int) -> bytes:
+        """What the device has sent by now, up to `count` bytes."""
+        pieces = []
+        with self._rack.in_step():
+            while count and (piece := self._device.read(count, None)[0]):
+                pieces.append(piece)
+                count -= len(piece)
+        return b"".join(pieces)
+
+    def _read(self, count: int, termination: int | None, timeout: float) -> Received:
         deadline = self._clock.now() + timeout
         self._clock.spend(_READ_TIME)
         data = bytearray()
@@ -166,3 +194,34 @@ class Port:
         self._clock.spend(_COMMAND_TIME)
         with self._rack.in_step():
             self._device.trigger()
+
+
+class Intake:
+    """A controller of its own, which reads while the host does other things.
+
+    Between two reads it pauses for as long as any read takes to start.
+    """
+
+    def __init__(self, port: Port, sizes: Sequence[int]) -> None:
+        self._port = port
+        self._sizes = deque(sizes)
+        self._data = bytearray()
+        port._start_reading()
+
+    def ready(self) -> bool:
+        if not self._sizes:
+            return False
+        self._data += self._port._offered(self._sizes[0] - len(self._data))
+        return len(self._data) == self._sizes[0]
+
+    def take(self) -> bytearray:
+        data, self._data = self._data, bytearray()
+        self._sizes.popleft()
+        self._port._stop_reading()
+        if self._sizes:
+            self._port._start_reading()
+        return data
+
+    def abandon(self) -> bool:
+        self._port._stop_reading()
+        return False

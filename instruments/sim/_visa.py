@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,7 @@ from pyvisa.constants import StatusCode
 from pyvisa.highlevel import VisaLibraryBase
 from pyvisa.typing import VISARMSession, VISASession
 
-from ._port import Port
+from ._port import Intake, Port
 
 _numbers = itertools.count(1)
 _SETTINGS = {
@@ -121,6 +121,9 @@ class SimulatedVisa(VisaLibraryBase):
             elif len(data) == count:
                 status = StatusCode.success_max_count_read
         return data, self._status(session, status)
+
+    def receiver(self, session: Any, sizes: Sequence[int]) -> Intake:
+        return Intake(self._session(session).port, sizes)
 
     def _bus_port(self, session: Any) -> Port:
         link = self._session(session)

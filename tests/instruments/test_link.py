@@ -24,7 +24,7 @@ from instruments import (
 
 from .scripted import Script, Time, timeout
 
-HEADER = {"format": 1, "drivers": Playback.current_revision}
+HEADER = {"format": 2, "drivers": Playback.current_revision}
 
 
 def ask_number(reply):

@@ -55,6 +55,10 @@ class PointKind(ABC):
     ) -> RecordFit:
         """One record's measurement model. Raises InputError if the record is unusable."""
 
+    def stretches(self, point: Point, record: Record) -> list[Record]:
+        """The parts of a long record that are fitted one by one, and pooled: one, or 4n."""
+        return [record]
+
     def doubts(self, quantities: Mapping[str, Quantity]) -> list[str]:
         """Warnings about the finished results."""
         return []

@@ -10,8 +10,9 @@ from hil.analysis._measurement import RecordFit
 from hil.analysis._observation import fit_record
 from hil.analysis._quantities import Layout
 from hil.analysis._results import Quantity
-from hil.analysis._screening import Fault, screen_record
+from hil.analysis._screening import Fault, overloaded, screen_record
 from hil.analysis._setpoints import ideal_values, setpoints
+from hil.analysis._stretches import stretch_count, stretches
 from hil.analysis._tones import (
     Tone,
     check_resolved,
@@ -41,7 +42,7 @@ class Steady(PointKind):
     ) -> list[str]:
         setups = {setup.measures: setup for setup in sampling.channels}
         top = highest_order(point, settings.harmonics)
-        rate, samples = sampling.rate, sampling.samples
+        rate, samples = sampling.rate, _fitted_at_once(point, sampling)
         warnings: list[str] = []
         for name, waveform in point.channels().items():
             check_resolved(name, waveform, point.frequency, rate, samples)
@@ -67,8 +68,9 @@ class Steady(PointKind):
         self, point: Point, bench: Bench, settings: Analysis, sampling: Sampling
     ) -> dict[str, float | None]:
         top = highest_order(point, settings.harmonics)
+        samples = _fitted_at_once(point, sampling)
         tones = {
-            name: fitted_tones(waveform, point.frequency, top, sampling.rate, sampling.samples)
+            name: fitted_tones(waveform, point.frequency, top, sampling.rate, samples)
             for name, waveform in point.channels().items()
         }
         tables = {
@@ -81,7 +83,18 @@ class Steady(PointKind):
         return {name: wanted.get(name) for name in ideal_values(layout)}
 
     def screen(self, point: Point, record: Record, bench: Bench) -> Fault | None:
-        return screen_record(point, record, bench)
+        first, *rest = stretches(point, record)
+        if not rest:
+            return screen_record(point, record, bench)
+        # The output is on meanwhile, so only the ends are fitted. The analysis sees to the rest.
+        return (
+            screen_record(point, first, bench)
+            or overloaded(point, record)
+            or screen_record(point, rest[-1], bench)
+        )
+
+    def stretches(self, point: Point, record: Record) -> list[Record]:
+        return stretches(point, record)
 
     def fit_record(
         self, point: Point, record: Record, bench: Bench, settings: Analysis
@@ -107,6 +120,10 @@ class Steady(PointKind):
                 )
                 warnings.append(Notice(text, code="far_from_setpoint", quantity=name))
         return warnings
+
+
+def _fitted_at_once(point: Point, sampling: Sampling) -> int:
+    return sampling.samples // stretch_count(point, sampling.rate, sampling.samples)
 
 
 def _layout(

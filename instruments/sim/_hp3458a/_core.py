@@ -55,7 +55,7 @@ class Core:
         self.overloads = 0
         self._overloaded = False
         self.events = POWER_ON
-        self._talking = False
+        self._talking = self._being_read = self._holds_one = False
         self.reset()
 
     def reset(self) -> None:
@@ -138,6 +138,15 @@ class Core:
         if not self.settings.takes_readings:
             return self.settings.range or self.settings.ranges[-1]
         return self.settings.range or self.front.autorange()
+
+    def able(self, count: int) -> int:
+        """Between two reads of a burst, it takes one reading and waits for that to be collected."""
+        settings = self.settings
+        streaming = settings.mem == "OFF" and self._talking and settings.count > 1
+        if self._being_read or not (streaming and settings.oformat in ("SINT", "DINT")):
+            return count
+        able, self._holds_one = 0 if self._holds_one else 1, True
+        return able
 
     def wanted(self, count: int) -> range:
         if self.settings.mem == "OFF":

@@ -50,6 +50,9 @@ class Meter(Core):
     def unplug_trigger(self, unplugged: bool) -> None:
         self.sequencer.plug(self.now, off=unplugged)
 
+    def skip_timer(self, sample: int) -> None:
+        self.sequencer.forced_skips.append(sample)
+
     @property
     def _busy(self) -> bool:
         return self.sequencer.busy or self.now < self.occupied_until
@@ -113,9 +116,12 @@ class Meter(Core):
             self.sequencer.advance(self.now)
 
     def address_to_talk(self) -> None:
-        self._talking = True
+        self._talking = self._being_read = True
         if not self._output:
             self.note_reading_wanted()
+
+    def end_read(self) -> None:
+        self._being_read, self._holds_one = False, False
 
     def read(self, count: int, termination: int | None) -> tuple[bytes, bool]:
         settings = self.settings

@@ -20,6 +20,8 @@ from ._readings import MAINS, Settings
 _PULSE = 250e-9
 _SHORTEST_DELAY = 1e-6
 _ZERO_OVERHEAD = 5e-3
+_SKIP = 100e-9
+_SECONDS_A_SKIP = 300  # on average; real meters range from seconds to never
 _CLOCK_TOLERANCE = 1e-3  # a period right on the limit works, whatever the timebases' errors
 
 
@@ -29,6 +31,9 @@ class Host(Protocol):
     settings: Settings
 
     def present_range(self) -> float: ...
+
+    def able(self, count: int) -> int:
+        """How many of the next `count` events find it free to take a reading."""
 
     def wanted(self, count: int) -> range:
         """Which of the next `count` readings would be kept."""
@@ -70,6 +75,8 @@ class Sequencer:
         self._chance = chance
         self._name = front.spec.name
         self.cable_off = False
+        self.forced_skips: list[int] = []
+        self._timed_streams = 0
         self.zero_due = True
         self.stage = "idle"
         self.time = 0.0  # up to which events have been used
@@ -252,8 +259,21 @@ class Sequencer:
         step = busy / train.period if buffered else math.ceil(ratio)
         run = _Run(train, first, step, event == "EXT", buffered)
         if event == "TIMER" and not self._free_running:
+            train.skips = self._skips(train.period)
             self._drive_extout(run)
         return run
+
+    def _skips(self, period: float) -> tuple[tuple[int, float], ...]:
+        """Now and then the timer inserts 100 ns. Bursts that fit the memory are spared."""
+        settings = self._host.settings
+        samples = list(self.forced_skips)
+        self.forced_skips = []
+        if self._chance.noise and settings.mem == "OFF":
+            self._timed_streams += 1
+            draw = self._chance.stream("timer skips", self._name, self._timed_streams)
+            count = draw.poisson(min(settings.count * period / _SECONDS_A_SKIP, 100))
+            samples += draw.integers(settings.count, size=count).tolist()
+        return tuple((sample, _SKIP) for sample in samples)
 
     def _drive_extout(self, run: _Run) -> None:
         settings, train = self._host.settings, run.train
@@ -270,7 +290,8 @@ class Sequencer:
             if settings.extout == "APER":
                 self._line.send(self._trigger)  # the extra pulse
             offset, period = train.offset + falling_edge, train.period * run.step
-            self._sent = self._line.send(Train(train.anchor, offset, period, self._left))
+            pulses = Train(train.anchor, offset, period, self._left, train.skips)
+            self._sent = self._line.send(pulses)
 
     def _sample(self, now: float) -> bool:
         run = self._run = self._run or self._start_run(now)
@@ -281,9 +302,14 @@ class Sequencer:
         finished = math.floor((now - busy - run.time(0)) / (run.train.period * run.step)) + 1
         count = int(min(min(finished, run.length()) - run.taken, self._left))
         if count > 0:
-            self._take(run, count)
-            self.time = run.time(run.taken - 1) + busy * (1 - _CLOCK_TOLERANCE)
             paced = run.external or settings.event == "TIMER"
+            able = host.able(count) if paced else count
+            if able:
+                self._take(run, able)
+            if able < count:
+                run.taken += count - able
+                host.too_fast()
+            self.time = run.time(run.taken - 1) + busy * (1 - _CLOCK_TOLERANCE)
             if paced and run.step > 1 and run.taken > 1 and not run.buffered:
                 host.too_fast()
         if self._left == 0:

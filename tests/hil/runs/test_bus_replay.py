@@ -94,13 +94,12 @@ def test_the_first_difference_is_named(tmp_path, hil, command):
 def test_other_counts_are_named(tmp_path):
     def change(raw):
         entries = [json.loads(line) for line in raw.splitlines()]
-        block = next(each for each in entries if len(each.get("base64", "")) > 1000)
-        text = block["base64"]
-        block["base64"] = text[:403] + ("B" if text[403] == "A" else "A") + text[404:]
+        for block in [each for each in entries if "sha256" in each][:2]:  # both transfers
+            block["sha256"] = block["sha256"][::-1]
         return "\n".join(map(json.dumps, entries)).encode()
 
     rewrite(run(tmp_path / "run"), change)
-    with pytest.raises(HilError, match=r"001\.h5.*other counts|bus.jsonl: line"):
+    with pytest.raises(HilError, match=r"001\.h5.*other counts"):
         replays(tmp_path / "run")
 
 
@@ -122,8 +121,8 @@ def test_a_labs_own_test_through_an_adapter(tmp_path):
 
 
 def test_a_newer_transcript_is_refused(tmp_path):
-    (tmp_path / "bus").write_bytes(SMALL.replace(b": 1}", b": 2}"))
-    with pytest.raises(instruments.TranscriptError, match="line 1: format 2 is newer"):
+    (tmp_path / "bus").write_bytes(SMALL.replace(b": 1}", b": 3}"))
+    with pytest.raises(instruments.TranscriptError, match="line 1: format 3 is newer"):
         instruments.Playback.load(tmp_path / "bus")
 
 
