@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from ._errors import BusTimeout, Refused, TransientError, WrongModel
 from ._link import Link
@@ -15,6 +15,8 @@ _ERROR = re.compile(r'([+-]?\d{1,5})\s*,\s*"?(.*?)"?')
 _READING = re.compile(r"[+-]?[\d.]+E[+-]\d+")
 _SENDS_READINGS = "sends-readings"
 _MOST_ERRORS = 64
+# To these, the FORMAT of a meter's set-up is the command that erases their memory.
+_FLUKE_CALIBRATOR = re.compile(r"FLUKE[^,]*,\s*5[0578]\d\d[AE]", re.IGNORECASE)
 
 
 def number(value: float) -> str:
@@ -83,28 +85,32 @@ class Driver:
 
 
 class ScpiDriver(Driver):
+    _NEXT_ERROR: ClassVar[str] = "SYST:ERR?"
+
     def errors(self) -> list[str]:
         found: list[str] = []
         for _ in range(_MOST_ERRORS):
-            reply = self._link.query("SYST:ERR?")
+            reply = self._link.query(self._NEXT_ERROR)
             match = _ERROR.fullmatch(reply)
             if match is None:
                 raise self._link.garbled(reply, "an error number and its text")
             if int(match[1]) == 0:
                 return found
             found.append(f"{match[2]} ({int(match[1])})")
-        raise Refused(self.name, f"errors keep coming: {found[-1]}", "SYST:ERR?")
+        raise Refused(self.name, f"errors keep coming: {found[-1]}", self._NEXT_ERROR)
 
     def _raise_errors(self, doing: str) -> None:
         if errors := self.errors():
-            raise Refused(self.name, f"error while {doing}: {'; '.join(errors)}", "SYST:ERR?")
+            cause = f"error while {doing}: {'; '.join(errors)}"
+            raise Refused(self.name, cause, self._NEXT_ERROR)
 
     def _identify(self, pattern: str, model: str) -> Identity:
+        """Comes before any other command. An empty `pattern` takes any model but a calibrator."""
         self._link.reopen()
         self._link.clear()
         text = self._twice(lambda query: self._identity(query, model), "*IDN?")
         fields = [field.strip() for field in text.split(",")] + [""] * 3
-        if not re.match(pattern, fields[1]):
+        if not re.match(pattern, fields[1]) or (not pattern and _FLUKE_CALIBRATOR.match(text)):
             raise self._wrong_model(text, model)
         return Identity(text, model=fields[1], serial=fields[2], firmware=fields[3])
 

@@ -1,23 +1,20 @@
 """The Fluke 6105A electrical power standard, and the 6100A and 6100B."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from threading import Event
 
-from .._driver import ScpiDriver, number
+from .._driver import number
 from .._errors import (
     BusTimeout,
-    InstrumentError,
-    OutputDropped,
-    OutputNotOff,
     Refused,
     SettingsError,
 )
 from .._link import Link
 from .._roles import Condition, Identity
 from .._source import CHANNELS, AppliedSource, SourceSettings
-from .._time import raise_if_cancelled, wait
+from .._switched import SwitchedSource
+from .._time import wait
 from . import _limits as limits
 from ._commands import (
     Conventions,
@@ -34,10 +31,11 @@ _ROUTES = {"upper": Word("UPPer"), "lower": Word("LOWer")}
 _FAMILY = r"610\d[AB]"
 _OPTION_BITS = {50: 6, 80: 0}
 _NEUTRAL = 4
-_OFF_ATTEMPTS = 3
 
 
-class Fluke6105A(ScpiDriver):
+class Fluke6105A(SwitchedSource):
+    _ON, _OFF, _IS_ON = "OUTP:STAT ON", "OUTP:STAT OFF", "OUTP:STAT?"
+
     choose_ranges = staticmethod(limits.choose_ranges)
 
     def __init__(
@@ -84,7 +82,6 @@ class Fluke6105A(ScpiDriver):
             interharmonic_unit=interharmonic_unit,
         )
         self._phases: list[int] | None = None  # those fitted, known once connected
-        self._applied = False
 
     def connect(self) -> Identity:
         self._applied = False
@@ -191,49 +188,12 @@ class Fluke6105A(ScpiDriver):
         self._applied = True
         return AppliedSource(frequency, ranges)
 
-    def output_on(self, cancel: Event | None = None) -> None:
-        if not self._applied:
-            raise Refused(self.name, "the output stays off until a point has been applied in full")
-        raise_if_cancelled(cancel)
-        try:
-            self._send("OUTP:STAT ON")
-            wait(self.time, self._ramp, cancel)
-            errors = self.errors()
-            if not self.output_is_on():
-                cause = "; ".join(["the output did not come on, or went off again", *errors])
-                raise OutputDropped(self.name, cause, "OUTP:STAT?")
-            if errors:
-                cause = f"error while switching the output on: {'; '.join(errors)}"
-                raise Refused(self.name, cause, "SYST:ERR?")
-        except BaseException:
-            # If this fails too, that error is the one to see: the output may be live.
-            self.output_off()
-            raise
-
-    def output_off(self) -> None:
-        for attempt in range(1, _OFF_ATTEMPTS + 1):
-            try:
-                self._send("OUTP:STAT OFF")
-                if self.output_is_on():
-                    raise Refused(self.name, "the output is still on", "OUTP:STAT?")
-                return
-            except InstrumentError as error:
-                if attempt == _OFF_ATTEMPTS:
-                    raise OutputNotOff.because(error) from error
-            wait(self.time, 0.2)
-            with suppress(InstrumentError):
-                self._link.reopen()
-                self._link.clear()
-
-    def output_is_on(self) -> bool:
-        return self._twice(self._query_switch, "OUTP:STAT?")
+    def _await_output(self, cancel: Event | None) -> None:
+        wait(self.time, self._ramp, cancel)
 
     def trigger_dip(self) -> None:
         self._send("INP:DIP:TRIG")
         self._raise_errors("triggering the dip")
-
-    def _query_switch(self, query: str) -> bool:
-        return bool(self._link.query_integer(query, 1))
 
     def _set(self, settings: list[Setting], doing: str) -> None:
         self._send(*(f"{each.header} {each.parameters}" for each in settings if each.sent))

@@ -62,6 +62,8 @@ _OPTIONS = (
     ),
 )
 
+_EVIDENCE = "Commands from the manual; some conventions recalled, and measured by the live check"
+
 
 class _Sheet(SourceSheet):
     def choose_ranges(
@@ -97,6 +99,7 @@ SHEETS = tuple(
     _Sheet(
         model=model,
         maker="Fluke",
+        evidence=_EVIDENCE,
         options=_OPTIONS,
         phases=3,
         ranges=_ranges(model),

@@ -49,7 +49,10 @@ class Option:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Sheet:
-    """`model` is the name in a bench file. `figures` are named as the bench file's keys are."""
+    """`model` is the name in a bench file. `figures` are named as the bench file's keys are.
+
+    `evidence` says in a sentence how the model's commands are known.
+    """
 
     role: ClassVar[str]
 
@@ -57,6 +60,7 @@ class Sheet:
     maker: str
     options: tuple[Option, ...] = ()
     figures: Mapping[str, Figure] = field(default_factory=dict)
+    evidence: str = ""
 
     @property
     def label(self) -> str:

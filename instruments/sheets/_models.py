@@ -21,7 +21,14 @@ if TYPE_CHECKING:
 S = TypeVar("S", bound=Sheet)
 
 _ENTRY_POINTS = "hil.instruments"
-_OUR_PACKAGES = ("_fluke6105a", "_hp3458a", "_keysight33500b", "_keysight53200")
+_OUR_PACKAGES = (
+    "_fluke6105a",
+    "_fluke55xx",
+    "_by_hand",
+    "_hp3458a",
+    "_keysight33500b",
+    "_keysight53200",
+)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from .._source import SourceSettings
 from ._common import Sheet
 
 ToneKind = Literal["dc", "harmonic", "interharmonic"]
+Control = Literal["bus", "hand", "none"]
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,8 @@ class SourceSheet(Sheet, ABC):
 
     `phases` is the most that can be fitted. `settling_time`, in seconds, is a bench's default.
     `ranges` lists the upper limits, rising, in "V" and in "A". With `makes_dips`, the driver
-    is a `MakesDips`; no other is given a dip.
+    is a `MakesDips`; no other is given a dip. `control` says what sets and switches it: the
+    bus, a person's hand, or nothing that takes part in the work.
     """
 
     role = "calibrator"
@@ -34,12 +36,21 @@ class SourceSheet(Sheet, ABC):
     settling_time: float = 15.0
     ranges: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     makes_dips: bool = False
+    control: Control = "bus"
 
     @abstractmethod
     def choose_ranges(
         self, settings: SourceSettings, options: Mapping[str, Any]
     ) -> dict[str, float]:
         """Each channel's range (its upper limit), or SettingsError naming channel and cause."""
+
+    def leads(self, settings: SourceSettings, options: Mapping[str, Any]) -> dict[str, str]:
+        """By channel, the terminal to which a person must move its HI lead for these settings."""
+        return {}
+
+    def cautions(self, settings: SourceSettings) -> list[str]:
+        """What a lab should know of settings that `choose_ranges` accepts."""
+        return []
 
     def seconds_to_switch_on(self, options: Mapping[str, Any]) -> float:
         """From the command until the output starts to settle."""

@@ -108,7 +108,7 @@ def test_a_power_cycle_loses_the_record(live):
         (lambda: Stated(1, -1), "uncertainty"),
         (lambda: RangeSpec("DCV", 0.01), "no range DCV 0.01 V"),
         (lambda: MeterSpec("U", "GPIB0::1::INSTR", "L4.voltage"), "L4.voltage"),
-        (lambda: CalibratorSpec("GPIB0::1::INSTR", "5520A"), "5520A"),
+        (lambda: CalibratorSpec("GPIB0::1::INSTR", "5700A"), "5700A"),
         (lambda: make_spec(shunts=(ShuntSpec("S", 1, Stated(1), meter="X"),)), "tied to 'X'"),
         (
             lambda: SimulatedBench(replace(make_spec(), generator=GeneratorSpec("GPIB::22")), 1),
