@@ -11,8 +11,9 @@ from hil.analysis._influences import influence, of_range, of_transducer, relativ
 from hil.analysis._tables import interpolated
 from hil.config import Meter
 
-# The corners of a tail's parts: time constants from 10 ms to 10 µs, two to a decade.
-_TAIL_HERTZ = (16, 50, 160, 500, 1600, 5000, 16000)
+# The corners of a tail's parts: time constants from 10 ms to 0.1 ms, two to a decade. That is where
+# a tail is measured; spreading it over faster ones too would understate the phase at 50 Hz.
+_TAIL_HERTZ = (16, 50, 160, 500, 1600)
 # A measured gain serves apertures this far beyond its table, as a ratio.
 _APERTURE_REACH = 1.1
 # Below this aperture a default for spurs grows as the converter loses bits, by at most that much.

@@ -48,7 +48,7 @@ def current(data, **changes):
 def test_silence_costs_the_default_figures():
     quantities = found(silent_bench_data())
     load = 0.23**2
-    tail = 16 / ROOT3 * math.sqrt(sum(1 / (1 + (f / 53) ** 2) ** 2 for f in (16, 50, 160, 500)) / 7)
+    tail = 16 / ROOT3 * math.sqrt(sum(1 / (1 + (f / 53) ** 2) ** 2 for f in (16, 50, 160, 500)) / 5)
     expected = {
         f"{VOLTS}: drift": 10 / ROOT3,
         f"{VOLTS}: temperature": 2 / ROOT3,
