@@ -1,12 +1,24 @@
-"""The rows of one channel's shape: harmonics, modulation, inter-harmonics, range and shunt."""
+"""The rows of one channel's shape: its tones, flicker or dip, range and shunt."""
 
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
+from typing import NamedTuple
 
 from PyQt6.QtWidgets import QCheckBox, QLabel, QPushButton, QWidget
 
-from gui._forms import Choice, Form, Number, OneOf, Place, Row, Table, grid_in, remove_button
+from gui._forms import (
+    Choice,
+    Form,
+    Number,
+    OneOf,
+    Place,
+    Row,
+    Table,
+    grid_in,
+    presence_box,
+    remove_button,
+)
 from hil.config import Bench, ChannelKey
 
 _MOST = {"harmonics": 99, "interharmonics": 2}
@@ -15,6 +27,42 @@ _TITLES = {
     "harmonics": ("Harmonic", "Level", "", "Phase (°)", "Modulated"),
     "interharmonics": ("Inter-harmonic (Hz)", "Level"),
 }
+
+
+class _Disturbance(NamedTuple):
+    key: str
+    label: str
+    fresh: Table
+    rows: tuple[Row, ...]
+
+
+_SHAPES = {None: "Rectangular", "sinusoidal": "Sinusoidal"}
+_LAMPS = {None: "auto", 230: "230 V", 120: "120 V"}
+_EXTRAS = (
+    _Disturbance(
+        "flicker",
+        "Flicker",
+        {"depth": 0.894, "changes_per_minute": 39},
+        (
+            Number("depth", "Depth, ΔV/V", unit="%", needed=True),
+            Number("changes_per_minute", "Changes", unit="a minute", needed=True),
+            OneOf("shape", "Shape", options=_SHAPES),
+            OneOf("lamp", "Lamp", options=_LAMPS),
+        ),
+    ),
+    _Disturbance(
+        "dip",
+        "Dip or swell",
+        {"level": 40, "cycles": 10},
+        (
+            Number("level", "Event level", unit="%", needed=True),
+            Number("cycles", "Event length", unit="cycles", needed=True),
+            Number("angle", "Starting angle", unit="°", placeholder="0"),
+            Number("threshold", "Threshold", unit="%", placeholder="90, or 110"),
+            Number("hysteresis", "Hysteresis", unit="%", placeholder="2"),
+        ),
+    ),
+)
 
 
 def is_modulated(waveform: Table) -> bool:
@@ -46,11 +94,23 @@ class Shape(Row):
             button.setEnabled(len(waveform.get(kind, ())) < _MOST[kind])
             button.clicked.connect(partial(self._append, form, (*place, kind)))
         form.add_row(None, buttons)
+        if channel.signal == "voltage":
+            self._add_disturbances(form, place)
         fixed = Number("source_range", "Source range", unit=channel.unit, placeholder="auto")
         fixed.build(form, place)
         if channel.signal == "current":
             shunts = _shunts(form.context.bench.bench, self.key)
             OneOf("shunt", "Shunt", options=shunts).build(form, place)
+
+    def _add_disturbances(self, form: Form, place: Place) -> None:
+        boxes = [presence_box(form, (*place, each.key), each.label, each.fresh) for each in _EXTRAS]
+        for box in boxes:
+            box.setAccessibleName(box.text())
+        form.add_row(None, boxes)
+        for each in _EXTRAS:
+            if form.draft.get(table := (*place, each.key)) is not None:
+                for row in each.rows:
+                    row.build(form, table)
 
     def _append(self, form: Form, place: Place) -> None:
         tones, harmonic = form.draft.get(place) or [], place[-1] == "harmonics"

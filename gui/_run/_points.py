@@ -45,7 +45,16 @@ def _also(row: Table) -> list[str]:
     """What a point sets that no cell shows."""
     found = [line for line in LINES[1:] if row.get(line)]
     waves = [wave for line in LINES for wave in row.get(line, {}).values()]
-    for key in ("harmonics", "interharmonics", "modulation", "dc", "source_range", "shunt"):
+    for key in (
+        "harmonics",
+        "interharmonics",
+        "modulation",
+        "flicker",
+        "dip",
+        "dc",
+        "source_range",
+        "shunt",
+    ):
         if any(wave.get(key) for wave in waves):
             found.append("DC" if key == "dc" else key.replace("_", " "))
     if row.get("capture", {}).keys() - {"repeats"}:

@@ -84,6 +84,7 @@ _LIMIT = (
     Number("percent", "%"),
     Number("absolute", "Absolute (SI unit or °)"),
     OneOf("of", "ppm and % are of", "", {None: "the value", "apparent_power": "apparent power"}),
+    OneOf("unconfirmed", "Confirmed", "", {None: "yes", True: "not yet"}, width=80),
 )
 _RULES = {None: "Simple acceptance", "guard-band": "Guard band"}
 _JOBS = {
@@ -112,8 +113,9 @@ class _Group(QGroupBox):
 
 def _capture_group(context: Context, title: str, draft: PlanDraft, blank: str) -> _Group:
     settings = Number("capture.settings", "Separate settings", whole=True, placeholder=blank)
+    hold = Number("capture.hold", "Hold for the meter", unit="s", placeholder=blank)
     group = _Group(
-        context, title, draft, lambda: [*capture_rows(context.bench.bench, blank), settings]
+        context, title, draft, lambda: [*capture_rows(context.bench.bench, blank), settings, hold]
     )
     context.bench.bench_changed.connect(group.form.rebuild)
     return group

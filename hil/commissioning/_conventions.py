@@ -13,6 +13,7 @@ from hil.acquisition import Step
 from hil.commissioning._findings import Finding
 from hil.commissioning._probe import FREQUENCY, Probe, fit
 from hil.commissioning._waveforms import (
+    FLICKER_LINES,
     INTERHARMONICS,
     MODULATION_RATE,
     REPORT_IT,
@@ -22,12 +23,13 @@ from hil.commissioning._waveforms import (
 from hil.commissioning._wiring import CURRENT_ANGLE
 from hil.config import ChannelKey
 from hil.storage import Record
-from instruments import ChannelSettings, SourceSettings
+from instruments import ChannelSettings, Modulation, SourceSettings
 
 _PHASES = {2: 25.0, 3: 70.0}
 _PHASE_TOLERANCE = 3.0  # degrees; the conventions lie 50° or more apart
 _INTERHARMONICS = dict(zip(INTERHARMONICS, (20.0, 10.0), strict=True))  # percent of the fundamental
 _THIRD, _DEPTH = 20.0, 40.0  # percent of the fundamental, and of that harmonic
+_FLICKER_DEPTH = 16.0  # percent
 
 
 def interharmonic_unit(probe: Probe) -> Finding:
@@ -75,6 +77,26 @@ def fluctuation_reference(probe: Probe) -> Finding:
     meanings = {
         "harmonic": "the depth is the swing either way, in percent of the harmonic",
         "waveform": "the depth is the swing either way, in percent of the whole waveform",
+    }
+    return _judged(probe, subject, key, spectrum, predictions, meanings)
+
+
+def flicker_depth(probe: Probe) -> Finding:
+    """A depth of 8 % is sent, which makes a ΔV/V of either 8 % or 16 %."""
+    subject, key, name = "flicker", "flicker_depth", clearest_channel(probe)
+    depths = {"peak-to-peak": _FLICKER_DEPTH / 2, "either-way": _FLICKER_DEPTH}
+    step = probe.step(subject, {name: {}})  # a plan has no flicker on a current
+
+    def with_depth(depth: float) -> ChannelSettings:
+        return replace(step.source.channels[name], flicker=Modulation(depth, MODULATION_RATE))
+
+    larger = replace(step, source=SourceSettings(FREQUENCY, {name: with_depth(_FLICKER_DEPTH)}))
+    asked = depths.get(_assumed(probe, key), depths["peak-to-peak"])
+    spectrum = _measure(probe, larger, with_depth(asked))
+    predictions = {way: dict.fromkeys(FLICKER_LINES, depth / 4) for way, depth in depths.items()}
+    meanings = {
+        "peak-to-peak": "the depth is ΔV/V, the whole swing",
+        "either-way": "the depth is the swing either way, half of ΔV/V",
     }
     return _judged(probe, subject, key, spectrum, predictions, meanings)
 

@@ -15,8 +15,9 @@ Trial = tuple[str, Callable[[], Finding]]
 _WAVEFORM_TRIALS = {
     "harmonic phase": _conventions.harmonic_phase,
     "fluctuating harmonic": _conventions.fluctuation_reference,
-    "flicker": _waveforms.flicker,
+    "flicker": _conventions.flicker_depth,
     "inter-harmonics": _conventions.interharmonic_unit,
+    "dip": _waveforms.dip,
     "plain sine": _waveforms.plain_sine,
 }
 _REFUSED = (

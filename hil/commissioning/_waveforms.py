@@ -3,28 +3,31 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
+
+import numpy as np
 
 import estimators
 from hil.commissioning._findings import Finding
 from hil.commissioning._probe import FREQUENCY, Probe, channel_of
+from hil.config import ChannelKey, Dip
 from hil.storage import Record
-from instruments import Modulation, SourceSettings
 
 MODULATION_RATE = 11.0  # in hertz: no side band falls on the mains or its harmonics
 INTERHARMONICS = (83.0, 131.0)
 REPORT_IT = "Compare the commands with the calibrator's manual, and report the difference."
-_FLICKER_DEPTH = 16.0
-_FLICKER_LINES = (FREQUENCY - MODULATION_RATE, FREQUENCY + MODULATION_RATE)
+FLICKER_LINES = (FREQUENCY - MODULATION_RATE, FREQUENCY + MODULATION_RATE)
 # Every line that any trial makes, so that each shows what an earlier one has left behind.
 _LINES = (
-    *_FLICKER_LINES,
+    *FLICKER_LINES,
     *INTERHARMONICS,
     *(3 * FREQUENCY + side * MODULATION_RATE for side in (-1, 0, 1)),
 )
 _SHARE = 0.05  # an inter-harmonic may be specified to only 1 % and 500 ppm
 _ABSENT = 0.2  # percent of the fundamental
 _CERTAIN = 6
+# From a zero crossing this would read half a cycle longer, so the angle is tried too.
+_DIP = {"level": 70, "cycles": 5, "angle": 90}
+_DIP_READS = (70.0, 5.0)
 
 
 class Spectrum:
@@ -67,17 +70,6 @@ def clearest_channel(probe: Probe) -> str:
     return next(iter(probe.levels))
 
 
-def flicker(probe: Probe) -> Finding:
-    name = clearest_channel(probe)
-    step = probe.step("flicker", {name: {}})
-    # Plans have no flicker.
-    modulation = Modulation(_FLICKER_DEPTH, MODULATION_RATE)
-    channel = replace(step.source.channels[name], flicker=modulation)
-    record = probe.measure(replace(step, source=SourceSettings(FREQUENCY, {name: channel})))
-    lines = dict.fromkeys(_FLICKER_LINES, _FLICKER_DEPTH / 4)
-    return _judged("flicker", Spectrum(record, name), lines, "the depth is ΔV/V")
-
-
 def plain_sine(probe: Probe) -> Finding:
     """Comes last, to show that nothing of the other trials outlives them."""
     name = clearest_channel(probe)
@@ -92,3 +84,25 @@ def _judged(
         text = f"the commands are taken, but {spectrum.name} has {'; '.join(wrong)}"
         return Finding("problem", subject, text, f"It was assumed that {meaning}. {REPORT_IT}")
     return Finding("ok", subject, f"the commands are taken and borne out: {meaning}")
+
+
+def dip(probe: Probe) -> Finding:
+    """Only a dip is tried, and the meters' range would also hold a level taken the other way."""
+    subject, name = "dip", clearest_channel(probe)
+    if ChannelKey.parse(name).signal != "voltage":
+        return Finding("warning", subject, "not tried: no meter measures a voltage")
+    step = probe.step(subject, {name: {"dip": _DIP}})
+    record = probe.measure(step)
+    volts, rate = channel_of(record, name).volts, record.sample_rate
+    before = estimators.fit_harmonics(volts[: round(rate * Dip.LEAD / 2)], rate, FREQUENCY, 1)
+    events = estimators.class_a(volts, rate, 50, abs(before.phasors[0]) / math.sqrt(2)).events
+    found = [(each.extreme_percent, (each.duration or math.inf) * FREQUENCY) for each in events]
+    seen = " and ".join(f"{level:.4g} % for {cycles:.3g} cycles" for level, cycles in found)
+    if len(found) == 1 and np.allclose(found[0], _DIP_READS, rtol=0, atol=(1.0, 0.2)):
+        return Finding("ok", subject, f"the commands are taken and borne out: class A reads {seen}")
+    text = (
+        f"the commands are taken, but {name} shows {seen or 'no event'}, where class A should "
+        f"read {_DIP_READS[0]:g} % for {_DIP_READS[1]:g} cycles"
+    )
+    meaning = "a trigger starts one dip to the level given, at the angle given"
+    return Finding("problem", subject, text, f"It was assumed that {meaning}. {REPORT_IT}")

@@ -26,7 +26,7 @@ from hil.config._saving import is_example, save_bench, save_plan
 from hil.config._selfcal import ComparedRange, Comparison, Link, MeasuredMeter, SelfCalibration
 from hil.config._standards import Clock, Meter, RangeCorrections
 from hil.config._transducers import Divider, Shunt, Transducer
-from hil.config._waveform import Waveform
+from hil.config._waveform import Dip, Flicker, Waveform
 
 # Only these are promised to scripts; the rest serves the other stages.
 __all__ = ["Bench", "Plan", "example", "load_bench", "load_plan"]

@@ -27,6 +27,10 @@ _MAIN = (
     QuantityKind.PHASE,
     QuantityKind.ACTIVE_POWER,
     QuantityKind.REACTIVE_POWER,
+    QuantityKind.PST,
+    QuantityKind.FLICKER_DEPTH,
+    QuantityKind.DIP_LEVEL,
+    QuantityKind.DIP_DURATION,
 )
 
 Numbered = list[tuple[int, "PointResult"]]

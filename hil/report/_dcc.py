@@ -24,6 +24,7 @@ _ADJUSTMENTS = {"beforeAdjustment": "as found", "afterAdjustment": "as left"}
 # D-SI has no var: like the volt-ampere, it is the product of two units.
 _UNITS = {
     "Hz": r"\hertz",
+    "s": r"\second",
     "V": r"\volt",
     "A": r"\ampere",
     "W": r"\watt",

@@ -4,7 +4,13 @@ from hil.analysis import PointResult
 from hil.config import ENERGY_KINDS, QuantityKey, QuantityKind
 
 # What a point is most likely measured for, first to last.
-_TELLING = (*ENERGY_KINDS, QuantityKind.ACTIVE_POWER, QuantityKind.RMS)
+_TELLING = (
+    *ENERGY_KINDS,
+    QuantityKind.ACTIVE_POWER,
+    QuantityKind.RMS,
+    QuantityKind.PST,
+    QuantityKind.DIP_LEVEL,
+)
 
 
 def headline(point: PointResult) -> str | None:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+from hil.config import QuantityKey, QuantityKind
 from hil.report._numbers import plain
 from hil.report._standards import Usage
 
 if TYPE_CHECKING:
     from hil.analysis import Results
-    from hil.config import Plan
+    from hil.config import Plan, Point, Waveform
     from hil.storage import RunFolder
 
 
@@ -71,6 +74,60 @@ def method_text(plan: Plan, results: Results, usage: Usage) -> list[str]:
         "lagging current gives positive reactive power. Reactive power is that of the fundamental "
         "unless it is marked otherwise. The phase of a harmonic counts from the rising zero "
         "crossing of its own fundamental.",
+        *_flicker_method(plan, results),
+        *_dip_method(plan, results),
+    ]
+
+
+def _measured(plan: Plan, results: Results) -> Iterator[tuple[int, Point, str, Waveform]]:
+    """Each channel of each point that was measured, with the point's number."""
+    for number, (point, result) in enumerate(zip(plan.points, results.points, strict=False), 1):
+        if result.status == "measured":
+            yield from ((number, point, *channel) for channel in point.channels().items())
+
+
+def _by_point(texts: Mapping[str, set[int]]) -> str:
+    return "; ".join(f"{text} ({point_list(sorted(at)).lower()})" for text, at in texts.items())
+
+
+def _flicker_method(plan: Plan, results: Results) -> list[str]:
+    meters: dict[str, set[int]] = defaultdict(set)
+    untimed = set()
+    for number, point, name, waveform in _measured(plan, results):
+        if waveform.flicker:
+            mains = 50 if point.frequency < 55 else 60
+            meters[f"the {point.lamp_for(waveform)} V lamp on {mains} Hz"].add(number)
+            rate = QuantityKey.of(name, QuantityKind.FLICKER_FREQUENCY)
+            if rate.name not in results.points[number - 1].quantities:
+                untimed.add(number)
+    if not meters:
+        return []
+    text = (
+        "Flicker: the depth (ΔV/V, peak to peak), rate and phase of the modulation were fitted to "
+        "each record. Pst and Pinst are those of an exact, settled flickermeter over 10 minutes of "
+        f"that modulation, with {_by_point(meters)}."
+    )
+    if untimed:
+        text += (
+            f" At {point_list(sorted(untimed)).lower()} a record is too short to time the "
+            "modulation, so its rate is taken from the setting."
+        )
+    return [text]
+
+
+def _dip_method(plan: Plan, results: Results) -> list[str]:
+    thresholds: dict[str, set[int]] = defaultdict(set)
+    for number, _, _, waveform in _measured(plan, results):
+        if dip := waveform.dip:
+            thresholds[f"{dip.begins_at:g} % until back at {dip.ends_at:g} %"].add(number)
+    if not thresholds:
+        return []
+    return [
+        "Dips, swells and interruptions were read by the class A method, on each phase alone: "
+        "Urms(1/2) is the rms over one cycle from each zero crossing of the fundamental. The level "
+        "is its extreme, in percent of the set voltage. The duration is the time from passing "
+        f"{_by_point(thresholds)}. Its set value is what this method reads of the ideal event, "
+        "which may differ from the length that was set."
     ]
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from typing import TYPE_CHECKING
 
-from hil.config import ENERGY_KINDS, QuantityKey
+from hil.config import ENERGY_KINDS, QuantityKey, QuantityKind
 
 if TYPE_CHECKING:
     from hil.analysis import Quantity
@@ -154,6 +154,10 @@ def _stored_unit(name: str, quantities: Mapping[str, Quantity]) -> tuple[float, 
         base := _reference(quantity) if read else quantity.setpoint or 0.0
     ):
         return 1e6 / abs(base), f"µ{unit}/{unit}"
+    if key.kind in (QuantityKind.PST, QuantityKind.PINST) and (
+        base := _reference(quantity) if read else quantity.setpoint or 0.0
+    ):
+        return 100 / base, "%"
     if unit in ("V", "A", "Hz"):
         return (1e3, "mV") if unit == "V" else (1e6, f"µ{unit}")
-    return {"deg": (1e3, "m°"), "1": (1e6, "10⁻⁶")}.get(unit, (1.0, unit))
+    return {"deg": (1e3, "m°"), "s": (1e3, "ms"), "1": (1e6, "10⁻⁶")}.get(unit, (1.0, unit))

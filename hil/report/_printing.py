@@ -12,7 +12,13 @@ from hil.report._table import result_row
 
 _MOST_ROWS = 24
 _LONGEST_NAME = 32
-_PRINCIPAL = (QuantityKind.RMS, QuantityKind.ACTIVE_POWER)
+_PRINCIPAL = (
+    QuantityKind.RMS,
+    QuantityKind.ACTIVE_POWER,
+    QuantityKind.PST,
+    QuantityKind.DIP_LEVEL,
+    QuantityKind.DIP_DURATION,
+)
 _HEADINGS = {
     "point": "Point",
     "name": "Quantity",

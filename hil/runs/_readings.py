@@ -6,13 +6,14 @@ from functools import partial
 
 from hil.acquisition import Step, WantedReading
 from hil.analysis import expected_quantities
-from hil.config import Bench, Plan, QuantityKey
+from hil.config import Bench, Plan, QuantityKey, QuantityKind
 from hil.report import unit_symbol
 
 # Wider than the errors of any class of meter, and narrower than a slipped digit, sign or prefix.
 _SHARE = 0.05
 _SHARE_OF_THE_CHANNEL = 0.005  # for what is small beside the fundamental, such as a harmonic
-_ABSOLUTE = {"deg": 5.0, "1": 0.05, "%": 1.0}
+_ABSOLUTE = {"deg": 5.0, "1": 0.05, "%": 1.0, "s": 0.05}
+_SHARE_OF_FLICKER = 0.2
 
 Values = Mapping[str, float | None]
 
@@ -34,6 +35,8 @@ def doubt(plan: Plan, values: Values, basis: str, name: str, reading: float) -> 
 
 
 def _margin(key: QuantityKey, expected: float, values: Values) -> float:
+    if key.kind in (QuantityKind.PST, QuantityKind.PINST):
+        return max(_SHARE_OF_FLICKER * expected, _ABSOLUTE["1"])
     if key.unit in ("deg", "1"):
         return _ABSOLUTE[key.unit]
     base = values.get(str(key.error_base)) or expected

@@ -164,6 +164,13 @@ class PowerMeter(ScpiDevice):
             return _display(active / apparent if apparent else None, 5)
         return _display({"ACT": active, "REA": reactive, "APP": apparent}[kind], 2)
 
+    @command("MEASure:VOLTage:HARMonic?", 2)
+    def _voltage_harmonic(self, call: Call) -> str:
+        """Takes the phase and the order."""
+        channel, order = self._channel(f"L{self._phase(call)}.voltage"), call.number(1, 1, 50)
+        rms = sum(tone.rms for tone in channel.tones if tone.order == order)
+        return _display(rms * (1 + _GAIN * order * self._chance.z("power meter", "response")), 3)
+
     @command("MEASure:FLICker:{PST|PINSt}?", 0, 1)
     def _flicker(self, call: Call) -> str:
         """It has no reading until the voltage has been there for long enough."""

@@ -6,8 +6,7 @@ from dataclasses import replace
 import instruments
 from hil.acquisition._truth import Truth, true_quantities
 from hil.acquisition.kinds._steady import Steady
-from hil.config import Point, Waveform
-from hil.config._waveform import Flicker
+from hil.config import Flicker, Point, Waveform
 from instruments import SourceSettings, sim
 
 _LEAST_SECONDS = 4.0

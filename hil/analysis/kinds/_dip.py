@@ -15,8 +15,7 @@ from hil.analysis._measurement import RecordFit
 from hil.analysis._screening import Fault, screen_record
 from hil.analysis.kinds._disturbed import DisturbedModel, Draw, Readings, Sine, sine_setpoints
 from hil.analysis.kinds._kind import PointKind, Sampling
-from hil.config import Analysis, Bench, Point, QuantityKey, QuantityKind, Waveform
-from hil.config._waveform import Dip
+from hil.config import Analysis, Bench, Dip, Point, QuantityKey, QuantityKind, Waveform
 from hil.storage import Record
 
 _WINDOW = "edges and noise in the extreme window"

@@ -17,8 +17,7 @@ from hil.analysis._measurement import RecordFit
 from hil.analysis._screening import Fault, screen_record
 from hil.analysis.kinds._disturbed import DisturbedModel, Draw, Readings, Sine, sine_setpoints
 from hil.analysis.kinds._kind import PointKind, Sampling
-from hil.config import Analysis, Bench, Point, QuantityKey, QuantityKind
-from hil.config._waveform import Flicker
+from hil.config import Analysis, Bench, Flicker, Point, QuantityKey, QuantityKind
 from hil.storage import Record
 from instruments.sheets import typical
 

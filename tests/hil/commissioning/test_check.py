@@ -224,7 +224,7 @@ def test_commands_that_are_refused_or_mean_something_else(monkeypatch):
     found = problems(live=True)
     assert list(found) == ["fluctuating harmonic", "flicker"]
     assert "not taken" in found["fluctuating harmonic"]
-    assert "8.0 % at 42.1 Hz, not 4 %" in found["flicker"]
+    assert 'set flicker_depth = "either-way"' in found["flicker"]
 
 
 def test_a_real_bench_asks_for_the_shunt_once(monkeypatch):
