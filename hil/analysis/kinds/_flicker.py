@@ -24,7 +24,7 @@ from instruments.sheets import typical
 _TIMING = "timing of the flicker's changes"
 _SOLUTION = "solution of the flickermeter"
 _WANDER = "wander of the source between changes"
-_U_SOLUTION = 2e-4  # of Pst, and twice that of Pinst
+_U_SOLUTION = 4e-5  # of Pst, against a meter that is built another way; twice that of Pinst
 # A rate that the record cannot time is taken as set. The slowest is specified to about 0.12 %.
 _U_SET_RATE = 7.07e-4
 # A depth feels the slope of an error of level: for a cubic, three times its share of the level.
@@ -246,28 +246,30 @@ def _solved(
     waveform = point.channels()[name]
     assert waveform.flicker
     shape, lamp = waveform.flicker.shape, point.lamp_for(waveform)
-    changes, speed = fit.changes_per_minute, math.tau * fit.frequency
-    if fit.u_changes_per_minute is None:
-        # One clock in the source makes the carrier and the modulation.
-        changes, u_rate = changes * fit.frequency / point.frequency, _U_SET_RATE
-    else:
-        u_rate = fit.u_changes_per_minute / changes
+    # One clock in the source makes the carrier and the modulation.
+    in_step = waveform.flicker.changes_per_minute * fit.frequency / point.frequency
+    is_timed = fit.u_changes_per_minute is not None
+    changes = fit.changes_per_minute if is_timed else in_step
+    u_changes = fit.u_changes_per_minute or _U_SET_RATE * changes
     side_bands, u_rise = np.empty(0), 0.5 / readings.rate
     if shape == "sinusoidal":
         side_bands = fit.frequency + np.array([0, -1, 1]) * changes / 120
         u_rise = 2 * fit.u_depth / fit.depth * 120 / (math.tau * changes)
 
-    def solve(side: int) -> Real:
-        on_wave = fit.phase + math.pi / 2 + speed * (fit.rise_time + side * u_rise)
+    def solve(changes: float, delay: float = 0.0, duty: float = fit.duty) -> Real:
+        on_wave = fit.phase + math.pi / 2 + math.tau * fit.frequency * (fit.rise_time + delay)
         severity = estimators.modulation_severity(
-            fit.depth, changes * (1 - side * u_rate), fit.frequency, shape, lamp,
-            duty=fit.duty, point_on_wave=on_wave,
-        )  # fmt: skip
+            fit.depth, changes, fit.frequency, shape, lamp, duty=duty, point_on_wave=on_wave
+        )
         return np.array(severity)
 
-    severity = solve(0)
-    u_timing = np.hypot(solve(1) - severity, solve(-1) - severity) / math.sqrt(2)
-    if fit.u_changes_per_minute is None:
+    severity = solve(changes)
+    early, late = solve(changes + u_changes, -u_rise), solve(changes - u_changes, u_rise)
+    u_timing = np.hypot(early - severity, late - severity) / math.sqrt(2)
+    if not is_timed:
         u_timing /= math.sqrt(3)  # the changes then stray over the whole wave, which is a bound
+    elif shape == "rectangular" and abs(changes - in_step) < 4 * u_changes:
+        # Changes that keep their place on the wave are a special case that the two may miss.
+        u_timing = np.maximum(u_timing, np.abs(solve(in_step, duty=50) - severity) / math.sqrt(3))
     u_wander = 100 * stability / fit.edges
     return _Modulated(name, fit, side_bands, severity, u_timing, u_wander, reports_rate)
