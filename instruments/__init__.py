@@ -54,7 +54,9 @@ from ._registry import (
     plan_meter,
     real_sample_rate,
 )
+from ._registry import create_counter as create_counter
 from ._roles import Calibrator, Clock, Condition, Digitizer, Identity, MakesDips, SelfCalibrating
+from ._roles import Counter as Counter
 from ._source import (
     AppliedSource,
     ChannelSettings,

@@ -9,7 +9,12 @@ from hil.config import Bench, find_problems, validate
 from instruments import sheets
 
 _QUERIES = ("meter_under_test", "queries")
-_SHEETS = {"calibrator": sheets.source, "clock": sheets.clock, "meter": sheets.digitizer}
+_SHEETS = {
+    "calibrator": sheets.source,
+    "clock": sheets.clock,
+    "counter": sheets.counter,
+    "meter": sheets.digitizer,
+}
 
 
 class BenchDraft(Draft):
@@ -18,8 +23,8 @@ class BenchDraft(Draft):
     def __init__(self, bench: Bench, origin: Path | None, path: Path | None) -> None:
         super().__init__(with_lists(bench.model_dump()))
         self.origin, self.path, self.saved = origin, path, bench
-        entries = [self.data["clock"], *self.data["meter"]]
-        for model, entry in zip([bench.clock, *bench.meter], entries, strict=True):
+        entries = [self.data["clock"], self.data["counter"], *self.data["meter"]]
+        for model, entry in zip([bench.clock, bench.counter, *bench.meter], entries, strict=True):
             # Left out, these go on taking the data sheet's figures.
             for key in model.sheet.figures.keys() - model.model_fields_set if model else ():
                 entry.pop(key, None)
@@ -31,12 +36,13 @@ class BenchDraft(Draft):
             ]
 
     def sheet(self, instrument: Place) -> Any:
-        """That of the calibrator, the clock or a meter."""
+        """That of the calibrator, the clock, the counter or a meter."""
         return _SHEETS[str(instrument[0])](self.get((*instrument, "model")))
 
     def set(self, place: Place, value: Any) -> None:
         instrument = place[:-1]
-        is_instrument = instrument in (("calibrator",), ("clock",)) or instrument[:-1] == ("meter",)
+        is_single = instrument in (("calibrator",), ("clock",), ("counter",))
+        is_instrument = is_single or instrument[:-1] == ("meter",)
         if is_instrument and place[-1] == "model":
             self._change_model(instrument, value)
         else:

@@ -28,6 +28,7 @@ _NAMES = {
     "meter": "Meters",
     "shunt": "Shunts",
     "meter_under_test": "Meter under test",
+    "counter": "Pulse counter",
     "simulation": "Simulation",
 }
 

@@ -160,7 +160,7 @@ _SIMULATION = [
     Switch("coupling", "Coupling between channels"),
     Switch("hum", "Mains hum"),
 ]
-_SINGLE = ("laboratory", "calibrator", "clock", "meter_under_test", "simulation")
+_SINGLE = ("laboratory", "calibrator", "clock", "meter_under_test", "counter", "simulation")
 
 
 def new_instrument(sheet: sheets.Sheet) -> Table:
@@ -192,6 +192,8 @@ def rows_for(draft: BenchDraft, part: Place) -> list[Row]:
             return _shunt(draft)
         case ("meter_under_test",):
             return _UNDER_TEST
+        case ("counter",):
+            return _counter(draft)
         case ("simulation",):
             return _simulation(draft)
     return _general(draft)
@@ -235,6 +237,24 @@ def _clock(draft: BenchDraft) -> list[Row]:
         Heading("Sample clock"),
         Optional("", "A generator triggers the meters", without, new_instrument(sheet), rows),
     ]
+
+
+def _counter(draft: BenchDraft) -> list[Row]:
+    installed, part = sheets.counters(), ("counter",)
+    sheet = draft.sheet(part) if draft.get(part) else next(iter(installed.values()))
+    rows = [
+        _model(installed),
+        _ADDRESS,
+        _SERIAL,
+        *map(option_row, sheet.options),
+        Heading("Calibration", _U),
+        Stated(
+            "timebase", "Timebase error", "Positive if it runs fast.", "ppm", placeholder=_SHEET
+        ),
+        *_CERTIFICATE,
+    ]
+    label, wiring = "A counter times an energy meter's pulses", "They go to its channel 1."
+    return [Heading("Pulse counter"), Optional("", label, wiring, new_instrument(sheet), rows)]
 
 
 def _meter(sheet: sheets.DigitizerSheet, table: Table) -> list[Row]:

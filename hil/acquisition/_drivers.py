@@ -17,6 +17,7 @@ class Drivers:
     clock: instruments.Clock | None
     meters: dict[str, instruments.Digitizer]
     meter_under_test: instruments.ScpiMeter | None
+    counter: instruments.Counter | None
 
 
 def create_drivers(bench: Bench, bus: instruments.Bus) -> Drivers:
@@ -35,7 +36,11 @@ def create_drivers(bench: Bench, bus: instruments.Bus) -> Drivers:
     if tested := bench.meter_under_test:
         link = bus.link(_UNDER_TEST, tested.resource)
         under_test = instruments.ScpiMeter(link, tested.setup, tested.queries)
-    return Drivers(calibrator, clock, meters, under_test)
+    counter = None
+    if timer := bench.counter:
+        link = bus.link("counter", timer.resource)
+        counter = instruments.create_counter(timer.model, link, **timer.options)
+    return Drivers(calibrator, clock, meters, under_test, counter)
 
 
 def open_visa(library: str) -> pyvisa.ResourceManager:

@@ -47,6 +47,8 @@ def seconds_for(step: Step, bench: Bench) -> float:
         + _SECONDS_TO_ARM * len(step.meters)
         + 2 * size / _BYTES_A_SECOND
     )
+    if step.energy:  # the captures are spread over its time
+        capture = max(capture, step.energy.seconds / step.repeats)
     source = bench.calibrator
     ramp = source.sheet.seconds_to_switch_on(source.options)
     waits = ramp + source.settling_time + step.hold

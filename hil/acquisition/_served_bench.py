@@ -56,8 +56,8 @@ def _redirect(document: Any, bench: Bench, server: Server) -> None:
         document["interface"] = server.interface
     else:
         document.pop("interface", None)
-    tables = [document.get(key) for key in ("calibrator", "clock", "meter_under_test")]
-    entries = [bench.calibrator, bench.clock, bench.meter_under_test, *bench.meter]
+    tables = [document.get(key) for key in ("calibrator", "clock", "meter_under_test", "counter")]
+    entries = [bench.calibrator, bench.clock, bench.meter_under_test, bench.counter, *bench.meter]
     for table, entry in zip([*tables, *document["meter"]], entries, strict=True):
         if entry:
             table["resource"] = server.resource(entry.resource)

@@ -71,7 +71,7 @@ class Session:
         self._consent = Consent(operator, self._is_harmless)
         self._simulated_names: set[str] = set()
         self._frequency = 0.0
-        self._reads_meter_under_test = False
+        self._reads_meter_under_test = self._times_pulses = False
         self._transcribing = True
         self._log: instruments.Transcript | None = None
         self.retries: list[str] = []
@@ -129,17 +129,21 @@ class Session:
         drivers = create_drivers(bench, bus)
         self.calibrator, self.clock = drivers.calibrator, drivers.clock
         self.meters, self.meter_under_test = drivers.meters, drivers.meter_under_test
+        self.counter = drivers.counter
         self._alarm = SilenceAlarm(self.operator, bus.time)
         self.output = Output(self.calibrator, self.operator, self._alarm)
 
-    def connect(self, *, meter_under_test: bool = False) -> None:
+    def connect(self, *, meter_under_test: bool = False, counter: bool = False) -> None:
         """Identify every instrument and leave it idle. The calibrator, first, goes off.
 
-        Once the meter under test has been asked for, every reconnection includes it.
+        Once the meter under test or the counter has been asked for, every reconnection includes it.
         """
         self._reads_meter_under_test |= meter_under_test
         tested = self.meter_under_test if self._reads_meter_under_test else None
         drivers: list[Any] = [self.calibrator, self.clock, *self.meters.values(), tested]
+        self._times_pulses |= counter
+        if self._times_pulses:
+            drivers.append(self.counter)
         entries = self.bench.instruments()
         identities, simulated = [], set()
         for driver in filter(None, drivers):

@@ -6,7 +6,7 @@ from typing import overload
 from hil._errors import InputError
 from hil.acquisition._imperfections import of_bench, of_meter, of_range, of_transducer
 from hil.acquisition._recorded_shape import with_recording
-from hil.config import Bench, Clock, Divider, Meter, RangeCorrections, Shunt, Stated
+from hil.config import Bench, Clock, Counter, Divider, Meter, RangeCorrections, Shunt, Stated
 from hil.storage import Surroundings
 from instruments import sim
 
@@ -44,6 +44,8 @@ def simulate(
         meters=tuple(_meter(meter, today) for meter in bench.meter),
         shunts=tuple(_shunt(shunt, today) for shunt in bench.shunt),
         meter_under_test=sim.PowerMeterSpec(tested.resource) if tested else None,
+        counter=_counter(bench.counter) if bench.counter else None,
+        energy_meter=sim.EnergyMeterSpec(**bench.simulation.energy_meter.model_dump()),
         hidden_errors=bench.simulation.hidden_errors,
         noise=bench.simulation.noise,
         quantisation=bench.simulation.quantisation,
@@ -65,6 +67,10 @@ def _stated(stated: Stated | None) -> sim.Stated | None:
 
 def _generator(clock: Clock) -> sim.GeneratorSpec:
     return sim.GeneratorSpec(clock.resource, _stated(clock.timebase), clock.model, clock.options)
+
+
+def _counter(entry: Counter) -> sim.CounterSpec:
+    return sim.CounterSpec(entry.resource, _stated(entry.timebase), entry.model, entry.options)
 
 
 def _meter(meter: Meter, today: datetime.date) -> sim.MeterSpec:

@@ -5,12 +5,13 @@ Nothing here touches the bus, so a bad plan is refused before any output is on.
 
 import math
 from collections.abc import Container, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 from hil._errors import InputError
 from hil.acquisition._controllers import sharing_with
+from hil.acquisition._energy_test import EnergyTest, plan_energy
 from hil.acquisition.kinds import STIMULI
-from hil.config import LINES, Bench, Capture, ChannelKey, Meter, Plan, Point, Shunt
+from hil.config import LINES, Bench, Capture, ChannelKey, Energy, Meter, Plan, Point, Shunt
 from instruments import MeterSettings, SettingsError, SourceSettings
 from instruments.sheets import ReadingFormat
 
@@ -75,6 +76,8 @@ class Step:
         """Of the longest event that a trigger starts, or 0 if there is none."""
         return max((c.dip.seconds for c in self.source.channels.values() if c.dip), default=0.0)
 
+    energy: EnergyTest | None = None
+
     @property
     def shunts(self) -> dict[str, str]:
         """The shunt that each meter needs, by their names."""
@@ -129,7 +132,18 @@ def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
         )
     hold = stimulus.hold(point) if capture.hold is None else capture.hold
     repeats = capture.repeats or _USUAL_REPEATS
-    return Step(point, source, rate, samples, repeats, meters, settings, hold if job else 0.0)
+    step = Step(point, source, rate, samples, repeats, meters, settings, hold if job else 0.0)
+    return _with_energy(step, point.energy, bench) if point.energy else step
+
+
+def _with_energy(step: Step, energy: Energy, bench: Bench) -> Step:
+    if step.settings > 1:
+        text = "an energy meter is timed at one setting, with the output on throughout"
+        raise ImpossibleSetting(text, "capture.settings")
+    try:
+        return replace(step, energy=plan_energy(step.point, energy, bench))
+    except InputError as error:
+        raise ImpossibleSetting(str(error), "energy") from None
 
 
 def meter_use(step: Step, setup: MeterSetup, bench: Bench) -> tuple[float, int, int]:

@@ -11,6 +11,7 @@ from hil.analysis._check import (
 )
 from hil.analysis._conformity import check_limits, compared, judge, unmatched
 from hil.analysis._corrections import ChannelSetup
+from hil.analysis._energy import with_energy
 from hil.analysis._influence import Influence
 from hil.analysis._influences import MODEL_VERSION, default_unit
 from hil.analysis._point import analyse_point

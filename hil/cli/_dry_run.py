@@ -35,6 +35,8 @@ def _settings(step: Step, bench: Bench) -> list[str]:
     lines = [f"  {step.repeats} × {step.samples} samples at {step.sample_rate:.9g} S/s"]
     if step.settings > 1:
         lines[0] += f", at each of {step.settings} settings"
+    if step.energy:
+        lines.append(f"  Energy: {step.energy}")
     for setup in step.meters:
         text = f"  {setup.measures}: {setup.function} {setup.range:g} V"
         if sheets[setup.meter].function(setup.function).integrates:

@@ -67,7 +67,7 @@ def _check_instruments(session: Session, report: Report, live: bool, acal: bool)
         check_temperatures(session, usable, acal, report)
         if not live:
             return
-        if set(session.bench.instruments()) - usable - {"meter under test"}:
+        if set(session.bench.instruments()) - usable - {"meter under test", "counter"}:
             report(Finding("warning", "live check", "not run", "Mend the problems above first."))
         else:
             check_live(session, report)

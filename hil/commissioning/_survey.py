@@ -3,8 +3,9 @@
 from typing import Any
 
 from hil.acquisition import Session
+from hil.commissioning._counter import try_timing
 from hil.commissioning._findings import Finding, Report, failure, no_eoi
-from hil.config import Meter
+from hil.config import Counter, Meter
 from instruments import BusTimeout, Cancelled, Identity, InstrumentError, SelfCalibrating
 
 
@@ -12,7 +13,7 @@ def survey(session: Session, report: Report) -> set[str]:
     """Returns the names of the instruments that are fit for the live check."""
     drivers = [session.calibrator, session.clock, *session.meters.values()]
     usable = set()
-    for driver in filter(None, [*drivers, session.meter_under_test]):
+    for driver in filter(None, [*drivers, session.meter_under_test, session.counter]):
         # Even a check that is stopped at once sees to the calibrator's output.
         if driver is not session.calibrator and session.operator.stop.is_set():
             raise Cancelled
@@ -44,6 +45,8 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
     if claimed and not condition.identity.simulated and serial not in ("", claimed):
         text = f"its serial number is {serial}, but the bench file says {claimed}"
         report(Finding("problem", name, text, "Correct `serial` and the values that go with it."))
+    if isinstance(entry, Counter):
+        report(try_timing(driver, entry))
     if isinstance(entry, Meter):
         report(_memory(entry, driver.memory()))
     if driver is session.calibrator:

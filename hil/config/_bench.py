@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from hil._errors import InputError
 from hil.config._calibration import Share
+from hil.config._energy import Counter, SimulatedEnergyMeter
 from hil.config._fields import (
     ChannelName,
     Count,
@@ -75,6 +76,9 @@ class Calibrator(Instrument):
             yield Mismatch(("phases",), f"must be at most {sheet.phases} for a {self.model}")
 
 
+OnTheBus = Calibrator | Clock | Meter | MeterUnderTest | Counter
+
+
 class BenchLimits(Model):
     """The largest rms values that this bench's wiring may carry, and how far a capture may be
     from its setting (the phase in degrees), or move while it lasts, before it is rejected."""
@@ -119,6 +123,7 @@ class Simulation(Model):
     coupling: Switch = True
     hum: Switch = True
     recording: SourceRecording | None = None
+    energy_meter: SimulatedEnergyMeter = SimulatedEnergyMeter()
 
 
 class Bench(Model):
@@ -140,6 +145,7 @@ class Bench(Model):
     meter: Annotated[tuple[Meter, ...], Field(min_length=1)]
     shunt: tuple[Shunt, ...] = ()
     meter_under_test: MeterUnderTest | None = None
+    counter: Counter | None = None
     mains_frequency: Annotated[Positive, Field(ge=10, le=1000)] | None = None
     budget_line: tuple[BudgetLine, ...] = ()
     capability: tuple[Capability, ...] = ()
@@ -148,15 +154,18 @@ class Bench(Model):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         meters: list[Place] = [("meter", index) for index in range(len(self.meter))]
-        entries: dict[Place, Calibrator | Clock | Meter | MeterUnderTest | None] = {
+        entries: dict[Place, OnTheBus | None] = {
             ("calibrator",): self.calibrator,
             ("clock",): self.clock,
             **dict(zip(meters, self.meter, strict=True)),
             ("meter_under_test",): self.meter_under_test,
+            ("counter",): self.counter,
         }
         resources = {(*at, "resource"): e.resource.upper() for at, e in entries.items() if e}
         refuse_repeats(list(resources.values()), "the resource", list(resources))
         names = ["calibrator", "clock", "meter under test", *(each.name for each in self.meter)]
+        if self.counter:
+            names.insert(0, "counter")
         refuse_repeats(names, "the instrument name", [(*at, "name") for at in meters])
         channels = [meter.measures for meter in self.meter]
         refuse_repeats(channels, "a meter for", [(*at, "measures") for at in meters])
@@ -179,14 +188,15 @@ class Bench(Model):
         """Whether it is simulated in this process. A served simulator counts as real here."""
         return self.visa == "simulated"
 
-    def instruments(self) -> dict[str, Calibrator | Clock | Meter | MeterUnderTest]:
+    def instruments(self) -> dict[str, OnTheBus]:
         """Everything on the bus, by name."""
-        named: dict[str, Calibrator | Clock | Meter | MeterUnderTest | None] = {
+        named: dict[str, OnTheBus | None] = {
             "calibrator": self.calibrator,
             "clock": self.clock,
             **{meter.name: meter for meter in self.meter},
             "meter under test": self.meter_under_test,
         }
+        named.setdefault("counter", self.counter)  # on a bench with none, a meter may be so named
         return {name: entry for name, entry in named.items() if entry}
 
     def meter_for(self, channel: str) -> Meter | None:
@@ -200,6 +210,8 @@ class Bench(Model):
         installed(sheets.source, self.calibrator.model)
         if self.clock:
             installed(sheets.clock, self.clock.model)
+        if self.counter:
+            installed(sheets.counter, self.counter.model)
         for meter in self.meter:
             installed(sheets.digitizer, meter.model)
 

@@ -64,6 +64,6 @@ class Counter(Standard, Instrument):
 class SimulatedEnergyMeter(Model):
     """The pulse output of a simulated bench's energy meter."""
 
-    constant: Annotated[Positive, Field(le=1e6)] = 1000.0
+    constant: Annotated[Positive, Field(le=1e9)] = 1000.0
     reactive: Switch = False
     fault: Literal["no pulses", "bounce", "missed"] | None = None

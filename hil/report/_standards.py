@@ -36,6 +36,7 @@ class Usage:
     ranges: Ranges = field(default_factory=dict)
     shunts: set[str] = field(default_factory=set)
     clocks: set[str] = field(default_factory=set)
+    counter: bool = False
 
     def add(self, record: Record) -> None:
         self.clocks.add(record.clock)
@@ -99,6 +100,7 @@ def whole_bench(bench: Bench) -> Usage:
         {meter.name: {(r.function, r.range) for r in meter.range} for meter in bench.meter},
         {shunt.name for shunt in bench.shunt},
         {"clock" if bench.clock else bench.meter[0].name},
+        counter=True,
     )
 
 
@@ -136,6 +138,10 @@ def standards_used(bench: Bench, usage: Usage) -> Iterator[Standard]:
         yield Standard(
             "sample clock", clock.model, clock.serial, "Timebase", clock.certificate, assumed
         )
+    if (counter := bench.counter) and usage.counter:
+        assumed = _defaults(counter, ["timebase"])
+        use = "Timing of the item's pulses"
+        yield Standard("counter", counter.model, counter.serial, use, counter.certificate, assumed)
 
 
 def _compared(table: SelfCalibration, usage: Usage) -> list[ComparedRange]:

@@ -11,11 +11,20 @@ from pyvisa import ResourceManager
 
 from hil._errors import HilError, InputError
 from hil.acquisition import Operator, Stopped
-from hil.config import Bench
+from hil.config import ENERGY_KINDS, Bench
 from hil.runs._checks import check_plan
 from hil.runs._earlier_drivers import compare_records
 from hil.runs._procedure import Procedure
-from hil.storage import TRANSCRIPT, PointState, Record, RunFolder, Samples, read_record
+from hil.storage import (
+    TRANSCRIPT,
+    PointState,
+    PulseTimes,
+    Record,
+    RegisterReadings,
+    RunFolder,
+    Samples,
+    read_record,
+)
 from instruments import (
     Cancelled,
     InstrumentError,
@@ -44,6 +53,13 @@ class _StandIn:
         self._playback.sleep(seconds)
 
 
+def _typed(state: PointState) -> dict[str, list[float]]:
+    """A register's values change nothing on the bus, but whether the first was given does."""
+    if isinstance(state.energy, RegisterReadings) and not state.energy.before:
+        return state.readings
+    return {kind.stem: [0.0] for kind in ENERGY_KINDS} | state.readings
+
+
 class _RecordedOperator(Operator):
     """Answers as the operator did. Where they declined, the transcript ends anyway."""
 
@@ -55,7 +71,7 @@ class _RecordedOperator(Operator):
         # One that was cut short is in the transcript alone.
         begun = any(each.startswith("ACAL ") for each in playback.commands)
         self._autocalibrated = finished or begun
-        self._typed = {state.name: state.readings for state in source.manifest.points}
+        self._typed = {state.name: _typed(state) for state in source.manifest.points}
 
     def allows_voltage(self, volts: float) -> bool:
         return True
@@ -206,7 +222,8 @@ def _play(run: _ComparingFolder, playback: Playback, acquire: Callable[[], None]
     if job and job.readings == "bus":
         compared.append("readings")
     for ours, theirs in zip(run.manifest.points, run.goal, strict=True):
-        for key in compared if theirs.status != "pending" else ():
+        pulses = ["energy"] if isinstance(theirs.energy, PulseTimes) else []
+        for key in compared + pulses if theirs.status != "pending" else ():
             if getattr(ours, key) != getattr(theirs, key):
                 raise HilError(f"{run.path}: point {ours.name!r} plays back with other {key}")
 
@@ -235,7 +252,7 @@ def _readdressed(bench: Bench, playback: Playback) -> Bench:
         address = playback.addresses.get(name)
         return entry.model_copy(update={"resource": address}) if entry and address else entry
 
-    keys = ("calibrator", "clock", "meter_under_test")
+    keys = ("calibrator", "clock", "meter_under_test", "counter")
     entries = {key: moved(key.replace("_", " "), getattr(bench, key)) for key in keys}
     meters = tuple(moved(meter.name, meter) for meter in bench.meter)
     return bench.model_copy(update={**entries, "meter": meters})

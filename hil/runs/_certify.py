@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from hil.acquisition import Operator
-from hil.analysis import PointResult, Results, analyse_point, basis_of, judge
+from hil.analysis import PointResult, Results, analyse_point, basis_of, judge, with_energy
 from hil.report import render_certificate, render_data
 from hil.runs._readings import doubts
 from hil.storage import RunFolder, now
@@ -34,6 +34,7 @@ def analyse_stored(run: RunFolder, index: int) -> PointResult:
     manifest.basis = manifest.basis or used
     manifest.basis.add(used.defaults)
     result = analyse_point(point, records, manifest.bench, manifest.plan.analysis)
+    result = with_energy(result, point, manifest.bench, state.energy, records[0].started.date())
     reference = {name: quantity.value for name, quantity in result.quantities.items()}
     warnings += [
         *result.warnings,
@@ -49,7 +50,7 @@ def certify(run: RunFolder, points: Mapping[int, PointResult], operator: Operato
     results = Results(
         simulated=manifest.simulated,
         method=manifest.plan.analysis.method,
-        job="meter" if manifest.plan.meter_under_test else "source",
+        job=manifest.plan.job,
         points=tuple(points[index] for index in range(len(manifest.points))),
     )
     for name, content in render_data(results).items():

@@ -99,6 +99,9 @@ def check_plan(plan: Plan, bench: Bench, origin: str = "the plan") -> CheckedPla
             expected = expected_quantities(*setup) if has_limits else {}
             to_read[point.name] = compared(plan, expected)
             names = to_read[point.name] if plan.meter_under_test else list(expected)
+            if point.energy:
+                names = [point.energy.key.name, *to_read[point.name]]
+                expected[point.energy.key.name] = None
             if unknown := _unknown_keys(index, "limits", point.limits, names):
                 problems += unknown
                 continue
@@ -134,7 +137,7 @@ def _plan_wide_problems(plan: Plan, bench: Bench, judged: list[str]) -> list[Pro
     if job := plan.meter_under_test:
         problems += _unknown_keys(None, "meter_under_test.resolution", job.resolution, judged)
         queries = bench.meter_under_test.queries if bench.meter_under_test else {}
-        lacking = ", ".join(name for name in judged if name not in queries)
+        lacking = ", ".join(name for name in compared(plan, judged) if name not in queries)
         if job.readings == "bus" and lacking:
             text = """readings = "bus", but the bench file's meter_under_test.queries lacks"""
             problems.append(Problem(None, "meter_under_test", f"{text} {lacking}"))

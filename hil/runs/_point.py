@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hil._errors import HilError
-from hil.acquisition import ATTEMPTS, ReadingForm, Session, StaysOff, Step
+from hil.acquisition import ATTEMPTS, ReadingForm, Session, StaysOff, Step, begin_timing
 from hil.analysis import Fault, screen_record
 from hil.runs._readings import wanted_readings
 from hil.storage import Record, RunFolder
@@ -103,6 +103,8 @@ class PointTaker:
         state = self._state
         unread = [name for name in self._typed if name not in state.readings]
         unread += [n for n in self._from_bus if len(state.readings.get(n, ())) < len(state.records)]
+        if self._step.energy and not state.energy:
+            unread.append(self._step.energy.energy.key.name)
         if state.records and unread and _READ_LATER not in state.warnings:
             state.warnings.append(_READ_LATER)
             self._session.operator.warn(f"{state.name}: {_READ_LATER}")
@@ -124,7 +126,10 @@ class PointTaker:
         state, session = self._state, self._session
         self._read_bus()
         setting = min(len(state.records) // self._step.repeats + 1, self._step.settings)
+        timing = None if state.energy else begin_timing(session, self._step)
         while len(state.records) < setting * self._step.repeats:
+            if timing:
+                timing.before_capture(len(state.records))
             record, _ = session.capture(self._step, len(state.records) + 1, self._report)
             self._has_captured = True
             if fault := self._store(replace(record, setting=setting)):
@@ -135,6 +140,9 @@ class PointTaker:
             self._read_bus()
             self._failures = 0
             session.check_transcript()
+        if timing:
+            state.energy = timing.finish()
+            self._run.save()
         self._ready_meter()  # also one that logs its readings to a file
         if unread := [name for name in self._typed if name not in state.readings]:
             self._read_typed(unread)

@@ -125,8 +125,10 @@ class Procedure:
         manifest, steps = self._run.manifest, self._checked.steps
         session.retries = manifest.retries = manifest.retries + session.retries
         job = manifest.plan.meter_under_test
-        if job and job.readings == "bus":
-            session.connect(meter_under_test=True)
+        ways = {point.energy.read for point in manifest.plan.points if point.energy}
+        ways |= {job.readings} if job else set()
+        if ways & {"bus", "pulses"}:
+            session.connect(meter_under_test="bus" in ways, counter="pulses" in ways)
         if any(state.records for state in manifest.points):
             _refuse_other_instruments(manifest.instruments, session.identities)
         manifest.instruments, manifest.simulated = session.identities, session.simulated

@@ -138,7 +138,7 @@ def _readdress(run: RunFolder, bench: Bench) -> None:
     address = {"resource": True}
     connection: dict[str, Any] = {
         **dict.fromkeys(("visa", "interface", "laboratory"), True),
-        **dict.fromkeys(("calibrator", "clock", "meter_under_test"), address),
+        **dict.fromkeys(("calibrator", "clock", "meter_under_test", "counter"), address),
         "meter": {"__all__": address},
     }
     before, after = (each.model_dump(exclude=connection) for each in (old, bench))

@@ -22,6 +22,22 @@ def true_terminals(bench: Bench, seed: int, steps: Sequence[Step]) -> list[Termi
     return found
 
 
+def _true_energy_errors(
+    bench: Bench, seed: int, steps: Sequence[Step]
+) -> dict[int, dict[str, tuple[float, str]]]:
+    """The simulated energy meter's hidden error, by the index of each step that has one."""
+    tests = {index: step.energy.energy for index, step in enumerate(steps) if step.energy}
+    if not tests:
+        return {}
+    simulator, errors = simulate(bench, seed), {}
+    with Session(bench, Operator(), simulator) as session:
+        for index, energy in tests.items():
+            session.calibrator.apply(steps[index].source)
+            percent = 100 * simulator.energy_error(reactive=energy.reactive)
+            errors[index] = {f"{energy.key}_error": (percent, "%")}
+    return errors
+
+
 def _truth_of(
     point: Point, result: PointResult, terminals: Terminals
 ) -> dict[str, tuple[float, str]]:
@@ -43,13 +59,14 @@ def render_truth(
 ) -> bytes:
     """The file's contents. `results` are by the index of their step."""
     terminals = true_terminals(bench, seed, steps)
+    errors = _true_energy_errors(bench, seed, steps)
     listed = [
         {
             "name": step.point.name,
             "quantities": {
                 name: {"value": value, "unit": unit}
-                for name, (value, unit) in _truth_of(
-                    step.point, results[index], terminals[index]
+                for name, (value, unit) in (
+                    errors.get(index, {}) | _truth_of(step.point, results[index], terminals[index])
                 ).items()
             },
         }

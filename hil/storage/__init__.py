@@ -1,5 +1,6 @@
 """Records and run folders on disk."""
 
+from hil.storage._energy import EnergyReadings, PulseTimes, RegisterReading, RegisterReadings
 from hil.storage._folder import AS_FOUND, TRANSCRIPT, RunFolder, now, unused_folder
 from hil.storage._manifest import (
     Amended,

@@ -10,11 +10,12 @@ from functools import partial
 import numpy as np
 
 from hil._errors import HilError
-from hil.acquisition import STIMULI, Operator, Session, Step, plan_step, simulate
-from hil.analysis import Quantity, analyse_point
+from hil.acquisition import STIMULI, Operator, Session, Step, begin_timing, plan_step, simulate
+from hil.analysis import Quantity, analyse_point, with_energy
 from hil.config import Bench, Plan, Point, QuantityKey, QuantityKind
 from hil.storage import Record, Surroundings
 from hil.studies._coverage_cases import draw_bench, draw_plan
+from hil.studies._coverage_energy import with_energy_meter
 from hil.studies._coverage_omissions import GROUPS, without_each_group
 from hil.studies._report import Curve, Panel, Plot, Report, Table
 from hil.studies._runner import Runner
@@ -102,8 +103,11 @@ def coverage(runner: Runner, bench: Bench | None = None, plan: Plan | None = Non
 def _try_bench(bench: Bench | None, plan: Plan | None, seed: int) -> Outcome:
     rng = np.random.default_rng(seed)
     # Certificates are dated back from today, so that a seed gives the same figures on any day.
+    is_drawn = not (bench or plan)
     bench = bench or draw_bench(rng, datetime.date.today())
     plan = plan or draw_plan(rng, bench.calibrator.phases)
+    if is_drawn:
+        bench, plan = with_energy_meter(rng, bench, plan)
     room = Surroundings(plan.certificate.temperature, plan.certificate.humidity)
     simulator = simulate(bench, seed, 0, room)
     outcome = Outcome(len(plan.points))
@@ -125,20 +129,31 @@ def _measure(
     step = plan_step(plan, point, session.bench)
     records: list[Record] = []
     room = replace(room, at_last_acal=_acal_temperatures(session, step))
+    if energy := point.energy:
+        session.connect(meter_under_test=energy.read == "bus", counter=energy.read == "pulses")
     for setting in range(1, step.settings + 1):
         with session.energised(step):
+            timing = begin_timing(session, step)
             for _ in range(step.repeats):
+                if timing:
+                    timing.before_capture(len(records))
                 record, fault = session.capture(step, len(records) + 1)
                 if fault:
                     raise HilError(fault)
                 records.append(replace(record, setting=setting, surroundings=room))
+            registered = timing.finish() if timing else None
     result = analyse_point(point, records, session.bench, plan.analysis)
+    result = with_energy(result, point, session.bench, registered, records[0].started.date())
     if result.reason:
         raise HilError(result.reason)
     keys = map(QuantityKey.parse, result.quantities)
     orders = [key.order for key in keys if key.kind is QuantityKind.HARMONIC]
     truth = STIMULI[point.kind].truth(simulator.terminals(), max(orders, default=1), point)
-    return {name: (quantity, truth[name][0]) for name, quantity in result.quantities.items()}
+    judged = dict(result.quantities)
+    if energy:
+        del judged[energy.key.name]  # it is the power and the time, which the error holds too
+        truth[f"{energy.key}_error"] = (100 * simulator.energy_error(reactive=energy.reactive), "%")
+    return {name: (quantity, truth[name][0]) for name, quantity in judged.items()}
 
 
 def _acal_temperatures(session: Session, step: Step) -> dict[str, float]:
