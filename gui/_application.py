@@ -13,6 +13,7 @@ from PyQt6.QtGui import QGuiApplication, QSessionManager
 from PyQt6.QtWidgets import QApplication
 
 from gui._context import Context
+from gui._last_used import reopen_files
 from gui._window import MainWindow
 from hil import InputWarning
 from hil.acquisition import stopping
@@ -38,6 +39,7 @@ def run(files: Sequence[Path], bench: Path | None, seed: int | None) -> int:
     with catching(context), showing_warnings(context), stopping(signalled):
         try:
             window = MainWindow(context)
+            reopen_files(context, window.run_page, with_bench=loaded is None)
             window.show()
             for each in early:
                 warnings.showwarning(each.message, each.category, each.filename, each.lineno)

@@ -9,33 +9,46 @@ from gui._theme import SIMULATED_COLOUR
 
 _SHORTCUT = "F12"
 
-# Text, background and foreground, the same in both themes.
 _STATES = {
-    "off": ("○ Output is off", "#0072B2", "white"),
-    "on": ("● OUTPUT ON", "#F0E442", "black"),
-    "unknown": ("? Output unknown", "#62666D", "white"),
-    "danger": ("▲ OUTPUT MAY BE LIVE", "#F0E442", "#8E1B00"),
+    "off": "○ Output is off",
+    "on": "● OUTPUT ON",
+    "unknown": "? Output unknown",
+    "danger": "▲ OUTPUT MAY BE LIVE",
 }
-_BADGE = "background: {}; color: {}; font-weight: bold; border-radius: 4px; padding: 0 14px;"
+# A live output is a band across the strip, the same in both themes. Any other is plain words.
+_BANDS = {
+    "on": "background: #F0E442; color: black;",
+    "danger": "background: #F0E442; color: #8E1B00;",
+}
+_BADGE = f"background: {SIMULATED_COLOUR}; color: black; font-weight: bold; padding: 2px 6px;"
 _BUTTON = """
 QPushButton { background: #B3261E; color: white; font-weight: bold; font-size: 13pt;
-              border: 2px solid #7A1712; border-radius: 6px; padding: 8px 22px; }
+              border: 2px solid #7A1712; border-radius: 6px; padding: 7px 14px; }
 QPushButton:hover { background: #C9342B; }
 QPushButton:pressed { background: #7A1712; }
 QPushButton:focus { border-color: #F0E442; }
 """
 
 
+def simulated_badge() -> QLabel:
+    badge = QLabel("SIMULATED")
+    badge.setStyleSheet(_BADGE)
+    return badge
+
+
 class SafetyBar(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._bench = context.bench
-        self.simulated = QLabel("SIMULATED")
-        self.simulated.setStyleSheet(_BADGE.format(SIMULATED_COLOUR, "black"))
+        self._over_real_data = False
+        self.simulated = simulated_badge()
         self.simulated.setToolTip("No real instrument takes part")
         self.state = QLabel()
+        self.state.setAccessibleName("State of the output")
         self.state.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.state.setMinimumWidth(self.fontMetrics().horizontalAdvance(_STATES["danger"][0]) + 56)
+        font = self.state.font()
+        font.setBold(True)
+        self.state.setFont(font)
         self.off = QPushButton(f"Output Off  ({_SHORTCUT})")
         self.off.setStyleSheet(_BUTTON)
         self.off.pressed.connect(self._bench.output_off)
@@ -44,14 +57,23 @@ class SafetyBar(QWidget):
         key.setAutoRepeat(False)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.simulated, self.state, self.off):
-            row.addWidget(widget)
+        row.addWidget(self.state, 1)
+        row.addWidget(self.simulated, 0, Qt.AlignmentFlag.AlignVCenter)
+        row.addWidget(self.off)
         self._bench.changed.connect(self._refresh)
         self._refresh()
 
+    def stand_over(self, real_data: bool) -> None:
+        """The badge is the bench's, but above real data it would be read as the data's."""
+        self._over_real_data = real_data
+        self._refresh()
+
     def _refresh(self) -> None:
-        text, *colours = _STATES[self._bench.output]
-        self.simulated.setVisible(self._bench.simulated)
+        bench = self._bench
+        text = _STATES[bench.output]
+        if bench.simulated and self._over_real_data:
+            text += "\non the simulated bench"
+        self.simulated.setVisible(bench.simulated and not self._over_real_data)
         if text != self.state.text():
             self.state.setText(text)
-            self.state.setStyleSheet(_BADGE.format(*colours))
+            self.state.setStyleSheet(_BANDS.get(bench.output, ""))

@@ -1,10 +1,10 @@
-"""The main window: four pages under the safety bar."""
+"""The main window: the pages under the safety bar."""
 
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QByteArray, Qt, QTimer
+from PyQt6.QtCore import QByteArray, QSize, Qt, QTimer
 from PyQt6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PyQt6.QtWidgets import (
     QHBoxLayout,
@@ -17,6 +17,7 @@ from PyQt6.QtWidgets import (
     QStackedWidget,
     QStatusBar,
     QTabBar,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -24,6 +25,9 @@ from PyQt6.QtWidgets import (
 from gui._bench import BenchPage
 from gui._capture import CapturePage
 from gui._context import Context
+from gui._help import CONTENTS, Manual
+from gui._last_used import remember_files
+from gui._message_log import MessageLog
 from gui._notices import Notices
 from gui._page import Page
 from gui._review import ReviewPage
@@ -31,17 +35,23 @@ from gui._run import RunPage
 from gui._safety_bar import SafetyBar
 from gui._theme import CHOICES
 from hil import InputError, __version__
+from hil._manual import manual_folder
 from hil.config import read_toml
 from hil.storage import RunFolder
 
-_SIZE = (1340, 690)
+_SIZE = QSize(1340, 690)
+_FRAME = QSize(8, 36)  # the system's border and title, which are unknown before the window shows
 _NOTE_MS = 10_000
 
 
-class _Stack(QStackedWidget):
-    def heightForWidth(self, width: int) -> int:
-        # Once a page holds wrapped text, a scroll area would give it its preferred height.
-        return self.minimumSizeHint().height()
+def _framed(page: Page) -> QScrollArea:
+    """However wide a page grows, it must not push Output Off over the screen's edge."""
+    frame = QScrollArea()
+    frame.setFrameShape(frame.Shape.NoFrame)
+    frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    frame.setWidgetResizable(True)
+    frame.setWidget(page)
+    return frame
 
 
 class MainWindow(QMainWindow):
@@ -57,6 +67,8 @@ class MainWindow(QMainWindow):
             self.review_page,
         ]
         self.safety, self.notices = SafetyBar(context), Notices(context)
+        self.messages = MessageLog(context)
+        self.manual: Manual | None = None
         self._status, self._bench_label = QStatusBar(), QLabel()
         self._closing = self._may_close = False
         self._lay_out()
@@ -66,6 +78,9 @@ class MainWindow(QMainWindow):
         context.message.connect(self._note)
         context.open_requested.connect(self._open)
         context.bench.changed.connect(self._bench_changed)
+        for page in self.pages:
+            page.data_changed.connect(self._place_badge)
+        self.tabs.currentChanged.connect(self._place_badge)
         self._bench_changed()
         self._restore_layout()
         self.show_page(self.capture_page)
@@ -73,35 +88,33 @@ class MainWindow(QMainWindow):
     def show_page(self, page: Page) -> None:
         self.tabs.setCurrentIndex(self.pages.index(page))
 
+    def _place_badge(self) -> None:
+        self.safety.stand_over(self.pages[self.tabs.currentIndex()].shows_real_data())
+
     def _lay_out(self) -> None:
-        self.tabs, stack = QTabBar(), _Stack()
+        self.tabs, stack = QTabBar(), QStackedWidget()
         self.tabs.setDrawBase(False)
         self.tabs.setUsesScrollButtons(False)
+        self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
         self.tabs.setAccessibleName("Pages")
         font = self.tabs.font()
-        font.setPointSizeF(font.pointSizeF() * 1.35)
+        font.setPointSizeF(font.pointSizeF() * 1.25)
         self.tabs.setFont(font)
         for page in self.pages:
-            self.tabs.addTab(f"  {page.title}  ")
-            stack.addWidget(page)
+            self.tabs.addTab(f" {page.title} ")
+            stack.addWidget(_framed(page))
         self.tabs.currentChanged.connect(stack.setCurrentIndex)
         top = QHBoxLayout()
         top.addWidget(self.tabs, 0, Qt.AlignmentFlag.AlignBottom)
-        top.addStretch()
-        top.addWidget(self.safety)
+        top.addWidget(self.safety, 1)
         body = QWidget()
         column = QVBoxLayout(body)
         column.setContentsMargins(8, 2, 8, 0)
         column.setSpacing(4)
         column.addLayout(top)
         column.addWidget(self.notices)
-        # However wide a page grows, it must not push Output Off over the screen's edge.
-        frame = QScrollArea()
-        frame.setFrameShape(frame.Shape.NoFrame)
-        frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        frame.setWidgetResizable(True)
-        frame.setWidget(stack)
-        column.addWidget(frame, 1)
+        column.addWidget(stack, 1)
+        column.addWidget(self.messages)
         self.setCentralWidget(body)
         self._bench_label.setTextFormat(Qt.TextFormat.PlainText)
         self._status.addPermanentWidget(self._bench_label)
@@ -128,6 +141,16 @@ class MainWindow(QMainWindow):
                 page.title, QKeySequence(f"Ctrl+{number}"), partial(self.show_page, page)
             )
         view.addSeparator()
+        log = view.addAction("&Messages")
+        assert log is not None
+        log.setShortcut("Ctrl+M")
+        log.setCheckable(True)
+        log.toggled.connect(self.messages.setVisible)
+        opener = QToolButton()
+        opener.setDefaultAction(log)
+        opener.setAutoRaise(True)
+        self._status.addPermanentWidget(opener)
+        view.addSeparator()
         themes = QActionGroup(self)
         for choice in CHOICES:
             action = themes.addAction(f"&{choice.capitalize()} theme")
@@ -136,9 +159,20 @@ class MainWindow(QMainWindow):
                 action.setChecked(choice == self.context.theme.choice)
                 action.triggered.connect(lambda _, name=choice: self.context.theme.choose(name))
         view.addActions(themes.actions())
-        bar.addMenu(files)
-        bar.addMenu(view)
+        manual = QMenu("&Help", self)
+        manual.addAction("&Manual", QKeySequence("F1"), partial(self._open_manual, CONTENTS))
+        manual.addAction("The &window", partial(self._open_manual, "window.md"))
+        for menu in (files, view, manual):
+            bar.addMenu(menu)
         self.setMenuBar(bar)
+
+    def _open_manual(self, name: str) -> None:
+        folder = manual_folder()
+        if pages := sorted(folder.rglob(name), key=lambda path: len(path.parts)):
+            self.manual = self.manual or Manual(self)
+            self.manual.show_page(pages[0])
+        else:
+            self.context.say(f"The manual's page {name} is missing from {folder}.", "warning")
 
     def _open_log(self) -> None:
         path = self.context.log.path
@@ -195,6 +229,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         if event is None or self._may_close:
+            remember_files(self.context, self.run_page)
             self._save_layout()
             self.context.closed = True
             return
@@ -233,7 +268,13 @@ class MainWindow(QMainWindow):
             return value if isinstance(value, QByteArray) else QByteArray()
 
         if not self.restoreGeometry(stored("layout/window")):
-            self.resize(*_SIZE)
+            self.resize(_SIZE)
+        if (screen := self.screen()) and not self.isMaximized():
+            room = screen.availableGeometry()
+            fitting = self.size().boundedTo(room.size() - _FRAME)
+            if fitting != self.size():
+                self.resize(fitting)
+                self.move(room.topLeft())
         for key, splitter in self._splitters().items():
             splitter.restoreState(stored(key))
 

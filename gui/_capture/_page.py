@@ -66,6 +66,7 @@ class CapturePage(Page):
         self._lay_out()
         self.editor.checked.connect(self._checked)
         self.results.changed.connect(self._enable)
+        self.results.changed.connect(self.data_changed)
         context.bench.changed.connect(self._enable)
         context.bench.progressed.connect(self._progressed)
         self.editor.set_point(build_point(_FIRST_POINT))
@@ -104,6 +105,9 @@ class CapturePage(Page):
         column.setContentsMargins(0, 2, 0, 0)
         column.addLayout(self._bar)
         column.addWidget(whole, 1)
+
+    def shows_real_data(self) -> bool:
+        return self.results.taken is not None and not self.results.taken.simulated
 
     def unsaved(self) -> str:
         return "the unsaved capture" if self.results.unsaved else ""

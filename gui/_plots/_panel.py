@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QColor, QFontMetricsF
+from PyQt6.QtGui import QColor, QFontMetricsF, QPaintEngine, QPainter, QPainterPath, QPen
 
 from gui._plots._series import PREFIXED, Points, Series
 from gui._qt import Signal
@@ -239,9 +239,40 @@ class Panel(pg.PlotItem):
             self.vb.setYRange(bottom, top, padding=0)
 
 
+def _is_svg(painter: QPainter) -> bool:
+    engine = painter.paintEngine()
+    return engine is not None and engine.type() == QPaintEngine.Type.SVG
+
+
+def _draw_in_pixels(painter: QPainter, path: QPainterPath, pen: QPen) -> None:
+    """Qt writes six digits to an SVG, in which 53.000001 Hz and 53.000002 Hz are one place."""
+    placed = painter.transform().map(path)
+    painter.save()
+    painter.resetTransform()
+    painter.setPen(pen)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawPath(placed)
+    painter.restore()
+
+
+class _Line(pg.PlotCurveItem):
+    def paint(self, painter: QPainter, *rest: Any) -> None:
+        if _is_svg(painter):
+            _draw_in_pixels(painter, self.getPath(), self.opts["pen"])
+        else:
+            super().paint(painter, *rest)
+
+
+class _ErrorBars(pg.ErrorBarItem):
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        if self.path is None:
+            self.drawPath()
+        _draw_in_pixels(painter, self.path, self.opts["pen"])
+
+
 _MAKERS = {
-    "line": pg.PlotCurveItem,
+    "line": _Line,
     "points": lambda: pg.ScatterPlotItem(size=7),
-    "errors": pg.ErrorBarItem,
+    "errors": _ErrorBars,
     "bars": lambda: pg.BarGraphItem(x0=[0], width=1, y0=0, height=[0]),
 }

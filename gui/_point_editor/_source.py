@@ -1,9 +1,10 @@
 """What the calibrator makes: the frequency, and each channel's level, angle, DC and shape."""
 
+import copy
 from dataclasses import dataclass
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QLabel, QTabBar, QWidget
+from PyQt6.QtWidgets import QLabel, QPushButton, QTabBar, QWidget
 
 from gui._context import Context
 from gui._forms import Form, Number, Place, Row, Text, presence_box
@@ -44,6 +45,23 @@ class _Levels(Row):
         form.add_row(box, [level, angle, dc], place)
 
 
+class _Balance(Row):
+    def build(self, form: Form, table: Place) -> None:
+        def balance() -> None:
+            for line in LINES[1:]:
+                twin = copy.deepcopy(form.draft.get(("L1",)) or {})
+                twin.get("voltage", {}).pop("phase", None)  # each line has its usual angle
+                twin.get("current", {}).pop("shunt", None)
+                form.draft.set((line,), twin)
+            form.edited.emit()
+            form.rebuild()
+
+        button = QPushButton("Balanced")
+        button.setToolTip("Set L2 and L3 as L1, 120° apart")
+        button.clicked.connect(balance)
+        form.add_row("", [button])
+
+
 @dataclass
 class Given(Row):
     """A row whose widget outlives the form's rebuilding. With no label it spans the form."""
@@ -80,6 +98,8 @@ class SourceForm(Form):
             has = bench.meter_for(str(channel)) and channel.line in LINES[: bench.calibrator.phases]
             if has or channel in on:
                 rows.append(_Levels(str(channel), channel.label))
+        if bench.calibrator.phases == len(LINES):
+            rows.append(_Balance("", ""))
         if on:
             if self._shaped not in on:
                 self._shaped = on[0]

@@ -50,6 +50,9 @@ class ReviewPage(Page):
         self.workspace.signal.export_requested.connect(self._export_table)
         self.workspace.changed.connect(self._offer_exports)
 
+    def shows_real_data(self) -> bool:
+        return self.opened is not None and not self.opened.simulated
+
     def unsaved(self) -> str:
         return "the replay under way" if self.workspace.replay.running else ""
 
@@ -76,6 +79,7 @@ class ReviewPage(Page):
 
     def _show(self, options: dict[str, Any], opened: OpenedPath) -> None:
         self.opened, self._options = opened, options
+        self.data_changed.emit()
         self.reading.hide()
         self.welcome.hide()
         self.header.show_opened(opened)

@@ -52,6 +52,8 @@ class RunPage(Page):
         self.checker.changed.connect(self._show_check)
         self.tabs.currentChanged.connect(self._show_check)
         self.runner.changed.connect(self._lock)
+        self.runner.changed.connect(self.data_changed)
+        self.tabs.currentChanged.connect(self.data_changed)
         self.runner.began.connect(self.results.begin)
         self.runner.began.connect(lambda: self.tabs.setCurrentWidget(self.results))
         self.runner.measured.connect(self.results.add)
@@ -82,6 +84,10 @@ class RunPage(Page):
     def showEvent(self, event: QShowEvent | None) -> None:
         if not self.checker.current:
             self.checker.request()
+
+    def shows_real_data(self) -> bool:
+        on_show = self.runner.folder is not None and self.tabs.currentWidget() is self.results
+        return on_show and not self.runner.simulated
 
     def unsaved(self) -> str:
         return "the plan's edits" if self.draft.edited else ""

@@ -1,4 +1,5 @@
 import math
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -192,3 +193,19 @@ def test_stacked_axes_make_room_for_long_ticks(context, qtbot):
     upper, lower = (panel.y_axis for panel in plot.panels)
     tick_and_label = plot.fontMetrics().horizontalAdvance("50.000005") + plot.fontMetrics().height()
     qtbot.waitUntil(lambda: upper.width() == lower.width() > tick_and_label)
+
+
+def test_an_svg_keeps_bars_that_are_parts_in_a_billion_of_their_values(context, qtbot, tmp_path):
+    plot = Plot(context, "Capture", "", "Frequency", "Hz")
+    qtbot.addWidget(plot)
+    plot.resize(600, 400)
+    plot.show()
+    plot.show_series([Series("f", Points([1, 2], [53, 53], [2e-7, 1e-7]), "points")])
+    QApplication.processEvents()
+    plot.export(tmp_path / "plot.svg", simulated=False)
+    paths = ElementTree.parse(tmp_path / "plot.svg").iterfind(".//{*}path")
+    strokes = (re.findall(r"M[\d.]+,([\d.]+) L[\d.]+,([\d.]+)", each.get("d")) for each in paths)
+    (bars,) = [each for each in strokes if len(each) == 2]
+    first, second = (abs(float(top) - float(bottom)) for top, bottom in bars)
+    assert first == pytest.approx(2 * second, rel=0.01)
+    assert first > 200
