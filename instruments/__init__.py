@@ -49,14 +49,22 @@ from ._registry import (
     check_source,
     create_calibrator,
     create_clock,
+    create_counter,
     create_digitizer,
     meter_resolution,
     plan_meter,
     real_sample_rate,
 )
-from ._registry import create_counter as create_counter
-from ._roles import Calibrator, Clock, Condition, Digitizer, Identity, MakesDips, SelfCalibrating
-from ._roles import Counter as Counter
+from ._roles import (
+    Calibrator,
+    Clock,
+    Condition,
+    Counter,
+    Digitizer,
+    Identity,
+    MakesDips,
+    SelfCalibrating,
+)
 from ._source import (
     AppliedSource,
     ChannelSettings,
@@ -105,6 +113,7 @@ __all__ = [
     "Clock",
     "Condition",
     "ConnectionLost",
+    "Counter",
     "Digitizer",
     "Dip",
     "GarbledReply",
@@ -144,6 +153,7 @@ __all__ = [
     "check_source",
     "create_calibrator",
     "create_clock",
+    "create_counter",
     "create_digitizer",
     "meter_resolution",
     "plan_meter",

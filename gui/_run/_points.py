@@ -59,6 +59,8 @@ def _also(row: Table) -> list[str]:
             found.append("DC" if key == "dc" else key.replace("_", " "))
     if row.get("capture", {}).keys() - {"repeats"}:
         found.append("capture")
+    if row.get("energy"):
+        found.append("energy")
     if row.get("limits"):
         found.append("limits")
     return found
@@ -237,6 +239,8 @@ class PointsTab(QSplitter):
         if colour == "muted":
             swept = self.table.index >= len(self.model.rows)
             text = "This point comes from a sweep: change it under Sweeps." if swept else ""
+            if swept and "energy_meter" in self._draft.data:
+                text = "This point comes from a table under Sweeps or Energy: change it there."
         self.hint.show_text(text, colour)
 
     def _take_edit(self) -> None:

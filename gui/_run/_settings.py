@@ -38,7 +38,7 @@ from gui._forms import (
 )
 from gui._run._draft import PlanDraft
 from gui._run._tables import Rows, RowTable, button
-from hil.config import LINES, QuantityKey, QuantityKind
+from hil.config import ENERGY_KINDS, LINES, QuantityKey, QuantityKind
 
 _OF_A_PHASE = (
     *(
@@ -57,6 +57,7 @@ _QUANTITY = Text(
     "Quantity",
     suggestions=[
         "frequency",
+        *(kind.stem for kind in ENERGY_KINDS),
         *(str(replace(key, line=line)) for line in ("", *LINES) for key in _OF_A_PHASE),
     ],
     width=190,
@@ -88,14 +89,14 @@ _LIMIT = (
 )
 _RULES = {None: "Simple acceptance", "guard-band": "Guard band"}
 _JOBS = {
-    None: "The source",
+    None: "The source, or an energy meter",
     "typed": "A meter, with typed readings",
     "bus": "A meter, read over the bus",
     "file": "A meter, with readings in a file",
 }
 
 
-class _Group(QGroupBox):
+class Group(QGroupBox):
     """A titled form of the whole plan, until it is shown another table."""
 
     def __init__(
@@ -111,17 +112,17 @@ class _Group(QGroupBox):
         self.form.show_table(draft)
 
 
-def _capture_group(context: Context, title: str, draft: PlanDraft, blank: str) -> _Group:
+def _capture_group(context: Context, title: str, draft: PlanDraft, blank: str) -> Group:
     settings = Number("capture.settings", "Separate settings", whole=True, placeholder=blank)
     hold = Number("capture.hold", "Hold for the meter", unit="s", placeholder=blank)
-    group = _Group(
+    group = Group(
         context, title, draft, lambda: [*capture_rows(context.bench.bench, blank), settings, hold]
     )
     context.bench.bench_changed.connect(group.form.rebuild)
     return group
 
 
-class _Columns(QScrollArea):
+class Columns(QScrollArea):
     def lay_out(self, *columns: tuple[QWidget, int]) -> None:
         body = QWidget()
         row = QHBoxLayout(body)
@@ -133,7 +134,7 @@ class _Columns(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
 
-class SweepsTab(_Columns):
+class SweepsTab(Columns):
     def __init__(self, context: Context, draft: PlanDraft) -> None:
         super().__init__()
         self._draft = draft
@@ -161,7 +162,7 @@ class SweepsTab(_Columns):
         self.capture.form.show_table(Draft({} if sweep is None else sweep))
 
 
-class LimitsTab(_Columns):
+class LimitsTab(Columns):
     def __init__(self, context: Context, draft: PlanDraft) -> None:
         super().__init__()
         self._draft = draft
@@ -182,7 +183,7 @@ class LimitsTab(_Columns):
             Number("decision.guard_factor", "Guard factor", placeholder="1"),
             *(Heading("", note) for note in notes),
         ]
-        self.decision = _Group(context, "Decision rule (ILAC-G8)", draft, lambda: rows)
+        self.decision = Group(context, "Decision rule (ILAC-G8)", draft, lambda: rows)
         self.lay_out((self.table, 5), (self.decision, 2))
         self.scope.currentIndexChanged.connect(self._show_owner)
         draft.replaced.connect(self._list_owners)
@@ -211,7 +212,7 @@ class LimitsTab(_Columns):
             self.table.show_rows(self._owners[index].setdefault("limits", []))
 
 
-class JobTab(_Columns):
+class JobTab(Columns):
     def __init__(self, context: Context, draft: PlanDraft) -> None:
         super().__init__()
         self._context, self._draft = context, draft
@@ -241,7 +242,7 @@ class JobTab(_Columns):
             ),
         )
         self.capture = _capture_group(context, "Capture, unless a point has its own", draft, "auto")
-        self.analysis = _Group(context, "Analysis", draft, lambda: analysis)
+        self.analysis = Group(context, "Analysis", draft, lambda: analysis)
         self.lay_out((box, 3), (self.capture, 2), (self.analysis, 2))
         self.job.activated.connect(self._job_chosen)
         draft.replaced.connect(self._load)
@@ -284,7 +285,7 @@ class JobTab(_Columns):
         self._context.choose_file(self, "Readings", lambda path: self.file.setText(str(path)))
 
 
-class CertificateTab(_Columns):
+class CertificateTab(Columns):
     def __init__(self, context: Context, draft: PlanDraft) -> None:
         super().__init__()
 
@@ -316,7 +317,7 @@ class CertificateTab(_Columns):
             Heading("", "What is left empty is printed as missing."),
         ]
         self.lay_out(
-            (_Group(context, "Certificate", draft, lambda: certificate), 1),
-            (_Group(context, "Item", draft, lambda: item), 1),
-            (_Group(context, "Calibration", draft, lambda: calibration), 1),
+            (Group(context, "Certificate", draft, lambda: certificate), 1),
+            (Group(context, "Item", draft, lambda: item), 1),
+            (Group(context, "Calibration", draft, lambda: calibration), 1),
         )

@@ -282,7 +282,7 @@ def test_a_missing_gpib_driver(monkeypatch):
 
     monkeypatch.setattr(SimulatedVisa, "open", unavailable)
     found = problems()
-    assert len(found) == 5
+    assert len(found) == 6
     assert all("no GPIB driver" in text for text in found.values())
 
 
