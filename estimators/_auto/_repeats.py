@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from estimators._harmonic._basis import Real
 
 FEWEST_SAMPLES_A_CYCLE = 5
 _POINTS = 32  # a cycle, at least, after averaging; finer detail is mostly noise and ripple
+_PIECE, _OVERLAP = 3000, 8  # cycles
 # A misfit is the energy of the difference between two cycles, over the energy of both.
 _UNLIKE = 0.25
 _CLEAN = 0.02  # the best cycles must do this well, which noise of any colour does not
@@ -135,6 +137,32 @@ class Repeats:
         head = min(int(calm[0]), self._width) if low else 0
         tail = min(len(misfit) - 1 - int(calm[-1]), self._width) if high < len(self._misfit) else 0
         return low + head, high - tail
+
+
+def pieces(size: int, frequency: float) -> list[Stretch]:
+    """Overlapping parts of a record, each short enough to compare with itself at one period."""
+    length = round(_PIECE / frequency)
+    edges = np.linspace(0, size, math.ceil(size / length) + 1).astype(int).tolist()
+    overlap = round(_OVERLAP / frequency)
+    return [Stretch(max(start - overlap, 0), stop) for start, stop in pairwise(edges)]
+
+
+def find_changes(x: Real, frequency: float) -> Changes | None:
+    """`Repeats.changes` for a record of any length, in little memory."""
+    stretches: list[Stretch] = []
+    largest, onsets = 0.0, []
+    for piece in pieces(len(x), frequency):
+        repeats = Repeats(x[piece.start : piece.stop], frequency)
+        if changes := repeats.changes():
+            found = [Stretch(piece.start + a, piece.start + b) for a, b in changes.stretches]
+            largest = max(largest, changes.largest)
+            onsets.append(piece.start + changes.sample)
+        else:
+            found = [piece] if repeats.score > 0.5 else []
+        if found and stretches and (stretches[-1].stop - found[0].start) * frequency > 2:
+            found[0] = Stretch(stretches.pop().start, found[0].stop)
+        stretches += found
+    return Changes(stretches, largest, onsets[0]) if onsets else None
 
 
 def _score(misfit: Real) -> float:

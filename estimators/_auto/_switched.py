@@ -14,7 +14,14 @@ from scipy.special import chdtri
 from estimators._auto._fundamental import MAINS, choose_start, is_near
 from estimators._auto._lines import RESOLVED
 from estimators._auto._model import Fit, Model, fit_model, highest_order
-from estimators._auto._repeats import FEWEST_SAMPLES_A_CYCLE, Changes, Repeats, Stretch
+from estimators._auto._repeats import (
+    FEWEST_SAMPLES_A_CYCLE,
+    Changes,
+    Repeats,
+    Stretch,
+    find_changes,
+    pieces,
+)
 from estimators._auto._start import Start, all_orders
 from estimators._auto._wander import Wander
 from estimators._auto._whole import (
@@ -38,6 +45,7 @@ _SETTLING = (Code.UNSTEADY_AMPLITUDE, Code.UNSTEADY_FUNDAMENTAL, Code.TRANSIENT)
 _CHANGES = ("modulation", "transient")
 _FEWEST_CYCLES = 3
 _SETTLING_CYCLES = 10
+_LONG = 100  # cycles, over which a moving phase is the supply's own wander
 _MOST_STRETCHES = 12
 _NEARLY_ALL = 0.9  # of the record, repeating
 
@@ -80,20 +88,20 @@ class _Mean:
 
 def fit_switched(x: Real, sample_rate: float, start: Start, nominal: float | None) -> Draft | None:
     """None if the record has no sudden change, or no steady stretch."""
-    repeats = _best_repeats(x, _guesses(x, sample_rate, start, nominal))
-    if repeats is None or (changes := repeats.changes()) is None:
+    frequency = _best_frequency(x, _guesses(x, sample_rate, start, nominal))
+    if frequency is None or (changes := find_changes(x, frequency)) is None:
         return None
     rival = None
     # The changes may have hidden the fundamental, which a steady stretch shows plainly.
     longest = max(changes.stretches, key=lambda each: each.stop - each.start)
-    if (longest.stop - longest.start) * repeats.frequency >= _FEWEST_CYCLES:
+    if (longest.stop - longest.start) * frequency >= _FEWEST_CYCLES:
         own = choose_start(_centred(x, longest), sample_rate, nominal)
         rival = own.rival
-        if not is_near(own.model.frequency, repeats.frequency):
-            repeats = _best_repeats(x, [own.model.frequency])
-            if repeats is None or (changes := repeats.changes()) is None:
+        if not is_near(own.model.frequency, frequency):
+            frequency = _best_frequency(x, [own.model.frequency])
+            if frequency is None or (changes := find_changes(x, frequency)) is None:
                 return None
-    parts = _measure(x, changes.stretches, repeats.frequency, sample_rate)
+    parts = _measure(x, changes.stretches, frequency, sample_rate)
     if not parts:
         return None
     draft = _describe(x, parts, changes, sample_rate)
@@ -140,15 +148,17 @@ def _guesses(x: Real, sample_rate: float, start: Start, nominal: float | None) -
     return [frequency, float(power.argmax()) / length, *supplies]
 
 
-def _best_repeats(x: Real, guesses: list[float]) -> Repeats | None:
+def _best_frequency(x: Real, guesses: list[float]) -> float | None:
+    """The frequency, near one of the guesses, at which most of the record repeats."""
     tried: list[Repeats] = []
     for guess in guesses:
         fits = _FEWEST_CYCLES / len(x) <= guess <= 1 / FEWEST_SAMPLES_A_CYCLE
         if fits and not any(abs(guess / each.frequency - 1) < 0.03 for each in tried):
-            tried.append(Repeats(x, guess))
+            parts = (x[start:stop] for start, stop in pieces(len(x), guess))
+            tried.append(Repeats(max(parts, key=np.var), guess))
             if tried[-1].score > _NEARLY_ALL:
                 break
-    return max(tried, key=lambda each: each.score, default=None)
+    return max(tried, key=lambda each: each.score).frequency if tried else None
 
 
 def _centred(x: Real, stretch: Stretch) -> Real:
@@ -200,8 +210,9 @@ def _mean_frequency(parts: list[_Part], size: int) -> _Mean:
     others = np.array([np.delete(weights, k).sum() for k in range(len(parts))])
     between = max(misfit - freedom, 0) * weights.sum() / float(weights @ others)
     lengths = _durations(parts, size)
-    weights = 1 / (variances + between * lengths.mean() / lengths)
-    weights /= weights.sum()
+    wanders = any(p.draft.followed and p.length * mean.frequency > _LONG for p in parts)
+    weights = lengths if wanders else 1 / (variances + between * lengths.mean() / lengths)
+    weights = weights / weights.sum()
     u = math.sqrt(float(weights**2 @ variances) + between / (4 * len(parts)))
     return _Mean(float(weights @ frequencies), u)
 

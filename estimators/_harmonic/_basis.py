@@ -23,8 +23,8 @@ def _folded_time(size: int) -> tuple[Real, Complex]:
     width = math.isqrt(size)
     # One more row than fits holds the samples that are left over.
     starts = np.arange(size // width + 1) * width - (size - 1) / 2
-    time = np.concatenate((np.arange(width), starts))[:, None]
-    return time, 2j * np.pi * time
+    time = np.concatenate((np.arange(width), starts))[:, None].astype(float)
+    return time, np.asarray(2j * np.pi * time, complex)
 
 
 class Tones:

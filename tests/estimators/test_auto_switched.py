@@ -163,3 +163,10 @@ def test_ordinary_mains_gets_no_warning():
     found = measure(x, 1000)
     assert abs(found.frequency - (50 + 0.02 / 9 * np.sin(9))) < 2 * found.u_frequency
     assert found.warnings == []
+
+
+def test_a_jump_of_phase_in_a_long_record():
+    t = turns(7000, rate=400)
+    found = measure(sine(t + 0.3 * (t > 2333)), 400)  # where two pieces of the search meet
+    assert found.frequency == pytest.approx(HERTZ, abs=1e-5)
+    assert found.warnings

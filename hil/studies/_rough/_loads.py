@@ -3,18 +3,19 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hil.studies._rough._supply import Real, Supply
 
 
-def _gated(s: Supply, conducts: Real) -> Real:
+def _gated(s: Supply, conducts: NDArray[np.bool_]) -> Real:
     return np.where(conducts, s.sine(), 0)
 
 
 def burst_fired(s: Supply) -> Real:
     period = s.pick(3, 4, 5, 8, 10)
     s.record(period * s.between(3, 8))
-    return _gated(s, (s.turns + s.pick(0, 1, 2)) % period < s.random.integers(2, period))
+    return _gated(s, (s.turns + s.pick(0, 1, 2)) % period < s.random.integers(2, int(period)))
 
 
 def single_cycle_bursts(s: Supply) -> Real:
