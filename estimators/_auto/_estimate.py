@@ -97,7 +97,7 @@ def _draft(x: Real, sample_rate: float, nominal: float | None) -> Draft:
 def _better(whole: Draft, switched: Draft) -> Draft:
     """The whole record's frequency serves if the changes have not pulled it, and is far surer."""
     swings = [bool(with_code(each.warnings, Code.UNSTEADY_FREQUENCY)) for each in (whole, switched)]
-    if swings[0] and switched.left_out > (0.05 if swings[1] else 0.25):
+    if swings[0] and switched.left_out > (0 if swings[1] else 0.25):
         return whole  # the rest runs at other frequencies, and belongs in the mean
     gap = abs(whole.frequency - switched.frequency)
     if gap < 2 * switched.u_frequency and 3 * whole.u_frequency < switched.u_frequency:

@@ -119,7 +119,8 @@ def _left_out(x: Real, stretches: list[Stretch], frequency: float) -> float:
     levels = _cycles(x, frequency).std(axis=1)
     if levels.min() < 0.6 * levels.max():
         return 0.0
-    return max(1 - sum(stop - start for start, stop in stretches) / len(x), 0)
+    gaps = np.diff(np.concatenate(((0,), np.ravel(stretches), (len(x),))))[::2]
+    return float(gaps[gaps * frequency > 2].sum()) / len(x)  # a sudden change leaves less
 
 
 def _mean_amplitude(x: Real, fit: Fit) -> float:
