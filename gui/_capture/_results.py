@@ -127,7 +127,7 @@ class Results(QWidget):
             "SIMULATED" if first.simulated else "",
             self.path.name[:40] if self.path else "Not saved",
             f"{first.started:%Y-%m-%d %H:%M:%S}",
-            f"{repeats} × {len(first.channels[0].counts)} samples",
+            f"{repeats} × {len(first.channels[0].samples)} samples",
             self.taken.point.name,
         ]
         self.caption.setText("  ·  ".join(filter(None, parts)))

@@ -33,6 +33,8 @@ _LARGEST_OFFSET = 0.02
 _UNSTEADY = 1e-3
 _MOST_SPURS = 4
 _SPUR_CLEARANCE = 2
+# A record of more samples shows every faint line, and fitting each would take most of the time.
+_SHOWS_FAINT_LINES = 80_000
 # A floor above both of these shares, of the fundamental and of the range, is not the meter's.
 _NOISE_OF_SIGNAL = 2e-3
 _NOISE_OF_RANGE = 2e-4
@@ -151,6 +153,8 @@ def _with_spurs(joint: JointFit, rate: float) -> tuple[JointFit, list[Residual]]
         for centre in fit.frequencies / spacing:
             low, high = np.ceil(centre - _SPUR_CLEARANCE), np.floor(centre + _SPUR_CLEARANCE)
             allowed[max(int(low), 0) : int(high) + 1] = False
+        if residual.size > _SHOWS_FAINT_LINES:
+            allowed &= _leaks(residual, fit.frequencies / spacing)
         spurs: list[Tone] = []
         while len(spurs) < _MOST_SPURS and (peak := residual.peak(allowed)) is not None:
             allowed &= np.abs(bins - peak) > _SPUR_CLEARANCE
@@ -171,6 +175,15 @@ def _with_spurs(joint: JointFit, rate: float) -> tuple[JointFit, list[Residual]]
     if any(abs(wider.parameters[name] - start) > spacing / 2 for name, start in starts.items()):
         return joint, residuals
     return wider, _residuals(wider)
+
+
+def _leaks(residual: Residual, tones: Real) -> np.ndarray:
+    """The bins whose line would move one of the `tones`, given in bins, by more than its noise."""
+    bins = np.arange(len(residual.windowed))
+    nearest = np.full(len(bins), np.inf)
+    for tone in tones:
+        np.minimum(nearest, np.abs(bins - tone), out=nearest)
+    return residual.windowed > residual.floor * (np.pi * nearest) ** 2
 
 
 def _check_steady(joint: JointFit, residuals: Sequence[Residual], rate: float) -> list[str]:

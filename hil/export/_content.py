@@ -14,7 +14,7 @@ UNCORRECTED = "Volts at the meters with no correction applied. NaN marks an over
 
 def readings(channel: ChannelRecord) -> NDArray[np.float64]:
     """The counts, with NaN for overload codes, which would scale to plausible volts."""
-    return np.where(channel.overloaded, np.nan, channel.counts)
+    return np.where(channel.overloaded, np.nan, channel.samples.read())
 
 
 def plain(text: object) -> str:

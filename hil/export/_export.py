@@ -10,7 +10,7 @@ from hil._atomic import refuse_existing, staged
 from hil.config import Bench, validate
 from hil.export._tables import write_csv, write_mat
 from hil.export._twm import write_twm
-from hil.readers import RecordingCode, read_recording
+from hil.readers import RecordingCode, open_streams
 from hil.storage import Record, RunFolder, read_bundle
 
 _MANIFEST = "run.json"
@@ -60,7 +60,9 @@ def export_records(
         )
     run = _sound_run(source) if source.is_dir() else None
     # The reader checks that the records make sense, and knows what casts doubt on them.
-    warnings = dict.fromkeys(text for each in read_recording(source) for text in each.warnings)
+    warnings = dict.fromkeys(
+        text for each in open_streams(source) for text in each.outline.warnings
+    )
     settings = None
     if run:
         records = [each for index in range(len(run.manifest.points)) for each in run.records(index)]

@@ -1,6 +1,7 @@
 """Volts as CSV and as MAT."""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -42,13 +43,14 @@ def _write_table(record: Record, path: Path) -> None:
         facts = " ".join(f"{key}={plain(value)}" for key, value in _facts(channel).items())
         remarks.append(f"Channel {channel_name(channel)}: {facts}")
     names = ["time (s)", *(f"{channel_name(each)} (V)" for each in record.channels)]
-    volts = [readings(channel) * channel.scale for channel in record.channels]
-    table = np.column_stack([np.arange(len(volts[0])) / record.sample_rate, *volts])
     with path.open("x", encoding="utf-8", newline="") as file:
         file.writelines(f"# {remark}\n" for remark in remarks)
         file.write(",".join(names) + "\n")
-        for start in range(0, len(table), _ROWS):
-            rows = table[start : start + _ROWS].tolist()
+        for start in range(0, len(record.channels[0].samples), _ROWS):
+            part = record.between(start, start + _ROWS)
+            volts = [readings(channel) * channel.scale for channel in part.channels]
+            times = np.arange(start, start + len(volts[0])) / record.sample_rate
+            rows = np.column_stack([times, *volts]).tolist()
             file.write(
                 "".join(",".join(map(repr, row)) + "\n" for row in rows).replace("nan", "NaN")
             )
@@ -71,13 +73,14 @@ def write_mat(records: list[Record], path: Path) -> None:
     """Plain variables for one record, and else a struct for each."""
     from scipy.io import savemat
 
-    structs = {f"record{number}": _variables(each) for number, each in enumerate(records, 1)}
-    variables = structs["record1"] if len(records) == 1 else structs
     simulated = any(record.simulated for record in records)
     comment = f"{SIMULATED}. {UNCORRECTED}" if simulated else UNCORRECTED
     about = {"comment": comment, "software": f"hil {__version__}", "export_format": float(FORMAT)}
     with path.open("xb") as file:
-        savemat(file, variables | about, oned_as="column", long_field_names=True)
+        append = partial(savemat, file, oned_as="column", long_field_names=True)
+        for number, record in enumerate(records, 1):  # one at a time, since they may be long
+            append({f"record{number}": _variables(record)} if records[1:] else _variables(record))
+        append(about)
         if simulated:
             file.seek(0)
             file.write(f"MATLAB 5.0 MAT-file, {SIMULATED}".encode().ljust(_MAT_HEADING))
@@ -88,7 +91,7 @@ def _variable(channel: ChannelRecord) -> str:
 
 
 def _variables(record: Record) -> dict[str, Any]:
-    if 8 * sum(len(channel.counts) for channel in record.channels) > _MAT_BYTES:
+    if 8 * sum(len(channel.samples) for channel in record.channels) > _MAT_BYTES:
         raise InputError(
             f"{record.point} is too long for a MAT file; use `format` twm",
             code=RecordingCode.TOO_LARGE,

@@ -47,7 +47,7 @@ def write_twm(records: list[Record], path: Path, bench: Bench | None) -> list[st
 def _setup(record: Record) -> object:
     """What TWM states once for a whole group."""
     channels = [
-        (c.meter, c.range, c.function, c.format, c.shunt, len(c.counts)) for c in record.channels
+        (c.meter, c.range, c.function, c.format, c.shunt, len(c.samples)) for c in record.channels
     ]
     return record.point, record.sample_rate, channels
 
@@ -84,11 +84,11 @@ def _write_session(groups: list[list[Record]], names: Sequence[str], folder: Pat
 def _write_counts(record: Record, path: Path) -> None:
     from scipy.io import savemat
 
-    counts = np.array([readings(channel) for channel in record.channels])
     # Integers have no NaN, and TWM would take an overload code for a voltage.
-    whole = all(channel.counts.dtype.kind == "i" for channel in record.channels)
-    if whole and not np.isnan(counts).any():
-        counts = counts.astype("<i4")
+    if all(each.samples.dtype.kind == "i" and not each.overloads for each in record.channels):
+        counts = np.array([each.samples.read() for each in record.channels], "<i4")
+    else:
+        counts = np.array([readings(each) for each in record.channels])
     savemat(path, {"y": counts}, format="4")
 
 
@@ -105,7 +105,7 @@ def _group(records: list[Record], files: list[str], warm: bool) -> list[str]:
     zeros = [[0] * len(channels)] * len(records)
     lines = [
         f"repetitions count:: {len(records)}",
-        f"samples count:: {len(channels[0].counts)}",
+        f"samples count:: {len(channels[0].samples)}",
         "bit resolution:: "
         f"{min(each.reading_format.bits for each in channels if each.reading_format)}",
         f"sampling rate [Sa/s]:: {records[0].sample_rate}",
@@ -113,7 +113,7 @@ def _group(records: list[Record], files: list[str], warm: bool) -> list[str]:
         *matrix("voltage ranges [V]", [[channel.range for channel in channels]]),
         *matrix("aperture [s]", ([each.channels[0].aperture] for each in records)),
         *matrix("record sample data files", ([f"RAW\\{name}"] for name in files)),
-        *matrix("record samples counts", ([len(each.channels[0].counts)] for each in records)),
+        *matrix("record samples counts", ([len(each.channels[0].samples)] for each in records)),
         *matrix("record time increments [s]", ([1 / each.sample_rate] for each in records)),
         *matrix("record sample data gains [V]", ([c.scale for c in r.channels] for r in records)),
         *matrix("record sample data offsets [V]", zeros),

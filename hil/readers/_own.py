@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from estimators import Notice
 from hil import InputError
 from hil._simulated import SIMULATED
 from hil.readers._codes import RecordingCode
-from hil.readers._recording import Channel, Options, Recording, check_size
+from hil.readers._recording import Channel, Options, Recording, Stream, check_size, unread
 
 if TYPE_CHECKING:
-    from hil.storage import Record, RunFolder
+    from hil.storage import ChannelRecord, Record, RunFolder
 
 _MANIFEST = "run.json"
 _UNCORRECTED = Notice(
@@ -32,6 +35,40 @@ def recognises(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path, options: Options) -> list[Recording]:
+    records, labels, warnings = _stored(path)
+    check_size(sum(len(channel.samples) for each in records for channel in each.channels), 0)
+    return [
+        as_recording(path, record, label, warnings)
+        for record, label in zip(records, labels, strict=True)
+    ]
+
+
+def stream(path: Path, options: Options) -> list[Stream]:
+    records, labels, warnings = _stored(path)
+    return [
+        Stream(_outline(path, record, label, warnings), partial(_read_span, record))
+        for record, label in zip(records, labels, strict=True)
+    ]
+
+
+def _read_span(
+    record: "Record", channels: Sequence[int], start: int, stop: int
+) -> NDArray[np.float64]:
+    return np.array([_volts(record.channels[k].between(start, stop)) for k in channels])
+
+
+def _volts(channel: "ChannelRecord") -> NDArray[np.float64]:
+    volts, start = np.empty(len(channel.samples)), 0
+    for stretch in channel.stretches():
+        with np.errstate(all="ignore"):
+            part = np.where(stretch.overloaded, np.nan, stretch.volts)
+        volts[start : start + len(part)] = part
+        start += len(part)
+    return volts
+
+
+def _stored(path: Path) -> tuple[list["Record"], list[str], list[str]]:
+    """The records, their labels, and warnings about them all."""
     try:
         records, warnings = _run(path) if path.is_dir() or path.name == _MANIFEST else _file(path)
     except InputError as error:
@@ -43,10 +80,7 @@ def read(path: Path, options: Options) -> list[Recording]:
     labels = [f"{each.point}, repeat {each.repeat}" for each in records]
     if len(records) == 1:
         labels = [""]
-    return [
-        as_recording(path, record, label, warnings)
-        for record, label in zip(records, labels, strict=True)
-    ]
+    return records, labels, warnings
 
 
 def _run(path: Path) -> tuple[list["Record"], list[str]]:
@@ -56,11 +90,7 @@ def _run(path: Path) -> tuple[list["Record"], list[str]]:
     points = run.manifest.points
     names = [name for point in points for name in point.records]
     _check(run, names)
-    records, samples = [], 0
-    for name in names:
-        records.append(read_record(run.path / name))
-        samples += sum(len(channel.counts) for channel in records[-1].channels)
-        check_size(samples, 0)
+    records = [read_record(run.path / name) for name in names]
     if not records:
         raise InputError("this run holds no accepted records", code=RecordingCode.NO_SAMPLES)
     rejected = sum(len(point.rejected) for point in points)
@@ -121,7 +151,14 @@ def as_recording(path: Path, record: "Record", label: str, doubts: Sequence[str]
 
     Raises InputError, which does not name `path`, if the record is damaged.
     """
-    lengths = {len(channel.counts) for channel in record.channels}
+    outline = _outline(path, record, label, doubts)
+    pairs = zip(outline.channels, record.channels, strict=True)
+    channels = tuple(replace(channel, samples=_volts(stored)) for channel, stored in pairs)
+    return replace(outline, channels=channels)
+
+
+def _outline(path: Path, record: "Record", label: str, doubts: Sequence[str]) -> Recording:
+    lengths = {len(channel.samples) for channel in record.channels}
     if len(lengths) != 1 or 0 in lengths:
         raise InputError(
             "it is damaged: its channels are empty or differ in length", code=RecordingCode.DAMAGED
@@ -141,10 +178,7 @@ def as_recording(path: Path, record: "Record", label: str, doubts: Sequence[str]
                 code=RecordingCode.DAMAGED,
                 name=channel.measures,
             )
-        with np.errstate(all="ignore"):
-            volts = channel.volts
         if overloads := channel.overloads:
-            volts[channel.overloaded] = np.nan
             warnings.append(
                 Notice(
                     f"{channel.measures} has {overloads:,} overloads, which are left out",
@@ -153,6 +187,7 @@ def as_recording(path: Path, record: "Record", label: str, doubts: Sequence[str]
                     count=overloads,
                 )
             )
+        volts = unread(len(channel.samples))
         channels.append(Channel(str(channel.measures), "V", volts, alias=str(channel.meter)))
     return Recording(
         path, record.sample_rate, tuple(channels), label, (), (*warnings, *doubts), (_UNCORRECTED,)

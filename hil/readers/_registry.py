@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,7 +12,7 @@ from hil import InputError
 from hil._simulated import SIMULATED, WORDS
 from hil.readers import _comtrade, _lvm, _mat, _numpy, _own, _tdms, _text, _twm, _wav, _xlsx
 from hil.readers._codes import RecordingCode
-from hil.readers._recording import Floats, Options, Recording, Stream
+from hil.readers._recording import Options, Recording, Stream
 
 _HEAD_BYTES = 4096
 _RATES = (1e-9, 1e15)
@@ -29,7 +29,7 @@ class Format:
     suffixes: tuple[str, ...]
     recognises: Callable[[Path, bytes], bool]
     read: Callable[[Path, Options], list[Recording]]
-    stream: Callable[[Path, Options], Stream | None] | None = None
+    stream: Callable[[Path, Options], Stream | list[Stream] | None] | None = None
 
 
 # The first to recognise the content wins, so text, which accepts the most, stays last.
@@ -39,7 +39,7 @@ FORMATS = (
     Format("WAV", (".wav", ".wave"), _wav.recognises, _wav.read, _wav.stream),
     Format("FLAC", (".flac",), _wav.recognises_flac, _wav.read_flac, _wav.stream),
     Format("COMTRADE", (".cfg", ".cff"), _comtrade.recognises, _comtrade.read, _comtrade.stream),
-    Format("our own records", (".h5",), _own.recognises, _own.read),
+    Format("our own records", (".h5",), _own.recognises, _own.read, _own.stream),
     Format("MAT", (".mat",), _mat.recognises, _mat.read),
     Format("NPY and NPZ", (".npy", ".npz"), _numpy.recognises, _numpy.read),
     Format("xlsx", (".xlsx", ".xlsm"), _xlsx.recognises, _xlsx.read),
@@ -90,13 +90,10 @@ def open_streams(
         stream = chosen.stream(source, options) if chosen.stream else None
         if stream is None:
             return [Stream.of(_settled(each, head, rate)) for each in chosen.read(source, options)]
-        outline = _settled(stream.outline, head, rate)
-
-    def read(channels: Sequence[int], start: int, stop: int) -> Floats:
-        with _naming(source):
-            return stream.read(channels, start, stop)
-
-    return [Stream(outline, read)]
+        return [
+            Stream(_settled(each.outline, head, rate), _naming(source)(each.read))
+            for each in (stream if isinstance(stream, list) else [stream])
+        ]
 
 
 def _options(rate: float | None, decimal: str | None, time_column: str | None) -> Options:

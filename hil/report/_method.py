@@ -34,7 +34,7 @@ def survey_records(run: RunFolder, results: Results) -> tuple[Usage, list[dict[s
                 )
                 for channel in record.channels
             )
-            size = f"{len(records)} × {len(record.channels[0].counts)}"
+            size = f"{len(records)} × {len(record.channels[0].samples)}"
             if (times := len({each.setting for each in records})) > 1:
                 size += f" ({times} settings)"
             numbers = settings.setdefault((plain(record.sample_rate, 10), size, channels), [])

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from hil._atomic import read_whole
 from hil._errors import InputError
 from hil.config import Bench, Plan
 from hil.storage import AS_FOUND, TRANSCRIPT, RunFolder, SourceRun
@@ -37,10 +36,10 @@ def copy_of(
     for state, point in zip(old.points, plan.points, strict=True):
         state.name = point.name
         for name in (*state.records, *state.rejected):
-            run.write(name, read_whole(source.path / name))
+            run.copy(name, source.path / name)
     for name in (TRANSCRIPT, "truth.json", AS_FOUND):
         if (source.path / name).is_file():
-            run.write(name, read_whole(source.path / name))
+            run.copy(name, source.path / name)
     run.manifest = run.manifest.model_copy(update={key: getattr(old, key) for key in _FACTS})
     run.save()
     return run

@@ -1,13 +1,14 @@
 """A folder whose manifest holds the checksum of every other file, and a seal of its own."""
 
 import hashlib
+import shutil
 import tempfile
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import ClassVar, Generic, Protocol, TypeVar
 
-from hil._atomic import checksum, read_whole, write_whole
+from hil._atomic import checksum, patiently, read_whole, staged, write_whole
 from hil._errors import HilError, InputError
 from hil.storage._manifest import UNSEALED
 from hil.storage._record import Record, write_record
@@ -74,6 +75,12 @@ class SealedFolder(Generic[M]):
     def write(self, name: str, content: bytes) -> None:
         """Write a file whole and note its checksum."""
         write_whole(self.path / name, content)
+        self.note(name)
+
+    def copy(self, name: str, source: Path) -> None:
+        """As `write`, for a file that need not fit in memory."""
+        with staged(self.path / name) as partial:
+            patiently(lambda: shutil.copyfile(source, partial))
         self.note(name)
 
     def note(self, name: str) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from estimators import Notice
 from hil._errors import InputError
 from hil._plotting import Curve, Floats, spectrum
 from hil.analysis import Quantity, TerminalWaveform, analyse_point, terminal_waveforms
@@ -19,7 +20,7 @@ from hil.config import (
     harmonics_among,
     validate,
 )
-from hil.storage import Record
+from hil.storage import STRETCH, Record
 from hil.views._inspection import HarmonicLevel, Inspection, Trace
 from hil.views._readouts import readouts_of
 from hil.views._signals import frequency_trend
@@ -46,6 +47,14 @@ def inspect_records(records: Sequence[Record], bench: Bench, analysis: Analysis)
     point = validate(Point, last.settings, f"the settings of the record of {last.point!r}")
     result = analyse_point(point, records, bench, analysis)
     quantities = result.quantities
+    warnings = result.warnings
+    if (samples := len(last.channels[0].samples)) > STRETCH:
+        last = last.between(0, STRETCH)
+        text = (
+            f"the curves show the first {STRETCH / last.sample_rate:.3g} s of a record of "
+            f"{samples / last.sample_rate:.4g} s"
+        )
+        warnings += (Notice(text, code="curves_of_a_part"),)
     waveforms = terminal_waveforms(point, last, bench, analysis, quantities)
     reference = next((_phase(each) for each in waveforms), 0.0)
     frequency = quantities.get("frequency")
@@ -54,7 +63,7 @@ def inspect_records(records: Sequence[Record], bench: Bench, analysis: Analysis)
         readouts=readouts_of(result, _listed(quantities)),
         frequency=frequency.value if frequency else None,
         frequency_uncertainty=frequency.expanded_uncertainty if frequency else None,
-        warnings=result.warnings,
+        warnings=warnings,
         problem=result.reason,
         result=result,
     )

@@ -177,6 +177,13 @@ class SimulatedBench:
         with self._rack.in_step():
             self._meter(meter_name).unplug_trigger(fault)
 
+    def skip_timer(self, meter_name: str, sample: int) -> None:
+        """Have a 3458A's timer insert 100 ns before that sample of its next burst."""
+        meter = self._meter(meter_name)
+        if not hasattr(meter, "skip_timer"):
+            raise ValueError(f"the timer of {meter_name!r} does not skip")
+        meter.skip_timer(sample)
+
     def power_cycle(self, meter_name: str) -> None:
         """Return the meter to its power-on state, losing its settings and readings."""
         with self._rack.in_step():

@@ -38,7 +38,7 @@ class Prologix:
     def interface(self, port: int) -> str:
         return f"PRLGX-TCPIP0::{HOST}::{port}::INTFC"
 
-    def resource(self, port: int, address: int) -> str:
+    def resource(self, port: int, board: int, address: int) -> str:
         return f"GPIB0::{address}::INSTR"
 
     def converse(self, client: Client) -> None:

@@ -71,7 +71,7 @@ class Client:
 class Transport(Protocol):
     def interface(self, port: int) -> str | None: ...
 
-    def resource(self, port: int, address: int) -> str: ...
+    def resource(self, port: int, board: int, address: int) -> str: ...
 
     def converse(self, client: Client) -> None:
         """Serve one client until it goes, or until it cannot be understood."""
@@ -103,7 +103,9 @@ class Server:
 
     def resource(self, original: str) -> str:
         """Where the instrument that has the resource `original` in the spec is served."""
-        return self._transport.resource(self.port, self._addresses[canonical(original)])
+        parsed = rname.parse_resource_name(original)
+        board = int(parsed.board) if isinstance(parsed, rname.GPIBInstr) else 0
+        return self._transport.resource(self.port, board, self._addresses[canonical(original)])
 
     def drop_connections(self) -> None:
         """A fault: hang up on every client. They may connect again."""

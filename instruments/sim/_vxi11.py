@@ -34,6 +34,7 @@ class Gateway:
     def __init__(self, ports: Mapping[int, Port], flaws: Flaws) -> None:
         self.ports = ports
         self.flaws = flaws
+        self.boards = {(0, address) for address in ports}
         self.link_numbers = itertools.count(1)
         self.holders: dict[int, int] = {}
         self.unlocked = threading.Condition()
@@ -41,8 +42,10 @@ class Gateway:
     def interface(self, port: int) -> None:
         return None
 
-    def resource(self, port: int, address: int) -> str:
-        return f"TCPIP::{HOST},{port}::gpib0,{address}::INSTR"
+    def resource(self, port: int, board: int, address: int) -> str:
+        """The gateway has a controller for each board. Addresses are unique among all of them."""
+        self.boards.add((board, address))
+        return f"TCPIP::{HOST},{port}::gpib{board},{address}::INSTR"
 
     def converse(self, client: Client) -> None:
         channel = _Channel(self, client)
@@ -87,15 +90,15 @@ class _Channel:
 
     def _create_link(self, call: Arguments) -> bytes:
         _, lock, lock_timeout = call.words(3)
-        name = re.fullmatch(rb"gpib0,(\d\d?)", call.opaque(), re.IGNORECASE)
-        if name is None or int(name[1]) not in self._gateway.ports:
+        name = re.fullmatch(rb"gpib(\d\d?),(\d\d?)", call.opaque(), re.IGNORECASE)
+        if name is None or (int(name[1]), int(name[2])) not in self._gateway.boards:
             raise _Failure(_NOT_ACCESSIBLE)
         if len(self._links) >= _MOST_LINKS:
             raise _Failure(_OUT_OF_RESOURCES)
         link = next(self._gateway.link_numbers)
         if lock:
-            self._await_lock(link, int(name[1]), lock_timeout, take=True)
-        self._links[link] = int(name[1])
+            self._await_lock(link, int(name[2]), lock_timeout, take=True)
+        self._links[link] = int(name[2])
         return pack(_OK, link, 0, _LARGEST_WRITE)
 
     def _destroy_link(self, call: Arguments) -> bytes:
