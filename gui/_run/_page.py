@@ -13,6 +13,7 @@ from gui._page import Page
 from gui._run._checking import Checker
 from gui._run._controls import Controls, Line
 from gui._run._draft import PlanDraft
+from gui._run._energy import EnergyTab
 from gui._run._plan_files import PlanFiles, is_bundled
 from gui._run._points import PointsTab, duration
 from gui._run._results import ResultsTab
@@ -38,10 +39,11 @@ class RunPage(Page):
         self.points = PointsTab(context, draft, self.checker)
         self.sweeps, self.limits = SweepsTab(context, draft), LimitsTab(context, draft)
         self.job, self.certificate = JobTab(context, draft), CertificateTab(context, draft)
-        self.results = ResultsTab(context)
+        self.energy, self.results = EnergyTab(context, draft), ResultsTab(context)
         self._editors = {
             "Points": self.points,
             "Sweeps": self.sweeps,
+            "Energy": self.energy,
             "Limits": self.limits,
             "Job and method": self.job,
             "Certificate": self.certificate,

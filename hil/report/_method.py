@@ -7,8 +7,10 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from hil.config import QuantityKey, QuantityKind
+from hil.report._energy import energy_method
 from hil.report._numbers import plain
 from hil.report._standards import Usage
+from hil.storage import PulseTimes
 
 if TYPE_CHECKING:
     from hil.analysis import Results
@@ -22,6 +24,7 @@ def survey_records(run: RunFolder, results: Results) -> tuple[Usage, list[dict[s
     settings: dict[tuple[Any, ...], list[int]] = {}
     for index, point in enumerate(results.points):
         records = run.records(index) if point.status == "measured" else []
+        usage.counter |= bool(records) and isinstance(run.manifest.points[index].energy, PulseTimes)
         for record in records:
             usage.add(record)
             channels = tuple(
@@ -62,7 +65,8 @@ def method_text(plan: Plan, results: Results, usage: Usage) -> list[str]:
     shunts = " Currents were measured as the voltage across a shunt." if usage.shunts else ""
     source = "A calibrator" if results.job == "meter" else "The item"
     return [
-        *([_comparison(plan)] if results.job == "meter" else []),
+        *energy_method(plan),
+        *([_comparison(plan)] if plan.meter_under_test else []),
         f"{source} was set to each point in turn. Once it had settled, its output was sampled by "
         f"digital voltmeters, triggered by {clocks}.{shunts} The frequency was estimated from "
         f"each record {_estimator(results.method)}, and harmonics were fitted at that frequency "
