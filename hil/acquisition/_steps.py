@@ -107,7 +107,8 @@ def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
     rate = capture.sample_rate or _usual_rate(point, bench, sampling)
     samples = capture.samples or min(meter.sheet.usual_samples for meter in sampling)
     fine, coarse = _capacities(sampling, capture)
-    longest = fine / (_FAIR_SAMPLES_A_CYCLE * point.frequency)
+    fair_rate = capture.sample_rate or _FAIR_SAMPLES_A_CYCLE * point.frequency
+    longest = (capture.samples or fine) / fair_rate
     seconds = stimulus.seconds(point, longest)
     if seconds and not capture.sample_rate:
         room = capture.samples or (fine if seconds <= longest else coarse)

@@ -129,6 +129,8 @@ def _printed_unit(name: str, quantities: Mapping[str, Quantity]) -> tuple[float,
     quantity = quantities[name]
     if quantity.unit == "deg":
         return 1.0, "°"
+    if QuantityKey.parse(name).kind in (QuantityKind.DIP_LEVEL, QuantityKind.FLICKER_DEPTH):
+        return 1.0, "% points"  # a plain % would pass for a share of the value
     if _was_read(quantity) and (base_key := QuantityKey.parse(name).error_base):
         if reference := _reference(quantity):
             return 100 / abs(reference), "%"

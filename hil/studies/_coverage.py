@@ -25,6 +25,8 @@ from instruments.sim import SimulatedBench
 _KIND_WORDS = {
     QuantityKind.DC: "DC",
     QuantityKind.THD: "THD",
+    QuantityKind.PST: "Pst",
+    QuantityKind.PINST: "Pinst",
     QuantityKind.VOLTAGE_PHASE: "phase",
     QuantityKind.TOTAL_REACTIVE_POWER: "Budeanu's reactive power",
 }

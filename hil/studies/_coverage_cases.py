@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from hil.config import Bench, ChannelKey, Plan
+from hil.studies._coverage_disturbances import draw_disturbances
 
 Data = dict[str, Any]
 
@@ -42,6 +43,7 @@ def draw_bench(rng: Generator, today: datetime.date) -> Bench:
 def draw_plan(rng: Generator, phases: int) -> Plan:
     """A point of pure sines and a distorted one, in a room that is described or not."""
     points = [_point(rng, phases, distorted) for distorted in (False, True)]
+    points += draw_disturbances(rng.spawn(1)[0])
     room = {
         "temperature": {"value": rng.uniform(19, 28), "u": _log_uniform(rng, 0.1, 1)},
         "humidity": {"value": rng.uniform(25, 70), "u": _log_uniform(rng, 1, 5)},

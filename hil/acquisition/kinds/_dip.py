@@ -29,10 +29,7 @@ class Dipping(Steady):
         dips = (each.dip for each in point.channels().values() if each.dip)
         return max(dip.record_seconds(point.frequency) for dip in dips)
 
-    def truth(
-        self, terminals: sim.Terminals, highest_order: int, point: Point | None = None
-    ) -> Truth:
-        assert point
+    def truth(self, terminals: sim.Terminals, highest_order: int, point: Point) -> Truth:
         truth = true_quantities(terminals, 1)
         for name, waveform in point.channels().items():
             if (dip := waveform.dip) and (channel := terminals.channels.get(name)):

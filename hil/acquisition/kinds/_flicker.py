@@ -38,10 +38,7 @@ class Flickering(Steady):
     def hold(self, point: Point) -> float:
         return _HOLD_SECONDS
 
-    def truth(
-        self, terminals: sim.Terminals, highest_order: int, point: Point | None = None
-    ) -> Truth:
-        assert point
+    def truth(self, terminals: sim.Terminals, highest_order: int, point: Point) -> Truth:
         truth = true_quantities(terminals, 1)
         for name, channel in terminals.channels.items():
             if modulation := channel.modulation:

@@ -41,5 +41,5 @@ class Steady(Stimulus):
         # The meter's input pole shifts the tones against each other, so they may all add.
         return abs(waveform.dc) + math.sqrt(2) * sum(rms for _, rms in waveform.tones(1.0))
 
-    def truth(self, terminals: Terminals, highest_order: int, point: Point | None = None) -> Truth:
+    def truth(self, terminals: Terminals, highest_order: int, point: Point) -> Truth:
         return true_quantities(terminals, highest_order)

@@ -34,5 +34,5 @@ class Stimulus(ABC):
         return 0.0
 
     @abstractmethod
-    def truth(self, terminals: Terminals, highest_order: int, point: Point | None = None) -> Truth:
+    def truth(self, terminals: Terminals, highest_order: int, point: Point) -> Truth:
         """Each quantity's value and unit, from what was at a simulated bench's terminals."""

@@ -9,12 +9,12 @@ import pytest
 from pydantic import ValidationError
 
 import hil
-from hil._errors import InputError
+from hil._errors import HilError, InputError
 from hil.acquisition import Operator, Session, plan_step, simulate
 from hil.analysis import analyse_point, screen_record
 from hil.config import Plan, example, load_bench, load_plan, name_disagrees, name_for
 from hil.runs import check_plan
-from instruments import sim
+from instruments import GarbledReply, ScpiMeter, sim
 from instruments.sim._waveform import Dip
 
 BENCH = load_bench(example("bench-simulated.toml"))
@@ -188,6 +188,39 @@ def test_a_meter_under_test_gets_its_ten_minutes_and_its_event(tmp_path):
     certificate = (tmp_path / "run" / "certificate.xml").read_text(encoding="utf-8")
     for words in ("laboratory must confirm", "230 V lamp on 50 Hz", "90 % until back at 92 %"):
         assert words in certificate
+
+
+BUS = {"readings": "bus", "resolution": {"voltage_pst": 0.001}}
+
+
+def test_the_output_is_watched_during_the_hold(tmp_path, monkeypatch):
+    sleep, benches = sim.SimulatedBench.sleep, []
+
+    def trip_after_100_s(bench, seconds):
+        benches.append(bench)
+        sleep(bench, seconds)
+        bench._source.on &= bench.now() < 100
+
+    monkeypatch.setattr(sim.SimulatedBench, "sleep", trip_after_100_s)
+    plan = plan_of(point(flicker=flicker(0.407, 1620)), meter_under_test=BUS)
+    with pytest.raises(HilError, match="went off by itself"):
+        hil.run(plan, SMALL, tmp_path / "run", seed=1)
+    assert benches[-1].now() < 102
+
+
+def test_a_reading_that_is_made_up_for_gets_an_event_of_its_own(tmp_path, monkeypatch):
+    read, failures = ScpiMeter.read, [GarbledReply("meter under test", "noise")]
+
+    def fail_once(meter, name):
+        if failures:
+            raise failures.pop()
+        return read(meter, name)
+
+    monkeypatch.setattr(ScpiMeter, "read", fail_once)
+    job = BUS | {"resolution": {"voltage_dip_duration": 0.001}}
+    plan = plan_of(point(dip={"level": 40, "cycles": 10}), meter_under_test=job)
+    (result,) = hil.run(plan, SMALL, tmp_path / "run", seed=1).points
+    assert result.quantities["L1.voltage_dip_duration"].comparison.reading == 0.21
 
 
 @pytest.mark.parametrize("name", ["flicker", "class-a", "harmonics"])

@@ -66,7 +66,7 @@ def test_the_draws_span_the_stated_ranges():
     assert {(b.calibrator.phases, not b.clock) for b in benches} == {
         (phases, timer) for phases in (1, 3) for timer in (False, True)
     }
-    points = [point for _ in range(300) for point in draw_plan(rng, 1).points]
+    points = [point for _ in range(300) for point in draw_plan(rng, 1).points[:2]]
     found = np.array(
         [
             (p.frequency, p.L1.voltage.fundamental, p.L1.current.fundamental, p.L1.current.phase)
@@ -82,7 +82,8 @@ def test_the_command_runs_benches_through_the_drivers(hil, tmp_path):
     with (tmp_path / "coverage.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = {row["Quantity"]: row for row in csv.DictReader(file)}
     assert {"voltage THD", "current DC", "voltage harmonic phase", "power factor"} <= set(rows)
-    assert rows["frequency"]["Cases"] == "8"
+    assert {"voltage Pst", "voltage dip level", "voltage dip duration"} <= set(rows)
+    assert rows["frequency"]["Cases"] == "16"
     assert np.mean([float(row["Coverage (%)"]) for row in rows.values()]) > 85
     assert (tmp_path / "coverage.png").stat().st_size
 
