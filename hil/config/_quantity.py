@@ -88,10 +88,10 @@ class QuantityKind(Enum):
         "W",
         "apparent_power",
     )
-    # Budeanu's sum over the harmonics. In a label, "total" is kept for the sum over the phases.
+    # The sum over the harmonics. In a label, "total" is kept for the sum over the phases.
     TOTAL_REACTIVE_POWER = (
         "total_reactive_power",
-        "reactive power, all harmonics",
+        "reactive power (Budeanu)",
         "var",
         "apparent_power",
     )

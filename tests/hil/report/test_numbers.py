@@ -76,7 +76,7 @@ def test_no_setpoint_gives_no_error():
         ("L1.voltage_h49_phase", "L1 voltage harmonic 49, phase"),
         ("L3.current_ih1_frequency", "L3 current inter-harmonic 1, frequency"),
         ("L2.voltage_phase", "L2 voltage phase"),
-        ("L1.total_reactive_power", "L1 reactive power, all harmonics"),
+        ("L1.total_reactive_power", "L1 reactive power (Budeanu)"),
         ("total.reactive_power", "Total reactive power"),
         ("total.current_zero_sequence", "Current, zero sequence"),
     ],
