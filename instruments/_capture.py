@@ -147,7 +147,7 @@ class _Acquisition:
             rate = clock.configure(rate, samples)
         for place, (meter, settings) in enumerate(meters):
             raise_if_cancelled(self.cancel)
-            meter.configure(settings, rate, samples, _trigger(place, clock))
+            rate = meter.configure(settings, rate, samples, _trigger(place, clock)) or rate
         streams = {
             meter.name: meter
             for meter, settings in meters

@@ -115,7 +115,8 @@ class Digitizer(Instrument, Protocol):
 
     def configure(
         self, settings: MeterSettings, sample_rate: float, samples: int, trigger: Trigger
-    ) -> None: ...
+    ) -> float | None:
+        """A timer whose steps are known only by reading it back returns the rate really set."""
 
     def arm(self) -> float:
         """Returns the seconds until the meter can take its first sample."""

@@ -26,6 +26,8 @@ _OUR_PACKAGES = (
     "_fluke55xx",
     "_by_hand",
     "_hp3458a",
+    "_fluke8588a",
+    "_keysight34465a",
     "_keysight33500b",
     "_keysight53200",
 )

@@ -23,9 +23,11 @@ _MESSAGES = {
     -131: "Invalid suffix",
     -200: "Execution error",
     -211: "Trigger ignored",
+    -213: "Init ignored",
     -221: "Settings conflict",
     -222: "Data out of range",
     -224: "Illegal parameter value",
+    -230: "Data corrupt or stale",
     -241: "Hardware missing",
     -350: "Queue overflow",
     -410: "Query INTERRUPTED",
@@ -206,7 +208,7 @@ class ScpiDevice:
             unit = self._units.popleft()
             if unit is None:
                 if self._replies:
-                    reply = ";".join(self._replies).encode("ascii") + b"\n"
+                    reply = ";".join(self._replies).encode("latin-1") + b"\n"  # a block is binary
                     self._output.put(reply, len(reply))
                 self._replies, self._path = [], ""
             elif unit.strip():

@@ -149,7 +149,7 @@ def test_a_real_bench_must_state_what_the_maker_does_not(toys):
         ({"filter": "half"}, "filter: must be 'off' or 'on'"),
         ({"range": [{"range": 10}]}, "range 1: SNAP has no 10 V range, only 0.4, 4, 400 V"),
         ({"range": [{"function": "DCV", "range": 4}]}, "must be SNAP, not 'DCV'"),
-        ({"model": "Toy-C"}, "model: unknown digitizer model 'Toy-C'; known: 3458A, Toy-D"),
+        ({"model": "Toy-C"}, "model: unknown digitizer model 'Toy-C'; known: 3458A, "),
     ],
 )
 def test_its_table_is_validated_by_its_sheet(toys, keys, words):
@@ -186,7 +186,7 @@ def test_a_broken_plug_in_is_named_and_spoils_no_other(tmp_path, monkeypatch):
     with pytest.raises(SettingsError, match=r"'Gone'.* cannot be loaded"):
         sheets.digitizer("Gone")
     with pytest.warns(UserWarning, match="plug-in") as warned:
-        assert list(sheets.digitizers()) == ["3458A", "Toy-D"]
+        assert [name for name in sheets.digitizers() if name in TOYS | faulty] == ["3458A", "Toy-D"]
     assert len(warned) == len(faulty)
     assert sheets.digitizer("3458A").maker == "Keysight"
 
