@@ -1,1 +1,1 @@
-"""Speed and memory, as ratios taken in one run. See docs/speed.md."""
+"""Speed and memory, as ratios taken in one run. See docs/evidence/speed.md."""

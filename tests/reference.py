@@ -1,4 +1,4 @@
-"""Writes docs/reference.md from the docstrings: `python -m tests.reference`."""
+"""Writes docs/reference/python.md from the docstrings: `python -m tests.reference`."""
 
 import inspect
 import re
@@ -10,13 +10,13 @@ from pydantic import BaseModel
 
 from tests.test_public import public_modules
 
-PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
+PAGE = Path(__file__).parents[1] / "docs/reference/python.md"
 PACKAGES = ("hil", "estimators", "instruments")
 HEAD = """# Python reference
 
-Every public function and class. [Scripting](scripting.md) shows how they fit together. This page is
-made from the docstrings by `python -m tests.reference`, so edit those. Its examples run in the
-tests, after `import hil, estimators, instruments`, `from estimators import *` and
+Every public function and class. [Scripting](../use/scripting.md) shows how they fit together.
+This page is made from the docstrings by `python -m tests.reference`, so edit those. Its examples
+run in the tests, after `import hil, estimators, instruments`, `from estimators import *` and
 `import numpy as np`.
 """
 _MEMBERS = (property, cached_property, classmethod, staticmethod)

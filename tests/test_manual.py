@@ -28,12 +28,16 @@ from tests.test_public import commands
 
 ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests/stored/format-1"
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BENCH = example("bench-simulated.toml")
 RATE, HERTZ = 5000, 50.2
 ANGLE = 2 * np.pi * HERTZ * np.arange(7000) / RATE
 # These wait for the user, and have tests of their own.
 ENDLESS = ("hil gui", "hil sim serve")
+
+
+def path_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def tokens(page):
@@ -157,7 +161,7 @@ class Reader:
         assert "Kalibrierschein F1-001" in PdfReader("t/certificate.pdf").pages[0].extract_text()
 
 
-@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=path_of)
 def test_the_examples_run(page, hil, request, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     make_inputs(page.read_text(encoding="utf-8"))
@@ -184,7 +188,7 @@ def test_the_new_estimator_and_format_work_once_registered(monkeypatch, tmp_path
     assert (found.frequency, found.amplitude, found.phase) == pytest.approx((HERTZ, 2, 0.5), 1e-3)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=path_of)
 def test_links_lead_somewhere(page):
     inline = [child for token in tokens(page) for child in token.children or ()]
     for link in filter(None, (each.attrGet("href") or each.attrGet("src") for each in inline)):

@@ -1,7 +1,7 @@
 """Figures that stand in where neither the bench file nor a model's sheet has one.
 
-They are those of a good sampling voltmeter and of coaxial shunts. docs/budget.md gives the source
-of each. Names are the bench file's keys; limits are taken as rectangular.
+They are those of a good sampling voltmeter and of coaxial shunts. docs/reference/benches.md gives
+the source of each. Names are the bench file's keys; limits are taken as rectangular.
 """
 
 import math

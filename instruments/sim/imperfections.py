@@ -1,7 +1,7 @@
 """How far a bench's parts stray from a gain, a delay and a pole. The defaults are perfect parts.
 
-The fields are named as the keys of a bench file, and docs/simulator.md gives the physics of each.
-A plain number is a standard deviation about zero.
+The fields are named as the keys of a bench file, and docs/reference/simulator.md gives the physics
+of each. A plain number is a standard deviation about zero.
 """
 
 # ruff: noqa: RUF009 (Stated is frozen)

@@ -38,7 +38,9 @@ def test_every_public_name_exists():
 
 
 def test_the_manual_lists_every_method_and_option():
-    manual = (Path(__file__).parents[2] / "docs" / "estimators.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/estimators.md").read_text(
+        encoding="utf-8"
+    )
     for method in methods().values():
         row = next(line for line in manual.splitlines() if line.startswith(f"| `{method.name}` |"))
         assert all(f"`{option.name}`" in row for option in method.options)

@@ -1,7 +1,7 @@
 """The test signals and their limits, for a reporting rate equal to the nominal frequency.
 
 The limits are those of NIST's published tables, and the signals are known at second hand.
-docs/synchrophasor.md says which figures are only recalled.
+docs/evidence/methods.md says which figures are only recalled.
 """
 
 import math
