@@ -16,7 +16,7 @@ from PyQt6.QtWidgets import QApplication
 
 from benchmarks._measuring import Figure
 from benchmarks._qt import application, context
-from gui._plots import RecordView
+from gui._results import RecordView
 from hil.readers import Channel, Recording
 from hil.views import inspect_recording
 

@@ -15,8 +15,10 @@ from gui._log_file import LogFile
 from gui._messenger import Messenger
 from gui._qt import Signal
 from gui._theme import Theme
+from hil import HilError
 
 _MOST_RECENT = 10
+_RUNS = "runs/place"
 
 
 class Context(Messenger):
@@ -31,6 +33,15 @@ class Context(Messenger):
         self.settings = settings
         self.theme = Theme(settings)
         self.bench = BenchController(self, seed)
+
+    @property
+    def runs_folder(self) -> Path:
+        """Where new runs go."""
+        return Path(str(self.settings.value(_RUNS, "runs"))).absolute()
+
+    @runs_folder.setter
+    def runs_folder(self, path: Path) -> None:
+        self.settings.setValue(_RUNS, str(path))
 
     def choose_file(
         self,
@@ -72,6 +83,20 @@ class Context(Messenger):
         dialog.accepted.connect(accepted)
         dialog.show()
         return dialog
+
+    def export_plot(self, parent: QWidget, save: Callable[[Path], object]) -> None:
+        """Ask for a picture's name, and have `save` write it."""
+
+        def export(path: Path) -> None:
+            try:
+                save(path)
+            except (HilError, OSError) as error:
+                self.fail(error)
+            else:
+                self.say(f"Saved {path}.")
+
+        kinds = "Pictures (*.png *.svg)"
+        self.choose_file(parent, "Export the plot", export, kinds=kinds, save_as="plot.png")
 
     def open(self, path: Path) -> None:
         """Hand a file or folder to the page that takes it."""

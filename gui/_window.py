@@ -26,6 +26,7 @@ from gui._bench import BenchPage
 from gui._capture import CapturePage
 from gui._context import Context
 from gui._help import CONTENTS, Manual
+from gui._history import HistoryPage
 from gui._last_used import remember_files
 from gui._message_log import MessageLog
 from gui._notices import Notices
@@ -60,11 +61,13 @@ class MainWindow(QMainWindow):
         self.context = context
         self.bench_page, self.capture_page = BenchPage(context), CapturePage(context)
         self.run_page, self.review_page = RunPage(context), ReviewPage(context)
+        self.history_page = HistoryPage(context)
         self.pages: list[Page] = [
             self.bench_page,
             self.capture_page,
             self.run_page,
             self.review_page,
+            self.history_page,
         ]
         self.safety, self.notices = SafetyBar(context), Notices(context)
         self.messages = MessageLog(context)

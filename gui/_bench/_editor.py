@@ -20,6 +20,7 @@ from gui._bench._parts import CHANNELS, NEW_SHUNT, new_instrument, part_of, rows
 from gui._context import Context
 from gui._forms import FieldProblem, Form, Place
 from gui._qt import Signal
+from hil.config import ChannelKey
 
 _NAMES = {
     "laboratory": "Laboratory",
@@ -162,9 +163,12 @@ class Editor(QSplitter):
         self._show_problems()
         self.edited.emit()
 
-    def _free_channel(self) -> dict[str, str]:
+    def _free_channel(self, like: str = "") -> dict[str, str]:
+        """A voltage meter's ranges and divider suit no current, so its copy is for a voltage."""
         taken = {each["measures"] for each in self.draft.data["meter"]}
-        return {"measures": next((each for each in CHANNELS if each not in taken), "L1.voltage")}
+        signal = ChannelKey.parse(like).signal
+        suitable = [each for each in CHANNELS if signal in ("", ChannelKey.parse(each).signal)]
+        return {"measures": next((each for each in suitable if each not in taken), suitable[0])}
 
     def _add_meter(self) -> None:
         meter = new_instrument(self.draft.sheet(("meter", 0))) | {"name": "New meter", "range": []}
@@ -185,9 +189,10 @@ class Editor(QSplitter):
     def _copy(self) -> None:
         part = self.form.table
         entry = self.draft.get(part)
-        if part[0] == "meter":
-            free = self._free_channel() if len(part) == 2 else self._free_range(entry["function"])
-            entry = entry | free
+        if part[0] == "meter" and len(part) == 2:
+            entry = entry | self._free_channel(entry["measures"])
+        elif part[0] == "meter":
+            entry = entry | self._free_range(entry["function"])
         self._go(self.draft.add(part[:-1], entry))
 
     def _ask_to_remove(self) -> None:

@@ -11,13 +11,13 @@ from PyQt6.QtGui import QKeySequence, QShortcut
 from PyQt6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSplitter, QVBoxLayout
 
 from gui._capture._clock import ClockChoice
+from gui._capture._logging import LogButton
 from gui._capture._preview import Preview
 from gui._capture._results import Results
 from gui._context import Context
 from gui._messenger import Answers, Question
 from gui._page import Page
 from gui._point_editor import PointEditor
-from hil import HilError
 from hil.acquisition import Step
 from hil.captures import Taken, build_point, reopen, save_capture, take_captures
 
@@ -62,6 +62,9 @@ class CapturePage(Page):
         self._add = self._button("Add to &plan", "", self._add_to_plan)
         self.editor, self.preview = PointEditor(context), Preview(context)
         self.results = Results(context)
+        self.log = LogButton(context)
+        self._bar.insertWidget(self._bar.indexOf(self._open), self.log)
+        self.results.changed.connect(self._log_reading)
         self._clock = ClockChoice(context, self.editor)
         self._lay_out()
         self.editor.checked.connect(self._checked)
@@ -130,6 +133,11 @@ class CapturePage(Page):
         if self._question:
             self.context.withdrawn.emit(self._question)
             self._question = None
+
+    def _log_reading(self) -> None:
+        results = self.results
+        if results.taken and results.inspection and not results.path:
+            self.log.add(results.taken, results.inspection)
 
     def _checked(self) -> None:
         self.preview.follow(self.editor)
@@ -260,12 +268,6 @@ class CapturePage(Page):
     def _choose_to_export(self) -> None:
         def export(path: Path) -> None:
             taken = self.results.taken
-            try:
-                self.results.view.export_plot(path, bool(taken and taken.simulated))
-            except (HilError, OSError) as error:
-                self.context.fail(error)
-            else:
-                self.context.say(f"Saved {path}.")
+            self.results.view.export_plot(path, bool(taken and taken.simulated))
 
-        kinds = "Pictures (*.png *.svg)"
-        self.context.choose_file(self, "Export the plot", export, kinds=kinds, save_as="plot.png")
+        self.context.export_plot(self, export)

@@ -1,10 +1,12 @@
 """The waveforms as they are set."""
 
+from typing import Literal
+
 from gui._context import Context
 from gui._plots import Plot, Series
 from gui._point_editor import PointEditor
 from hil.captures import preview
-from hil.config import ChannelKey
+from hil.config import LINES, ChannelKey
 from hil.views import Curve
 
 
@@ -26,7 +28,8 @@ class Preview(Plot):
                 peak, channel = float(abs(wave).max()), ChannelKey.parse(name)
                 label = f"{channel.line} {peak:.4g} {channel.unit} peak"
                 curve = Curve(100 * wave / peak, float(time[1]))
-                series.append(Series(label, curve, "line" if channel.unit == "V" else "dashes"))
+                style: Literal["line", "dashes"] = "line" if channel.unit == "V" else "dashes"
+                series.append(Series(label, curve, style, colour=LINES.index(channel.line)))
             cycles = 1 if len(waves) > 2 else 5
             opening = (0.0, min(cycles / editor.summary.step.point.frequency, float(time[-1])))
         self.show_series(series, opening)

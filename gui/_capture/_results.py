@@ -9,8 +9,8 @@ from PyQt6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from gui._context import Context
 from gui._forms import Hint
-from gui._plots import RecordView
 from gui._qt import Signal
+from gui._results import RecordView
 from hil.captures import Taken
 from hil.views import Inspection
 
@@ -35,7 +35,7 @@ class Results(QWidget):
         self._breather.timeout.connect(self._go_on)
         self.caption, self.remark = QLabel(), Hint(context)
         advice = "Press Capture (F5) to take a record with the settings on the left."
-        self.view = RecordView(context, name="capture views", advice=advice)
+        self.view = RecordView(context, advice=advice)
         self.continuous = False
         self._unmade = list(range(self.view.tabs.count()))
         self.caption.setTextFormat(Qt.TextFormat.PlainText)
@@ -102,6 +102,8 @@ class Results(QWidget):
         self.changed.emit()
         if inspection is None or self.path or (before and _differ(before, taken)):
             self.view.clear()
+        elif before and before.point != taken.point:
+            self.view.restart_trend()
         if inspection is not None:
             self.view.show_inspection(inspection)
             self.view.add_to_trend(inspection)
@@ -134,5 +136,5 @@ class Results(QWidget):
 
 
 def _differ(first: Taken, second: Taken) -> bool:
-    """A trend goes on only while the same frequency is asked of the same bench."""
+    """The zoom stays only while the same frequency is asked of the same bench."""
     return first.bench is not second.bench or first.point.frequency != second.point.frequency

@@ -17,6 +17,7 @@ from gui._forms._from_sheets import capture_rows, function_choices, option_row
 from gui._forms._hint import Hint
 from gui._forms._names import unique_name
 from gui._forms._number import NumberField
+from gui._forms._quantities import QuantityName, key_in_words, label_of, with_keys_in_words
 from gui._forms._rows import (
     File,
     Grid,
@@ -45,6 +46,7 @@ __all__ = [
     "OneOf",
     "Optional",
     "Place",
+    "QuantityName",
     "Row",
     "Several",
     "Stated",
@@ -55,11 +57,14 @@ __all__ = [
     "capture_rows",
     "function_choices",
     "grid_in",
+    "key_in_words",
+    "label_of",
     "option_row",
     "place_of",
     "presence_box",
     "pruned",
     "remove_button",
     "unique_name",
+    "with_keys_in_words",
     "with_lists",
 ]

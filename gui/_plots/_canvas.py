@@ -28,12 +28,14 @@ class Canvas(pg.GraphicsView):
         *,
         advice: str,
         whole_x: bool,
+        dates: bool,
         decades: bool,
         lowest: float,
     ) -> None:
         super().__init__()
         self._theme, self._x, self._y, self.advice = theme, x, y, advice
         self._whole_x, self._decades, self._lowest = whole_x, decades, lowest
+        self._dates = dates
         self.series: list[Series] = []
         self._zoomed = self._following = False
         self._opening: tuple[float, float] | None = None
@@ -64,6 +66,7 @@ class Canvas(pg.GraphicsView):
     def _add_panel(self) -> None:
         panel = Panel(self._theme)
         panel.x_axis.whole, panel.y_axis.decades = self._whole_x, self._decades
+        panel.x_axis.dates = self._dates
         panel.restyle()
         panel.vb.sigRangeChangedManually.connect(self._moved_by_hand)
         panel.vb.sigXRangeChanged.connect(self._follow)

@@ -11,6 +11,7 @@ import pyqtgraph as pg
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QFontMetricsF, QPaintEngine, QPainter, QPainterPath, QPen
 
+from gui._plots._dates import as_date, date_ticks
 from gui._plots._series import PREFIXED, Points, Series
 from gui._qt import Signal
 from gui._theme import Theme
@@ -22,10 +23,13 @@ _HEIGHTS_BEYOND = 10
 
 
 class Axis(pg.AxisItem):
-    """With `decades`, the values are logarithms. With `whole`, ticks are at whole numbers."""
+    """With `decades`, the values are logarithms. With `whole`, ticks are at whole numbers.
+
+    With `dates`, the values are days.
+    """
 
     ticks_resized = Signal()
-    decades = whole = False
+    decades = whole = dates = False
     _finest = math.inf
     _cramped = False
 
@@ -64,6 +68,11 @@ class Axis(pg.AxisItem):
         colour = self.labelStyle.get("color", "gray")
         return f"<span style='color: {colour}'>{text}</span>"
 
+    def tickValues(self, low: float, high: float, size: float) -> Any:
+        if self.dates:
+            return [(1, date_ticks(low, high, size))]
+        return super().tickValues(low, high, size)
+
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         spacings = super().tickSpacing(low, high, size)[:2]
         if self.whole or self.decades:
@@ -72,6 +81,8 @@ class Axis(pg.AxisItem):
         return list(spacings)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.dates:
+            return [as_date(value).isoformat() for value in values]
         if self.decades:
             return [
                 f"{Decimal(10) ** round(value):{'f' if abs(value) < 7 else '.0e'}}"

@@ -11,7 +11,7 @@ from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF
 from gui._context import Context
 from gui._plots._picture import Picture, draw_advice
 from gui._plots._series import with_unit
-from hil.views import Trace
+from hil.views import Trace, placings
 
 # The longest arrow of each unit, as a share of the radius, so that a current in phase still shows.
 _REACH = (1.0, 0.7, 0.5, 0.35)
@@ -35,7 +35,9 @@ class PhasorDiagram(Picture):
 
     def show_traces(self, traces: Sequence[Trace]) -> None:
         self.arrows = [
-            _Arrow(i, t.name, t.unit, t.phasor) for i, t in enumerate(traces) if t.phasor
+            _Arrow(placing.phase, trace.name, trace.unit, trace.phasor)
+            for trace, placing in zip(traces, placings(traces), strict=True)
+            if trace.phasor
         ]
         self.setAccessibleDescription("; ".join(" ".join(row) for row in self.rows()))
         self.update()

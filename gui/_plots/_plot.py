@@ -13,6 +13,7 @@ from PyQt6.QtWidgets import QGraphicsView
 from gui._context import Context
 from gui._plots._canvas import Canvas
 from gui._plots._caption import Phrase
+from gui._plots._dates import as_date
 from gui._plots._panel import Panel
 from gui._plots._picture import save_picture
 from gui._plots._series import Series, with_unit
@@ -33,7 +34,7 @@ class Plot(Canvas):
 
     `advice` is what it says while it is empty. With `whole_x`, x counts things. With `decades`,
     the y values are logarithms. With `peaks`, a click takes the highest value nearby. The y
-    axis opens no lower than `lowest`.
+    axis opens no lower than `lowest`. With `dates`, x is in days, as `as_days` gives them.
     """
 
     cursor_moved = Signal(float)
@@ -49,6 +50,7 @@ class Plot(Canvas):
         advice: str = "",
         cursors: int = 1,
         whole_x: bool = False,
+        dates: bool = False,
         decades: bool = False,
         peaks: bool = False,
         digits: int = 6,
@@ -59,7 +61,8 @@ class Plot(Canvas):
             (x_label, x_unit),
             (y_label, y_unit),
             advice=advice,
-            whole_x=whole_x,
+            whole_x=whole_x or dates,
+            dates=dates,
             decades=decades,
             lowest=lowest,
         )
@@ -218,7 +221,8 @@ class Plot(Canvas):
 
     def _row(self, name: str, x: float) -> list[Phrase]:
         label, unit = self._x
-        row = [Phrase(name + (with_unit(x, unit, 7) if unit else f"{label} {x:g}"))]
+        place = with_unit(x, unit, 7) if unit else f"{label} {x:g}"
+        row = [Phrase(name + (as_date(x).isoformat() if self._dates else place))]
         for each in self._reaching(x):
             text = each.reading(each.data.index(x), (each.axis or self._y)[1], self._digits)
             row.append(self._phrase(each, self._named(each, text)))

@@ -8,7 +8,7 @@ from estimators import methods
 from gui._context import Context
 from gui._forms import Choice, Hint
 from gui._review._panel import Export, Panel, Selection, channel_entries
-from gui._review._widgets import Remarks, Table, label_for
+from gui._widgets import Remarks, Table, label_for
 from hil.views import Trial, compare, export_trials, in_window_words
 
 _HEADINGS = ("Method", "Frequency", "u", "From auto", "Fundamental", "Phase", "Time", "Remarks")

@@ -8,9 +8,9 @@ from typing import Any
 from PyQt6.QtWidgets import QVBoxLayout
 
 from gui._context import Context
+from gui._latest import Latest
 from gui._page import Page
 from gui._review._header import Header
-from gui._review._latest import Latest
 from gui._review._panel import Export
 from gui._review._reading import ReadingBar
 from gui._review._welcome import Welcome
@@ -54,6 +54,9 @@ class ReviewPage(Page):
         return self.opened is not None and not self.opened.simulated
 
     def unsaved(self) -> str:
+        amend = self.workspace.amend
+        if amend.running or (amend.draft and amend.draft.edited):
+            return "the amendment"
         return "the replay under way" if self.workspace.replay.running else ""
 
     def open(self, path: Path) -> None:

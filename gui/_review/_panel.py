@@ -10,8 +10,8 @@ from PyQt6.QtWidgets import (
 
 from gui._context import Context
 from gui._forms import Hint
+from gui._latest import Latest
 from gui._qt import Signal
-from gui._review._latest import Latest
 from hil.readers import Recording
 from hil.views import LoadedEntry
 
@@ -22,7 +22,10 @@ SavePlot = Callable[[Path, bool], object]
 
 @dataclass(frozen=True)
 class Selection:
-    """`channels` count from 1. `nominal` is in Hz, if the user gave one."""
+    """`channels` count from 1. `nominal` is in Hz, if the user gave one.
+
+    `recording` has the probe factors applied, and `pairs` are a voltage's and a current's numbers.
+    """
 
     loaded: LoadedEntry
     recording: Recording
@@ -30,6 +33,7 @@ class Selection:
     span: slice
     method: str
     nominal: float | None = None
+    pairs: tuple[tuple[int, int], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from gui._context import Context
 from gui._forms import Choice, NumberField
 from gui._plots import Plot, Points, Series
 from gui._review._panel import TYPING_MS, Export, Panel, Selection
-from gui._review._widgets import Remarks, Table, label_for, number_in
+from gui._widgets import Remarks, Table, label_for, number_in
 from hil import HilError, InputError
 from hil.readers import Stream
 from hil.recordings import Quality, QualitySettings, assess, quality_summary

@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QPushButton, QVBoxLa
 from gui._context import Context
 from gui._forms import Choice, Hint, NumberField
 from gui._qt import Signal
-from gui._review._widgets import label_for, number_in
+from gui._widgets import label_for, number_in
 from hil import InputError
 
 

@@ -2,14 +2,12 @@
 
 from functools import partial
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QCheckBox, QSplitter, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QCheckBox, QVBoxLayout
 
 from gui._context import Context
-from gui._plots import BudgetChart
-from gui._results_table import ResultsTable
+from gui._results import ResultsView
 from gui._review._panel import Export, Panel
-from gui._review._widgets import Remarks
+from gui._widgets import Remarks
 from hil.analysis import PointResult, Quantity
 from hil.views import LoadedEntry, export_point, readouts_of
 
@@ -19,29 +17,16 @@ class ResultsPanel(Panel):
         super().__init__(context)
         self._point: PointResult | None = None
         self._quantities: dict[str, Quantity] = {}
-        self._chosen = ""
-        self.table = ResultsTable(context.theme)
+        self.view, self.remarks = ResultsView(context), Remarks(context)
         self.minor = QCheckBox("Show mi&nor quantities")
-        self.chart = BudgetChart(context)
-        self.remarks = Remarks(context)
-        upper = QWidget()
-        column = QVBoxLayout(upper)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.table)
-        column.addWidget(self.minor)
-        self._split = QSplitter(Qt.Orientation.Vertical)
-        self._split.setObjectName("review-results")
-        self._split.setChildrenCollapsible(False)
-        self._split.addWidget(upper)
-        self._split.addWidget(self.chart)
-        self._split.setSizes([550, 450])
+        self.view.bar.insertWidget(0, self.minor)
         column = QVBoxLayout(self)
+        column.setContentsMargins(6, 4, 0, 2)
         column.addWidget(self.status)
-        column.addWidget(self._split, 1)
+        column.addWidget(self.view, 1)
         column.addWidget(self.remarks)
         column.addStretch()
         self.minor.toggled.connect(self._list)
-        self.table.chosen.connect(self._show_budget)
 
     def show_entry(self, loaded: LoadedEntry) -> None:
         results = loaded.results
@@ -50,29 +35,17 @@ class ResultsPanel(Panel):
         reason = f"Not measured: {point.reason}" if point and point.reason else ""
         self.status.setText("\n".join(filter(None, (reason, loaded.problem))))
         self.remarks.show_lines(point.warnings if point else ())
-        self._split.setVisible(bool(self._quantities))
+        self.view.setVisible(bool(self._quantities))
         self._list()
         data = Export("results.csv", partial(export_point, results=results)) if results else None
-        self.offer(data, self.chart.export if self._quantities else None)
+        self.offer(data, self.view.chart.export if self._quantities else None)
 
     def choose(self, name: str) -> None:
-        self._chosen = name
         if name in self._quantities and self._quantities[name].minor:
             self.minor.setChecked(True)
-        self._list()
+        self.view.choose(name)
 
     def _list(self) -> None:
-        if not (point := self._point):
-            self.table.show_readouts(())
-            return
-        chosen = self._chosen
-        names = [n for n, q in point.quantities.items() if self.minor.isChecked() or not q.minor]
-        self.table.show_readouts(readouts_of(point, names))
-        if names:
-            name = chosen if chosen in names else names[0]
-            self.table.choose(name)
-            self._show_budget(name)
-
-    def _show_budget(self, name: str) -> None:
-        self._chosen = name
-        self.chart.show_quantity(name, self._quantities.get(name))
+        names = [n for n, q in self._quantities.items() if self.minor.isChecked() or not q.minor]
+        rows = readouts_of(self._point, names) if self._point else ()
+        self.view.show_readouts(rows, self._quantities)

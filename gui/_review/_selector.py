@@ -16,10 +16,11 @@ from gui._context import Context
 from gui._forms import Choice, Hint, NumberField
 from gui._qt import Signal
 from gui._review._panel import Selection
-from gui._review._widgets import label_for, number_in, whole_number_in
-from hil import InputError
+from gui._review._probes import Probes
+from gui._widgets import label_for, number_in, whole_number_in
+from hil import InputError, describe_error
 from hil.readers import Recording
-from hil.views import LoadedEntry
+from hil.views import FIELD_NAMES, LoadedEntry
 
 _TICKED_AT_FIRST = 6
 _FOUND = "auto"
@@ -43,8 +44,14 @@ class Selector(QWidget):
         whole.setFixedWidth(self.fontMetrics().horizontalAdvance("All") + 24)
         self.extent, self.method = Hint(context), Choice()
         self.method.offer([(name, name) for name in methods()])
+        for index, method in enumerate(methods().values()):
+            self.method.setItemData(index, method.summary, Qt.ItemDataRole.ToolTipRole)
         self.nominal = NumberField(_FOUND)
         self.nominal.setToolTip("The supply's frequency, which tells auto the fundamental")
+        self.probes, self._probes_button = Probes(), QPushButton("Pro&bes and power")
+        self._probes_button.setCheckable(True)
+        self._probes_button.toggled.connect(self.probes.setVisible)
+        self.probes.edited.connect(self.edited)
         span = QHBoxLayout()
         span.addWidget(label_for("&Samples", self.start))
         span.addWidget(self.start)
@@ -57,6 +64,7 @@ class Selector(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(label_for("&Channels", self.channels))
         column.addWidget(self.channels, 1)
+        column.addWidget(self._probes_button)
         column.addLayout(span)
         column.addWidget(self.extent)
         estimator = QHBoxLayout()
@@ -88,6 +96,8 @@ class Selector(QWidget):
     def reset(self) -> None:
         """Let no choice carry over to the next record."""
         self._names = []
+        self.probes.reset()
+        self._probes_button.setChecked(False)
         self.method.blockSignals(True)
         self.method.setCurrentText("auto")
         self.method.blockSignals(False)
@@ -98,6 +108,7 @@ class Selector(QWidget):
         """The choices carry over to a record with the same channels and length."""
         earlier, self._recording = self._recording, recording
         self.setEnabled(recording is not None)
+        self.probes.set_recording(recording)
         self.extent.clear()
         stated = recording.nominal_frequency if recording else None
         self.nominal.setPlaceholderText(f"{stated:g}, from the file" if stated else _FOUND)
@@ -138,8 +149,9 @@ class Selector(QWidget):
             nominal = number_in(self.nominal) if self.method.currentData() == "auto" else None
             if nominal is not None and nominal <= 0:
                 raise InputError("The nominal frequency must be above 0 Hz.")
+            recording = self.probes.scaled()
         except InputError as error:
-            self.extent.show_text(str(error))
+            self.extent.show_text(describe_error(error, FIELD_NAMES))
             return None
         rate = recording.sample_rate
         self.extent.show_text(
@@ -147,4 +159,5 @@ class Selector(QWidget):
             f"{stop - start:,} samples at {rate:.9g} S/s",
             "muted",
         )
-        return Selection(loaded, recording, channels, span, self.method.currentData(), nominal)
+        method, pairs = self.method.currentData(), self.probes.pairs()
+        return Selection(loaded, recording, channels, span, method, nominal, pairs)

@@ -7,10 +7,10 @@ from pathlib import Path
 from PyQt6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
 from gui._context import Context
-from gui._plots import RecordView
 from gui._qt import Signal
+from gui._results import RecordView
 from gui._review._panel import Export, Panel, Selection
-from gui._review._widgets import Remarks
+from gui._widgets import Remarks
 from hil.readers import Recording
 from hil.views import (
     Inspection,
@@ -31,7 +31,7 @@ class SignalPanel(Panel):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.view = RecordView(context, span_selector=True, name="review-signal", advice="")
+        self.view = RecordView(context, span_selector=True, advice="")
         self.remarks, self.samples = Remarks(context), QPushButton("Export samp&les…")
         self.samples.setToolTip("The chosen channels over the chosen span, as CSV")
         self._drawn: Recording | None = None
@@ -49,8 +49,12 @@ class SignalPanel(Panel):
 
     def wait(self) -> None:
         super().wait()
-        self.view.readouts.setEnabled(False)
+        self._mark_current(False)
         self.samples.setEnabled(False)
+
+    def _mark_current(self, current: bool) -> None:
+        for widget in (self.view.readouts, self.view.readouts.figures):
+            widget.setEnabled(current)
 
     def select(self, selection: Selection | None) -> None:
         super().select(selection)
@@ -72,6 +76,7 @@ class SignalPanel(Panel):
                 selection.span,
                 selection.method,
                 selection.nominal,
+                selection.pairs,
             )
         self.work.start(work, partial(self._show, selection), self._refused)
 
@@ -85,7 +90,7 @@ class SignalPanel(Panel):
 
     def _show(self, selection: Selection, inspection: Inspection) -> None:
         self.view.show_inspection(inspection)
-        self.view.readouts.setEnabled(True)
+        self._mark_current(True)
         self.remarks.show_lines([*filter(None, [inspection.problem]), *inspection.warnings])
         data, told = None, _OF_A_POINT
         if found := inspection.measurement:

@@ -11,7 +11,7 @@ from gui._forms import Choice
 from gui._plots import Plot, Series
 from gui._review._panel import TYPING_MS, Export, Panel, Selection, channel_entries
 from gui._review._track_options import TrackOptions
-from gui._review._widgets import Remarks, label_for
+from gui._widgets import Remarks, label_for
 from hil import HilError, InputError
 from hil.recordings import Tracking, follow
 from hil.views import Curve, export_tracking

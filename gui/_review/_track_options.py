@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 from estimators import trackers
 from gui._forms import Choice, NumberField
 from gui._qt import Signal
-from gui._review._widgets import label_for, number_in, whole_number_in
+from gui._widgets import label_for, number_in, whole_number_in
 from hil import InputError
 from hil._numbers import parse_number
 

@@ -12,7 +12,7 @@ from PyQt6.QtWidgets import (
 
 from gui._context import Context
 from gui._forms import Hint
-from gui._review._widgets import Table, label_for
+from gui._widgets import Table, label_for
 
 _PATH = Qt.ItemDataRole.UserRole
 _INVITATION = (

@@ -13,9 +13,10 @@ from PyQt6.QtWidgets import (
 )
 
 from gui._context import Context
+from gui._latest import Latest
 from gui._qt import Signal
+from gui._review._amend import AmendPanel
 from gui._review._compare import ComparePanel
-from gui._review._latest import Latest
 from gui._review._panel import TYPING_MS, Panel
 from gui._review._quality import QualityPanel
 from gui._review._replay import ReplayPanel
@@ -23,7 +24,7 @@ from gui._review._results import ResultsPanel
 from gui._review._selector import Selector
 from gui._review._signal import SignalPanel
 from gui._review._track import TrackPanel
-from gui._review._widgets import Table
+from gui._widgets import Table
 from hil.views import LoadedEntry, OpenedPath, TreeEntry
 
 _ENTRY = Qt.ItemDataRole.UserRole
@@ -44,16 +45,16 @@ class Workspace(QSplitter):
         self.tree, self.selector = Table("Points and records", ("", "State")), Selector(context)
         self.results, self.signal = ResultsPanel(context), SignalPanel(context)
         self.compare, self.track = ComparePanel(context), TrackPanel(context)
-        self.quality = QualityPanel(context)
+        self.quality, self.amend = QualityPanel(context), AmendPanel(context)
         self.replay, self.tabs = ReplayPanel(context), QTabWidget()
         self._lay_out()
         self.tree.currentItemChanged.connect(self._load)
         self.selector.edited.connect(self._edited)
         self._pause.timeout.connect(self._refresh)
         self.tabs.currentChanged.connect(self._refresh)
+        self.tabs.currentChanged.connect(self._share_room)
         self.signal.view.span_changed.connect(self.selector.set_span)
         self.signal.view.quantity_chosen.connect(self.results.choose)
-        self.signal.view.readouts.activated.connect(self._open_budget)
 
     @property
     def panel(self) -> Panel:
@@ -67,7 +68,7 @@ class Workspace(QSplitter):
             header.setStretchLastSection(False)
             header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
             header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        side = QWidget()
+        side = self._side = QWidget()
         side.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 31))
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 0, 2, 2)
@@ -80,6 +81,7 @@ class Workspace(QSplitter):
             (self.track, "&Track"),
             (self.quality, "&Quality"),
             (self.replay, "Replay"),
+            (self.amend, "Amend"),
         ):
             self.tabs.addTab(panel, title)
             panel.changed.connect(self.changed)
@@ -88,9 +90,19 @@ class Workspace(QSplitter):
         self.setObjectName("review")
         self.setChildrenCollapsible(False)
         self.addWidget(side)
-        self.addWidget(self.tabs)
+        main = QWidget()
+        column = QVBoxLayout(main)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.selector.probes)
+        column.addWidget(self.tabs, 1)
+        self.addWidget(main)
         self.setStretchFactor(1, 1)
         self.setSizes([290, 1020])
+
+    def _share_room(self) -> None:
+        """A replay or an amendment is of the whole run, and results are of whole records."""
+        self._side.setVisible(self.panel not in (self.replay, self.amend))
+        self.selector.setVisible(self.panel is not self.results)
 
     def show_opened(self, opened: OpenedPath) -> None:
         has_points = opened.kind != "recording"
@@ -107,9 +119,12 @@ class Workspace(QSplitter):
             self.tree.expandAll()
         self.tabs.setTabVisible(self.tabs.indexOf(self.results), has_points)
         self.tabs.setTabVisible(self.tabs.indexOf(self.replay), opened.run is not None)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.amend), opened.certificate is not None)
         if opened.run:
             self.replay.set_run(opened.run)
+            self.amend.set_run(opened.run)
         self.tabs.setCurrentWidget(self.results if has_points else self.signal)
+        self._share_room()
         self.tree.setCurrentItem(self.tree.topLevelItem(0))
 
     def _load(self, item: QTreeWidgetItem | None) -> None:
@@ -161,10 +176,6 @@ class Workspace(QSplitter):
             if selection is None:
                 panel.status.show_text(self._loaded.problem)
         self.changed.emit()
-
-    def _open_budget(self) -> None:
-        if self._loaded.taken:
-            self.tabs.setCurrentWidget(self.results)
 
 
 def _item(entry: TreeEntry) -> QTreeWidgetItem:

@@ -7,7 +7,7 @@ from functools import partial
 from PyQt6.QtCore import QObject, QTimer
 
 from gui._context import Context
-from gui._forms import Table, pruned
+from gui._forms import Table, key_in_words, pruned, with_keys_in_words
 from gui._qt import Signal
 from gui._run._draft import PlanDraft, as_filed
 from hil import InputError, describe_error
@@ -45,7 +45,8 @@ def point_of(row: Table) -> Point:
 
 
 def _lines(error: Exception) -> list[str]:
-    return [line.removeprefix(f"{ORIGIN}: ") for line in describe_error(error).splitlines()]
+    lines = describe_error(error).splitlines()
+    return [with_keys_in_words(line.removeprefix(f"{ORIGIN}: ")) for line in lines]
 
 
 def examine(data: Table, bench: Bench) -> Findings:
@@ -75,12 +76,13 @@ def _by_point(problems: Sequence[Problem]) -> dict[int, str]:
     texts: dict[int, list[str]] = {}
     for each in problems:
         if each.point is not None:
-            texts.setdefault(each.point, []).append(": ".join(filter(None, (each.key, each.text))))
+            parts = key_in_words(each.key or ""), with_keys_in_words(each.text)
+            texts.setdefault(each.point, []).append(": ".join(filter(None, parts)))
     return {index: "; ".join(listed) for index, listed in texts.items()}
 
 
 def _plan_wide(problems: Sequence[Problem], plan: Plan) -> list[str]:
-    return [each.describe(plan) for each in problems if each.point is None]
+    return [with_keys_in_words(each.describe(plan)) for each in problems if each.point is None]
 
 
 class Checker(QObject):

@@ -3,34 +3,13 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtGui import QPainter, QPaintEvent
-from PyQt6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QWidget
+from PyQt6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from gui._context import Context
 from gui._run._checking import Checker
 from gui._run._points import duration
 from gui._run._runner import Runner
-from gui._run._tables import button
-
-
-class Line(QLabel):
-    """One line of plain text, which is shortened to fit."""
-
-    def __init__(self, cut: Qt.TextElideMode = Qt.TextElideMode.ElideMiddle) -> None:
-        super().__init__()
-        self._cut = cut
-        self.setTextFormat(Qt.TextFormat.PlainText)
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(40, self.fontMetrics().height())
-
-    def sizeHint(self) -> QSize:
-        return self.minimumSizeHint()
-
-    def paintEvent(self, event: QPaintEvent | None) -> None:
-        text = self.fontMetrics().elidedText(self.text(), self._cut, self.width())
-        QPainter(self).drawText(self.rect(), self.alignment(), text)
+from gui._widgets import Line, button
 
 
 class Controls(QWidget):

@@ -11,7 +11,7 @@ from gui._context import Context
 from gui._forms import Hint
 from gui._page import Page
 from gui._run._checking import Checker
-from gui._run._controls import Controls, Line
+from gui._run._controls import Controls
 from gui._run._draft import PlanDraft
 from gui._run._energy import EnergyTab
 from gui._run._plan_files import PlanFiles, is_bundled
@@ -19,12 +19,11 @@ from gui._run._points import PointsTab, duration
 from gui._run._results import ResultsTab
 from gui._run._runner import Runner
 from gui._run._settings import CertificateTab, JobTab, LimitsTab, SweepsTab
-from gui._run._tables import button
+from gui._widgets import Line, button
 from gui._words import counted
 from hil.config import Point, example, load_plan
 from hil.storage import RunFolder
 
-_PLACE = "runs/place"
 _LONGEST_FAULT = 300
 
 
@@ -114,23 +113,20 @@ class RunPage(Page):
     def _add_point(self, point: Point) -> None:
         self.context.say(f"Added “{self.points.offer(point)}” to the plan on the Run page.")
 
-    @property
-    def _place(self) -> Path:
-        return Path(str(self.context.settings.value(_PLACE, "runs"))).absolute()
-
     def _choose_place(self) -> None:
         def chosen(path: Path) -> None:
-            self.context.settings.setValue(_PLACE, str(path))
+            self.context.runs_folder = path
             self._show_place()
 
         self.context.choose_file(self, "Where new runs go", chosen, folder=True)
 
     def _show_place(self) -> None:
-        self._place_label.setText(f"New runs go in {self._place}")
+        self._place_label.setText(f"New runs go in {self.context.runs_folder}")
 
     def _start(self) -> None:
         def start() -> None:
-            self.runner.start(self.draft.snapshot(), self._place, self.job.readings)
+            place, job = self.context.runs_folder, self.job
+            self.runner.start(self.draft.snapshot(), place, job.readings, job.as_found)
 
         if self.job.from_file and not self.job.readings:
             self.context.ask(

@@ -10,7 +10,7 @@ from gui._context import Context
 from gui._forms import Table
 from gui._run._checking import plan_of
 from gui._run._draft import PlanDraft
-from gui._run._tables import button
+from gui._widgets import button
 from hil.config import Plan, example, load_plan, save_plan
 
 _KINDS = "Plans (*.toml)"

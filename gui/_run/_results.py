@@ -3,20 +3,21 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import (
     QFormLayout,
     QLabel,
     QSplitter,
     QTableWidget,
     QTableWidgetItem,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
 
 from gui._context import Context
 from gui._forms import Choice, Hint
-from gui._results_table import VERDICTS, ResultsTable
+from gui._results import VERDICTS, ResultsView
 from gui._run._error_plot import ErrorPlot
 from gui._run._tables import Role, style_table
 from gui._theme import Toned
@@ -44,7 +45,7 @@ def _shown(result: PointResult, of_a_meter: bool) -> list[str]:
 def _stacked(*widgets: QWidget) -> QWidget:
     panel = QWidget()
     column = QVBoxLayout(panel)
-    column.setContentsMargins(0, 0, 0, 0)
+    column.setContentsMargins(0, 4, 0, 0)
     for widget in widgets:
         column.addWidget(widget)
     return panel
@@ -57,7 +58,7 @@ class ResultsTab(QSplitter):
         self.results: dict[int, PointResult] = {}
         self._of_a_meter = self._picked = False
         self._latest = -1
-        self.points, self.quantities = QTableWidget(), ResultsTable(context.theme)
+        self.points, self.quantities = QTableWidget(), ResultsView(context)
         style_table(self.points, "Verdicts")
         self.points.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.points.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
@@ -84,18 +85,17 @@ class ResultsTab(QSplitter):
         rows = QFormLayout(top)
         rows.setContentsMargins(0, 0, 0, 0)
         rows.addRow("&Error of", self.plotted)
-        right = QSplitter(Qt.Orientation.Vertical)
-        right.setObjectName("run plot")
-        right.addWidget(_stacked(top, self.plot))
-        right.addWidget(_stacked(self.quantities, self.notes))
-        right.setSizes([290, 180])
+        right = self.views = QTabWidget()
+        right.setDocumentMode(True)
+        right.addTab(_stacked(self.quantities, self.notes), "This point")
+        right.addTab(_stacked(top, self.plot), "Errors of all points")
         self.setObjectName("run results")
         self.setAutoFillBackground(True)
         self.setContentsMargins(8, 8, 8, 8)
         self.setChildrenCollapsible(False)
         self.addWidget(_stacked(self.points, self.tally))
         self.addWidget(right)
-        self.setSizes([420, 880])
+        self.setSizes([350, 950])
 
     def begin(self, names: Sequence[str], of_a_meter: bool, states: Sequence[str] = ()) -> None:
         self.results, self._of_a_meter, self._latest = {}, of_a_meter, -1
@@ -162,7 +162,7 @@ class ResultsTab(QSplitter):
     def _show_point(self) -> None:
         result = self.results.get(self.points.currentRow())
         rows = readouts_of(result, _shown(result, self._of_a_meter)) if result else ()
-        self.quantities.show_readouts(rows)
+        self.quantities.show_readouts(rows, result.quantities if result else None)
         notes = [result.reason, *result.warnings] if result else []
         if result and result.verdict == "incomplete":
             notes.append("a reading is missing, or a limit could not be judged")

@@ -51,7 +51,7 @@ class Runner(QObject):
             return (1 - self.fraction) * self._seconds_worked / self._share_worked
         return None if self.simulated else (1 - self.fraction) * self._expected or None
 
-    def start(self, data: Table, place: Path, readings: Path | None) -> None:
+    def start(self, data: Table, place: Path, readings: Path | None, as_found: Path | None) -> None:
         controller, bench = self._bench, self._bench.bench
 
         def work() -> Results:
@@ -68,6 +68,7 @@ class Runner(QObject):
                 seed=seed,
                 readings=readings,
                 on_result=self._tell,
+                as_found=as_found,
             )
 
         self._launch(work)

@@ -29,15 +29,19 @@ from gui._forms import (
     Lines,
     Number,
     OneOf,
+    QuantityName,
     Row,
     Several,
     Stated,
+    Switch,
     Table,
     Text,
     capture_rows,
+    label_of,
 )
 from gui._run._draft import PlanDraft
-from gui._run._tables import Rows, RowTable, button
+from gui._run._tables import Rows, RowTable
+from gui._widgets import button
 from hil.config import ENERGY_KINDS, LINES, QuantityKey, QuantityKind
 
 _OF_A_PHASE = (
@@ -52,13 +56,13 @@ _OF_A_PHASE = (
     QuantityKey(QuantityKind.PHASE),
     QuantityKey(QuantityKind.POWER_FACTOR),
 )
-_QUANTITY = Text(
+_QUANTITY = QuantityName(
     "quantity",
     "Quantity",
     suggestions=[
-        "frequency",
-        *(kind.stem for kind in ENERGY_KINDS),
-        *(str(replace(key, line=line)) for line in ("", *LINES) for key in _OF_A_PHASE),
+        label_of("frequency"),
+        *(label_of(kind.stem) for kind in ENERGY_KINDS),
+        *(label_of(str(replace(key, line=line))) for line in ("", *LINES) for key in _OF_A_PHASE),
     ],
     width=190,
 )
@@ -67,6 +71,16 @@ _QUANTITY = Text(
 class _PowerFactor(Text):
     def _read(self, text: str) -> str:
         return text.replace(",", ".")
+
+
+class _PrintedRows(Text):
+    def _write(self, value: str | list[str]) -> str:
+        return value if isinstance(value, str) else "; ".join(map(_QUANTITY.as_text, value))
+
+    def _read(self, text: str) -> str | list[str]:
+        if text.lower() in ("short", "all"):
+            return text.lower()
+        return [_QUANTITY.as_value(each) for each in text.split(";") if each.strip()]
 
 
 _NUMBER = Number("", "")
@@ -174,8 +188,8 @@ class LimitsTab(Columns):
         self.table.column.insertLayout(0, above)
         notes = (
             "A limit is the sum of its parts. A guard band narrows it by the factor × U.",
-            "A quantity with no phase, such as voltage_rms, stands for every phase. A point's or "
-            "sweep's own limits come before the plan's.",
+            "A quantity with no phase, such as “Voltage, rms”, stands for every phase. A point's "
+            "or sweep's own limits come before the plan's.",
             "Without limits there is no verdict.",
         )
         rows = [
@@ -227,6 +241,13 @@ class JobTab(Columns):
         file_row.addWidget(self._browse)
         above.addRow("Calibrate", self.job)
         above.addRow("Readings file", file_row)
+        self._as_found, found_row = QLineEdit(), QHBoxLayout()
+        self._as_found.setAccessibleName("As-found run")
+        self._as_found.setPlaceholderText("none")
+        self._as_found.setToolTip("The item's run before its adjustment, to print beside this one")
+        found_row.addWidget(self._as_found)
+        found_row.addWidget(button("Choose a run…", self._choose_as_found))
+        above.addRow("As-found run", found_row)
         column = QVBoxLayout(box)
         column.addLayout(above)
         column.addWidget(self.table)
@@ -257,7 +278,18 @@ class JobTab(Columns):
         text = self.file.text().strip()
         return Path(text) if text and self.from_file else None
 
+    @property
+    def as_found(self) -> Path | None:
+        text = self._as_found.text().strip()
+        return Path(text) if text else None
+
+    def _choose_as_found(self) -> None:
+        self._context.choose_file(
+            self, "The as-found run", lambda path: self._as_found.setText(str(path)), folder=True
+        )
+
     def _load(self) -> None:
+        self._as_found.clear()
         job = self._draft.data.get("meter_under_test", {})
         self.job.setCurrentText(_JOBS[job.get("readings")])
         self.file.clear()
@@ -302,11 +334,31 @@ class CertificateTab(Columns):
                 capitals=True,
                 placeholder="two letters, as KR",
             ),
-            Lines("certificate.remarks", "Remarks", height=6),
+            Lines("certificate.remarks", "Remarks", height=4),
+            _PrintedRows(
+                "certificate.rows",
+                "Rows",
+                "Besides what is judged: short, all, or quantities parted by semicolons.",
+                placeholder="short",
+            ),
         ]
         item = [
-            *texts("item", "manufacturer", "model", "serial", "condition"),
+            *texts("item", "manufacturer", "model"),
+            Text("certificate.serial", "Serial number"),
+            *texts("condition"),
             Date("certificate.received", "Received"),
+            Lines(
+                "certificate.item_settings", "Settings", "Ranges and modes set by hand.", height=2
+            ),
+            Switch("certificate.adjusted", "Adjusted before this run"),
+            Number(
+                "certificate.interval_months",
+                "Interval",
+                "For the History page; never printed.",
+                "months",
+                whole=True,
+                placeholder="12",
+            ),
         ]
         calibration = [
             *texts("place", "operator", "signatory"),

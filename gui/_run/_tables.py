@@ -9,7 +9,6 @@ from PyQt6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
     QLineEdit,
-    QPushButton,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -20,21 +19,11 @@ from PyQt6.QtWidgets import (
 from gui._forms import Choice, Draft, Number, OneOf, Table, Text, unique_name
 from gui._qt import Signal
 from gui._run._draft import PlanDraft
+from gui._widgets import button
 
 Role = Qt.ItemDataRole
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ROOT = QModelIndex()
-
-
-def button(label: str, action: Callable[[], object], keys: str = "") -> QPushButton:
-    made = QPushButton(label)
-    # Taking the focus first commits a cell that is being typed in.
-    made.clicked.connect(lambda: made.setFocus())
-    made.clicked.connect(lambda: action())
-    if keys:
-        made.setShortcut(keys)
-        made.setToolTip(keys)
-    return made
 
 
 def style_table(view: QTableView, name: str) -> QHeaderView:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rich.cells import cell_len
 
-from hil.history import Due, History, Item, ListedRun, Series, Standing
+from hil.history import Due, History, Item, ListedRun, Series, drift_in_words, run_note, what_is_due
 
 _MOST_DATES = 12
 _RUN_HEADINGS = ("Date", "Certificate", "Verdict", "Folder", "Note")
@@ -38,19 +38,12 @@ def _marked(text: str, simulated: bool) -> str:
 
 def _run_row(run: ListedRun, folder: Path) -> list[str]:
     entry = run.entry
-    notes = ["after adjustment"] if entry.follows_adjustment else []
-    if run.standing is Standing.REPLACED:
-        notes.append(f"REPLACED by {run.replaced_by}")
-    elif run.standing is not Standing.CURRENT:
-        notes.append(f"{run.standing}, not counted")
     place = str(run.folder.relative_to(folder))
-    return [f"{entry.started:%Y-%m-%d}", entry.number, entry.verdict, place, "; ".join(notes)]
+    return [f"{entry.started:%Y-%m-%d}", entry.number, entry.verdict, place, run_note(run)]
 
 
 def _due_row(due: Due, today: datetime.date) -> list[str]:
-    what = _marked(due.what, due.simulated)
-    if due.is_assumed:
-        what += " (a year is assumed)"
+    what = _marked(what_is_due(due), due.simulated)
     return [due.date.isoformat(), due.urgency(today), what]
 
 
@@ -75,16 +68,8 @@ def _series_lines(item: Item, series: Series) -> Iterator[str]:
     cut = f" (the last {_MOST_DATES} of {count})" if count > _MOST_DATES else ""
     yield f"  {series.point}: {latest.label}, in {unit}{cut}"
     yield from _columns([_ERROR_HEADINGS, *rows], "    ", numbers=(1, 2, 3))
-    if drift := item.drift(series):
-        slope, uncertainty = round_result(
-            drift.per_year * scale, drift.expanded_uncertainty * scale
-        )
-        text = f"    Drift: ({slope} ± {uncertainty}) {unit} a year"
-        if item.last_adjusted:
-            text += f", since the adjustment of {item.last_adjusted:%Y-%m-%d}"
-        if latest.limit and (date := drift.reaches(latest.limit)):
-            text += f"; the line meets the limit in {date:%Y-%m}"
-        yield text
+    if text := drift_in_words(item, series):
+        yield f"    {text}"
 
 
 def _columns(

@@ -14,6 +14,7 @@ from hil.history._items import (
     read_history,
 )
 from hil.history._plain import item_as_data
+from hil.history._wording import drift_in_words, run_note, what_is_due
 
 # All this serves the other stages; none of it is promised to scripts.
 __all__: list[str] = []

@@ -16,7 +16,7 @@ from hil.recordings._quality import (
     quality_tables,
 )
 from hil.recordings._selection import parse_span
-from hil.recordings._units import rescale
+from hil.recordings._units import rescale, si_factor
 from hil.recordings._waveform import ChannelResult, whole_stretch
 from hil.recordings._wording import Table, folded_warnings, tables
 

@@ -51,11 +51,13 @@ def export_samples(
 
 
 def export_measurement(path: Path, measurement: Measurement) -> None:
-    """A row for each channel, with the keys of `hil analyze --json`."""
+    """A row for each channel, then for each power, with the keys of `hil analyze --json`."""
     data = measurement.as_json()
     shared = {key: value for key, value in data.items() if key not in _NESTED}
-    rows = [shared | each | {"warnings": _joined(each["warnings"])} for each in data["channels"]]
-    _write(path, chain([rows[0].keys()], (row.values() for row in rows)))
+    parts = filter(None, [*data["channels"], *data.get("power", ()), data.get("total_power")])
+    rows = [shared | each | {"warnings": _joined(each["warnings"])} for each in parts]
+    keys = list(dict.fromkeys(chain(*rows)))
+    _write(path, chain([keys], (map(row.get, keys) for row in rows)))
 
 
 def export_trials(path: Path, trials: Sequence[Trial]) -> None:

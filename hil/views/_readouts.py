@@ -1,10 +1,13 @@
 """The rows of the window's table of results, rounded as on the certificate."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hil.analysis import PointResult
+from hil.config import TOTAL, QuantityKey, QuantityKind
 from hil.report import result_row
+
+TOTAL_COLUMN = "Total"
 
 
 @dataclass(frozen=True)
@@ -12,7 +15,8 @@ class Readout:
     """One quantity as text, which is empty where there is none. `name` is the quantity's.
 
     Near a bound, `interval` stands in for the symmetric `uncertainty`. `error` and `limit` carry
-    their own unit.
+    their own unit. `heading` and `column` are its place in a matrix of lines. `number` and
+    `expanded` are its value and U, not rounded.
     """
 
     name: str
@@ -27,6 +31,17 @@ class Readout:
     limit: str = ""
     verdict: str = ""
     remark: str = ""
+    heading: str = ""
+    column: str = ""
+    kind: QuantityKind | None = None
+    number: float | None = None
+    expanded: float | None = None
+
+    @property
+    def spread(self) -> str:
+        if self.interval:
+            return f"({self.interval})"
+        return f"± {self.uncertainty}" if self.uncertainty else ""
 
 
 def readouts_of(result: PointResult, names: Iterable[str]) -> tuple[Readout, ...]:
@@ -39,6 +54,7 @@ def _readout(name: str, result: PointResult) -> Readout:
     if row["interval"]:
         remark = "Near a bound, so the 95 % interval is not symmetric"
     error = "{error} ± {error_uncertainty} {error_unit}".format(**row)
+    key, quantity = QuantityKey.parse(name), result.quantities[name]
     return Readout(
         name=name,
         label=row["label"],
@@ -52,4 +68,9 @@ def _readout(name: str, result: PointResult) -> Readout:
         limit=f"{row['limit']} {row['error_unit']}" if row["limit"] else "",
         verdict=row["verdict"],
         remark=remark,
+        heading=replace(key, line="").label,
+        column=TOTAL_COLUMN if key.line == TOTAL else key.line,
+        kind=key.kind,
+        number=quantity.value,
+        expanded=quantity.expanded_uncertainty,
     )

@@ -90,12 +90,13 @@ def test_a_run_shows_its_verdicts_budget_and_certificate(user, run, tmp_path, mo
     point = space.tree.topLevelItem(0)
     assert (point.text(0), point.text(1), point.childCount()) == ("1. power", "✓ pass", 2)
 
-    row = click_row(user, space.results.table, "L1 active power")
+    row = click_row(user, space.results.view.list, "L1 active power")
     stored = benches.quantities(run)[0]["L1.active_power"]
     assert float(row["Value"]) == pytest.approx(230 * 5 * 0.5, rel=1e-3)
     assert (row["Limit"].endswith(" µW/VA"), row["Verdict"]) == (True, "✓ pass")
     largest = max(stored["budget"], key=lambda line: line["standard_uncertainty"])
-    assert space.results.chart.bars(5)[0][0] == largest["source"]
+    assert space.results.view.chart.bars(5)[0][0] == largest["source"]
+    assert space.results.view.chart.isVisible()
     picture = QImage(str(export(user, "Export plot…", tmp_path / "budget.png")))
     assert picture.pixelColor(4, 4) == QColor(SIMULATED_COLOUR)
     assert table(export(user, "Export data…", tmp_path / "p.csv")) == table(run / "results.csv")
@@ -254,7 +255,7 @@ def test_damage_gives_a_plain_message_and_no_numbers(user, run, tmp_path):
     drop(user, run)
     user.until(lambda: "results.json is changed" in page.workspace.results.status.text())
     assert "CHECKSUMS FAIL" in page.header.checksums.text()
-    assert page.workspace.results.table.rows == ()
+    assert page.workspace.results.view.rows == ()
     user.click("Certificate")
     assert user.button("Open it anyway")
 

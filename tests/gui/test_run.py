@@ -59,7 +59,7 @@ def test_an_edited_plan_gives_a_certificate_and_the_command_lines_numbers(
     assert quantities(folder) == quantities(tmp_path / "terminal")
     volts = quantities(folder)[1]["L1.voltage_rms"]
     user.until(lambda: page.results.points.currentRow() == 1)
-    shown = dict(zip(*page.results.quantities.as_text()[:2], strict=True))
+    shown = dict(zip(*page.results.quantities.list.as_text()[:2], strict=True))
     error = float(shown["Error against set"].split()[0])
     assert (shown["Quantity"], shown["Limit"]) == ("L1 voltage, rms", "1000 µV/V")
     assert error == pytest.approx((volts["value"] / 230 - 1) * 1e6, abs=0.5)
@@ -151,7 +151,7 @@ def test_a_doubtful_reading_is_asked_for_again_and_can_be_corrected(user, tmp_pa
     found = quantities(finished(user))[0]
     assert [found[name]["comparison"]["reading"] for name in job["resolution"]] == [230.1, 1151]
     user.until(lambda: page.results.quantities.rows)
-    assert {"Reference", "Reading", "Error"} <= set(page.results.quantities.as_text()[0])
+    assert {"Reference", "Reading", "Error"} <= set(page.results.quantities.list.as_text()[0])
 
 
 @pytest.mark.usefixtures("no_pdf")

@@ -8,10 +8,11 @@ from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtGui import QImage, QWheelEvent
 from PyQt6.QtWidgets import QApplication
 
-from gui._plots import BudgetChart, Plot, Points, RecordView, Series
-from gui._plots._record_view import TREND_LENGTH
+from gui._plots import BudgetChart, Plot, Points, Series
+from gui._results import RecordView
 from hil import InputError
 from hil.views import inspect_recording
+from hil.views._readings import TREND_LENGTH
 from tests.hil.views.test_inspection import TIME, inspected, recorded
 
 Key, Held, LEFT = Qt.Key, Qt.KeyboardModifier, Qt.MouseButton.LeftButton
@@ -70,7 +71,7 @@ def test_a_click_near_a_line_of_the_spectrum_reads_its_peak(view, captures, qtbo
     show_tab(view, "Spectrum")
     plot = view.current_view()
     qtbot.mouseClick(plot.viewport(), LEFT, pos=pixel(plot, 159) + QPoint(3, 0))
-    assert "L1 voltage: -26.02 dB" in plot.readout.text()
+    assert "; -26.02 dB" in plot.readout.text()
 
 
 def test_zoom_selection_and_items_stay_as_captures_arrive(view, captures, qtbot):
@@ -78,14 +79,15 @@ def test_zoom_selection_and_items_stay_as_captures_arrive(view, captures, qtbot)
     plot = view.current_view()
     opening = plot.x_range()
     qtbot.keyClick(plot, Key.Key_Plus)
+    second = captures[0].readouts[1].name
     zoomed, items = plot.x_range(), set(plot.scene().items())
-    with qtbot.waitSignal(view.quantity_chosen, check_params_cb=lambda name: name == "frequency"):
-        view.readouts.selectRow(0)
+    with qtbot.waitSignal(view.quantity_chosen, check_params_cb=lambda name: name == second):
+        view.readouts.list.selectRow(1)
     view.show_inspection(captures[1])
     assert np.ptp(zoomed) == pytest.approx(np.ptp(opening) / 2)
     assert plot.x_range() == zoomed == tuple(plot.panels[1].vb.viewRange()[0])
     assert set(plot.scene().items()) == items
-    assert view.readouts.currentIndex().row() == 0
+    assert view.readouts.list.currentIndex().row() == 1
     assert view.readouts.rows == captures[1].readouts
     qtbot.keyClick(plot, Key.Key_Home)
     assert plot.x_range() == pytest.approx(opening)

@@ -1,12 +1,13 @@
-"""The tables, fields and remarks that the page's parts share."""
+"""The tables, fields and remarks that the pages share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PyQt6.QtCore import QModelIndex, QSize, Qt
-from PyQt6.QtGui import QPalette
+from PyQt6.QtGui import QPainter, QPaintEvent, QPalette
 from PyQt6.QtWidgets import (
     QLabel,
     QPlainTextEdit,
+    QPushButton,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTreeWidget,
@@ -61,6 +62,36 @@ class Table(QTreeWidget):
             right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
             row.setTextAlignment(column, right)
         return row
+
+
+class Line(QLabel):
+    """One line of plain text, which is shortened to fit."""
+
+    def __init__(self, cut: Qt.TextElideMode = Qt.TextElideMode.ElideMiddle) -> None:
+        super().__init__()
+        self._cut = cut
+        self.setTextFormat(Qt.TextFormat.PlainText)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(40, self.fontMetrics().height())
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        text = self.fontMetrics().elidedText(self.text(), self._cut, self.width())
+        QPainter(self).drawText(self.rect(), self.alignment(), text)
+
+
+def button(label: str, action: Callable[[], object], keys: str = "") -> QPushButton:
+    made = QPushButton(label)
+    # Taking the focus first commits a cell that is being typed in.
+    made.clicked.connect(lambda: made.setFocus())
+    made.clicked.connect(lambda: action())
+    if keys:
+        made.setShortcut(keys)
+        made.setToolTip(keys)
+    return made
 
 
 def label_for(text: str, field: QWidget) -> QLabel:

@@ -1,15 +1,12 @@
-"""Every view of one capture or recording, above its readouts."""
+"""Every view of one capture or recording, under its main figures."""
 
-from collections import deque
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QShortcut
 from PyQt6.QtWidgets import (
-    QComboBox,
     QHBoxLayout,
-    QSplitter,
     QStackedWidget,
     QTabBar,
     QToolButton,
@@ -18,16 +15,16 @@ from PyQt6.QtWidgets import (
 )
 
 from gui._context import Context
-from gui._plots._contents import TrendPoint, capture_trend, curves, harmonic_bars
-from gui._plots._phasors import PhasorDiagram
-from gui._plots._plot import Plot
-from gui._plots._span import SpanSelector
+from gui._forms import Choice
+from gui._plots import PhasorDiagram, Plot, SpanSelector, capture_trend, curves, harmonic_bars
 from gui._qt import Signal
-from gui._results_table import ResultsTable
-from hil.views import Inspection
+from gui._results._view import ResultsView
+from hil import InputError
+from hil.config import QuantityKind
+from hil.views import Inspection, ReadingTrend
 
-TREND_LENGTH = 500
 _OPENING_CYCLES = 4
+_OF_THE_WHOLE_RECORD = (QuantityKind.PST, QuantityKind.DIP_LEVEL)
 _TIME = ("Time", "s")
 
 
@@ -37,7 +34,9 @@ class _Tab(NamedTuple):
     why_empty: str
 
 
+_RESULTS = "Results"
 _TABS = {
+    _RESULTS: _Tab((), {}, ""),
     "Waveforms": _Tab((*_TIME, "Value", ""), {"cursors": 2}, "It holds no samples."),
     "Spectrum": _Tab(
         ("Frequency", "Hz", "Relative level", "dB"),
@@ -65,8 +64,8 @@ class RecordView(QWidget):
 
     With `span_selector`, the operator can choose a part of a recording: `span_changed` gives its
     first sample and the one after its last. `quantity_chosen` gives the name of the readout that
-    was selected, which for our own records is a key of `inspection.quantities`. Give `name` to have
-    the splitter remembered. `advice` is what it says while it is empty.
+    was selected, which for our own records is a key of `inspection.quantities`.
+    `advice` is what it says while it is empty.
     """
 
     span_changed = Signal(int, int)
@@ -77,13 +76,12 @@ class RecordView(QWidget):
         context: Context,
         *,
         span_selector: bool = False,
-        name: str = "",
         advice: str = "Capture or open a record to see it here.",
     ) -> None:
         super().__init__()
         self._context, self.advice = context, advice
         self.inspection: Inspection | None = None
-        self.trend: deque[TrendPoint] = deque(maxlen=TREND_LENGTH)
+        self.trend = ReadingTrend()
         self._wants_span = span_selector
         self.selector: SpanSelector | None = None
         self._views: dict[str, Any] = {}
@@ -95,43 +93,33 @@ class RecordView(QWidget):
         self.tabs.setDrawBase(False)
         for title in _TABS:
             self.tabs.addTab(title)
-        self.trend_kind = QComboBox()
-        self.trend_kind.addItems(["By capture", "In the record"])
-        self.trend_kind.setAccessibleName("Kind of trend")
+        self.tabs.setCurrentIndex(list(_TABS).index("Waveforms"))
+        self.trended = Choice("Quantity to trend", letters=16)
         self._whole = _button("Whole record", "Show all of the record (End)")
         self._take = _button("Measure view", "Measure the part that is in view (S)")
         self._reset = _button("Reset zoom", "Back to the first view (Home, or a double click)")
         self._stack = QStackedWidget()
         self._stack.setFrameShape(QStackedWidget.Shape.StyledPanel)
-        self.readouts = ResultsTable(context.theme)
-        self.readouts.hide()
+        self.readouts = self._views[_RESULTS] = ResultsView(context)
+        self._stack.addWidget(self.readouts)
 
         bar = QHBoxLayout()
         bar.setSpacing(4)
         bar.addWidget(self.tabs, 1, Qt.AlignmentFlag.AlignBottom)
-        upper = QWidget()
-        column = QVBoxLayout(upper)
+        column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
+        column.addWidget(self.readouts.figures)  # they stay in sight above every view
+        column.addSpacing(4)
         column.addLayout(bar)
         column.addWidget(self._stack, 1)
-        for control in (self.trend_kind, self._whole, self._take, self._reset):
+        for control in (self.trended, self._whole, self._take, self._reset):
             bar.addWidget(control)
             control.hide()
-        self.splitter = QSplitter(Qt.Orientation.Vertical)
-        self.splitter.setObjectName(name)
-        self.splitter.setChildrenCollapsible(False)
-        self.splitter.addWidget(upper)
-        self.splitter.addWidget(self.readouts)
-        self.splitter.setStretchFactor(0, 2)
-        self.splitter.setStretchFactor(1, 1)
-        self.splitter.setSizes([3600, 1700])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.splitter)
 
         self.tabs.currentChanged.connect(self._draw)
-        self.trend_kind.currentIndexChanged.connect(self._draw)
+        self.trended.currentIndexChanged.connect(self._draw_trend)
+        self.readouts.figures.clicked.connect(lambda: self.tabs.setCurrentIndex(0))
         self._whole.clicked.connect(self._show_all)
         self._take.clicked.connect(self._select_view)
         self._reset.clicked.connect(self.reset_zoom)
@@ -140,33 +128,38 @@ class RecordView(QWidget):
     def show_inspection(self, inspection: Inspection) -> None:
         """The zoom and cursors stay. Call `clear` first for something unrelated."""
         self.inspection = inspection
-        self.readouts.show_readouts(inspection.readouts)
-        self.readouts.setVisible(bool(inspection.readouts))
+        self.readouts.show_readouts(inspection.readouts, inspection.quantities)
         self._fresh.clear()
         self._draw()
 
     def add_to_trend(self, inspection: Inspection) -> None:
-        """Add a capture's frequency to the trend over captures, which keeps the newest 500."""
-        if inspection.frequency is not None:
-            number = self.trend[-1].capture + 1 if self.trend else 1
-            expanded = inspection.frequency_uncertainty or 0
-            self.trend.append(TrendPoint(number, inspection.frequency, expanded))
-            self._fresh.discard(_BY_CAPTURE)
-            self._draw()
+        """Add a capture's readings to the trend over captures."""
+        listed = set(self.trend.latest)
+        self.trend.add(inspection.readouts)
+        if self.trend.latest.keys() != listed:
+            quantities = [(row.label, name) for name, row in self.trend.latest.items()]
+            self.trended.offer([*quantities, ("Frequency within the record", None)])
+        self._draw_trend()
+
+    def restart_trend(self) -> None:
+        self.trend = ReadingTrend()
+
+    def _draw_trend(self) -> None:
+        self._fresh.discard(_BY_CAPTURE)
+        self._draw()
 
     def clear(self) -> None:
         self.inspection = None
         self.readouts.show_readouts(())
-        self.readouts.hide()
         for view in self._views.values():
             if isinstance(view, Plot):
                 view.clear()
         self._fresh.clear()
-        self.trend.clear()
+        self.restart_trend()
         self._draw()
 
     def current_view(self) -> Any:
-        """The Plot or PhasorDiagram of the chosen tab."""
+        """The ResultsView, Plot or PhasorDiagram of the chosen tab."""
         key = self._key()
         if key not in self._views:
             self._views[key] = view = self._make(key)
@@ -181,7 +174,10 @@ class RecordView(QWidget):
     def export_plot(self, path: Path, simulated: bool) -> None:
         """Save the chosen tab as PNG or SVG. Raises HilError."""
         self._refresh()
-        self.current_view().export(path, simulated)
+        view = self.current_view()
+        if view is self.readouts and view.chart.quantity is None:
+            raise InputError("the results of a recording have no plot; choose another view")
+        (view.chart if view is self.readouts else view).export(path, simulated)
 
     def showEvent(self, event: Any) -> None:
         self._draw()
@@ -199,14 +195,14 @@ class RecordView(QWidget):
         return list(_TABS)[self.tabs.currentIndex()]
 
     def _key(self) -> str:
-        by_capture = len(self.trend) > 1 and self.trend_kind.currentIndex() == 0
+        by_capture = self.trend.captures > 1 and self.trended.currentData() is not None
         return _BY_CAPTURE if by_capture and self._title() == "Trend" else self._title()
 
     def _make(self, key: str) -> QWidget:
         if key == "Phasors":
             return PhasorDiagram(self._context)
         if key == _BY_CAPTURE:
-            return Plot(self._context, "Capture", "", "Frequency", "Hz", whole_x=True)
+            return Plot(self._context, "Capture", "", "Frequency", "Hz", whole_x=True, digits=9)
         plot = Plot(self._context, *_TABS[key].axes, **_TABS[key].options)
         if key == "Waveforms" and self._wants_span:
             self.selector = SpanSelector(plot, self._context.theme)
@@ -227,9 +223,9 @@ class RecordView(QWidget):
         recording = inspection is not None and inspection.measurement is not None
         self._whole.setVisible(waveforms and not recording)
         self._take.setVisible(waveforms and recording and self._wants_span)
-        self._reset.setVisible(inspection is not None and key != "Phasors")
-        self.trend_kind.setVisible(self._title() == "Trend" and len(self.trend) > 1)
-        if key in self._fresh:
+        self._reset.setVisible(inspection is not None and isinstance(view, Plot))
+        self.trended.setVisible(self._title() == "Trend" and self.trend.captures > 1)
+        if key in self._fresh or key == _RESULTS:
             return
         self._fresh.add(key)
         view.advice = self.advice
@@ -237,7 +233,10 @@ class RecordView(QWidget):
             problem = inspection.problem
             view.advice = f"Not measured: {problem}" if problem else _TABS[self._title()].why_empty
         if key == _BY_CAPTURE:
-            view.show_series(capture_trend(self.trend))
+            name = self.trended.currentData()
+            if row := self.trend.latest.get(name):
+                view.set_axes("Capture", "", row.label, row.unit)
+            view.show_series(capture_trend(self.trend, name))
         elif key == "Phasors":
             view.show_traces(inspection.traces if inspection else ())
         elif inspection is None:
@@ -253,7 +252,8 @@ class RecordView(QWidget):
     def _draw_waveforms(self, plot: Plot, inspection: Inspection) -> None:
         series, found = curves(inspection, "waveform"), inspection.measurement
         opening = None
-        if series and not found and inspection.frequency:
+        is_steady = not any(row.kind in _OF_THE_WHOLE_RECORD for row in inspection.readouts)
+        if series and not found and inspection.frequency and is_steady:
             opening = (0.0, min(_OPENING_CYCLES / inspection.frequency, series[0].data.stop))
         elif series and self.selector:
             # A margin lets the span's edges be taken hold of.

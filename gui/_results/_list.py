@@ -1,12 +1,11 @@
-"""The table of a point's results, on every page. A new column is one entry in `_COLUMNS`."""
+"""Results with a row for each quantity. A new column is one entry in `_COLUMNS`."""
 
 import html
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
-from PyQt6.QtGui import QKeyEvent, QKeySequence
-from PyQt6.QtWidgets import QApplication, QTableView
+from PyQt6.QtWidgets import QHeaderView, QTableView
 
 from gui._qt import Signal
 from gui._theme import Theme, Toned
@@ -33,12 +32,6 @@ class _Column(NamedTuple):
     of_a_meter: str = ""
 
 
-def _spread(row: Readout) -> str:
-    if row.interval:
-        return f"({row.interval})"
-    return f"± {row.uncertainty}" if row.uncertainty else ""
-
-
 def _verdict(row: Readout) -> str:
     # The blanks keep it from touching the limit on its left.
     return f"  {VERDICTS[row.verdict].text}" if row.verdict else ""
@@ -49,7 +42,7 @@ _VERDICT = _Column("  Verdict", _LEFT, _verdict)
 _COLUMNS = (
     _Column("Quantity", _LEFT, lambda row: row.label),
     _Column("Value", _RIGHT, lambda row: row.value, "Reference"),
-    _Column("± U (95 %)", _LEFT, _spread),
+    _Column("± U (95 %)", _LEFT, lambda row: row.spread),
     _Column("Unit", _LEFT, lambda row: row.unit),
     _SET,
     _Column("Reading", _RIGHT, lambda row: row.reading),
@@ -94,7 +87,27 @@ class _Model(QAbstractTableModel):
         return self.heading(_COLUMNS[section]) if role == Role.DisplayRole else None
 
 
-class ResultsTable(QTableView):
+def style_results(table: QTableView) -> QHeaderView:
+    """Give a table of results its look, and return its headings."""
+    table.setAccessibleName("Results")
+    table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+    table.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+    table.setAlternatingRowColors(True)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    table.setMinimumSize(160, 60)
+    side, top = table.verticalHeader(), table.horizontalHeader()
+    assert side is not None
+    assert top is not None
+    side.hide()
+    side.setMinimumSectionSize(10)
+    side.setDefaultSectionSize(table.fontMetrics().height() + 5)
+    top.setHighlightSections(False)
+    return top
+
+
+class ResultsList(QTableView):
     """It is updated in place, and so keeps its selection and scroll. Empty columns are hidden.
 
     `chosen` gives the name of the quantity that is selected.
@@ -107,23 +120,9 @@ class ResultsTable(QTableView):
         self._model = _Model(theme, self)
         self._widths = [0] * len(_COLUMNS)
         self.setModel(self._model)
-        self.setAccessibleName("Results")
+        style_results(self)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.setTabKeyNavigation(False)
-        self.setMinimumSize(160, 60)
-        side, top = self.verticalHeader(), self.horizontalHeader()
-        assert side is not None
-        assert top is not None
-        side.hide()
-        side.setMinimumSectionSize(10)
-        side.setDefaultSectionSize(self.fontMetrics().height() + 5)
-        top.setHighlightSections(False)
         self._size_columns()
 
     @property
@@ -184,10 +183,3 @@ class ResultsTable(QTableView):
         super().currentChanged(current, previous)
         if current.isValid() and current.row() != previous.row():
             self.chosen.emit(self.rows[current.row()].name)
-
-    def keyPressEvent(self, event: QKeyEvent | None) -> None:
-        clipboard = QApplication.clipboard()
-        if event and clipboard and event.matches(QKeySequence.StandardKey.Copy):
-            clipboard.setText("\n".join(map("\t".join, self.as_text())))
-        else:
-            super().keyPressEvent(event)

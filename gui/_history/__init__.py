@@ -1,0 +1,5 @@
+"""The History page."""
+
+from gui._history._page import HistoryPage
+
+__all__ = ["HistoryPage"]
