@@ -104,7 +104,7 @@ class EnergyMeter(Energy):
         for loaded in self.lines:
             for factor, percent in limits.items():
                 point = self._point(self.current, factor, percent)
-                idle = {
+                idle: dict[str, Any] = {
                     line: getattr(point, line).model_copy(update={"current": None})
                     for line in self.lines
                     if line != loaded

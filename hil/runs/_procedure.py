@@ -125,7 +125,7 @@ class Procedure:
         manifest, steps = self._run.manifest, self._checked.steps
         session.retries = manifest.retries = manifest.retries + session.retries
         job = manifest.plan.meter_under_test
-        ways = {point.energy.read for point in manifest.plan.points if point.energy}
+        ways: set[str] = {point.energy.read for point in manifest.plan.points if point.energy}
         ways |= {job.readings} if job else set()
         if ways & {"bus", "pulses"}:
             session.connect(meter_under_test="bus" in ways, counter="pulses" in ways)
