@@ -37,6 +37,12 @@ def bench(**changes):
     return validate(Bench, bench_data(**changes), "bench")
 
 
+def example_meter(family, place):
+    """The table of the voltage meter (0) or the current meter (1) in bench-`family`.toml."""
+    text = example(f"bench-{family}.toml").read_text(encoding="utf-8")
+    return tomllib.loads(text)["meter"][place]
+
+
 def plan_data(*points, **capture):
     capture = {"sample_rate": 4096, "samples": 1024, "repeats": 2} | capture
     return {"capture": capture, "analysis": {"harmonics": 9}, "point": list(points or [POWER])}

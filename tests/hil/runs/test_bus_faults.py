@@ -1,7 +1,7 @@
 """One fault at every bus operation of a short run, in turn.
 
 The run with two meters and a generator has twice the operations, so it takes each kind of fault
-at every eighth one only, unless HIL_THOROUGH is set.
+at every eighth one only, and with other digitizers at every 23rd, unless HIL_THOROUGH is set.
 """
 
 import os
@@ -18,7 +18,7 @@ from hil import HilError
 from hil.acquisition import OutputMayBeLive, simulate
 from hil.runs import check_plan, run_plan
 from hil.storage import RunFolder
-from tests.hil.benches import EXACT, POWER, bench, bench_data, plan
+from tests.hil.benches import EXACT, POWER, bench, example_meter, plan
 
 THOROUGH = bool(os.environ.get("HIL_THOROUGH"))
 QUICK_SOURCE = {"resource": "GPIB0::18::INSTR", "ramp_time": 0, "settling_time": 1.5}
@@ -104,14 +104,18 @@ def remember(monkeypatch, module, name, key):
     ],
 )
 @pytest.mark.usefixtures("no_certificate")
-@pytest.mark.parametrize("meters", [1, 2])
-def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to, meters):
+@pytest.mark.parametrize(
+    ("families", "stride"),
+    [(["simulated"], 1), (["simulated", "simulated"], 8), (["8588a", "34465a"], 23)],
+)
+def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to, families, stride):
+    meters = len(families)
     point = POWER if meters == 2 else {"frequency": 53, "L1": {"voltage": 230}}
     short = plan(point, samples=128, sample_rate=1024, repeats=1)
     short = short.revised(analysis={"harmonics": 1, "method": "multiharmonic"})
     on = bench(
         timer=meters == 1,
-        meter=bench_data()["meter"][:meters],
+        meter=[example_meter(family, place) for place, family in enumerate(families)],
         simulation=EXACT,
         calibrator=QUICK_SOURCE,
     )
@@ -143,7 +147,7 @@ def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to, me
     _, operations, _ = run(10**6)
     assert len(operations) > 150 * meters
     places = [at for at, name in enumerate(operations) if name.startswith(applies_to)]
-    for at in places if THOROUGH or meters == 1 else places[len(fault) % 8 :: 8]:
+    for at in places if THOROUGH else places[len(fault) % stride :: stride]:
         simulator, _, outcome = run(at)
         assert not simulator.output_on or isinstance(outcome, OutputMayBeLive), at
         kept = RunFolder.open(tmp_path / str(at)).records(0)
