@@ -48,9 +48,8 @@ class Pair:
 
     def capture(self, rate, samples, *, clocked=True, fixed=None, **options):
         usual = {"peak": 7.1, "sample_rate": rate, "samples": samples, "highest_frequency": 50}
-        chosen = [
-            ins.plan_meter(s.model, memory=10**9, **usual | (fixed or {})) for s in self.specs
-        ]
+        usual |= fixed or {}
+        chosen = [ins.plan_meter(s.model, memory=10**9, **usual) for s in self.specs]
         meters = list(zip(self.meters, chosen, strict=True))
         return ins.capture(meters, rate, samples, self.clock if clocked else None, **options)
 
