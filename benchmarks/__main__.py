@@ -17,6 +17,7 @@ GROUPS = (
     "quality",
     "analysis",
     "run",
+    "long_record",
     "history",
     "study",
     "start",

@@ -21,6 +21,7 @@ from hil.analysis._tables import is_table_row
 from hil.analysis._terminals import TerminalWaveform, terminal_waveforms
 from hil.analysis._transfer import Response, Transfer
 from hil.analysis.kinds import PointKind
+from hil.analysis.kinds._full_meter import ran_on_samples
 
 # Only these are promised to scripts; the rest serves the other stages.
 __all__ = ["PointResult", "Quantity", "Results", "analyse_point"]

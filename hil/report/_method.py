@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+from hil.analysis import ran_on_samples
 from hil.config import QuantityKey, QuantityKind
 from hil.report._energy import energy_method
 from hil.report._numbers import plain
@@ -96,7 +97,7 @@ def _by_point(texts: Mapping[str, set[int]]) -> str:
 
 def _flicker_method(plan: Plan, results: Results) -> list[str]:
     meters: dict[str, set[int]] = defaultdict(set)
-    untimed = set()
+    untimed, metered = set(), set()
     for number, point, name, waveform in _measured(plan, results):
         if waveform.flicker:
             mains = 50 if point.frequency < 55 else 60
@@ -104,6 +105,9 @@ def _flicker_method(plan: Plan, results: Results) -> list[str]:
             rate = QuantityKey.of(name, QuantityKind.FLICKER_FREQUENCY)
             if rate.name not in results.points[number - 1].quantities:
                 untimed.add(number)
+            pst = QuantityKey.of(name, QuantityKind.PST)
+            if ran_on_samples(results.points[number - 1].quantities[pst.name]):
+                metered.add(number)
     if not meters:
         return []
     text = (
@@ -111,6 +115,11 @@ def _flicker_method(plan: Plan, results: Results) -> list[str]:
         "each record. Pst and Pinst are those of an exact, settled flickermeter over 10 minutes of "
         f"that modulation, with {_by_point(meters)}."
     )
+    if metered:
+        text += (
+            f" At {point_list(sorted(metered)).lower()} the flickermeter was instead run on the "
+            "samples: 2 minutes to settle, and then each whole 10 minutes."
+        )
     if untimed:
         text += (
             f" At {point_list(sorted(untimed)).lower()} a record is too short to time the "

@@ -1,9 +1,12 @@
-"""A flicker point: the modulation is fitted to a short record, and the flickermeter solved."""
+"""A flicker point: the modulation is fitted to a short record, and the flickermeter solved.
+
+On a record of over twelve minutes, the flickermeter is run on the samples instead.
+"""
 
 import cmath
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,17 +17,20 @@ from estimators import Code, EstimationError, Notice
 from hil._errors import InputError
 from hil.analysis._arrays import Complex, Real
 from hil.analysis._measurement import RecordFit
-from hil.analysis._screening import Fault, screen_record
+from hil.analysis._screening import Fault, overloaded, screen_record
+from hil.analysis.kinds import _full_meter as full_meter
 from hil.analysis.kinds._disturbed import DisturbedModel, Draw, Readings, Sine, sine_setpoints
 from hil.analysis.kinds._kind import PointKind, Sampling
 from hil.config import Analysis, Bench, Flicker, Point, QuantityKey, QuantityKind
-from hil.storage import Record
+from hil.storage import STRETCH, Record
 from instruments.sheets import typical
 
 _TIMING = "timing of the flicker's changes"
 _SOLUTION = "solution of the flickermeter"
 _WANDER = "wander of the source between changes"
 _U_SOLUTION = 4e-5  # of Pst, against a meter that is built another way; twice that of Pinst
+_AGREEMENT = 0.01  # of the two ways to Pst
+_MOST_FITTED = 4 * STRETCH  # samples, unless the depth needs more
 # A rate that the record cannot time is taken as set. The slowest is specified to about 0.12 %.
 _U_SET_RATE = 7.07e-4
 # A depth feels the slope of an error of level: for a cubic, three times its share of the level.
@@ -70,7 +76,8 @@ class Flickering(PointKind):
     def expected(
         self, point: Point, bench: Bench, settings: Analysis, sampling: Sampling
     ) -> dict[str, float | None]:
-        return {**_setpoints(point, sampling.samples / sampling.rate)}
+        seconds = _fitted(point, sampling.rate, sampling.samples) / sampling.rate
+        return {**_setpoints(point, seconds)}
 
     def screen(self, point: Point, record: Record, bench: Bench) -> Fault | None:
         # The level moves on purpose. What else moves it shows in the fit of the modulation.
@@ -78,9 +85,10 @@ class Flickering(PointKind):
         tolerance = bench.limits.amplitude_error_percent + swing
         wider = {"amplitude_error_percent": tolerance, "drift_ppm": math.inf}
         tolerant = bench.model_copy(update={"limits": bench.limits.model_copy(update=wider)})
-        if fault := screen_record(point, record, tolerant):
+        start = _start_of(point, record)
+        if fault := screen_record(point, start, tolerant) or overloaded(point, record):
             return fault
-        readings = Readings.of(point, record, bench)
+        readings = Readings.of(point, start, bench)
         try:
             for name, flicker, lamp in _flickers(point):
                 _fit(name, flicker, lamp, readings, point.frequency)
@@ -92,7 +100,7 @@ class Flickering(PointKind):
     def fit_record(
         self, point: Point, record: Record, bench: Bench, settings: Analysis
     ) -> RecordFit:
-        readings = Readings.of(point, record, bench)
+        readings = Readings.of(point, _start_of(point, record), bench)
         seconds = len(next(iter(readings.volts.values()))) / record.sample_rate
         stability = bench.calibrator.amplitude_stability
         if stability is None:
@@ -102,6 +110,17 @@ class Flickering(PointKind):
             fit = _fit(name, flicker, lamp, readings, point.frequency)
             reports_rate = _is_timed(flicker, seconds)
             found[name] = _solved(name, fit, point, readings, reports_rate, stability)
+        warnings: list[str] = []
+        for name, flicker, lamp in _flickers(point):
+            channel = record.channel(name)
+            if channel and full_meter.is_long_enough(len(channel.samples) / readings.rate):
+                severity = full_meter.severity(channel, readings.rate, point.frequency, lamp)
+                u = full_meter.uncertainty(flicker, readings.rate)
+                metered = replace(
+                    found[name], severity=severity, method=full_meter.LINE, u_method=u
+                )
+                warnings += _disagreement(found[name], metered)
+                found[name] = metered
         first = next(iter(found.values())).fit
         sines = {
             name: found[name].sine
@@ -119,7 +138,7 @@ class Flickering(PointKind):
             setpoints=_setpoints(point, seconds),
             freedom=min(each.fit.degrees_of_freedom for each in found.values()),
         )
-        warnings = [
+        warnings += [
             Notice.of(text, f"{name}: {text}")
             for name, each in found.items()
             for text in each.fit.warnings
@@ -132,6 +151,32 @@ def _flickers(point: Point) -> Iterator[tuple[str, Flicker, int]]:
     for name, waveform in point.channels().items():
         if waveform.flicker:
             yield name, waveform.flicker, point.lamp_for(waveform)
+
+
+def _fitted(point: Point, rate: float, samples: int) -> int:
+    """How many of a record's first samples the modulation is fitted to."""
+    lengths = [STRETCH]
+    for _, flicker, _ in _flickers(point):
+        periods = _PERIODS[flicker.shape]
+        depth, timed = (math.ceil(1.05 * each * rate / flicker.frequency) for each in periods)
+        lengths.append(timed if timed <= _MOST_FITTED else depth)
+    return min(samples, max(lengths))
+
+
+def _start_of(point: Point, record: Record) -> Record:
+    return record.between(0, _fitted(point, record.sample_rate, len(record.channels[0].samples)))
+
+
+def _disagreement(solved: "_Modulated", metered: "_Modulated") -> list[str]:
+    expected, pst = solved.severity[0], metered.severity[0]
+    allowed = (_AGREEMENT + 3 * metered.u_method) * expected + 3 * solved.u_timing[0]
+    if abs(pst - expected) <= allowed:
+        return []
+    text = (
+        f"{solved.channel}: the flickermeter reads a Pst of {pst:.4g}, but the modulation at the "
+        f"record's start would give {expected:.4g}: the source did not keep to it"
+    )
+    return [Notice(text, code="flicker_not_periodic", channel=solved.channel)]
 
 
 def _is_timed(flicker: Flicker, seconds: float) -> bool:
@@ -195,9 +240,14 @@ class _Modulated:
     u_timing: Real
     u_wander: float
     reports_rate: bool
+    method: str = _SOLUTION
+    u_method: float = _U_SOLUTION
 
     inputs = 2
-    lines = (_TIMING, _SOLUTION, _WANDER)
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        return _TIMING, self.method, _WANDER
 
     @property
     def sine(self) -> Sine:
@@ -212,7 +262,7 @@ class _Modulated:
         if self.side_bands.size:
             depth = depth / _depth_read(draw.response(self.side_bands))
         scale = (depth / fit.depth) ** fit.depth_sensitivity
-        scale = scale * (1 + _U_SOLUTION * draw.deviate(_SOLUTION))
+        scale = scale * (1 + self.u_method * draw.deviate(self.method))
         pst, pinst = self.severity[:, None] + self.u_timing[:, None] * draw.deviate(_TIMING)
         found = {
             QuantityKind.PST: pst * scale,
