@@ -73,7 +73,12 @@ class ItemView(QSplitter):
         every = self._item.series if self._item else []
         own = [each for each in every if each.point == self.point.currentText()]
         own.sort(key=lambda each: not each.latest.is_principal)
-        self.quantity.offer((each.latest.label, each) for each in own)
+        labels = [each.latest.label for each in own]
+        for place, each in enumerate(own):
+            if sum(other.latest.label == each.latest.label for other in own) > 1:
+                # Two plans gave one name to different settings.
+                labels[place] += f", as set on {each.observations[-1].run.entry.started:%Y-%m-%d}"
+        self.quantity.offer(zip(labels, own, strict=True))
         self._draw()
 
     def _draw(self) -> None:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from html import escape
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+from PyQt6.QtGui import QResizeEvent
+from PyQt6.QtWidgets import QTableWidget, QTableWidgetItem
 
 from gui._qt import Signal
 from gui._results._list import VERDICTS, style_results
@@ -12,6 +13,7 @@ from gui._theme import Theme
 from hil.views import Readout, as_matrix
 
 _NAME = Qt.ItemDataRole.UserRole
+_PADDING = 10
 
 
 class Matrix(QTableWidget):
@@ -23,9 +25,8 @@ class Matrix(QTableWidget):
         super().__init__()
         self._theme = theme
         self._cells: dict[str, QTableWidgetItem] = {}
-        self._headings = style_results(self)
-        self._headings.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self._headings.setStretchLastSection(True)
+        style_results(self).setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self._widths: list[int] = []
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.currentItemChanged.connect(self._moved)
 
@@ -34,7 +35,8 @@ class Matrix(QTableWidget):
             self._arrange(rows)
         for row in rows:
             cell = self._cells[row.name]
-            text = f"{row.value} {row.spread} {row.unit}"
+            # An interval is too long for a cell, and stands under the table.
+            text = f"{row.value} {'(…)' if row.interval else row.spread} {row.unit}"
             if errors:
                 text = row.error or "—"
             mark = VERDICTS[row.verdict].text if row.verdict else ""
@@ -44,6 +46,24 @@ class Matrix(QTableWidget):
             cell.setForeground(
                 self._theme.colour(VERDICTS[row.verdict].colour if failed else "text")
             )
+        self._size_columns()
+
+    def _size_columns(self) -> None:
+        """No figure is cut short. Columns only grow, or they would twitch with each capture."""
+        advance = self.fontMetrics().horizontalAdvance
+        for column, width in enumerate(self._widths):
+            rows = (row for row in range(self.rowCount()) if self.columnSpan(row, column) == 1)
+            cells = [self.horizontalHeaderItem(column), *(self.item(row, column) for row in rows)]
+            wanted = max(advance(cell.text()) for cell in cells if cell) + _PADDING
+            self._widths[column] = max(width, wanted)
+        viewport = self.viewport()
+        spare = max((viewport.width() if viewport else 0) - sum(self._widths), 0)
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(column, width + spare // len(self._widths))
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._size_columns()
 
     def choose(self, name: str) -> None:
         self.setCurrentItem(self._cells[name])
@@ -56,7 +76,7 @@ class Matrix(QTableWidget):
         self.setRowCount(len(lines))
         self.setColumnCount(len(columns) + 1)
         self.setHorizontalHeaderLabels(["Quantity", *columns])
-        self._headings.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self._widths = [0] * self.columnCount()
         for place, (label, cells) in enumerate(lines.items()):
             self.setItem(place, 0, heading := QTableWidgetItem(label))
             heading.setFlags(Qt.ItemFlag.ItemIsEnabled)

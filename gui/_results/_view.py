@@ -44,7 +44,6 @@ class ResultsView(QWidget):
         self.figures, self.chart = Figures(context.theme), BudgetChart(context)
         self.list, self.matrix = ResultsList(context.theme), Matrix(context.theme)
         self.shape, self.budget = Choice("Show", letters=7), QPushButton("Bud&get")
-        self.shape.addItems([_VALUES, _ERRORS, _LIST])
         self.budget.setCheckable(True)
         self.detail = Hint(context, colour="muted")
         self.detail.setWordWrap(False)
@@ -94,6 +93,9 @@ class ResultsView(QWidget):
         self._quantities = quantities or {}
         self.list.show_readouts(rows)
         self.figures.show_readouts(rows)
+        shapes = [_VALUES, _ERRORS, _LIST] if any(row.error for row in rows) else [_VALUES, _LIST]
+        if rows and len(shapes) != self.shape.count():
+            self.shape.offer((shape, None) for shape in shapes)
         self.budget.setVisible(bool(self._quantities))
         self._show_budget()
         self._fill()
@@ -113,8 +115,7 @@ class ResultsView(QWidget):
     def _fill(self) -> None:
         self.shape.setVisible(has_several_lines(self.rows))
         if self._as_matrix():
-            errors = self.shape.currentText() == _ERRORS and any(row.error for row in self.rows)
-            self.matrix.show_readouts(self.rows, errors)
+            self.matrix.show_readouts(self.rows, self.shape.currentText() == _ERRORS)
         self._tables.setCurrentWidget(self.matrix if self._as_matrix() else self.list)
         names = [row.name for row in self.rows]
         if names and self.name not in names:
@@ -151,6 +152,12 @@ class ResultsView(QWidget):
 
 def _in_full(row: Readout) -> str:
     """What a cell of the matrix has no room for."""
-    parts = {"set": row.setpoint, "reading": row.reading, "error": row.error, "limit": row.limit}
+    parts = {
+        "95 % interval": row.interval,
+        "set": row.setpoint,
+        "reading": row.reading,
+        "error": row.error,
+        "limit": row.limit,
+    }
     given = ", ".join(f"{word} {text}" for word, text in parts.items() if text)
     return f"{row.label}: {given}" if given else ""

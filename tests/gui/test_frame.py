@@ -1,6 +1,9 @@
 """The frame on a small screen, its badge, what it remembers, its messages and its help."""
 
+import csv
+
 import numpy as np
+import pytest
 from PyQt6.QtCore import Qt, QUrl
 from PyQt6.QtWidgets import QApplication, QTabBar
 
@@ -103,3 +106,25 @@ def test_help_opens_the_manual_and_follows_its_links(user, qtbot, tmp_path, monk
     top = browser.cursorForPosition(browser.rect().topLeft())
     assert top.block().text() in ("The end", "text")
     assert top.blockNumber() >= 99
+
+
+def test_the_copy_of_a_voltage_meter_measures_a_voltage(user):
+    user.go_to("Bench")
+    editor = user.window.bench_page.editor
+    editor.tree.setCurrentItem(editor._items["meter", 0])
+    user.click("Duplicate")
+    measured = [each["measures"] for each in editor.draft.data["meter"]]
+    assert measured == ["L1.voltage", "L1.current", "L2.voltage"]
+
+
+def test_a_capture_is_logged_as_it_is_shown(user, tmp_path):
+    page = user.window.capture_page
+    page.paced = False
+    user.type_into(page.editor.sampling.lines["capture", "repeats"], 1)
+    user.click("Log…")
+    user.choose(tmp_path / "log.csv")
+    user.click("Capture")
+    user.until(lambda: page.results.inspection)
+    user.click("End the log")
+    (row,) = csv.DictReader((tmp_path / "log.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert float(row["L1 voltage, rms (V)"]) == pytest.approx(230, rel=1e-3)

@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PyQt6.QtGui import QColor, QDesktopServices, QDropEvent, QImage
+from PyQt6.QtWidgets import QLineEdit
 
 from gui._theme import SIMULATED_COLOUR
 from hil.readers._registry import FORMATS
 from hil.runs import check_plan, run_plan
+from hil.runs._certify import analyse_stored
 from hil.views import open_path
+from tests.gui.run_page import cell, type_in_cell
 from tests.hil import benches
 
 RATE = 2000
@@ -270,3 +273,75 @@ def test_a_nominal_frequency_names_the_fundamental(user, tmp_path):
     user.until(lambda: space.signal.view.inspection.frequency == pytest.approx(50.1))
     user.type_into(space.selector.nominal, -1)
     user.until(lambda: "above 0 Hz" in space.selector.extent.text())
+
+
+def test_a_certificate_is_amended_with_a_reason_and_a_new_limit(user, run):
+    page, space = opened(user, run)
+    go_to_tab(user, space.amend)
+    user.click("Issue the amendment")
+    assert "Give the reason" in space.amend.status.text()
+    user.type_into(space.amend.reason, "Wrong customer")
+    (customer,) = [
+        e for e in space.amend.findChildren(QLineEdit) if e.accessibleName() == "Customer"
+    ]
+    user.type_into(customer, "Acme")
+    assert page.unsaved() == "the amendment"
+    limits = space.amend.tabs.widget(1)
+    space.amend.tabs.setCurrentWidget(limits)
+    limits.scope.setCurrentIndex(1)
+    assert cell(limits.table, 0, "Quantity") == "Active power"
+    type_in_cell(user, limits.table, 0, "%", "1e-7")
+    user.click("Issue the amendment")
+    user.click("Open the new run")
+    user.until(lambda: page.opened.path != run)
+    manifest = page.opened.run.manifest
+    assert (manifest.amends.reason, manifest.plan.certificate.customer) == (
+        "Wrong customer",
+        "Acme",
+    )
+    before, after = (
+        benches.quantities(each)[0]["L1.active_power"] for each in (run, page.opened.path)
+    )
+    assert (after["value"], after["comparison"]["verdict"]) == (before["value"], "fail")
+    assert page.unsaved() == ""
+
+
+def test_a_cancelled_replay_leaves_no_folder(user, run, monkeypatch):
+    _, space = opened(user, run)
+    go_to_tab(user, space.replay)
+    waiting = []
+
+    def slow(*arguments):
+        waiting.append(True)
+        space.replay._listener.stop.wait(60)
+        return analyse_stored(*arguments)
+
+    monkeypatch.setattr("hil.runs._replay.analyse_stored", slow)
+    user.click("Start replay")
+    user.until(lambda: waiting)
+    user.click("Cancel")
+    user.until(lambda: "Cancelled" in space.replay.status.text())
+    assert [each.name for each in run.parent.glob("run*")] == ["run"]
+
+
+def test_probe_factors_and_a_pair_give_a_recordings_power(user, tmp_path):
+    time = np.arange(1000) / RATE
+    angle = 2 * np.pi * 50 * time
+    columns = np.column_stack([time, 3 * np.cos(angle), 0.4 * np.cos(angle - np.pi / 3)])
+    header = "Time (s),CH1 (V),CH2 (V)"
+    np.savetxt(tmp_path / "scope.csv", columns, delimiter=",", header=header, comments="")
+    _, space = opened(user, tmp_path / "scope.csv")
+    user.click("Probes and power")
+    probes, view = space.selector.probes, space.signal.view
+    user.type_into(probes.factors[0], 100)
+    user.type_into(probes.factors[1], 10)
+    probes.voltages[1].setCurrentText("CH1")
+    user.until(lambda: view.inspection and view.inspection.measurement.power)
+    power = view.readouts.figures.rows[0]
+    assert (float(power.value), power.unit) == (pytest.approx(300 * 4 / 2 * 0.5), "W")
+    drawn = [(each.axis, each.colour) for each in view.current_view().series]
+    assert drawn == [(("Voltage", "V"), 0), (("Current", "A"), 0)]
+    assert "active_power" in export(user, "Export data…", tmp_path / "p.csv").read_text("utf-8")
+    user.type_into(probes.factors[1], 0)
+    user.until(lambda: "other than 0" in space.selector.extent.text())
+    assert not view.readouts.rows
