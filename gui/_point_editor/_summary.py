@@ -58,10 +58,11 @@ def _rows(summary: Summary) -> list[list[str]]:
 
 
 def _cells(meter: MeterSummary) -> list[str]:
+    share = meter.memory_used / meter.memory
     return [
         ChannelKey.parse(meter.measures).label,
         f"{meter.range:g} V",
         with_unit(meter.aperture, "s", 4),
         with_unit(float(f"{meter.resolution:.2g}"), meter.unit),
-        f"{100 * meter.memory_used / meter.memory:.0f} % of {meter.memory / 1024:g} KiB",
+        "streamed" if share > 1 else f"{100 * share:.0f} % of {meter.memory / 1024:g} KiB",
     ]
