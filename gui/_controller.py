@@ -13,7 +13,15 @@ from gui._messenger import Messenger
 from gui._operator import WindowOperator
 from gui._qt import Signal
 from hil import HilError
-from hil.acquisition import HookUp, OutputMayBeLive, Session, Stopped, simulate, user_errors
+from hil.acquisition import (
+    NO_SOURCE,
+    HookUp,
+    OutputMayBeLive,
+    Session,
+    Stopped,
+    simulate,
+    user_errors,
+)
 from hil.config import Bench, example, load_bench
 from hil.storage import InstrumentIdentity
 
@@ -120,6 +128,7 @@ class BenchController(QObject):
 
     def shut_down(self) -> None:
         """Wait until the output is off and the bench is free. Raises if it may be live."""
+        self.operator.gone.set()
         self.stop()
         released = self._thread.submit(self.release)
         self._thread.shutdown()
@@ -152,6 +161,8 @@ class BenchController(QObject):
     def _switch_off(self) -> None:
         if self._session:
             self._session.switch_off()
+        elif self.bench.calibrator.control == "none":
+            self.operator.warn(NO_SOURCE)
         elif not self.bench.simulated:
             with Session(self.bench, self.operator).unconnected() as session:
                 session.switch_off()

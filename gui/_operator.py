@@ -9,12 +9,15 @@ from typing import NamedTuple
 from gui._messenger import Messenger, Question
 from hil.acquisition import (
     BACK,
+    CANNOT_SWITCH,
+    ByHand,
     HookUp,
     Operator,
     OutputState,
     ReadingForm,
     ReadingQuestion,
     Stopped,
+    before_touching,
 )
 from hil.config import Bench
 from hil.storage import InstrumentIdentity
@@ -32,6 +35,7 @@ class _Reply(NamedTuple):
 class WindowOperator(Operator):
     """Setting `paused` holds a run before its next point, with the output off.
 
+    `gone` is set once no question can be shown any more.
     `log` holds the latest bus operations, for a page to take from its left end. `update` and
     `progressed` are called on the interface thread.
     """
@@ -47,6 +51,7 @@ class WindowOperator(Operator):
         self._messenger, self._show_state, self._show_progress = messenger, update, progressed
         self._bench = bench
         self.paused = threading.Event()
+        self.gone = threading.Event()
         self.output: OutputState = "off"
         self.log: deque[dict[str, object]] = deque(maxlen=_LOG_ENTRIES)
 
@@ -60,7 +65,26 @@ class WindowOperator(Operator):
 
     def has_fitted(self, shunts: Mapping[str, str]) -> bool:
         request = " and ".join(f"shunt “{shunt}” on “{meter}”" for meter, shunt in shunts.items())
-        return self._ask(f"The output is off. Fit {request}.", "Fitted", "Cancel")
+        state = before_touching(self._bench().calibrator.sheet.control)
+        return self._ask(f"{state} Fit {request}.", "Fitted", "Cancel")
+
+    def has_switched_on(self, request: ByHand) -> bool:
+        lines = [f"Set the source for “{request.point}”, and switch it ON."]
+        lines += [f"• {line}" for line in request.settings]
+        if request.problem:
+            lines.insert(0, f"⚠ The meters do not see the point: {request.problem}.")
+        return self._by_hand(request, lines, "It is on", "Cancel")
+
+    def has_switched_off(self, request: ByHand) -> bool:
+        lines = ["Switch the source OFF. The meters will then look for its signal."]
+        if request.problem:
+            lines.insert(0, f"⚠ THE SOURCE IS NOT OFF: {request.problem}.")
+        return self._by_hand(request, lines, "It is off", "I cannot")
+
+    def _by_hand(self, request: ByHand, lines: list[str], yes: str, no: str) -> bool:
+        """A simulated bench waits too, as a rehearsal."""
+        last = " The simulated bench works its own source." if request.simulated else ""
+        return self._ask("\n".join([*lines, CANNOT_SWITCH + last]), yes, no)
 
     def has_connected(self, hook_up: HookUp) -> bool:
         """A simulated bench waits too, so that its steps can be read as a rehearsal."""
@@ -133,7 +157,7 @@ class WindowOperator(Operator):
         question = Question(wording, answers, wants_text)
         self._messenger.post(self._messenger.asked.emit, question)
         while not pressed:
-            if self.stop.wait(_PATIENCE):
+            if self.stop.wait(_PATIENCE) or self.gone.is_set():
                 self._messenger.post(self._messenger.withdrawn.emit, question)
                 raise Stopped("stopped")
         return _Reply(pressed[0], question.text)

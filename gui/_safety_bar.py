@@ -70,7 +70,13 @@ class SafetyBar(QWidget):
 
     def _refresh(self) -> None:
         bench = self._bench
+        control = bench.bench.calibrator.control
         text = _STATES[bench.output]
+        if control == "hand":
+            text += "\nSet by hand: this program cannot switch it off"
+        elif control == "none":
+            text = "? No source: nothing is switched\nThe leads may be live"
+        self.off.setText(f"{'Output Off' if control == 'bus' else 'Stop'}  ({_SHORTCUT})")
         if bench.simulated and self._over_real_data:
             text += "\non the simulated bench"
         self.simulated.setVisible(bench.simulated and not self._over_real_data)

@@ -11,7 +11,7 @@ from typing import Any
 from hil._atomic import PathLike
 from hil._errors import InputError
 from hil._signals import stopping
-from hil.acquisition import Operator, Session, Stopped, simulate, user_errors
+from hil.acquisition import ByHand, Operator, Session, Stopped, simulate, user_errors
 from hil.analysis import PointResult, Results
 from hil.captures import Taken, summarise, take_captures
 from hil.config import (
@@ -182,6 +182,11 @@ class _Absent(Operator):
 
     def has_fitted(self, shunts: Mapping[str, str]) -> bool:
         raise self._nobody("fit a shunt")
+
+    def has_switched_off(self, request: ByHand) -> bool:
+        if not request.simulated:
+            raise self._nobody("work the source")
+        return True
 
     def readings(self, point: str, quantity: str) -> list[float]:
         raise self._nobody("type a reading")

@@ -55,6 +55,9 @@ class BenchDraft(Draft):
         entry["model"] = model
         for key, default in self.sheet(instrument).with_defaults({}).items():
             entry[key] = default if old.get(key) is None else old[key]
+        match self.sheet(instrument):
+            case sheets.SourceSheet(control="hand" | "none") | sheets.ClockSheet(sources=[_, *_]):
+                entry.pop("resource", None)
         if "range" in entry:
             entry["range"] = []
 

@@ -178,7 +178,7 @@ class Instruments(QWidget):
         self.table.clear()
         for name, entry in bench.bench.instruments().items():
             state, colour = self._state(name, name in identities)
-            details = f"{entry.resource}\n{identities.get(name, entry.model)}"
+            details = f"{entry.resource or 'No address'}\n{identities.get(name, entry.model)}"
             item = QTreeWidgetItem(self.table, [name, state, details])
             item.setForeground(1, self._context.theme.colour(colour))
             item.setToolTip(2, f"<pre>{escape(details)}</pre>")

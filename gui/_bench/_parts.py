@@ -209,7 +209,7 @@ def _calibrator(sheet: sheets.SourceSheet) -> list[Row]:
     return [
         Heading("Calibrator"),
         _model(sheets.sources()),
-        _ADDRESS,
+        *([_ADDRESS] if sheet.control == "bus" else []),
         OneOf("phases", "Phases", options={n: str(n) for n in range(1, sheet.phases + 1)}),
         Number("settling_time", "Settling time", settling, "s", needed=True),
         *map(option_row, sheet.options),
@@ -222,7 +222,7 @@ def _clock(draft: BenchDraft) -> list[Row]:
     sheet = draft.sheet(("clock",)) if draft.get(("clock",)) else next(iter(installed.values()))
     rows = [
         _model(installed),
-        _ADDRESS,
+        *([] if sheet.sources else [_ADDRESS]),
         _SERIAL,
         *map(option_row, sheet.options),
         Heading("Calibration", _U),

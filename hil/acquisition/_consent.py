@@ -1,9 +1,9 @@
-"""What a person must agree to before the output goes on: its voltage, and the shunts."""
+"""What a person must agree to before the output goes on: its voltage, shunts and leads."""
 
 from collections.abc import Callable
 
-from hil.acquisition._operator import Operator, Stopped
-from hil.acquisition._schedule import after_fitting, shunt_changes
+from hil.acquisition._operator import HookUp, Operator, Stopped
+from hil.acquisition._schedule import after_fitting, lead_moves, shunt_changes
 from hil.acquisition._steps import Step
 
 _SAFE_VOLTS = 50.0
@@ -17,6 +17,7 @@ class Consent:
         self._harmless = harmless
         self._allowed_volts = _SAFE_VOLTS
         self._fitted: dict[str, str] = {}
+        self._leads: dict[str, str] = {}
 
     def allow(self, volts: float) -> None:
         """Have the operator agree to a dangerous voltage, once. Raises Stopped."""
@@ -33,6 +34,15 @@ class Consent:
         self._fitted = after_fitting(self._fitted, step)
         return changes
 
+    def move_leads(self, step: Step) -> None:
+        """Have the leads put on the source's terminals that the step uses. Raises Stopped."""
+        moves = lead_moves(self._leads, step)
+        if moves and not self._harmless():
+            hook_up = HookUp(1, 1, "Connect the source's leads", moves)
+            if not self._operator.has_connected(hook_up):
+                raise Stopped("stopped: the source's leads were not moved")
+        self._leads |= step.leads
+
     def doubt_shunts(self) -> None:
-        """Have every shunt confirmed again before the next current flows."""
-        self._fitted = {}
+        """Have every shunt and lead confirmed again before the next current flows."""
+        self._fitted, self._leads = {}, {}

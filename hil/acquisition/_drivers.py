@@ -6,6 +6,7 @@ import pyvisa
 
 import instruments
 from hil._errors import HilError
+from hil.acquisition._simulated import simulated_source_address
 from hil.config import Bench
 
 _UNDER_TEST = "meter under test"
@@ -22,11 +23,12 @@ class Drivers:
 
 def create_drivers(bench: Bench, bus: instruments.Bus) -> Drivers:
     source = bench.calibrator
-    link = bus.link("calibrator", source.resource)
+    address = simulated_source_address(bench) if bench.simulated else source.resource or ""
+    link = bus.link("calibrator", address)
     calibrator = instruments.create_calibrator(source.model, link, **source.options)
     clock = None
     if entry := bench.clock:
-        link = bus.link("clock", entry.resource)
+        link = bus.link("clock", entry.resource or address)
         clock = instruments.create_clock(entry.model, link, **entry.options)
     meters = {}
     for meter in bench.meter:

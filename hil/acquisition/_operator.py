@@ -10,8 +10,21 @@ from hil._errors import HilError
 from hil.acquisition._reading_form import ReadingForm
 from hil.storage import InstrumentIdentity
 from instruments import Cancelled, InstrumentError, SettingsError
+from instruments.sheets._source import Control
 
 OutputState = Literal["on", "off", "unknown"]
+CANNOT_SWITCH = "The source is set by hand: this program cannot switch it off."
+NO_SOURCE = (
+    "This bench has no source, and switches nothing: WHATEVER IS CONNECTED MAY BE LIVE. "
+    "Make it dead before you touch any lead."
+)
+
+
+def before_touching(control: Control) -> str:
+    """What to say ahead of a request to change a shunt."""
+    if control == "none":
+        return "THE LEADS MAY BE LIVE: make them dead first, and restore the signal afterwards."
+    return "The output is off."
 
 
 class Stopped(HilError):
@@ -50,10 +63,26 @@ class HookUp:
 
     @property
     def heading(self) -> str:
+        if self.count == 1:
+            return self.title
         return f"Step {self.number} of {self.count}: {self.title}"
 
     def __str__(self) -> str:
         return "\n".join([self.heading, *(f"  - {action}" for action in self.actions)])
+
+
+@dataclass(frozen=True)
+class ByHand:
+    """A request to work a source that is set by hand. One to switch off has no point or settings.
+
+    `problem` is what the meters found wrong after the last try. On a `simulated` bench the program
+    works the source itself.
+    """
+
+    point: str
+    settings: tuple[str, ...]
+    problem: str = ""
+    simulated: bool = False
 
 
 class Operator:
@@ -78,6 +107,20 @@ class Operator:
     def has_connected(self, hook_up: HookUp) -> bool:
         """Ask for the leads to be moved, with the output off. True once they are."""
         return hook_up.simulated
+
+    def has_switched_on(self, request: ByHand) -> bool:
+        """Ask for a source to be set by hand and switched on. True once a person has done it."""
+        return request.simulated
+
+    def has_switched_off(self, request: ByHand) -> bool:
+        """Ask for it to be switched off, after a stop too. The meters then verify the answer."""
+        return request.simulated
+
+    def source_control(self, control: Control) -> None:
+        """Comes first: whether the "bus" switches the source, a "hand", or there is "none".
+
+        With none, the leads may be live at every question.
+        """
 
     def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:
         """Run ACAL first? `drifts` are each meter's kelvin since its last one, where known."""

@@ -7,6 +7,7 @@ import instruments
 from hil._errors import HilError
 from hil.acquisition._operator import Operator
 from hil.acquisition._silence import SilenceAlarm
+from hil.acquisition._steps import Step
 from instruments import (
     BusTimeout,
     Calibrator,
@@ -25,13 +26,13 @@ class OutputMayBeLive(HilError):
     """The output could not be confirmed off."""
 
     code = "output-may-be-live"
+    _WORDS = (
+        "DANGER: THE CALIBRATOR'S OUTPUT MAY BE LIVE. Press STBY on its front panel before "
+        "you touch any lead.\nIt could not be switched off: {}"
+    )
 
     def __init__(self, cause: str) -> None:
-        super().__init__(
-            "DANGER: THE CALIBRATOR'S OUTPUT MAY BE LIVE. Press STBY on its front panel before "
-            f"you touch any lead.\nIt could not be switched off: {cause}",
-            cause=cause,
-        )
+        super().__init__(self._WORDS.format(cause), cause=cause)
 
 
 class StaysOff(HilError):
@@ -61,13 +62,25 @@ class StaysOff(HilError):
 class Output:
     """The only place that switches a calibrator. `may_be_on` lasts until "off" is read back."""
 
+    remedy = "press STBY on the calibrator"  # what a person can do when the bus cannot
+
     def __init__(self, calibrator: Calibrator, operator: Operator, alarm: SilenceAlarm) -> None:
         self.may_be_on = False
         self._calibrator = calibrator
         self._operator = operator
         self._alarm = alarm
+        alarm.remedy = self.remedy
         self._should_be_on = False
         self._stays_off: StaysOff | None = None
+
+    @property
+    def parting_words(self) -> str:
+        """What any error that ends the work must add about the source."""
+        return ""
+
+    def may_correct(self, problem: str) -> bool:
+        """Whether a person sets each point, and so can be told of `problem` and try again."""
+        return False
 
     def apply(self, settings: SourceSettings) -> instruments.AppliedSource:
         """Set a point. That begins with switching off."""
@@ -79,7 +92,7 @@ class Output:
             raise
 
     @contextmanager
-    def on(self) -> Iterator[None]:
+    def on(self, step: Step) -> Iterator[None]:
         """Switch on for the length of the block.
 
         An InstrumentError that comes out of it is safe to retry. StaysOff and OutputMayBeLive

@@ -15,6 +15,8 @@ def reserved(bench: Bench) -> Iterator[None]:
     """Each instrument is held by its address, so two files for one bench exclude each other."""
     with ExitStack() as held:
         for name, entry in () if bench.simulated else bench.instruments().items():
+            if entry.resource is None:
+                continue
             key = f"{_canonical(bench.interface or '')} {_canonical(entry.resource)}"
             held.enter_context(exclusive(key, f"the bench ({name}, {entry.resource})"))
         yield

@@ -15,6 +15,15 @@ def shunt_changes(fitted: Mapping[str, str], step: Step) -> dict[str, str]:
     return {meter: shunt for meter, shunt in step.shunts.items() if fitted.get(meter) != shunt}
 
 
+def lead_moves(connected: Mapping[str, str], step: Step) -> tuple[str, ...]:
+    """What a person must do, given the source's terminal that each channel's lead is on."""
+    return tuple(
+        f"Put the HI lead of {channel} on the source's {terminal} terminal."
+        for channel, terminal in step.leads.items()
+        if connected.get(channel) != terminal
+    )
+
+
 def after_fitting(fitted: Mapping[str, str], step: Step) -> dict[str, str]:
     """A shunt that moves to another meter has left the one that it was on."""
     kept = {meter: shunt for meter, shunt in fitted.items() if shunt not in step.shunts.values()}
@@ -24,11 +33,11 @@ def after_fitting(fitted: Mapping[str, str], step: Step) -> dict[str, str]:
 def measuring_order(steps: Sequence[Step]) -> list[int]:
     """Indices of the steps: next comes whatever needs the fewest shunt changes.
 
-    Points with the same shunts keep the plan's order.
+    Points with the same shunts and leads keep the plan's order.
     """
     groups: dict[frozenset[tuple[str, str]], list[int]] = {}
     for index, step in enumerate(steps):
-        groups.setdefault(frozenset(step.shunts.items()), []).append(index)
+        groups.setdefault(frozenset([*step.shunts.items(), *step.leads.items()]), []).append(index)
     waiting, order = list(groups.values()), []
     fitted: dict[str, str] = {}
     while waiting:

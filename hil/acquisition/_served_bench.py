@@ -8,6 +8,7 @@ from tomlkit.items import Table
 
 from hil._atomic import write_whole
 from hil._errors import InputError
+from hil.acquisition._simulated import simulated_source_address
 from hil.config import Bench, decode
 from instruments.sim import Server
 
@@ -16,9 +17,9 @@ _MARK = "# Written by `hil sim serve`, which may replace this file. Delete this 
 
 def served_resources(bench: Bench, server: Server) -> dict[str, str]:
     """Each instrument's VISA resource by name, and a Prologix adapter's under `interface`."""
-    resources = {
-        name: server.resource(entry.resource) for name, entry in bench.instruments().items()
-    }
+    addresses = {name: entry.resource for name, entry in bench.instruments().items()}
+    addresses["calibrator"] = simulated_source_address(bench)
+    resources = {name: server.resource(address) for name, address in addresses.items() if address}
     if server.interface:
         if "interface" in resources:
             raise InputError("rename the meter 'interface': the Prologix adapter has that name")
@@ -56,10 +57,14 @@ def _redirect(document: Any, bench: Bench, server: Server) -> None:
         document["interface"] = server.interface
     else:
         document.pop("interface", None)
+    if not bench.calibrator.resource:
+        front_panel = server.resource(simulated_source_address(bench))
+        source = document.setdefault("calibrator", {"model": bench.calibrator.model})
+        _update(source, {"resource": front_panel})
     tables = [document.get(key) for key in ("calibrator", "clock", "meter_under_test", "counter")]
     entries = [bench.calibrator, bench.clock, bench.meter_under_test, bench.counter, *bench.meter]
     for table, entry in zip([*tables, *document["meter"]], entries, strict=True):
-        if entry:
+        if entry and entry.resource:
             table["resource"] = server.resource(entry.resource)
     # A client's waits are real. One that was too short stays so, to give the same results.
     if bench.calibrator.settling_time >= server.settling_time:
@@ -70,7 +75,7 @@ def _redirect(document: Any, bench: Bench, server: Server) -> None:
             document["laboratory"][key] = file
 
 
-def _update(table: Any, values: dict[str, float]) -> None:
+def _update(table: Any, values: dict[str, Any]) -> None:
     """New keys go above the table's last comments, which are about the next table."""
     body = table.value.body if isinstance(table, Table) else []
     trailing = []

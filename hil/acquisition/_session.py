@@ -8,7 +8,7 @@ from dataclasses import asdict
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, Protocol, Self, TypeVar, cast
 
 import pyvisa
 
@@ -16,10 +16,12 @@ import instruments
 from hil._atomic import patiently
 from hil._errors import HilError, InputError
 from hil._windows import awake
+from hil.acquisition._by_hand import HandOutput, NoOutput, Unreached
 from hil.acquisition._consent import Consent
 from hil.acquisition._drivers import create_drivers, open_visa
 from hil.acquisition._operator import Operator
 from hil.acquisition._output import Output
+from hil.acquisition._remains import remains
 from hil.acquisition._reservation import reserved
 from hil.acquisition._silence import SilenceAlarm
 from hil.acquisition._steps import Step
@@ -33,6 +35,7 @@ from instruments.sim import SimulatedBench
 T = TypeVar("T")
 
 ATTEMPTS = 3
+_TO_DIE_AWAY = 1.0  # seconds
 _LEFT_ON = "If the calibrator's output was left on, it may still be live."
 
 
@@ -101,13 +104,18 @@ class Session:
                 cleanup.enter_context(reserved(self.bench))
             self._create_drivers(cleanup)
             try:
-                yield self
-            finally:
-                if self.output.may_be_on:
-                    self.switch_off()
+                try:
+                    yield self
+                finally:
+                    if self.output.may_be_on:
+                        self.switch_off()
+            except Exception as error:
+                if words := self.output.parting_words:
+                    error.add_note(words)
+                raise
 
-    def __exit__(self, *exception: object) -> None:
-        self._cleanup.close()
+    def __exit__(self, *exception: Any) -> None:
+        self._cleanup.__exit__(*exception)
 
     def _create_drivers(self, cleanup: ExitStack) -> None:
         bench = self.bench
@@ -131,7 +139,29 @@ class Session:
         self.meters, self.meter_under_test = drivers.meters, drivers.meter_under_test
         self.counter = drivers.counter
         self._alarm = SilenceAlarm(self.operator, bus.time)
-        self.output = Output(self.calibrator, self.operator, self._alarm)
+        self.operator.source_control(bench.calibrator.control)
+        self.output = self._create_output()
+
+    def _create_output(self) -> Output:
+        source, operator, alarm = cast(Unreached, self.calibrator), self.operator, self._alarm
+        match self.bench.calibrator.control:
+            case "hand":
+                return HandOutput(source, operator, alarm, self._remains, self.bench.simulated)
+            case "none":
+                return NoOutput(source, operator, alarm)
+        return Output(self.calibrator, operator, alarm)
+
+    def _remains(self, step: Step | None) -> list[str]:
+        """What the meters still see of a source that a person has switched off."""
+
+        def look() -> list[str]:
+            cast(Unreached, self.calibrator).mimic(on=False)
+            instruments.wait(self._bus.time, _TO_DIE_AWAY, self.operator.stop)
+            return remains(self.bench, self.meters, self.clock, step, self.operator.stop)
+
+        if not self.identities:
+            self.connect()
+        return self.retried(look)
 
     def connect(self, *, meter_under_test: bool = False, counter: bool = False) -> None:
         """Identify every instrument and leave it idle. The calibrator, first, goes off.
@@ -147,14 +177,15 @@ class Session:
         entries = self.bench.instruments()
         identities, simulated = [], set()
         for driver in filter(None, drivers):
-            doubt = _LEFT_ON if driver is self.calibrator else ""
+            switches_off = driver is self.calibrator and self.bench.calibrator.control == "bus"
+            doubt = _LEFT_ON if switches_off else ""
             try:
                 identity = self._attempted(driver.connect, doubt=doubt)
             except (InstrumentError, instruments.Cancelled) as error:
                 if doubt:
                     error.add_note(doubt)
                 raise
-            if driver is self.calibrator:
+            if switches_off:
                 self.output.found_off()
             if identity.simulated:
                 simulated.add(driver.name)
@@ -163,7 +194,7 @@ class Session:
                 InstrumentIdentity(
                     name=driver.name,
                     model=entry.model,
-                    resource=entry.resource,
+                    resource=entry.resource or "",
                     identity=identity.text,
                     units={
                         line: UnitIdentity(model=unit.model, serial=unit.serial)
@@ -229,7 +260,8 @@ class Session:
 
     def allow(self, volts: float) -> None:
         """Have the operator agree to a dangerous voltage, once."""
-        self._consent.allow(volts)
+        if self.bench.calibrator.control != "none":
+            self._consent.allow(volts)
 
     def doubt_shunts(self) -> None:
         """Have every shunt confirmed again before the next current flows."""
@@ -243,6 +275,7 @@ class Session:
         """
         self._frequency = self.output.apply(step.source).frequency
         changes = self._consent.fit_shunts(step)
+        self._consent.move_leads(step)
         if isinstance(self.simulator, SimulatedBench):
             for meter, shunt in changes.items():
                 self.simulator.connect_shunt(meter, shunt)
@@ -252,7 +285,7 @@ class Session:
         instruments.prepare_meters(
             self._meters_of(step), step.sample_rate, step.samples, self.clock, idle=idle
         )
-        with awake(), self.output.on():
+        with awake(), self.output.on(step):
             self.settle()
             yield
 

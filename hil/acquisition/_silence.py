@@ -20,10 +20,14 @@ _TICK = 0.1
 
 
 class SilenceAlarm:
-    """`raised` is true from the warning until `clear`. `clock` is the one that the bus runs on."""
+    """`raised` is true from the warning until `clear`. `clock` is the one that the bus runs on.
+
+    `remedy` is what the warning asks a person to do.
+    """
 
     def __init__(self, operator: Operator, clock: TimeSource) -> None:
         self.raised = False
+        self.remedy = ""
         self._operator = operator
         self._clock = clock
         self._lock = threading.Lock()
@@ -82,6 +86,6 @@ class SilenceAlarm:
         with suppress(Exception):  # a broken display must not hold up the switching off
             self._operator.output_changed("unknown")
             self._operator.warn(
-                f"no answer from the bench for {silence:.0f} s. THE OUTPUT MAY BE LIVE: press "
-                "STBY on the calibrator before you touch any lead."
+                f"no answer from the bench for {silence:.0f} s. THE OUTPUT MAY BE LIVE: "
+                f"{self.remedy} before you touch any lead."
             )

@@ -35,7 +35,7 @@ def simulate(
     spec = sim.BenchSpec(
         calibrator=sim.CalibratorSpec.with_options(
             source.options,
-            resource=source.resource,
+            resource=simulated_source_address(bench),
             model=source.model,
             phases=source.phases,
             shapes={str(k): v for k, v in recording.shapes.items()} if recording else {},
@@ -57,6 +57,16 @@ def simulate(
         raise InputError(f"this bench cannot be simulated: {error}") from None
 
 
+def simulated_source_address(bench: Bench) -> str:
+    """The simulator gives even a source that is on no bus one, for its front panel."""
+    if bench.calibrator.resource:
+        return bench.calibrator.resource
+    taken = " ".join(f"{entry.resource}::" for entry in bench.instruments().values())
+    return next(
+        f"GPIB0::{number}::INSTR" for number in range(30, 0, -1) if f"::{number}::" not in taken
+    )
+
+
 @overload
 def _stated(stated: Stated) -> sim.Stated: ...
 @overload
@@ -66,7 +76,9 @@ def _stated(stated: Stated | None) -> sim.Stated | None:
 
 
 def _generator(clock: Clock) -> sim.GeneratorSpec:
-    return sim.GeneratorSpec(clock.resource, _stated(clock.timebase), clock.model, clock.options)
+    return sim.GeneratorSpec(
+        clock.resource or "", _stated(clock.timebase), clock.model, clock.options
+    )
 
 
 def _counter(entry: Counter) -> sim.CounterSpec:

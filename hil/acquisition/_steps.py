@@ -4,8 +4,8 @@ Nothing here touches the bus, so a bad plan is refused before any output is on.
 """
 
 import math
-from collections.abc import Container, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 
 from hil._errors import InputError
 from hil.acquisition._controllers import sharing_with
@@ -59,7 +59,8 @@ class Step:
     """A point with every setting decided. `sample_rate` is the one that the hardware makes.
 
     The source is set to it `settings` times, and each time there are `repeats` captures. A
-    meter under test gets `hold` seconds of it before it is read.
+    meter under test gets `hold` seconds of it before it is read. `leads` names the source's
+    terminal for each channel that has a choice.
     """
 
     point: Point
@@ -77,6 +78,7 @@ class Step:
         return max((c.dip.seconds for c in self.source.channels.values() if c.dip), default=0.0)
 
     energy: EnergyTest | None = None
+    leads: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     @property
     def shunts(self) -> dict[str, str]:
@@ -104,6 +106,7 @@ def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
         raise ImpossibleSetting(str(error), ".".join(keys)) from None
     _check_bench(point, bench)
     sampling = _sampling(point, bench)
+    capture = _locked_to_source(capture, point, bench)
     rate = capture.sample_rate or _usual_rate(point, bench, sampling)
     samples = capture.samples or min(meter.sheet.usual_samples for meter in sampling)
     fine, coarse = _capacities(sampling, capture)
@@ -134,6 +137,7 @@ def plan_step(plan: Plan, point: Point, bench: Bench) -> Step:
     hold = stimulus.hold(point) if capture.hold is None else capture.hold
     repeats = capture.repeats or _USUAL_REPEATS
     step = Step(point, source, rate, samples, repeats, meters, settings, hold if job else 0.0)
+    step = replace(step, leads=bench.calibrator.sheet.leads(source, bench.calibrator.options))
     return _with_energy(step, point.energy, bench) if point.energy else step
 
 
@@ -172,6 +176,20 @@ def _highest_rate(meter: Meter, bench: Bench) -> float:
     if _paces(meter, bench):
         return meter.sheet.highest_rate
     return min(meter.sheet.highest_rate, meter.sheet.highest_triggered_rate)
+
+
+def _locked_to_source(capture: Capture, point: Point, bench: Bench) -> Capture:
+    """Where the source clocks the meters, its frequency decides the rate."""
+    if not (bench.clock and bench.clock.sheet.sources):
+        return capture
+    rate = bench.clock.sheet.rate_at(point.frequency)
+    if capture.sample_rate and not math.isclose(capture.sample_rate, rate):
+        raise ImpossibleSetting(
+            f"at {point.frequency:g} Hz the source clocks the meters at {rate:g} S/s, not "
+            f"{capture.sample_rate:g}; leave sample_rate out",
+            "capture.sample_rate",
+        )
+    return capture.model_copy(update={"sample_rate": rate})
 
 
 def _usual_rate(point: Point, bench: Bench, meters: Sequence[Meter]) -> float:

@@ -47,7 +47,8 @@ def expected_quantities(
 ) -> dict[str, float | None]:
     """Each quantity's name and setpoint, for a point that `check_point` accepts."""
     sampling = Sampling(channels, sample_rate, samples)
-    return KINDS[point.kind].expected(point, bench, settings, sampling)
+    expected = KINDS[point.kind].expected(point, bench, settings, sampling)
+    return dict.fromkeys(expected) if bench.calibrator.control == "none" else expected
 
 
 def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:

@@ -65,6 +65,9 @@ def analyse_point(
     except (ArithmeticError, np.linalg.LinAlgError) as error:
         reason = Notice(f"{place}the readings allow no finite result ({error})", code="not_finite")
         return PointResult(name=point.name, status="failed", reason=reason)
+    if bench.calibrator.control == "none":  # nothing was set, so nothing is in error
+        unset = {"setpoint": None}
+        quantities = {name: each.model_copy(update=unset) for name, each in quantities.items()}
     warnings += kind.doubts(quantities) + _monte_carlo_warnings(quantities)
     return PointResult(
         name=point.name,

@@ -20,6 +20,7 @@ from hil.config import Bench, Point
 from hil.storage import ChannelRecord, Record
 
 _DEAD = 0.01
+_NEAR = 0.02  # of the set frequency
 _CERTAIN = 6
 _MOST_LISTED = 3
 
@@ -74,11 +75,19 @@ def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:
     }
     usable = {name: each for name, each in channels.items() if not each.overloads}
     nominal = record.settings.get("frequency", point.frequency)
-    frequency = _frequency(list(usable.values()), record.sample_rate, nominal)
+    found = _frequency(list(usable.values()), record.sample_rate, nominal)
+    is_near = found is not None and abs(found / nominal - 1) < _NEAR
+    control = bench.calibrator.control
+    if found and not is_near and control != "bus":
+        return Fault("far from set point", f"the frequency is {found:.5g} Hz, not {nominal:g} Hz")
+    frequency = found if found and is_near else nominal
     fits = {name: _fit(point, each, record.sample_rate, frequency) for name, each in usable.items()}
     seen = {name: complex(fit.phasors[1]) for name, fit in fits.items()}
     expected = {name: _expected(point, each, bench, frequency) for name, each in channels.items()}
     comparison = _Comparison(seen, expected, bench)
+    if control == "none":  # the point says only what to be ready for
+        dead = comparison.dead(channels)
+        return overloaded(point, record) or dead or _unsettled(fits, record.sample_rate, bench)
     if swapped := comparison.swapped():
         return swapped
     return (
@@ -104,14 +113,20 @@ def _overload(channel: ChannelRecord) -> str:
     )
 
 
-def _frequency(channels: list[ChannelRecord], rate: float, nominal: float) -> float:
-    """The clocks may differ by more than a long record's resolution, so it must be found."""
+def _frequency(channels: list[ChannelRecord], rate: float, nominal: float) -> float | None:
+    """The clocks may differ by more than a long record's resolution, so it must be found.
+
+    Failing one near the nominal frequency, it is that of a channel which is not just noise.
+    """
+    other = None
     for channel in channels:
         with suppress(estimators.EstimationError):
-            found = estimators.estimate(channel.volts, rate).frequency
-            if abs(found / nominal - 1) < 0.02:
-                return found
-    return nominal
+            found = estimators.estimate(channel.volts, rate)
+            if abs(found.frequency / nominal - 1) < _NEAR:
+                return found.frequency
+            if found.amplitude > _DEAD * channel.range:
+                other = other or found.frequency
+    return other
 
 
 def _fit(point: Point, record: ChannelRecord, rate: float, frequency: float) -> LinearFit:
@@ -161,6 +176,12 @@ class _Comparison:
                 return Fault("swapped meters", f"{one} and {other} reach each other's meter")
         return None
 
+    def dead(self, channels: Mapping[str, ChannelRecord]) -> Fault | None:
+        for name, phasor in self._seen.items():
+            if abs(phasor / self._expected[name]) < _DEAD:
+                return Fault("open lead", f"{name} does not reach {channels[name].meter!r}")
+        return None
+
     def level(self, channels: Mapping[str, ChannelRecord]) -> Fault | None:
         for name, phasor in self._seen.items():
             ratio = abs(phasor / self._expected[name])
@@ -175,7 +196,7 @@ class _Comparison:
                         )
                         return Fault("wrong shunt", text)
             if ratio < _DEAD:
-                return Fault("open lead", f"{name} does not reach {channels[name].meter!r}")
+                return self.dead(channels)
             text = (
                 f"{name} is {100 * ratio:.4g} % of its setting; check the shunt, divider and leads"
             )

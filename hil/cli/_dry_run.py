@@ -2,19 +2,30 @@
 
 from datetime import timedelta
 
-from hil.acquisition import Step, after_fitting, measuring_order, seconds_for, shunt_changes
+from hil.acquisition import (
+    Step,
+    after_fitting,
+    lead_moves,
+    measuring_order,
+    seconds_for,
+    shunt_changes,
+)
 from hil.config import Bench
 from hil.runs import CheckedPlan
 
 
 def print_steps(checked: CheckedPlan) -> None:
     fitted: dict[str, str] = {}
+    leads: dict[str, str] = {}
     total, changes = 0.0, 0
     for index in measuring_order(checked.steps):
         step = checked.steps[index]
         for meter, shunt in shunt_changes(fitted, step).items():
             print(f"With the output off, fit shunt {shunt!r} on {meter!r}.\n")
             changes += 1
+        for move in lead_moves(leads, step):
+            print(f"{move}\n")
+        leads |= step.leads
         fitted = after_fitting(fitted, step)
         seconds = seconds_for(step, checked.bench)
         total += seconds

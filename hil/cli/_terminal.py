@@ -5,15 +5,27 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from hil import _signals
-from hil.acquisition import BACK, HookUp, Operator, ReadingForm, ReadingQuestion, Stopped
+from hil.acquisition import (
+    BACK,
+    CANNOT_SWITCH,
+    ByHand,
+    HookUp,
+    Operator,
+    ReadingForm,
+    ReadingQuestion,
+    Stopped,
+    before_touching,
+)
 from hil.cli._console import note
+from instruments.sheets._source import Control
 
 
 class TerminalOperator(Operator):
     """Shows progress on standard error, and asks its questions at the terminal or in a notebook.
 
     With `yes`, voltages above 50 V are allowed, each meter's first shunt is taken to be fitted,
-    and no ACAL is run; it says each as it assumes it.
+    and no ACAL is run; it says each as it assumes it. It never answers for a real source that is
+    set by hand.
     `acal` says whether to run ACAL first; None asks, on a real bench. If no answer can be read,
     the work ends in `Stopped`.
     """
@@ -25,6 +37,31 @@ class TerminalOperator(Operator):
         self._asked_for: set[tuple[str, str]] = set()
         self._doing = ""
         self._has_explained = False
+        self._control: Control = "bus"
+
+    def source_control(self, control: Control) -> None:
+        self._control = control
+
+    def has_switched_on(self, request: ByHand) -> bool:
+        if request.problem:
+            self.warn(f"the meters do not see the point: {request.problem}")
+        self._say(f"\nSet the source for “{request.point}”, and switch it ON.")
+        for line in request.settings:
+            self._say(f"  - {line}")
+        return self._confirm(request, "Is it set and on?")
+
+    def has_switched_off(self, request: ByHand) -> bool:
+        if request.problem:
+            self.warn(f"THE SOURCE IS NOT OFF: {request.problem}")
+        self._say("\nSwitch the source OFF.")
+        return self._confirm(request, "Is it off?")
+
+    def _confirm(self, request: ByHand, question: str) -> bool:
+        self._say(CANNOT_SWITCH)
+        if self._yes and request.simulated:
+            self._say("The simulated bench works its own source.")
+            return True
+        return self._ask(question, "a person must work this source")
 
     def allows_voltage(self, volts: float) -> bool:
         if self._yes:
@@ -44,7 +81,8 @@ class TerminalOperator(Operator):
             self._say(f"Taking it that {request} is fitted.")
             return True
         # A flag cannot change a shunt, and 20 A would burn the 0.1 A one.
-        return self._ask(f"The output is off. Fit {request}. Done?", "a person must change shunts")
+        question = f"{before_touching(self._control)} Fit {request}. Done?"
+        return self._ask(question, "a person must change shunts")
 
     def has_connected(self, hook_up: HookUp) -> bool:
         if hook_up.problem:

@@ -6,7 +6,7 @@ from datetime import date
 
 from hil._errors import HilError
 from hil._locks import InUse
-from hil.acquisition import Operator, Session, StandIn, Stopped, simulate
+from hil.acquisition import Operator, Session, StandIn, Stopped, simulate, user_errors
 from hil.commissioning._findings import Finding, Report
 from hil.commissioning._live import check_live
 from hil.commissioning._survey import check_temperatures, survey
@@ -64,10 +64,19 @@ def _check_instruments(session: Session, report: Report, live: bool, acal: bool)
             advice = "ACAL needs an output that is known to be off. Mend the calibrator first."
             report(Finding("warning", "ACAL", "not run", advice))
             acal = False
+        elif acal and session.bench.calibrator.control == "none":
+            advice = "Take the leads off the meters, and run it from their front panels."
+            report(Finding("warning", "ACAL", "not run: the inputs may be live", advice))
+            acal = False
+        elif acal and session.bench.calibrator.control == "hand":
+            with user_errors():
+                session.switch_off()
         check_temperatures(session, usable, acal, report)
         if not live:
             return
-        if set(session.bench.instruments()) - usable - {"meter under test", "counter"}:
+        if session.bench.calibrator.control == "none":
+            report(Finding("warning", "live check", "not run: there is no source of test signals"))
+        elif set(session.bench.instruments()) - usable - {"meter under test", "counter"}:
             report(Finding("warning", "live check", "not run", "Mend the problems above first."))
         else:
             check_live(session, report)

@@ -54,6 +54,8 @@ def _capture(bench: Bench) -> dict[str, Any]:
         "sample_rate": min(_RATE, *(sheet.usual_rate for sheet in sheets)),
         "samples": min(_SAMPLES, *(sheet.usual_samples for sheet in sheets)),
     }
+    if bench.clock and bench.clock.sheet.sources:  # it has a rate of its own
+        capture.clear()
     for key, signal in (("voltage_range", "voltage"), ("shunt_range", "current")):
         meters = [meter for meter in bench.meter if meter.signal == signal]
         offered = [set(meter.sheet.function(meter.sheet.usual_function).ranges) for meter in meters]

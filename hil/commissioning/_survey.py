@@ -2,11 +2,13 @@
 
 from typing import Any
 
-from hil.acquisition import Session
+from hil.acquisition import CANNOT_SWITCH, NO_SOURCE, Session
 from hil.commissioning._counter import try_timing
 from hil.commissioning._findings import Finding, Report, failure, no_eoi
 from hil.config import Counter, Meter
 from instruments import BusTimeout, Cancelled, Identity, InstrumentError, SelfCalibrating
+
+_BY_HAND = f"{CANNOT_SWITCH} It may be live."
 
 
 def survey(session: Session, report: Report) -> set[str]:
@@ -32,7 +34,11 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
             advice = "Press STBY on its front panel before you touch any lead."
             report(Finding("warning", name, "if the output was left on, it may be live", advice))
         return False
-    report(Finding("ok", name, f"{condition.identity.text} at {entry.resource}"))
+    if driver is session.calibrator and (control := session.bench.calibrator.control) != "bus":
+        report(Finding("warning", name, _BY_HAND if control == "hand" else NO_SOURCE))
+        return True
+    address = entry.resource or session.bench.calibrator.resource
+    report(Finding("ok", name, f"{condition.identity.text} at {address}"))
     if condition.output_was_on:
         report(Finding("warning", name, "the output had been left ON; it is now off"))
     if condition.errors:

@@ -1,6 +1,7 @@
 """Trials of the trigger cables and the signal leads."""
 
 import math
+from contextlib import nullcontext
 from dataclasses import replace
 
 import estimators
@@ -29,14 +30,21 @@ _OTHERWISE = "Compare the leads, shunt and divider with the wiring diagram and t
 
 
 def trigger(probe: Probe, name: str) -> Finding:
-    """With the output off. One meter at a time, so that every bad cable is named."""
+    """One meter at a time, so that every bad cable is named.
+
+    The output stays off, unless the pulses are the source's own.
+    """
     bench, subject = probe.bench, f"{name} trigger"
     master = None if bench.clock else bench.meter[0].name
     step = probe.plain(subject)
     meters = tuple(setup for setup in step.meters if setup.meter in (name, master))
     source = "the generator's output" if master is None else f"the trigger output of {master!r}"
+    is_own = bool(bench.clock and bench.clock.sheet.sources)
+    if is_own:
+        source = "the calibrator's sample reference output"
     try:
-        probe.session.capture(replace(step, meters=meters, samples=_PULSES))
+        with probe.session.energised(step) if is_own else nullcontext():
+            probe.session.capture(replace(step, meters=meters, samples=_PULSES))
     except LostTriggers as error:
         advice = f"Connect {source} to the trigger input of {name!r}, with no 50 Ω terminator."
         return Finding("problem", subject, str(error).removeprefix(f"{name}: "), advice)
@@ -101,7 +109,8 @@ def together(probe: Probe) -> Finding:
     volts = channel_of(record, next(iter(probe.levels))).volts
     frequency = estimators.estimate(volts, record.sample_rate).frequency
     text = f"{frequency:.4f} Hz for a setting of {FREQUENCY} Hz"
-    if abs(frequency / FREQUENCY - 1) > _FREQUENCY_TOLERANCE:
+    is_precise = probe.bench.calibrator.control == "bus"
+    if is_precise and abs(frequency / FREQUENCY - 1) > _FREQUENCY_TOLERANCE:
         advice = "Check the sample clock and the calibrator's frequency against a counter."
         return Finding("problem", subject, text, advice)
     if len(probe.levels) > 1:

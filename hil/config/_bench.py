@@ -1,6 +1,7 @@
 """The bench: instruments, addresses, wiring, standards and the lab that owns them."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -31,8 +32,10 @@ from hil.config._selfcal import SelfCalibration
 from hil.config._standards import Clock, Meter
 from hil.config._transducers import Shunt
 from instruments import sheets
+from instruments.sheets._source import Control
 
 BENCH_FORMAT = 1
+_NO_SOURCE = {"model": "none"}
 
 
 class Laboratory(Model):
@@ -51,11 +54,11 @@ class Calibrator(Instrument):
     """The source. `settling_time` runs from the end of its ramp to the first capture.
 
     The stabilities are standard deviations from one setting of a point to the next: a share of the
-    amplitude, and degrees.
+    amplitude, and degrees. A source that is on no bus needs no `resource`.
     """
 
     model: Name = USUAL_SOURCE
-    resource: Name
+    resource: Name | None
     phases: Annotated[Count, Field(le=3)] = 1
     settling_time: Annotated[NonNegative, Field(le=3600)]
     amplitude_stability: Share | None = None
@@ -67,11 +70,23 @@ class Calibrator(Instrument):
     def sheet(self) -> sheets.SourceSheet:
         return installed(sheets.source, self.model)
 
+    @property
+    def control(self) -> Control:
+        """What switches it. A stored run's model that is not installed was on the bus."""
+        with suppress(InputError):
+            return self.sheet.control
+        return "bus"
+
     @classmethod
     def _sheet_defaults(cls, sheet: Any) -> dict[str, Any]:
-        return super()._sheet_defaults(sheet) | {"settling_time": sheet.settling_time}
+        defaults = super()._sheet_defaults(sheet) | {"settling_time": sheet.settling_time}
+        if sheet.control != "bus":
+            defaults |= {"resource": None, "phases": sheet.phases}
+        return defaults
 
     def _check_against(self, sheet: Any) -> Iterator[Mismatch]:
+        if sheet.control == "bus" and self.resource is None:
+            yield Mismatch(("resource",), f"is needed for a {self.model}")
         if self.phases > sheet.phases:
             yield Mismatch(("phases",), f"must be at most {sheet.phases} for a {self.model}")
 
@@ -130,7 +145,8 @@ class Bench(Model):
     """The instruments, their addresses and the standards' calibrations. It cannot be changed.
 
     Its fields are a bench file's keys, in SI units and degrees. `load_bench` makes one, and raises
-    InputError. With no `clock`, the first meter's timer clocks the others.
+    InputError. With no `clock`, the first meter's timer clocks the others. With no `calibrator`,
+    the meters measure whatever is connected.
     """
 
     format: Literal[1] = 1
@@ -140,7 +156,7 @@ class Bench(Model):
     laboratory: Laboratory = Laboratory()
     limits: BenchLimits = BenchLimits()
     simulation: Simulation = Simulation()
-    calibrator: Calibrator
+    calibrator: Calibrator = Field(default_factory=lambda: Calibrator.model_validate(_NO_SOURCE))
     clock: Clock | None = None
     meter: Annotated[tuple[Meter, ...], Field(min_length=1)]
     shunt: tuple[Shunt, ...] = ()
@@ -161,7 +177,9 @@ class Bench(Model):
             ("meter_under_test",): self.meter_under_test,
             ("counter",): self.counter,
         }
-        resources = {(*at, "resource"): e.resource.upper() for at, e in entries.items() if e}
+        resources = {
+            (*at, "resource"): e.resource.upper() for at, e in entries.items() if e and e.resource
+        }
         refuse_repeats(list(resources.values()), "the resource", list(resources))
         names = ["calibrator", "clock", "meter under test", *(each.name for each in self.meter)]
         if self.counter:
@@ -179,9 +197,20 @@ class Bench(Model):
                     "but no meter of that name measures a current",
                     places=[("shunt", index, "meter")],
                 )
+        self._check_clock()
         if self.selfcal:
             self.selfcal.check_against(self.meter)
         return self
+
+    def _check_clock(self) -> None:
+        if self.clock and self.clock.resource is None:
+            sources = self.clock.sheet.sources
+            if self.calibrator.model not in sources:
+                raise Refusal(
+                    f"the clock {self.clock.model!r} is an output of a {' or '.join(sources)}, "
+                    f"but the calibrator's model is {self.calibrator.model!r}",
+                    places=[("clock", "model")],
+                )
 
     @property
     def simulated(self) -> bool:
@@ -189,7 +218,7 @@ class Bench(Model):
         return self.visa == "simulated"
 
     def instruments(self) -> dict[str, OnTheBus]:
-        """Everything on the bus, by name."""
+        """Every instrument by name. The source and the clock may have no address."""
         named: dict[str, OnTheBus | None] = {
             "calibrator": self.calibrator,
             "clock": self.clock,

@@ -78,11 +78,12 @@ class Standard(Model):
 class Clock(Standard, Instrument):
     """The generator that triggers the meters. True rate = set rate × (1 + timebase).
 
-    The timebase gains `drift` in a year.
+    The timebase gains `drift` in a year. A clock that is an output of the source has no
+    `resource`.
     """
 
     model: Name = USUAL_CLOCK
-    resource: Name
+    resource: Name | None
     timebase: StatedRatio
     history: tuple[Calibration, ...] = ()
     drift: StatedRatio | None = None
@@ -97,6 +98,17 @@ class Clock(Standard, Instrument):
     @property
     def sheet(self) -> sheets.ClockSheet:
         return installed(sheets.clock, self.model)
+
+    @classmethod
+    def _sheet_defaults(cls, sheet: Any) -> dict[str, Any]:
+        defaults = super()._sheet_defaults(sheet)
+        return defaults | {"resource": None} if sheet.sources else defaults
+
+    def _check_against(self, sheet: Any) -> Iterator[Mismatch]:
+        if sheet.sources and self.resource:
+            yield Mismatch(("resource",), "must be left out: this clock is the calibrator's own")
+        elif not (sheet.sources or self.resource):
+            yield Mismatch(("resource",), f"is needed for a {self.model}")
 
 
 class RangeCalibration(Model):

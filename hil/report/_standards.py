@@ -135,9 +135,10 @@ def standards_used(bench: Bench, usage: Usage) -> Iterator[Standard]:
     yield from (_shunt(shunt) for shunt in bench.shunt if shunt.name in usage.shunts)
     if (clock := bench.clock) and "clock" in usage.clocks:
         assumed = _defaults(clock, ["timebase"])
-        yield Standard(
-            "sample clock", clock.model, clock.serial, "Timebase", clock.certificate, assumed
+        used = (
+            "Timebase" if clock.resource else "Timebase: the source's own, so frequency is assumed"
         )
+        yield Standard("sample clock", clock.model, clock.serial, used, clock.certificate, assumed)
     if (counter := bench.counter) and usage.counter:
         assumed = _defaults(counter, ["timebase"])
         use = "Timing of the item's pulses"

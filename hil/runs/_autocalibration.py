@@ -44,7 +44,11 @@ def offer_autocalibration(session: Session, manifest: Manifest, steps: Sequence[
     found = session.retried(lambda: [meter.read(autocalibrated=False) for meter in meters])
     operator = session.operator
     drifts = {each.meter: each.drift for each in found}
-    if operator.wants_autocalibration(drifts, session.simulated):
+    control = session.bench.calibrator.control
+    # ACAL needs dead inputs, which a bench with no source cannot have.
+    if control != "none" and operator.wants_autocalibration(drifts, session.simulated):
+        if control == "hand":
+            session.switch_off()
         _autocalibrate(session, meters)
         found = session.retried(lambda: [meter.read(autocalibrated=True) for meter in meters])
     manifest.temperatures += found

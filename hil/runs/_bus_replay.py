@@ -10,7 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 from pyvisa import ResourceManager
 
 from hil._errors import HilError, InputError
-from hil.acquisition import Operator, Stopped
+from hil.acquisition import ByHand, HookUp, Operator, Stopped
 from hil.config import ENERGY_KINDS, Bench
 from hil.runs._checks import check_plan
 from hil.runs._earlier_drivers import compare_records
@@ -77,6 +77,15 @@ class _RecordedOperator(Operator):
         return True
 
     def has_fitted(self, shunts: Mapping[str, str]) -> bool:
+        return True
+
+    def has_connected(self, hook_up: HookUp) -> bool:
+        return True
+
+    def has_switched_on(self, request: ByHand) -> bool:
+        return True
+
+    def has_switched_off(self, request: ByHand) -> bool:
         return True
 
     def wants_autocalibration(self, drifts: Mapping[str, float | None], simulated: bool) -> bool:

@@ -8,13 +8,17 @@ from pathlib import Path
 
 from hil._atomic import PathLike
 from hil._errors import InputError
-from hil.acquisition import Step, plan_step, with_recording
+from hil.acquisition import CANNOT_SWITCH, NO_SOURCE, Step, plan_step, with_recording
 from hil.analysis import check_limits, check_point, compared, expected_quantities, unmatched
 from hil.config import Bench, Plan, QuantityKey, name_disagrees
 from hil.readers import read_readings
 from hil.report import check_letterhead, standards_warnings
 
 _MOST_SHOWN = 12
+_OWN_CLOCK = (
+    "The source clocks the meters, so its frequency is not measured: that result only repeats "
+    "the clock's timebase from the bench file."
+)
 _NO_COUNTRY = "The bench file gives no laboratory.country, without which a DCC fails PTB's checks."
 
 
@@ -88,11 +92,17 @@ def check_plan(plan: Plan, bench: Bench, origin: str = "the plan") -> CheckedPla
         cautions.append(Problem(None, "limits", text))
     if not (bench.simulated or bench.laboratory.country):
         cautions.append(Problem(None, "", _NO_COUNTRY))
+    source = bench.calibrator.sheet
+    if source.control != "bus":
+        cautions.append(Problem(None, "", CANNOT_SWITCH if source.control == "hand" else NO_SOURCE))
+    if bench.clock and bench.clock.sheet.sources:
+        cautions.append(Problem(None, "", _OWN_CLOCK))
     for index, point in enumerate(plan.points):
         if text := name_disagrees(point):
             cautions.append(Problem(index, "", text))
         try:
             step = plan_step(plan, point, bench)
+            cautions += [Problem(index, "", text) for text in source.cautions(step.source)]
             setup = (point, bench, plan.analysis, step.meters, step.sample_rate, step.samples)
             cautions += [Problem(index, "", text) for text in check_point(*setup)]
             has_limits = plan.limits or point.limits or plan.meter_under_test or _listed_rows(plan)

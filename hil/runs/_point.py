@@ -83,7 +83,12 @@ class PointTaker:
     def _reject(self, fault: Fault) -> None:
         """Fail the point, or stop the run where the fault casts doubt on a connection."""
         state = self._state
-        if not fault.suggests_wrong_connection:
+        session, is_switched = self._session, self._session.bench.calibrator.control != "none"
+        if session.output.may_correct(str(fault)) and self._may_retry(str(fault)):
+            if fault.doubts_shunt:
+                session.doubt_shunts()
+            return
+        if not (fault.suggests_wrong_connection and is_switched):
             state.status, state.reason = "failed", str(fault)
             return
         advice = "check the connections before going on"

@@ -28,7 +28,7 @@ from ._commands import (
 )
 
 _ROUTES = {"upper": Word("UPPer"), "lower": Word("LOWer")}
-_FAMILY = r"610\d[AB]"
+FAMILY = r"610\d[AB]"
 _OPTION_BITS = {50: 6, 80: 0}
 _NEUTRAL = 4
 
@@ -85,7 +85,7 @@ class Fluke6105A(SwitchedSource):
 
     def connect(self) -> Identity:
         self._applied = False
-        identity = self._identify(_FAMILY, self._model)
+        identity = self._identify(FAMILY, self._model)
         self.output_off()  # even if it is the wrong member of the family
         if not identity.model.startswith(self._model):
             raise self._wrong_model(identity.text, self._model)
@@ -127,7 +127,7 @@ class Fluke6105A(SwitchedSource):
         raise self._link.garbled(reply, "UPP or LOW")
 
     def examine(self) -> Condition:
-        self._identify_or_name(_FAMILY, self._model)
+        self._identify_or_name(FAMILY, self._model)
         try:
             was_on = self.output_is_on()
         finally:

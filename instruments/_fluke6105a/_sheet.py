@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._source import SourceSettings
-from ..sheets import Option, SourceSheet, Tolerance, ToneKind
+from ..sheets import ClockSheet, Figure, Option, SourceSheet, Tolerance, ToneKind
 from . import _limits as limits
 
 _OPTIONS = (
@@ -106,4 +106,29 @@ SHEETS = tuple(
         makes_dips=True,
     )
     for model in ("6105A", "6100B", "6100A")
+)
+
+
+# The pulses in a cycle, up to each frequency.
+_PULSES = {32: 2048, 69: 1024, 128: 512, 256: 256, 512: 128, 850: 64}
+
+
+class _Reference(ClockSheet):
+    @property
+    def label(self) -> str:
+        return "The 6105A's sample reference"
+
+    def rate_at(self, frequency: float) -> float:
+        hertz = round(frequency, 1)
+        return hertz * next((count for top, count in _PULSES.items() if hertz <= top), 64)
+
+
+REFERENCE = _Reference(
+    model="6105A-reference",
+    maker="Fluke",
+    evidence="Its command and its pulses in a cycle from the manual",
+    figures={"timebase": Figure.within(0, 50e-6)},
+    lowest_rate=16 * 2048,
+    highest_rate=69 * 1024,
+    sources=tuple(sheet.model for sheet in SHEETS),
 )

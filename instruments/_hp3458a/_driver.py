@@ -118,8 +118,9 @@ class HP3458A(Driver):
 
     def connect(self) -> Identity:
         self._link.reopen()
-        self._hold_3458a("RESET")
+        self._hold_3458a()
         identity = self._identify()
+        self._hold_3458a("RESET")  # only now that it is known to be a 3458A
         self._memory = None
         self.memory()
         return identity

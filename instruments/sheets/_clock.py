@@ -10,7 +10,8 @@ from ._common import Figure, Sheet
 class ClockSheet(Sheet):
     """Rates are in S/s, and are set to `decimals` places. `figures` holds "timebase".
 
-    `drift` is the share by which the timebase moves in a year.
+    `drift` is the share by which the timebase moves in a year. A clock that is an output of the
+    source names those `sources` that have it, needs no address, and overrides `rate_at`.
     """
 
     role = "clock"
@@ -19,6 +20,11 @@ class ClockSheet(Sheet):
     highest_rate: float
     decimals: int = 6
     drift: Figure = Figure.within(0, 1e-6)  # noqa: RUF009 (it is frozen)
+    sources: tuple[str, ...] = ()
+
+    def rate_at(self, frequency: float) -> float:
+        """The only rate that a source's own clock makes, at this setting in hertz."""
+        raise NotImplementedError
 
     def real_rate(self, sample_rate: float) -> float:
         """The nearest rate that the clock makes, or SettingsError."""

@@ -7,6 +7,7 @@ from typing import Any
 
 from pyvisa import ResourceManager
 
+from .. import sheets
 from ..sheets import ClockSheet, CounterSheet, DigitizerSheet, Sheet, SourceSheet
 from ..sheets._models import find_model
 from ._chance import Chance
@@ -53,21 +54,24 @@ class SimulatedBench:
         chance = Chance(seed, session, spec.hidden_errors, spec.noise)
         line, captures = TriggerLine(), Captures(chance)
         self._clock = Clock(realtime)
-        calibrator = spec.calibrator
-        source: SimulatedSource = _build(
-            SourceSheet,
-            calibrator.model,
-            SourceWiring(calibrator, chance, self._before_switching_on),
-            calibrator.options,
-        )
-        self._source = source.output
+        calibrator, clock = spec.calibrator, spec.generator
         room = Room(spec.imperfections, chance)
-        self._loom = Loom(spec, self._source, room, self._loads)
-        devices: list[tuple[str, Device]] = [(calibrator.resource, source.device)]
-        if clock := spec.generator:
+        timing = reference = None
+        if clock:
             timebase = chance.true(clock.timebase, "generator", "timebase")
             timebase += room.drift(spec.imperfections.clock_ageing, "generator")
             timing = ClockWiring(timebase, line, chance)
+            reference = timing if sheets.clock(clock.model).sources else None
+        source: SimulatedSource = _build(
+            SourceSheet,
+            calibrator.model,
+            SourceWiring(calibrator, chance, self._before_switching_on, reference),
+            calibrator.options,
+        )
+        self._source = source.output
+        self._loom = Loom(spec, self._source, room, self._loads)
+        devices: list[tuple[str, Device]] = [(calibrator.resource, source.device)]
+        if clock and not reference:
             devices.append((clock.resource, _build(ClockSheet, clock.model, timing, clock.options)))
         self._energy = EnergyMeter(spec.energy_meter, self._source, self._loom.unrest, chance)
         if counter := spec.counter:

@@ -18,6 +18,7 @@ class Train:
     """`count` even edges from anchor + offset. Only the anchor is ever a large number.
 
     Each of the `skips` delays all edges from an index on, by seconds too few to matter to the bus.
+    A train that is locked to the source starts with a `cycle` of it, so many seconds long.
     """
 
     anchor: float
@@ -25,6 +26,7 @@ class Train:
     period: float = 1.0
     count: float = 1
     skips: tuple[tuple[int, float], ...] = ()
+    cycle: float | None = None
 
     def time(self, index: float) -> float:
         return self.anchor + (self.offset + index * self.period)
@@ -98,6 +100,8 @@ class Captures:
         ):
             number = capture.number + 1 if capture else 1
             source_time = self._chance.stream("phase", number).uniform(0, _LONGEST_CYCLE)
+            if train.cycle:
+                source_time = round(source_time / train.cycle) * train.cycle + index * train.period
             capture = self._latest = Capture(number, train, index, source_time)
         capture.ends[meter] = math.inf
         return capture

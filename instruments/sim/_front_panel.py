@@ -23,6 +23,8 @@ _GRADES = {
 def build(wiring: SourceWiring) -> SimulatedSource:
     timebase, accuracy = _GRADES[wiring.spec.model]
     source = PlainSource(wiring.chance, timebase, lambda *_: accuracy)
+    if wiring.spec.model == "none":  # what is connected has long been on
+        source.settling_time = 0.0
     return SimulatedSource(FrontPanel(source, wiring.before_switching_on), source)
 
 

@@ -11,8 +11,10 @@ from ._wiring import ClockWiring, MeterWiring, SimulatedMeter, SimulatedSource, 
 
 
 def fluke6105a(wiring: SourceWiring, **options: object) -> SimulatedSource:
-    source = Source(wiring.spec, wiring.chance)
-    return SimulatedSource(Calibrator(source, wiring.before_switching_on), source)
+    reference = wiring.reference
+    source = Source(wiring.spec, wiring.chance, reference.timebase if reference else None)
+    line = reference.line if reference else None
+    return SimulatedSource(Calibrator(source, wiring.before_switching_on, line), source)
 
 
 def keysight33500b(wiring: ClockWiring, *, external_reference: bool) -> Device:

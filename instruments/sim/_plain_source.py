@@ -12,7 +12,7 @@ import numpy as np
 from ._chance import Chance
 from ._waveform import ChannelTruth, Floats, Modulation, Terminals, Tone
 
-SETTLING_TIME = 1.4
+_SETTLING_TIME = 1.4
 _SETTLING_ERROR = 0.02
 _OWN_ORDERS = (2, 3, 5, 7)
 _LINE_ANGLES = {"L1": 0.0, "L2": -120.0, "L3": 120.0}
@@ -55,6 +55,7 @@ class PlainSource:
         self._chance = chance
         self._clock = 1 + chance.within(timebase, "source", "frequency")
         self._accuracy = accuracy
+        self.settling_time = _SETTLING_TIME
         self.revision = 0
         self.reset()
 
@@ -66,13 +67,13 @@ class PlainSource:
 
     def changed(self, now: float) -> None:
         self.revision += 1
-        self.settled_at = now + SETTLING_TIME
+        self.settled_at = now + self.settling_time
         self._terminals: Terminals | None = None
 
     def settling(self, times: Floats) -> Floats | float:
         if times.min() >= self.settled_at:
             return 1.0
-        return 1 - _SETTLING_ERROR * np.clip((self.settled_at - times) / SETTLING_TIME, 0, 1) ** 3
+        return 1 - _SETTLING_ERROR * np.clip((self.settled_at - times) / _SETTLING_TIME, 0, 1) ** 3
 
     def set_rms(self, channel: str) -> float:
         if (dials := self.channels.get(channel)) is None:

@@ -17,11 +17,15 @@ from ._waveform import Output
 
 @dataclass(frozen=True)
 class SourceWiring:
-    """Call `before_switching_on` each time, so that the technician can fit the shunts."""
+    """Call `before_switching_on` each time, so that the technician can fit the shunts.
+
+    `reference` is there if the source's own sample clock is wired to the meters.
+    """
 
     spec: CalibratorSpec
     chance: Chance
     before_switching_on: Callable[[], None]
+    reference: ClockWiring | None = None
 
 
 class SimulatedSource(NamedTuple):

@@ -166,11 +166,12 @@ def test_impossible_settings_are_refused_before_any_traffic():
         capture([(meter, SETTINGS)] * 2, 8192, 3)
 
 
-GREETING = ["<clear>", "RESET", "TARM HOLD", "END ALWAYS", "<clear>"]
+GREETING = ["<clear>", "TARM HOLD", "END ALWAYS", "<clear>"]
 
 
 def test_connecting_to_a_meter():
-    steps = [*GREETING, *twice("ID?", "HP3458A"), *twice("MSIZE?", "20480, 14336")]
+    reset = ["<clear>", "RESET", "TARM HOLD", "END ALWAYS", "<clear>"]
+    steps = [*GREETING, *twice("ID?", "HP3458A"), *reset, *twice("MSIZE?", "20480, 14336")]
     with Script(*to("m", *steps)) as script:
         meter = create_digitizer("3458A", script.link("m"))
         assert (meter.connect().model, meter.memory()) == ("3458A", 20480)

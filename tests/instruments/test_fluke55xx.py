@@ -228,7 +228,7 @@ def test_no_driver_at_a_wrong_address_does_anything_to_a_5522a(model, first):
         getattr(driver, first)()
     assert not world.device.erased
     # A 3458A knows no *IDN?, and cannot answer its own query until it has been told to hold.
-    allowed = {"*IDN?", "ID?", "TARM HOLD", "END ALWAYS", "*CLS", "RESET"}
+    allowed = {"*IDN?", "ID?", "TARM HOLD", "END ALWAYS", "*CLS"}
     if model == "5520A":  # once it is known to be of the family
         allowed = {"*IDN?", "STBY", "OPER?", "ERR?"}
     assert set(heard) <= (allowed if model in ("3458A", "5520A") else {"*IDN?"})

@@ -98,6 +98,8 @@ def plan_selfcal(bench: Bench) -> Programme:
     """Raises InputError if this bench cannot calibrate itself."""
     if len(bench.meter) < 2:
         raise InputError("a self-calibration compares two meters, and this bench has one")
+    if bench.calibrator.control != "bus":
+        raise InputError("a self-calibration sets many signals, and needs a source on the bus")
     try:
         return _programme(bench)
     except ImpossibleSetting as error:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Callable
 
+from .._edges import Train, TriggerLine
 from .._scpi import Call, ScpiError, command
 from ._channels import CHANNEL, flag, numbers
 from ._disturbances import DisturbanceCommands
 from ._source import Channel, Source
 
 _AUXILIARY = {"6105A": "6106A", "6100B": "6101B", "6100A": "6101A"}
+_REFERENCE_PULSES = ((32, 2048), (69, 1024), (128, 512), (256, 256), (512, 128), (math.inf, 64))
 
 
 class Calibrator(DisturbanceCommands):
@@ -32,10 +35,15 @@ class Calibrator(DisturbanceCommands):
         "SYSTem:{DATE|TIME|VERSion}~",
     )
 
-    def __init__(self, source: Source, before_output_on: Callable[[], None]) -> None:
+    def __init__(
+        self, source: Source, before_output_on: Callable[[], None], line: TriggerLine | None = None
+    ) -> None:
+        """`line` is the meters' trigger cable, if it is on the sample reference output."""
         super().__init__(f"Fluke Ltd,{source.spec.model},SIMULATED,1.00")
         self._source = source
         self._before_output_on = before_output_on
+        self._trigger_line = line
+        self._pulses: Train | None = None
         self.reset()
 
     def reset(self) -> None:
@@ -46,6 +54,24 @@ class Calibrator(DisturbanceCommands):
         self._route = "UPP"
 
     def run(self, handler: Callable[[Call], str | None], call: Call, header: str) -> str | None:
+        reply = self._obey(handler, call, header)
+        self._pace()
+        return reply
+
+    def _pace(self) -> None:
+        """The sample reference. It is not known to run in standby, so here it does not."""
+        source = self._source
+        if not (self._trigger_line and self._switches["ROSC"] and source.on):
+            if self._pulses:
+                self._pulses.stop(self.now)
+            self._pulses = None
+        elif self._pulses is None:
+            cycle = 1 / (source.frequency * (1 + source.timebase))
+            count = next(count for top, count in _REFERENCE_PULSES if source.frequency <= top)
+            train = Train(self.now, -self.now % cycle, cycle / count, math.inf, cycle=cycle)
+            self._pulses = self._trigger_line.send(train)
+
+    def _obey(self, handler: Callable[[Call], str | None], call: Call, header: str) -> str | None:
         source = self._source
         if header.endswith("?") or header.startswith(("*", "INP", "OUTP", "UNIT")):
             return handler(call)

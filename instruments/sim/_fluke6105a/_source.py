@@ -97,8 +97,13 @@ class Channel:
 class Source:
     """What the terminals do for the settings that the calibrator's parser has stored."""
 
-    def __init__(self, spec: CalibratorSpec, chance: Chance) -> None:
+    def __init__(self, spec: CalibratorSpec, chance: Chance, timebase: float | None = None) -> None:
+        """`timebase` is its frequency's error, where the bench file says what that may be."""
         self.spec = spec
+        limit = 50e-6 if spec.model == "6100A" else 10e-6
+        self.timebase = (
+            chance.within(limit, "source", "frequency") if timebase is None else timebase
+        )
         self._chance = chance
         self.revision = 0
         self.reset()
@@ -223,8 +228,7 @@ class Source:
 
     def terminals(self) -> Terminals:
         if self._terminals is None:
-            limit = 50e-6 if self.spec.model == "6100A" else 10e-6
-            frequency = self.frequency * (1 + self._chance.within(limit, "source", "frequency"))
+            frequency = self.frequency * (1 + self.timebase)
             live = [c for c in self.channels.values() if c.on and self._reaches_load(c)]
             self._terminals = Terminals(
                 frequency, {c.name: self._truth(c, frequency) for c in live}
