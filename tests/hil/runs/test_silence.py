@@ -144,10 +144,11 @@ def test_an_interrupt_does_not_cut_the_switching_off_short(rig):
         raise KeyboardInterrupt
 
     with rig.session() as session:
-        session.output.apply(plan_step(SHORT, SHORT.points[0], rig.bench).source)
+        step = plan_step(SHORT, SHORT.points[0], rig.bench)
+        session.output.apply(step.source)
         for further in (1, 2):
             rig.before("OUTP:STAT OFF", interrupt, rig.count("OUTP:STAT OFF") + further)
-        with pytest.raises(KeyboardInterrupt), session.output.on():
+        with pytest.raises(KeyboardInterrupt), session.output.on(step):
             pass
         assert not rig.world.output_on
 
