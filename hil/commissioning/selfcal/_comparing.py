@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hil._errors import HilError
 from hil.commissioning.selfcal._ladder import Ladder, Rung
 from hil.commissioning.selfcal._readings import Reading, Readings
-from hil.commissioning.selfcal._signals import HIGH, LOW
+from hil.commissioning.selfcal._signals import LOW, upper_band
 from hil.config import Bench, ComparedRange, Comparison, RangeCorrections, ResponseRow, Stated
 
 Real = NDArray[np.float64]
@@ -68,7 +68,7 @@ def corrections_of(compared: ComparedRange, bench: Bench) -> RangeCorrections:
 
 def _ratio(rung: Rung, readings: Mapping[str, Readings], bench: Bench) -> Ratio:
     bands = []
-    for band in (LOW, HIGH):
+    for band in (LOW, upper_band(bench)):
         positive, negative = (readings[take.name] for take in rung.takes if take.band is band)
         bands.append(_band(rung, positive, negative, bench))
     low, high = bands

@@ -8,13 +8,11 @@ from itertools import product
 from typing import NamedTuple
 
 from hil.acquisition import ImpossibleSetting
-from hil.commissioning.selfcal._signals import HIGH, LOW, Feed, Take, ranges_of
+from hil.commissioning.selfcal._signals import LOW, Feed, Take, ranges_of, upper_band
 from hil.config import ComparedRange
 
 _WIDEST_STEP = 20.0  # between the two ranges of a rung
 _SHARES = (1.0, 0.7, 0.5, 0.3)  # of the narrower range, tried in turn
-# Drift that is linear in time is the same in both bands' means.
-_ORDER = ((LOW, 1), (HIGH, 1), (HIGH, -1), (LOW, -1))
 
 
 class Rung(NamedTuple):
@@ -116,6 +114,8 @@ def _rung(compared: ComparedRange, against: ComparedRange, level: float, feed: F
 
 def _takes(name: str, level: float, feed: Feed, ranges: Mapping[str, float]) -> Iterator[Take]:
     peak = level / max(feed.transfers.values())
-    for band, polarity in _ORDER:
+    upper = upper_band(feed.bench)
+    # Drift that is linear in time is the same in both bands' means.
+    for band, polarity in ((LOW, 1), (upper, 1), (upper, -1), (LOW, -1)):
         sign = "positive" if polarity > 0 else "negative"
         yield feed.take(f"{name}: {band.name}, {sign} DC", band, peak, ranges, polarity)

@@ -36,6 +36,8 @@ class Band(NamedTuple):
 # Every tone is clear of the mains, and every sample period is on a timer's grid.
 LOW = Band("low tones", 53.1, 4000, 0.25, {1: 0.35, 3: 0.2, 7: 0.2})
 HIGH = Band("high tones", 73.1, 16000, 0.23, dict.fromkeys((1, 9, 17, 29, 44, 62, 82), 0.11))
+# In the place of HIGH, for meters that cannot follow its clock.
+MIDDLE = Band("middle tones", 73.1, 5000, 0.23, dict.fromkeys((1, 9, 12, 17, 22, 27, 31), 0.11))
 PROBE = Band("probe", 53.1, 4000, 0.15, {1: 0.85})
 # The harmonic shows a capacitance or an inductance 19 times better than the fundamental does.
 COUPLING = Band("coupling", 53.1, 4000, 0.0, {1: 0.85, 19: 0.15})
@@ -154,6 +156,11 @@ class Feed:
             fitted = shunt.name if shunt else None
             setups.append(MeterSetup(meter.name, meter.measures, **asdict(settings), shunt=fitted))
         return replace(step, meters=tuple(setups), repeats=1)
+
+
+def upper_band(bench: Bench) -> Band:
+    fastest = min(meter.sheet.highest_triggered_rate for meter in bench.meter)
+    return HIGH if fastest >= HIGH.sample_rate else MIDDLE
 
 
 def ranges_of(meter: Meter) -> list[float]:

@@ -8,6 +8,7 @@ import pytest
 from hil import InputError
 from hil.acquisition import Operator, simulate
 from hil.commissioning import check_bench
+from hil.commissioning.selfcal._programme import plan_selfcal
 from hil.config import Bench, Plan, example, load_bench, load_plan, validate
 from hil.runs import check_plan, replay_run, run_plan
 from tests.hil.benches import POWER, bench, bench_data, example_meter, plan, quantities
@@ -101,6 +102,12 @@ def test_a_real_8588a_must_state_its_own_figures():
     )
     with pytest.raises(InputError, match=wanted):
         check_plan(plan(), bench(meter=meters, visa="@py"))
+
+
+def test_34465as_calibrate_themselves_at_a_rate_that_they_follow():
+    programme = plan_selfcal(load_bench(example("bench-34465a.toml")))
+    assert programme.omissions == ()
+    assert max(take.step.sample_rate for take in programme.takes) == 5000
 
 
 def test_ranges_are_set_before_the_output_goes_on(tmp_path):
