@@ -298,8 +298,9 @@ class Meter(Standard, Instrument):
     def unstated(self, function: str, volts: float) -> list[str]:
         """The keys of one range that neither the bench nor the maker gives a figure for."""
         figures = self._range_figures(function, volts)
-        assumed = self.corrections(function, volts).assumed
-        return [key for key in assumed if not figures[key].published]
+        known = self.corrections(function, volts)
+        needed = (key for key in known.assumed if key != "drift" or not known.history)
+        return [key for key in needed if not figures[key].published]
 
     def all_corrections(self) -> list[RangeCorrections]:
         return [

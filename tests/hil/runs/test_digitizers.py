@@ -110,6 +110,13 @@ def test_34465as_calibrate_themselves_at_a_rate_that_they_follow():
     assert max(take.step.sample_rate for take in programme.takes) == 5000
 
 
+def test_a_history_stands_for_the_drift():
+    table = example_meter("8588a", 0) | {"certificate": {"date": "2025-01-10"}}
+    table["range"][-1] |= {"history": [{"date": "2024-01-10", "value": 30e-6, "u": 15e-6}]}
+    del table["range"][-1]["drift"]
+    assert bench(meter=[table]).meter[0].unstated("DIGV", 1000) == []
+
+
 def test_ranges_are_set_before_the_output_goes_on(tmp_path):
     mixed = bench(meter=[example_meter("8588a", 0), example_meter("34465a", 1)])
     run_plan(check_plan(plan(repeats=1), mixed), tmp_path / "run", seed=1)
