@@ -51,7 +51,8 @@ def read_flicker(channel: ChannelTruth, frequency: float, lamp: int) -> FlickerR
     seconds, settling = _stretch(frequency, modulation.rate)
     size = max(round(seconds) * _POINTS_A_SECOND, _LEAST_POINTS)
     step = seconds / size
-    time, hertz = np.arange(size) * step, np.fft.rfftfreq(size, step)
+    time = np.arange(size, dtype=np.float64) * step
+    hertz = np.arange(size // 2 + 1, dtype=np.float64) / seconds
 
     def filtered(values: Floats, response: Complexes) -> Floats:
         return np.fft.irfft(np.fft.rfft(values) * response, size)

@@ -209,7 +209,7 @@ class Signal:
         trigger = dip.triggered - origin
         begins = trigger + ((dip.angle - phase) / math.tau - hertz * trigger) % 1 / hertz
         ramps = dip.corners.reshape(2, 2)
-        knots = np.concatenate([np.linspace(*ramp, _STEPS_A_RAMP + 1) for ramp in ramps])
+        knots = np.concatenate([np.linspace(a, b, _STEPS_A_RAMP + 1) for a, b in ramps])
         change = np.zeros(start.size)
         for first, last in pairwise(knots):
             left = np.maximum(start, begins + first)
