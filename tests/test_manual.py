@@ -1,11 +1,15 @@
-"""Every example of the README and the manual is run, page by page, on files made here."""
+"""Every example of the README and the manual is run, page by page, on files made here.
+
+The tutorial's are run from a wheel, in test_tutorial.py.
+"""
 
 import doctest
 import re
 import shlex
 import shutil
 import struct
-from functools import partial
+from functools import cache, partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -25,10 +29,12 @@ from hil.runs import check_plan
 from hil.studies import find_study
 from instruments import Bus, Transcript, create_digitizer
 from tests.test_public import commands
+from tests.test_tutorial import TUTORIAL
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).resolve().parents[1]
 STORED = ROOT / "tests/stored/format-1"
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 BENCH = example("bench-simulated.toml")
 RATE, HERTZ = 5000, 50.2
 ANGLE = 2 * np.pi * HERTZ * np.arange(7000) / RATE
@@ -141,6 +147,9 @@ class Reader:
         self.sh("\n".join(re.findall(r"^\$ (.*)", code, re.MULTILINE)))
 
     def toml(self, code):
+        if named := re.match(r"# (\S+\.toml)\n", code):  # a later command reads it
+            Path(named[1]).write_text(code, encoding="utf-8")
+            return
         file = Path("example.toml")
         if code.startswith(("[laboratory]", "[simulation.", "[[budget_line]]", "[[capability]]")):
             Path("ours.typ").write_text("Ours")
@@ -161,7 +170,7 @@ class Reader:
         assert "Kalibrierschein F1-001" in PdfReader("t/certificate.pdf").pages[0].extract_text()
 
 
-@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=path_of)
+@pytest.mark.parametrize("page", [p for p in PAGES if examples(p) and p != TUTORIAL], ids=path_of)
 def test_the_examples_run(page, hil, request, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     make_inputs(page.read_text(encoding="utf-8"))
@@ -173,7 +182,7 @@ def test_the_examples_run(page, hil, request, monkeypatch, tmp_path):
 
 def test_the_new_estimator_and_format_work_once_registered(monkeypatch, tmp_path):
     added = {}
-    for _, code in examples(ROOT / "docs/architecture.md"):
+    for _, code in examples(DOCS / "architecture.md"):
         exec(code, added)
     monkeypatch.setattr(methods, "crossings", added["crossings"], raising=False)
     method = methods.Method("crossings", "", "estimators._registry:crossings")
@@ -188,16 +197,29 @@ def test_the_new_estimator_and_format_work_once_registered(monkeypatch, tmp_path
     assert (found.frequency, found.amplitude, found.phase) == pytest.approx((HERTZ, 2, 0.5), 1e-3)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=path_of)
-def test_links_lead_somewhere(page):
+def links(page):
+    """Each file that the page links to or shows, with the anchor."""
     inline = [child for token in tokens(page) for child in token.children or ()]
     for link in filter(None, (each.attrGet("href") or each.attrGet("src") for each in inline)):
-        if "://" in link:
-            continue
-        name, _, anchor = link.partition("#")
-        target = page.parent / name if name else page
-        assert target.exists(), link
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
-    assert page == PAGES[0] or any(page.name in p.read_text(encoding="utf-8") for p in PAGES)
+        if "://" not in link:
+            name, _, anchor = link.partition("#")
+            yield (page.parent / name if name else page).resolve(), anchor
+
+
+@cache
+def anchors(page):
+    titles = [text.content for tag, text in pairwise(tokens(page)) if tag.type == "heading_open"]
+    return [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=path_of)
+def test_links_lead_to_one_place_in_the_manual(page):
+    for target, anchor in links(page):
+        assert target.is_file(), target
+        assert target.is_relative_to(DOCS), f"{target} is not installed with the manual"
+        assert not anchor or anchors(target).count(anchor) == 1, f"{target}#{anchor}"
+
+
+def test_every_file_of_the_manual_is_linked_to():
+    linked = {target for page in PAGES for target, _ in links(page) if target != page}
+    assert linked == {file for file in DOCS.rglob("*") if file.is_file()}

@@ -12,7 +12,7 @@ from pathlib import Path
 from markdown_it import MarkdownIt
 from pypdf import PdfReader
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).resolve().parents[1]
 TUTORIAL = ROOT / "docs/use/tutorial.md"
 WHERE = """
 import importlib.util, json
