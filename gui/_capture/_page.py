@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QKeySequence, QShortcut
+from PyQt6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PyQt6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSplitter, QVBoxLayout
 
 from gui._capture._clock import ClockChoice
@@ -29,6 +29,7 @@ _FIRST_POINT = {
 }
 _KINDS = "Captures (*.h5)"
 _STEPS = 1000
+_TALL_ENOUGH_FOR_PREVIEW = 450  # pixels
 
 
 class CapturePage(Page):
@@ -108,6 +109,9 @@ class CapturePage(Page):
         column.setContentsMargins(0, 2, 0, 0)
         column.addLayout(self._bar)
         column.addWidget(whole, 1)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self.preview.setVisible(self.height() >= _TALL_ENOUGH_FOR_PREVIEW)
 
     def shows_real_data(self) -> bool:
         return self.results.taken is not None and not self.results.taken.simulated

@@ -32,7 +32,7 @@ class BudgetChart(Picture):
         self.advice = "Choose a quantity to see its uncertainty budget."
         self.name = ""
         self.quantity: Quantity | None = None
-        self.setMinimumSize(240, 120)
+        self.setMinimumSize(240, 90)
         self.setAccessibleName("Uncertainty budget")
 
     def sizeHint(self) -> QSize:

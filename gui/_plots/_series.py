@@ -64,7 +64,7 @@ class Series:
         return with_unit(value, unit, digits)
 
 
-PREFIXED = ("V", "A", "s", "Hz", "W")
+PREFIXED = ("V", "A", "s", "Hz", "W", "var", "VA", "Wh", "varh")
 
 
 def with_unit(value: float, unit: str, digits: int = 6) -> str:

@@ -26,7 +26,8 @@ from hil.analysis import Quantity
 from hil.views import Readout, has_several_lines
 
 _VALUES, _ERRORS, _LIST = "Values", "Errors", "One list"
-_ROOM_FOR_BOTH = 1000
+# In pixels: what a table and a budget need side by side, and one above the other.
+_WIDE_ENOUGH, _TALL_ENOUGH = 1100, 340
 
 
 class ResultsView(QWidget):
@@ -137,13 +138,16 @@ class ResultsView(QWidget):
     def _show_budget(self) -> None:
         wanted = self.budget.isChecked() and bool(self._quantities)
         if wanted and self.chart.isHidden():
-            beside = self.width() >= _ROOM_FOR_BOTH and not self._as_matrix()
+            beside = self.width() >= _WIDE_ENOUGH and not self._as_matrix()
             ways = Qt.Orientation
             self._split.setOrientation(ways.Horizontal if beside else ways.Vertical)
+            self._tables.setVisible(beside or self.height() >= _TALL_ENOUGH)
             self.chart.show()
-            self._split.setSizes([6000, 4000])
+            self._split.setSizes([6200, 3800] if beside else [5000, 5000])
             self.choose(self.name)
-        self.chart.setVisible(wanted)
+        if not wanted:
+            self.chart.hide()
+            self._tables.show()
 
     def _copy(self) -> None:
         if clipboard := QApplication.clipboard():

@@ -5,6 +5,7 @@ from html import escape
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import (
     QHeaderView,
+    QSizePolicy,
     QSplitter,
     QTabWidget,
     QTreeWidgetItem,
@@ -103,6 +104,13 @@ class Workspace(QSplitter):
         """A replay or an amendment is of the whole run, and results are of whole records."""
         self._side.setVisible(self.panel not in (self.replay, self.amend))
         self.selector.setVisible(self.panel is not self.results)
+        for panel in self.findChildren(Panel):
+            # On a small screen, a wide tab that is hidden must not make the others scroll.
+            policy = (
+                QSizePolicy.Policy.Preferred if panel is self.panel else QSizePolicy.Policy.Ignored
+            )
+            panel.setSizePolicy(policy, policy)
+        self.tabs.updateGeometry()
 
     def show_opened(self, opened: OpenedPath) -> None:
         has_points = opened.kind != "recording"

@@ -350,7 +350,7 @@ class CertificateTab(Columns):
             Lines(
                 "certificate.item_settings", "Settings", "Ranges and modes set by hand.", height=2
             ),
-            Switch("certificate.adjusted", "Adjusted before this run"),
+            Switch("certificate.adjusted", "Adjusted", "Before this run."),
             Number(
                 "certificate.interval_months",
                 "Interval",

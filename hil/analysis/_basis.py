@@ -44,8 +44,11 @@ def stored_basis(manifest: Manifest) -> Basis:
     return Basis(model_version=MODEL_VERSION)
 
 
-def basis_changes(stored: Basis, present: Basis) -> list[Notice]:
-    """Each difference in words, for the standards that both of them used."""
+def basis_changes(stored: Basis, present: Basis, *, whole: bool = True) -> list[Notice]:
+    """Each difference in words, for the standards that both of them used.
+
+    Unless `present` is of the `whole` run, a default that it lacks may be another point's.
+    """
     changes = []
     before, now = stored.model_version, present.model_version
     if before != now:
@@ -53,7 +56,7 @@ def basis_changes(stored: Basis, present: Basis) -> list[Notice]:
         changes.append(Notice(text, code="model_changed", before=before, now=now))
     for owner, figures in present.defaults.items():
         earlier = stored.defaults.get(owner, figures)
-        for name in figures | earlier:
+        for name in figures | earlier if whole else figures:
             old, new = earlier.get(name), figures.get(name)
             # Another model has other influences, and its number says so once.
             if old != new and (before == now or (old and new)):

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from hil.config import LINES, SIGNAL_UNITS, QuantityKind
@@ -33,16 +34,22 @@ _NAMED_AS = {
 
 
 def main_figures(rows: Sequence[Readout]) -> list[Readout]:
-    """One of each main kind and unit: a line that fails, or else the total, or else the first."""
+    """One of each main kind and unit: a line that fails, or else the total, or else the first.
+
+    The errors of a meter under test come before the reference values.
+    """
     main = sorted((r for r in rows if r.kind in _MAIN), key=lambda r: _MAIN.index(r.kind))
     alike: dict[tuple[QuantityKind | None, str], list[Readout]] = {}
     for row in main or rows:
         if row.number is not None:
             alike.setdefault((row.kind, row.unit), []).append(row)
-    return [
+    chosen = [
         max(group, key=lambda row: (row.verdict == "fail", row.column == TOTAL_COLUMN))
-        for group in list(alike.values())[:_MOST_FIGURES]
+        for group in alike.values()
     ]
+    errors = [row.of_meter for row in chosen if row.of_meter]
+    values = [replace(row, verdict="") if row.of_meter else row for row in chosen]
+    return [*errors, *values][:_MOST_FIGURES]
 
 
 def has_several_lines(rows: Sequence[Readout]) -> bool:

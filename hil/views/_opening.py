@@ -145,7 +145,8 @@ def _run(run: RunFolder) -> OpenedPath:
         taken = None
         if own and own.points[0].status == "measured":
             point, bench = manifest.plan.points[index], manifest.bench
-            changes = basis_changes(stored_basis(manifest), basis_of(point, records, bench))
+            present = basis_of(point, records, bench)
+            changes = basis_changes(stored_basis(manifest), present, whole=False)
             taken = Taken(point, records, bench, manifest.plan.analysis, changes=tuple(changes))
         return LoadedEntry(first, own, taken, problem)
 

@@ -16,7 +16,8 @@ class Readout:
 
     Near a bound, `interval` stands in for the symmetric `uncertainty`. `error` and `limit` carry
     their own unit. `heading` and `column` are its place in a matrix of lines. `number` and
-    `expanded` are its value and U, not rounded.
+    `expanded` are its value and U, not rounded. `of_meter` is the error of a meter under test, as
+    a readout of its own.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Readout:
     kind: QuantityKind | None = None
     number: float | None = None
     expanded: float | None = None
+    of_meter: "Readout | None" = None
 
     @property
     def spread(self) -> str:
@@ -55,6 +57,10 @@ def _readout(name: str, result: PointResult) -> Readout:
         remark = "Near a bound, so the 95 % interval is not symmetric"
     error = "{error} ± {error_uncertainty} {error_unit}".format(**row)
     key, quantity = QuantityKey.parse(name), result.quantities[name]
+    of_meter = None
+    if row["reading"] and row["error"]:
+        parts = row["error"], row["error_uncertainty"], row["error_unit"]
+        of_meter = Readout(name, f"{row['label']}, error", *parts, verdict=row["verdict"])
     return Readout(
         name=name,
         label=row["label"],
@@ -71,6 +77,7 @@ def _readout(name: str, result: PointResult) -> Readout:
         heading=replace(key, line="").label,
         column=TOTAL_COLUMN if key.line == TOTAL else key.line,
         kind=key.kind,
+        of_meter=of_meter,
         number=quantity.value,
         expanded=quantity.expanded_uncertainty,
     )

@@ -9,9 +9,10 @@ from PyQt6.QtCore import Qt
 
 from gui._forms import QuantityName, with_keys_in_words
 from gui._results import ResultsView
-from hil.analysis import PointResult, Quantity, Results
-from hil.config import QuantityKey, QuantityKind
+from hil.analysis import PointResult, Quantity, Results, judge
+from hil.config import Plan, QuantityKey, QuantityKind, validate
 from hil.views import ReadingsLog, ReadingTrend, differences, main_figures, readouts_of
+from tests.hil.benches import POWER, plan_data
 
 POWERS = {"L1.active_power": 1, "L2.active_power": 2, "L3.active_power": 3, "total.active_power": 6}
 
@@ -106,3 +107,13 @@ def test_every_quantity_is_read_back_from_its_label(line):
 def test_a_problem_names_its_field_in_words():
     text = with_keys_in_words("L1.current.fundamental: 30.5 A is above the 20.0 A rating")
     assert text == "L1 current level: 30.5 A is above the 20.0 A rating"
+
+
+def test_a_meters_error_is_its_first_figure():
+    job = {"meter_under_test": {"readings": "typed", "resolution": {"L1.active_power": 0.001}}}
+    plan = validate(Plan, plan_data(POWER) | job, "plan")
+    name = "L1.active_power"
+    point = result({name: 100, "L1.apparent_power": 100})
+    judged = judge(point, plan, plan.points[0], {name: [101.0]})
+    error, reference = main_figures(readouts_of(judged, [name]))
+    assert (float(error.value), error.unit, float(reference.value)) == (1, "%", 100)
