@@ -51,6 +51,7 @@ from ._registry import (
     create_clock,
     create_counter,
     create_digitizer,
+    create_meter_under_test,
     meter_resolution,
     plan_meter,
     real_sample_rate,
@@ -63,6 +64,7 @@ from ._roles import (
     Digitizer,
     Identity,
     MakesDips,
+    MeterUnderTest,
     SelfCalibrating,
 )
 from ._source import (
@@ -127,6 +129,7 @@ __all__ = [
     "MeterRecord",
     "MeterRestarted",
     "MeterSettings",
+    "MeterUnderTest",
     "Model",
     "Modulation",
     "OutputDropped",
@@ -155,6 +158,7 @@ __all__ = [
     "create_clock",
     "create_counter",
     "create_digitizer",
+    "create_meter_under_test",
     "meter_resolution",
     "plan_meter",
     "prepare_meters",

@@ -152,6 +152,11 @@ class Link:
         self._command: str | None = None
         self._receiver: Receiver | None = None
         self._awaited: deque[Block] = deque()
+        self._attributes: dict[str, object] = {}
+
+    def configure(self, **attributes: object) -> None:
+        """Set these of PyVISA's attributes, such as `baud_rate`, each time that the link opens."""
+        self._attributes |= attributes
 
     def close(self) -> None:
         self._abandon_stream()
@@ -185,8 +190,11 @@ class Link:
     def write(self, command: str) -> None:
         if not (command.isascii() and command.isprintable()):
             raise ValueError(f"not a one-line ASCII command: {command!r}")
+        self.write_frame(command.encode("ascii") + b"\n", command)
+
+    def write_frame(self, data: bytes, command: str) -> None:
+        """Send these bytes as they are. `command` stands for them in an error."""
         self._command = command
-        data = command.encode("ascii") + b"\n"
         with self._operation("write", command) as entry:
             entry.update(encode(data))
             if self._adapter:
@@ -316,7 +324,7 @@ class Link:
 
     def _read_piece(self, count: int, cancel: Event | None) -> bytes:
         resource = self._resource
-        if self._behind_adapter or self.address.upper().endswith("::SOCKET"):
+        if self._behind_adapter or self.address.upper().endswith("::SOCKET") or self.is_serial:
             # A stream: the instrument cannot tell how it is cut into reads.
             return bytes(resource.read_bytes(min(count, _CHUNK), break_on_termchar=True))
         timeout = self._bus._timeout + count / _SLOWEST_LINK
@@ -341,6 +349,10 @@ class Link:
         return GarbledReply(self.name, cause, self._command)
 
     @property
+    def is_serial(self) -> bool:
+        return self.address.upper().startswith(("ASRL", "COM"))
+
+    @property
     def _adapter(self) -> Adapter | None:
         return self._bus._adapter if self._behind_adapter else None
 
@@ -357,6 +369,8 @@ class Link:
             self._resource = self._bus._open_resource(self.address)
             if not self._behind_adapter:
                 self._expect_text()
+            for name, value in self._attributes.items():
+                setattr(self._resource, name, value)
 
     @contextmanager
     def _operation(self, operation: str, command: str | None) -> Iterator[dict[str, object]]:

@@ -1,11 +1,11 @@
 """Drivers and their limits by model name. The models themselves are found in `sheets`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import sheets
 from ._records import Format, Function, MeterSettings
-from ._roles import Calibrator, Clock, Counter, Digitizer
+from ._roles import Calibrator, Clock, Counter, Digitizer, MeterUnderTest
 from ._source import SourceSettings
 from .sheets._models import find_model
 
@@ -73,6 +73,18 @@ def create_counter(model: str, link: "Link", **options: Any) -> Counter:
     """The driver of a counter. Raises SettingsError for an unknown model or option."""
     counter: Counter = _create(sheets.counter(model), link, options)
     return counter
+
+
+def create_meter_under_test(
+    profile: sheets.MeterProfile, link: "Link", setup: Iterable[str] = ()
+) -> MeterUnderTest:
+    """The driver for a sheet of `sheets.meter_profiles()`, or for a changed copy of one.
+
+    `setup` is sent at each connection. Raises SettingsError for an unknown model.
+    """
+    model = find_model(profile.model, sheets.MeterProfile)
+    meter: MeterUnderTest = model.load_driver()(link, profile, setup, **model.arguments)
+    return meter
 
 
 def check_source(

@@ -3,7 +3,7 @@
 A role lists all that is asked of a driver. What can be known without a bus is asked of the sheet.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from threading import Event
 from typing import Protocol, runtime_checkable
@@ -189,3 +189,16 @@ class Counter(Instrument, Protocol):
 
     def stop(self) -> int:
         """Give up. Returns how many readings it had taken."""
+
+
+class MeterUnderTest(Instrument, Protocol):
+    """A reading that is stale, over range or no number raises Refused, and is never returned."""
+
+    def await_update(self, wait: Callable[[float], None]) -> None:
+        """Return once its readings rest only on what came after this call.
+
+        All waiting is done by `wait(seconds)`, in which the caller may use the bus.
+        """
+
+    def read(self, name: str) -> float:
+        """One reading of the quantity `name`."""

@@ -1,7 +1,8 @@
 """Any SCPI meter under test, read with the queries that the lab gives."""
 
 import re
-from collections.abc import Iterable, Mapping
+import statistics
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 
 from ._driver import ScpiDriver
@@ -15,6 +16,12 @@ _QUOTED = re.compile(r"\"[^\"]*\"|'[^']*'")
 _QUERY_ERROR = re.compile(r".*\(-4\d\d\)")
 
 
+def vouched(read: Callable[[], float]) -> float:
+    """A value that one wrong digit cannot have spoilt, though an update may come between reads."""
+    first, second = read(), read()
+    return first if first == second else statistics.median([first, second, read()])
+
+
 class ScpiMeter(ScpiDriver):
     """`setup` is sent at each connection. `queries` maps a quantity's name to its command."""
 
@@ -24,13 +31,14 @@ class ScpiMeter(ScpiDriver):
         super().__init__(link)
         self._setup = (setup,) if isinstance(setup, str) else tuple(setup)
         self._queries = dict(queries or {})
+        self._pattern, self._model = "", "SCPI meter"
         for command in (*self._setup, *self._queries.values()):
             if not (command.strip() and command.isascii() and command.isprintable()):
                 raise SettingsError(f"{self.name}: not a one-line ASCII command: {command!r}")
 
     def connect(self) -> Identity:
         """Open the link afresh, accept any model, and send the setup commands."""
-        identity = self._identify("", "SCPI meter")
+        identity = self._identify(self._pattern, self._model)
         self._send("*CLS")
         self._raise_errors("clearing the status")
         for command in self._setup:
@@ -47,9 +55,12 @@ class ScpiMeter(ScpiDriver):
 
     def examine(self) -> Condition:
         """Connect, but first read the errors that the meter holds."""
-        self._identify_or_name("", "SCPI meter")
+        self._identify_or_name(self._pattern, self._model)
         errors = tuple(self.errors())
         return Condition(self.connect(), errors)
+
+    def await_update(self, wait: Callable[[float], None]) -> None:
+        """There is nothing to wait for: a query makes this meter measure."""
 
     def read(self, name: str) -> float:
         """One reading of the quantity `name`, in the meter's own unit."""
@@ -67,10 +78,15 @@ class ScpiMeter(ScpiDriver):
             raise
         # A meter may send a number and flag it as stale or questionable.
         self._refuse(self.errors(), command)
-        if abs(value) >= _CODES:
-            meaning = "no valid reading" if value > 9.905e37 else "an overload"
-            raise Refused(self.name, f"{value:G} for {name} is the code for {meaning}", command)
+        self._refuse_code(value, f"{value:G}", name, command)
         return value
+
+    def _refuse_code(self, value: float, reply: str, name: str, command: str) -> None:
+        if abs(value) >= _CODES:
+            lacking = value > 9.905e37
+            meaning = "no valid reading" if lacking else "an overload"
+            cause = f"{reply} for {name} is the code for {meaning}"
+            raise Refused(self.name, cause, command, code="no-reading" if lacking else "over-range")
 
     def _refuse(self, errors: list[str], command: str) -> None:
         if errors:

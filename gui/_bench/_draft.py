@@ -4,11 +4,11 @@ import copy
 from pathlib import Path
 from typing import Any
 
+from gui._bench import _meter_table
 from gui._forms import Draft, FieldProblem, Place, Table, Unreadable, unique_name, with_lists
 from hil.config import Bench, find_problems, validate
 from instruments import sheets
 
-_QUERIES = ("meter_under_test", "queries")
 _SHEETS = {
     "calibrator": sheets.source,
     "clock": sheets.clock,
@@ -29,11 +29,7 @@ class BenchDraft(Draft):
             for key in model.sheet.figures.keys() - model.model_fields_set if model else ():
                 entry.pop(key, None)
         if tested := self.data["meter_under_test"]:
-            scale = tested.pop("scale")
-            tested["queries"] = [
-                {"quantity": name, "query": query, "scale": scale.get(name)}
-                for name, query in tested["queries"].items()
-            ]
+            self.data["meter_under_test"] = _meter_table.as_rows(tested)
 
     def sheet(self, instrument: Place) -> Any:
         """That of the calibrator, the clock, the counter or a meter."""
@@ -45,6 +41,8 @@ class BenchDraft(Draft):
         is_instrument = is_single or instrument[:-1] == ("meter",)
         if is_instrument and place[-1] == "model":
             self._change_model(instrument, value)
+        elif place == ("meter_under_test", "profile"):
+            _meter_table.change_profile(self.data["meter_under_test"], value)
         else:
             super().set(place, value)
 
@@ -69,25 +67,19 @@ class BenchDraft(Draft):
 
     def problems(self) -> list[FieldProblem]:
         problems = []
-        names = [row.get("quantity", "") for row in self.get(_QUERIES) or []]
+        tested = self.data.get("meter_under_test") or {}
         for place, cause in find_problems(Bench, self._as_filed()):
-            place = _in_the_grid(place, names)
+            place = _meter_table.in_the_grid(place, tested)
             value = self.get(place)
             problems.append(
                 FieldProblem(place, value.cause if isinstance(value, Unreadable) else cause)
             )
-        for index, name in enumerate(names):
-            if name in names[:index]:
-                problems.append(FieldProblem((*_QUERIES, index, "quantity"), "is given twice"))
-        return problems
+        return problems + _meter_table.repeats(tested)
 
     def _as_filed(self) -> Table:
         if not (tested := self.data.get("meter_under_test")):
             return dict(self.data)
-        rows = {row.get("quantity", ""): row for row in tested["queries"]}
-        queries = {name: row.get("query") for name, row in rows.items()}
-        scale = {name: row["scale"] for name, row in rows.items() if row.get("scale") is not None}
-        return {**self.data, "meter_under_test": tested | {"queries": queries, "scale": scale}}
+        return {**self.data, "meter_under_test": _meter_table.as_filed(tested)}
 
     def add(self, place: Place, entry: Table) -> Place:
         """Append to a list of meters, ranges or shunts. An address is never guessed or copied."""
@@ -97,11 +89,3 @@ class BenchDraft(Draft):
         entry.pop("resource", None)
         entries.append(entry)
         return (*place, len(entries) - 1)
-
-
-def _in_the_grid(place: Place, names: list[str]) -> Place:
-    """A file has its queries and scales by quantity, where the form has a row for each."""
-    if place[:2] in (_QUERIES, ("meter_under_test", "scale")) and place[2:3] and place[2] in names:
-        column = "scale" if place[1] == "scale" else "query"
-        return (*_QUERIES, names.index(str(place[2])), "quantity" if "[key]" in place else column)
-    return place

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from gui._bench import _budget
+from gui._bench import _budget, _under_test
 from gui._bench._draft import BenchDraft
 from gui._forms import (
     Date,
@@ -120,30 +120,6 @@ _CORRECTIONS = [
     Heading("Certificate"),
     Optional("certificate", "This range has a certificate of its own", "", {}, _certificate("")),
 ]
-_UNDER_TEST: list[Row] = [
-    Heading("Meter under test"),
-    Optional(
-        "",
-        "A meter under test is read over the bus",
-        "Not needed if its readings are typed, or come from a file.",
-        {"queries": [{"quantity": "L1.active_power"}]},
-        [
-            Text("model", "Model"),
-            _ADDRESS,
-            Lines("setup", "Setup commands", "One a line, sent on connecting.", listed=True),
-            Grid(
-                "queries",
-                "Queries",
-                "A reply times its scale is in SI units or degrees: 1000 for a reply in kW.",
-                [
-                    Text("quantity", "Quantity", placeholder="such as L1.voltage_rms"),
-                    Text("query", "Query"),
-                    Number("scale", "Scale", placeholder="1"),
-                ],
-            ),
-        ],
-    ),
-]
 _SIMULATION = [
     Heading("Simulation", "These count only when the VISA library is “simulated”."),
     Switch("hidden_errors", "Hidden errors", "True values are drawn from the uncertainties."),
@@ -191,7 +167,7 @@ def rows_for(draft: BenchDraft, part: Place) -> list[Row]:
         case ("shunt", _):
             return _shunt(draft)
         case ("meter_under_test",):
-            return _UNDER_TEST
+            return _under_test.rows(draft)
         case ("counter",):
             return _counter(draft)
         case ("simulation",):

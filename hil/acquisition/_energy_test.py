@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from hil._errors import InputError
 from hil.config import LINES, Bench, Energy, Point
+from hil.config._meter_under_test import lack_of
 from instruments import SettingsError
 from instruments.sheets import PulseSettings
 
@@ -73,11 +74,14 @@ def _set_power(point: Point, energy: Energy) -> float:
 
 def _check_register(energy: Energy, power: float, bench: Bench) -> None:
     name, tested = energy.key.name, bench.meter_under_test
-    if energy.read == "bus" and not (tested and name in tested.queries):
-        raise InputError(
-            f'read = "bus", but the bench file\'s meter_under_test.queries lacks {name}'
-        )
+    if energy.read == "bus" and (lack := lack_of(tested, [name])):
+        raise InputError(f'read = "bus", but {lack}')
     assert energy.register_step
+    if energy.read == "bus" and tested and (sheet := tested.sheet):
+        least = {"register_step": tested.step(name), "register_interval": sheet.update_time}
+        for key, value in least.items():
+            if getattr(energy, key) < value:
+                raise InputError(f"energy.{key} must be at least {value:g}, by the meter's profile")
     step = max(3600 * energy.register_step / power, energy.register_interval)
     if energy.seconds < _FEWEST_STEPS * step:
         raise InputError(

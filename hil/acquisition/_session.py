@@ -226,6 +226,12 @@ class Session:
                 recover()
         return action()
 
+    def await_meter_under_test(self) -> None:
+        """Wait until its readings rest only on what comes from now on, and watch the output."""
+        if self.meter_under_test:
+            with self.output.talking():
+                self.meter_under_test.await_update(self.output.wait)
+
     def read_meter_under_test(self, quantity: str) -> float:
         """One reading, in the quantity's own unit."""
         entry = self.bench.meter_under_test

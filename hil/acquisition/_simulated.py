@@ -43,7 +43,7 @@ def simulate(
         generator=_generator(clock) if clock else None,
         meters=tuple(_meter(meter, today) for meter in bench.meter),
         shunts=tuple(_shunt(shunt, today) for shunt in bench.shunt),
-        meter_under_test=sim.PowerMeterSpec(tested.resource) if tested else None,
+        meter_under_test=sim.PowerMeterSpec(tested.resource, tested.sheet) if tested else None,
         counter=_counter(bench.counter) if bench.counter else None,
         energy_meter=sim.EnergyMeterSpec(**bench.simulation.energy_meter.model_dump()),
         hidden_errors=bench.simulation.hidden_errors,

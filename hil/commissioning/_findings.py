@@ -7,6 +7,8 @@ from typing import Literal
 
 from instruments import BusTimeout, ConnectionLost, InstrumentError, Refused, WrongModel
 
+Status = Literal["ok", "warning", "problem"]
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -15,7 +17,7 @@ class Finding:
     `measured` holds the keys of [calibrator] whose true values the trial has found.
     """
 
-    status: Literal["ok", "warning", "problem"]
+    status: Status
     subject: str
     text: str
     advice: str = ""
@@ -33,6 +35,10 @@ _ADDRESS = (
     "Check that the instrument is on and cabled, and that `resource` in the bench file is the "
     "address shown on its front panel."
 )
+_MODBUS = (
+    "Compare `device_id` and `framing` with the meter's settings, and on a serial port also "
+    "`baud_rate`, `parity` and `stop_bits`."
+)
 _ADVICE = {
     "bad-interface": "Correct `interface` in the bench file, or remove it if there is no adapter.",
     "bad-address": "Correct `resource` in the bench file. It has the form GPIB0::22::INSTR.",
@@ -41,6 +47,11 @@ _ADVICE = {
         "driver (linux-gpib on Linux) and gpib-ctypes. For Prologix, set `interface`."
     ),
     "missing-package": "Install that package, or use your adapter's own VISA.",
+    "meter-silent": _MODBUS,
+    "meter-unpowered": f"Feed it a voltage, and check again. If it has one: {_MODBUS}",
+    "modbus-exception": "Compare `profile`, `function` and `registers` with the meter's manual.",
+    "implausible-reading": "Compare `word_order` and `registers` with the meter's manual.",
+    "stale-reading": "A run would refuse its readings.",
     "no-adapter": (
         "Check that the adapter is powered, that no other program holds it, that `interface` is "
         'its address, and that the bench file has visa = "@py".'
@@ -52,7 +63,9 @@ def failure(subject: str, error: InstrumentError) -> Finding:
     text = str(error).removeprefix(f"{subject}: ")
     if error.code == "no-gpib-driver":
         text = "pyvisa-py has no GPIB driver"
-    return Finding("problem", subject, " ".join(text.split()), _advice(error))
+    # A meter that lives on the measured voltage is rightly silent while the output is off.
+    status: Status = "warning" if error.code == "meter-unpowered" else "problem"
+    return Finding(status, subject, " ".join(text.split()), _advice(error))
 
 
 def no_eoi(subject: str) -> Finding:

@@ -5,6 +5,7 @@ from typing import Any
 from hil.acquisition import CANNOT_SWITCH, NO_SOURCE, Session
 from hil.commissioning._counter import try_timing
 from hil.commissioning._findings import Finding, Report, failure, no_eoi
+from hil.commissioning._under_test import try_updates
 from hil.config import Counter, Meter
 from instruments import BusTimeout, Cancelled, Identity, InstrumentError, SelfCalibrating
 
@@ -53,6 +54,8 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
         report(Finding("problem", name, text, "Correct `serial` and the values that go with it."))
     if isinstance(entry, Counter):
         report(try_timing(driver, entry))
+    if driver is session.meter_under_test and (found := try_updates(session)):
+        report(found)
     if isinstance(entry, Meter):
         report(_memory(entry, driver.memory()))
     if driver is session.calibrator:

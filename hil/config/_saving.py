@@ -24,7 +24,7 @@ from hil.config._problems import validate
 FilePath = str | os.PathLike[str]
 
 # Below the top level, only these get a heading of their own.
-_HEADED = ("range", "divider", "queries", "recording")
+_HEADED = ("range", "divider", "queries", "registers", "recording")
 
 
 def save_plan(plan: Plan, path: FilePath, like: FilePath | None = None) -> None:

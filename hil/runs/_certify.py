@@ -6,6 +6,7 @@ from hil.acquisition import Operator
 from hil.analysis import PointResult, Results, analyse_point, basis_of, judge, with_energy
 from hil.report import render_certificate, render_data
 from hil.runs._readings import doubts
+from hil.runs._refused_readings import refusal
 from hil.storage import RunFolder, now
 
 
@@ -36,6 +37,9 @@ def analyse_stored(run: RunFolder, index: int) -> PointResult:
     result = analyse_point(point, records, manifest.bench, manifest.plan.analysis)
     result = with_energy(result, point, manifest.bench, state.energy, records[0].started.date())
     reference = {name: quantity.value for name, quantity in result.quantities.items()}
+    if reason := refusal(manifest, index, reference):
+        failed = PointResult(name=point.name, status="failed", reason=reason)
+        return judge(failed, manifest.plan, point, {})
     warnings += [
         *result.warnings,
         *doubts(manifest.plan, reference, "the reference", state.readings),

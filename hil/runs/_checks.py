@@ -11,8 +11,10 @@ from hil._errors import InputError
 from hil.acquisition import CANNOT_SWITCH, NO_SOURCE, Step, plan_step, with_recording
 from hil.analysis import check_limits, check_point, compared, expected_quantities, unmatched
 from hil.config import Bench, Plan, QuantityKey, name_disagrees
+from hil.config._meter_under_test import MeterUnderTest, lack_of
 from hil.readers import read_readings
 from hil.report import check_letterhead, standards_warnings
+from hil.runs._readings import display_step
 
 _MOST_SHOWN = 12
 _OWN_CLOCK = (
@@ -146,13 +148,25 @@ def _plan_wide_problems(plan: Plan, bench: Bench, judged: list[str]) -> list[Pro
     problems = []
     if job := plan.meter_under_test:
         problems += _unknown_keys(None, "meter_under_test.resolution", job.resolution, judged)
-        queries = bench.meter_under_test.queries if bench.meter_under_test else {}
-        lacking = ", ".join(name for name in compared(plan, judged) if name not in queries)
-        if job.readings == "bus" and lacking:
-            text = """readings = "bus", but the bench file's meter_under_test.queries lacks"""
-            problems.append(Problem(None, "meter_under_test", f"{text} {lacking}"))
+        if job.readings == "bus":
+            problems += _bus_problems(plan, bench.meter_under_test, compared(plan, judged))
     problems += _unknown_keys(None, "certificate.rows", _listed_rows(plan), judged)
     return problems + _unknown_keys(None, "limits", plan.limits, judged)
+
+
+def _bus_problems(plan: Plan, meter: MeterUnderTest | None, names: list[str]) -> list[Problem]:
+    if lack := lack_of(meter, names):
+        return [Problem(None, "meter_under_test", f'readings = "bus", but {lack}')]
+    # A finer resolution than the register's would understate the uncertainty.
+    return [
+        Problem(
+            None,
+            "meter_under_test.resolution",
+            f"{name} must be at least {step:g}, the step of the meter's register",
+        )
+        for name in names
+        if meter and (step := meter.step(name)) > display_step(plan, QuantityKey.parse(name))
+    ]
 
 
 def _listed_rows(plan: Plan) -> tuple[str, ...]:

@@ -191,8 +191,12 @@ class PointTaker:
 
     def _read_bus(self) -> None:
         """Bring the meter under test to one reading for each capture."""
+        is_fresh = False
         for name in self._from_bus:
             readings = self._state.readings.setdefault(name, [])
-            while len(readings) < len(self._state.records):
+            for extra in range(len(self._state.records) - len(readings)):
                 self._ready_meter()
+                if extra or not is_fresh:  # one update counts as one reading
+                    self._session.await_meter_under_test()
+                    is_fresh = True
                 readings.append(self._session.read_meter_under_test(name))

@@ -26,12 +26,15 @@ def doubt(plan: Plan, values: Values, basis: str, name: str, reading: float) -> 
     difference = reading - expected
     if key.unit == "deg":
         difference = math.remainder(difference, 360)
-    resolution = plan.meter_under_test.resolution if plan.meter_under_test else {}
-    step = resolution.get(name, resolution.get(key.stem, 0.0))
-    if abs(difference) <= _margin(key, expected, values) + step:
+    if abs(difference) <= _margin(key, expected, values) + display_step(plan, key):
         return ""
     unit = f" {unit_symbol(key.unit)}".rstrip()
     return f"{reading:.9g}{unit} is implausible, since {basis} is {expected:.6g}{unit}"
+
+
+def display_step(plan: Plan, key: QuantityKey) -> float:
+    resolution = plan.meter_under_test.resolution if plan.meter_under_test else {}
+    return resolution.get(key.name, resolution.get(key.stem, 0.0))
 
 
 def _margin(key: QuantityKey, expected: float, values: Values) -> float:

@@ -14,19 +14,35 @@ from ._clock import ClockSheet
 from ._common import Figure, Option, Sheet
 from ._counter import CounterSheet, PulseSettings
 from ._digitizer import DigitizerSheet, MeterFunction, MeterRange, Stream
-from ._models import clock, clocks, counter, counters, digitizer, digitizers, source, sources
+from ._meter_profile import AnalyserProfile, MeterProfile, ModbusProfile, Register
+from ._models import (
+    clock,
+    clocks,
+    counter,
+    counters,
+    digitizer,
+    digitizers,
+    meter_profile,
+    meter_profiles,
+    source,
+    sources,
+)
 from ._source import SourceSheet, Tolerance, ToneKind
 
 __all__ = [
+    "AnalyserProfile",
     "ClockSheet",
     "CounterSheet",
     "DigitizerSheet",
     "Figure",
     "MeterFunction",
+    "MeterProfile",
     "MeterRange",
+    "ModbusProfile",
     "Option",
     "PulseSettings",
     "ReadingFormat",
+    "Register",
     "SettingsError",
     "Sheet",
     "SourceSheet",
@@ -39,6 +55,8 @@ __all__ = [
     "counters",
     "digitizer",
     "digitizers",
+    "meter_profile",
+    "meter_profiles",
     "source",
     "sources",
 ]

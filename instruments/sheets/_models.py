@@ -13,6 +13,7 @@ from ._clock import ClockSheet
 from ._common import Sheet
 from ._counter import CounterSheet
 from ._digitizer import DigitizerSheet
+from ._meter_profile import MeterProfile
 from ._source import SourceSheet
 
 if TYPE_CHECKING:
@@ -30,6 +31,8 @@ _OUR_PACKAGES = (
     "_keysight34465a",
     "_keysight33500b",
     "_keysight53200",
+    "_modbus",
+    "_yokogawa_wt",
 )
 
 
@@ -138,6 +141,11 @@ def counter(model: str) -> CounterSheet:
     return find_sheet(model, CounterSheet)
 
 
+def meter_profile(model: str) -> MeterProfile:
+    """The sheet of this meter under test, or SettingsError."""
+    return find_sheet(model, MeterProfile)
+
+
 def digitizers() -> dict[str, DigitizerSheet]:
     """Every installed digitizer's sheet, by model name, our own first."""
     return all_sheets(DigitizerSheet)
@@ -156,3 +164,8 @@ def clocks() -> dict[str, ClockSheet]:
 def counters() -> dict[str, CounterSheet]:
     """Every installed pulse counter's sheet, by model name, our own first."""
     return all_sheets(CounterSheet)
+
+
+def meter_profiles() -> dict[str, MeterProfile]:
+    """Every installed meter under test's sheet, by model name, our own first."""
+    return all_sheets(MeterProfile)

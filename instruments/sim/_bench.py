@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from pyvisa import ResourceManager
 
 from .. import sheets
-from ..sheets import ClockSheet, CounterSheet, DigitizerSheet, Sheet, SourceSheet
+from ..sheets import ClockSheet, CounterSheet, DigitizerSheet, MeterProfile, Sheet, SourceSheet
 from ..sheets._models import find_model
 from ._chance import Chance
 from ._clock import Clock
@@ -17,11 +18,13 @@ from ._edges import Captures, TriggerLine
 from ._energy_meter import EnergyMeter, RegisteringMeter
 from ._frontend import FrontEnd
 from ._loom import Loom
+from ._modbus_meter import ModbusMeter, ModbusSocket
 from ._port import Port, Rack
 from ._prologix import Prologix
 from ._room import Room
 from ._server import Server
 from ._spec import CHANNELS, BenchSpec
+from ._updates import UnderTestWiring
 from ._visa import SimulatedVisa, canonical
 from ._vxi11 import Gateway
 from ._waveform import Terminals
@@ -38,6 +41,12 @@ from ._wiring import (
 def _build(role: type[Sheet], name: str, wiring: object, options: Mapping[str, Any]) -> Any:
     model = find_model(name, role)
     return model.load_simulated()(wiring, **model.sheet.with_defaults(options))
+
+
+def _under_test(wiring: UnderTestWiring) -> Any:
+    if profile := wiring.spec.profile:
+        return find_model(profile.model, MeterProfile).load_simulated()(wiring)
+    return RegisteringMeter(wiring.energy, wiring.source, wiring.unrest, wiring.chance)
 
 
 class SimulatedBench:
@@ -79,9 +88,12 @@ class SimulatedBench:
             pulses = CounterWiring(counter.model, timebase, self._energy)
             device = _build(CounterSheet, counter.model, pulses, counter.options)
             devices.append((counter.resource, device))
-        if spec.meter_under_test:
-            tested = RegisteringMeter(self._energy, self._source, self._loom.unrest, chance)
-            devices.append((spec.meter_under_test.resource, tested))
+        self._modbus: dict[str, ModbusMeter] = {}
+        if tested := spec.meter_under_test:
+            inputs = UnderTestWiring(tested, self._source, self._loom.unrest, self._energy, chance)
+            devices.append((tested.resource, device := _under_test(inputs)))
+            if isinstance(device, ModbusMeter):
+                self._modbus[canonical(tested.resource)] = device
         self._sources = [device for _, device in devices]
         self._fronts: dict[str, FrontEnd] = {}
         self._meters: dict[str, SimulatedMeter] = {}
@@ -105,10 +117,15 @@ class SimulatedBench:
     def serve(self, *, prologix: bool = False) -> Server:
         """Start a VXI-11 gateway, or a Prologix adapter, on a free port of 127.0.0.1.
 
-        From now on wall time counts on the bench's clock too.
+        A Modbus meter gets its own port. From now on wall time counts on the bench's clock too.
         """
         self._clock.run()
-        return Server(self._ports, Prologix if prologix else Gateway)
+        ports, beside = dict(self._ports), {}
+        for resource, meter in self._modbus.items():
+            meter.move_to_socket()
+            socket = partial(ModbusSocket, meter.is_tcp)
+            beside[resource] = Server({resource: ports.pop(resource)}, socket)
+        return Server(ports, Prologix if prologix else Gateway, beside)
 
     def now(self) -> float:
         """Seconds since the bench was built."""

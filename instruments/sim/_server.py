@@ -86,8 +86,12 @@ class Server:
     settling_time = SETTLING_TIME
 
     def __init__(
-        self, ports: Mapping[str, Port], transport: Callable[[Mapping[int, Port], Flaws], Transport]
+        self,
+        ports: Mapping[str, Port],
+        transport: Callable[[Mapping[int, Port], Flaws], Transport],
+        beside: Mapping[str, Server] | None = None,
     ) -> None:
+        self._beside = dict(beside or {})  # instruments that are not on the GPIB bus
         self._addresses = _assign(ports)
         self._flaws = Flaws()
         by_address = {at: ports[name] for name, at in self._addresses.items()}
@@ -103,6 +107,8 @@ class Server:
 
     def resource(self, original: str) -> str:
         """Where the instrument that has the resource `original` in the spec is served."""
+        if own := self._beside.get(canonical(original)):
+            return own.resource(original)
         parsed = rname.parse_resource_name(original)
         board = int(parsed.board) if isinstance(parsed, rname.GPIBInstr) else 0
         return self._transport.resource(self.port, board, self._addresses[canonical(original)])
@@ -111,6 +117,8 @@ class Server:
         """A fault: hang up on every client. They may connect again."""
         for client in self._clients.copy():
             client.hang_up()
+        for server in self._beside.values():
+            server.drop_connections()
 
     def impair(
         self,
@@ -133,6 +141,8 @@ class Server:
         flaws.longest_read, flaws.loses_bytes = longest_read, loses_bytes
 
     def close(self) -> None:
+        for server in self._beside.values():
+            server.close()
         self._closing.set()
         self._acceptor.join()
         self._listener.close()

@@ -215,9 +215,19 @@ class GeneratorSpec:
 
 @dataclass(frozen=True)
 class PowerMeterSpec:
-    """A three-phase SCPI power meter of about class 0.05, on the calibrator's terminals."""
+    """A three-phase SCPI power meter of about class 0.05, on the calibrator's terminals.
+
+    With a `profile` it is that meter. Its `fault` may then be "frozen", on the first point's
+    values, or for a Modbus meter "no supply", which is silence without a voltage on L1.
+    """
 
     resource: str
+    profile: sheets.MeterProfile | None = None
+    fault: str | None = None
+
+    def __post_init__(self) -> None:
+        known = (None, "frozen", "no supply")
+        _require(self.fault in known, f"{self.fault!r} is not one of {known}")
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,9 @@ _SETTINGS = {
     Attribute.termchar_enabled: False,
     Attribute.send_end_enabled: True,
     Attribute.suppress_end_enabled: False,
+    Attribute.asrl_baud_rate: 9600,
+    Attribute.asrl_parity: constants.Parity.none,
+    Attribute.asrl_stop_bits: constants.StopBits.one,
 }
 
 
