@@ -64,7 +64,9 @@ def switch_off_with_the_desktop(application: QGuiApplication, context: Context) 
     def about_to_log_off(manager: QSessionManager) -> None:
         if not context.bench.make_safe(_LOG_OFF_SECONDS):
             manager.cancel()
-            context.say("THE OUTPUT MAY BE LIVE. Press STBY before logging off.", "error")
+            context.say(
+                "THE OUTPUT MAY BE LIVE. Switch the source off before logging off.", "error"
+            )
 
     application.commitDataRequest.connect(about_to_log_off, Qt.ConnectionType.DirectConnection)
     # A forced shut-down asks nobody first.

@@ -244,7 +244,7 @@ class MainWindow(QMainWindow):
     def _close_if_safe(self) -> None:
         answers = {"Close anyway": self._close_now, "Stay": None}
         if self.context.bench.output in ("on", "danger"):
-            self.context.ask("THE OUTPUT MAY BE LIVE. Press STBY on the calibrator.", answers)
+            self.context.ask("THE OUTPUT MAY BE LIVE. Switch the source off at its panel.", answers)
         elif unsaved := [text for page in self.pages if (text := page.unsaved())]:
             self.context.ask(f"Closing drops {' and '.join(unsaved)}.", answers)
         else:

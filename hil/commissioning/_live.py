@@ -57,6 +57,7 @@ def _stages(probe: Probe) -> list[list[Trial]]:
         [
             (subject, partial(_if_possible, probe, subject, trial))
             for subject, trial in _WAVEFORM_TRIALS.items()
+            if probe.bench.calibrator.control == "bus"  # they try its commands
         ],
     ]
 

@@ -15,13 +15,14 @@ import hil.runs._point
 import hil.runs._procedure
 import hil.storage._folder
 from hil import HilError
-from hil.acquisition import OutputMayBeLive, simulate
+from hil.acquisition import OutputMayBeLive, StaysOff, simulate
 from hil.runs import check_plan, run_plan
 from hil.storage import RunFolder
 from tests.hil.benches import EXACT, POWER, bench, example_meter, plan
 
 THOROUGH = bool(os.environ.get("HIL_THOROUGH"))
 QUICK_SOURCE = {"resource": "GPIB0::18::INSTR", "ramp_time": 0, "settling_time": 1.5}
+FLUKE_5522A = {"model": "5522A", "resource": "GPIB0::4::INSTR", "settling_time": 0}
 
 
 class FaultyBus:
@@ -105,10 +106,18 @@ def remember(monkeypatch, module, name, key):
 )
 @pytest.mark.usefixtures("no_certificate")
 @pytest.mark.parametrize(
-    ("families", "stride"),
-    [(["simulated"], 1), (["simulated", "simulated"], 8), (["8588a", "34465a"], 23)],
+    ("source", "families", "stride"),
+    [
+        (QUICK_SOURCE, ["simulated"], 1),
+        (QUICK_SOURCE, ["simulated", "simulated"], 8),
+        (QUICK_SOURCE, ["8588a", "34465a"], 23),
+        (FLUKE_5522A, ["simulated"], 37),
+        ({"model": "manual", "settling_time": 1.5}, ["simulated"], 71),
+    ],
 )
-def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to, families, stride):
+def test_a_fault_at_every_operation(
+    tmp_path, monkeypatch, fault, applies_to, source, families, stride
+):
     meters = len(families)
     point = POWER if meters == 2 else {"frequency": 53, "L1": {"voltage": 230}}
     short = plan(point, samples=128, sample_rate=1024, repeats=1)
@@ -117,7 +126,7 @@ def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to, fa
         timer=meters == 1,
         meter=[example_meter(family, place) for place, family in enumerate(families)],
         simulation=EXACT,
-        calibrator=QUICK_SOURCE,
+        calibrator=source,
     )
     checked = check_plan(short, on)
     monkeypatch.setattr(hil.runs._procedure, "render_truth", lambda *_: b"")
@@ -145,7 +154,7 @@ def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to, fa
         return simulator, bus.operations, outcome
 
     _, operations, _ = run(10**6)
-    assert len(operations) > 150 * meters
+    assert len(operations) > 120 * meters
     places = [at for at, name in enumerate(operations) if name.startswith(applies_to)]
     for at in places if THOROUGH else places[len(fault) % stride :: stride]:
         simulator, _, outcome = run(at)
@@ -153,6 +162,9 @@ def test_a_fault_at_every_operation(tmp_path, monkeypatch, fault, applies_to, fa
         kept = RunFolder.open(tmp_path / str(at)).records(0)
         assert [record.started for record in kept] == [record.started for record in stored], at
         if fault in ("interrupt", "dead bus") and isinstance(outcome, BaseException):
+            continue
+        if source is FLUKE_5522A and fault == "instrument error" and isinstance(outcome, StaysOff):
+            assert "did not come on" in str(outcome), at  # it ignores OPER while an error waits
             continue
         assert not isinstance(outcome, BaseException), (at, outcome)
         found = outcome.points[0].quantities
