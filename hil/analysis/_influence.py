@@ -83,7 +83,7 @@ class Conditions:
         energy, count = 0.0, 0
         for stretch in channel.stretches():
             volts = stretch.volts[~stretch.overloaded]
-            energy, count = energy + volts @ volts, count + len(volts)
+            energy, count = energy + float(volts @ volts), count + len(volts)
         return math.sqrt(energy / max(count, 1))
 
     @cached_property

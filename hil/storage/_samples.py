@@ -85,7 +85,7 @@ class Spool(Samples):
 
     def append(self, block: NDArray[Any]) -> None:
         """Raises HilError if the disk is full."""
-        data = memoryview(np.ascontiguousarray(block)).cast("B")
+        data = np.ascontiguousarray(block).data.cast("B")
         try:
             with self._lock:
                 self._file.seek(self._length * block.itemsize)
