@@ -8,6 +8,7 @@ import re
 import shlex
 import shutil
 import struct
+import tomllib
 from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
@@ -28,6 +29,7 @@ from hil.readers import read_recording
 from hil.runs import check_plan
 from hil.studies import find_study
 from instruments import Bus, Transcript, create_digitizer
+from tests.hil.benches import bench
 from tests.test_public import commands
 from tests.test_tutorial import TUTORIAL
 
@@ -155,6 +157,9 @@ class Reader:
             Path("ours.typ").write_text("Ours")
             file.write_text(BENCH.read_text(encoding="utf-8") + code, encoding="utf-8")
             assert check_plan(load_plan(STORED / "plan.toml"), load_bench(file)).steps
+            return
+        if code.startswith("[meter_under_test]\nprofile"):
+            assert bench(**tomllib.loads(code)).meter_under_test.quantities
             return
         file.write_text(code, encoding="utf-8")
         if "[[tone]]" in code:

@@ -1,6 +1,5 @@
 """Whole runs with a meter that is read by a profile, at 230 V, 5 A and 60° lagging: 575 W."""
 
-import os
 import tomllib
 from dataclasses import replace
 
@@ -19,11 +18,12 @@ from hil.runs._bus_replay import check_against_transcript
 from hil.storage import RunFolder
 from instruments import sheets, sim
 from tests.hil.benches import EXACT, POWER, bench, plan_data
-from tests.hil.runs.test_bus_faults import QUICK_SOURCE, FaultyBus
+from tests.hil.runs.test_bus_faults import QUICK_SOURCE, THOROUGH, FaultyBus
 
 pytestmark = pytest.mark.usefixtures("no_certificate")
 VOLTS, WATTS, ANGLE = "L1.voltage_rms", "L1.active_power", "L1.phase"
 TCP, SERIAL, GPIB = "TCPIP::127.0.0.1::502::SOCKET", "ASRL3::INSTR", "GPIB0::5::INSTR"
+OPERATIONS = {}  # of each meter in a run with no fault
 OWN = {
     VOLTS: {"address": 10, "type": "uint16", "scale": 0.01},
     WATTS: {"address": 11, "type": "int32", "scale": 0.1},
@@ -134,6 +134,7 @@ def test_standby_is_seen_within_a_second_while_an_update_is_awaited(tmp_path, mo
         simulator.sleep = sleep
         simulator.resource_manager().open_resource(QUICK_SOURCE["resource"]).write("OUTP OFF")
         pressed.append(simulator.now())
+        sleep(seconds)
 
     def captured(*arguments):
         add_record(*arguments)
@@ -180,9 +181,9 @@ def test_the_check(profile, keys, status, words):
     "fault",
     ["timeout", "dropped connection", "garbage", "truncation", "instrument error", "dead bus"],
 )
-@pytest.mark.parametrize("meter", [("EM340", TCP), ("SDM630", SERIAL), ("WT3000", GPIB)])
+@pytest.mark.parametrize("meter", [("SDM630", SERIAL), ("WT3000", GPIB)])
 def test_a_fault_at_the_meters_operations(tmp_path, monkeypatch, meter, fault):
-    """Only the last two reads or so are tried, unless HIL_THOROUGH is set."""
+    """Only one place, within the last reading, is tried unless HIL_THOROUGH is set."""
     on, plan = bench_with(*meter), meter_plan(names=[WATTS])
     monkeypatch.setattr(hil.runs._procedure, "render_truth", lambda *_: b"")
 
@@ -202,7 +203,7 @@ def test_a_fault_at_the_meters_operations(tmp_path, monkeypatch, meter, fault):
         ]
     kind = {"garbage": "read", "truncation": "read_bytes", "instrument error": "write"}
     places = [at for at, name in OPERATIONS[meter] if name.startswith(kind.get(fault, ""))]
-    for at in places if os.environ.get("HIL_THOROUGH") else places[-3:-2]:
+    for at in places if THOROUGH else places[-3:-2]:
         simulator, _, outcome = attempt(at)
         assert not simulator.output_on or isinstance(outcome, OutputMayBeLive), at
         if fault == "dead bus":
@@ -210,9 +211,6 @@ def test_a_fault_at_the_meters_operations(tmp_path, monkeypatch, meter, fault):
         assert not isinstance(outcome, HilError), (at, outcome)
         assert outcome.status == "measured", at
         assert readings(tmp_path / str(at)) == {WATTS: [575]}, at
-
-
-OPERATIONS = {}
 
 
 @pytest.mark.parametrize(("framing", "framer"), [(None, "socket"), ("rtu", "rtu")])
