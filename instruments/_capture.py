@@ -147,7 +147,10 @@ class _Acquisition:
             rate = clock.configure(rate, samples)
         for place, (meter, settings) in enumerate(meters):
             raise_if_cancelled(self.cancel)
-            rate = meter.configure(settings, rate, samples, _trigger(place, clock)) or rate
+            trigger = _trigger(place, clock)
+            really_set = meter.configure(settings, rate, samples, trigger)
+            if trigger == "timer" and isinstance(really_set, float):
+                rate = really_set
         streams = {
             meter.name: meter
             for meter, settings in meters
