@@ -1,5 +1,6 @@
 """The instruments of the bench in use: their state, the check's findings and the bus log."""
 
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -22,6 +23,7 @@ from gui._forms import Hint
 from gui._theme import Toned
 from gui._words import counted
 from hil.commissioning import Finding, check_bench
+from instruments.sheets import DigitizerSheet
 
 # From worst to best.
 _STATUS = {
@@ -45,6 +47,9 @@ class Instruments(QWidget):
         self._outdated = False
         self._connect, self._disconnect = QPushButton("&Connect"), QPushButton("D&isconnect")
         self._check, self._live = QPushButton("Chec&k"), QPushButton("&Live check")
+        self._acal = QPushButton("ACAL…")
+        self._acal.setToolTip("Autocalibrate the meters")
+        self._acal.clicked.connect(self._ask_for_acal)
         self._connect.clicked.connect(self._start_connecting)
         self._disconnect.clicked.connect(self._bench.disconnect_bench)
         self._check.clicked.connect(lambda: self._start_check(live=False))
@@ -55,6 +60,7 @@ class Instruments(QWidget):
         self.selfcal = SelfCalibrationPanel(context)
         self._lay_out()
         self._bench.changed.connect(self._show_state)
+        self._bench.progressed.connect(self._progressed)
         self._bench.bench_changed.connect(self._forget)
         context.theme.changed.connect(self._show_findings)
         self._show_findings()
@@ -71,7 +77,8 @@ class Instruments(QWidget):
         buttons, column = QHBoxLayout(), QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(buttons)
-        for button in (self._connect, self._disconnect, self._check, self._live):
+        for button in (self._connect, self._disconnect, self._check, self._live, self._acal):
+            button.setMinimumWidth(button.fontMetrics().horizontalAdvance(button.text()) + 8)
             buttons.addWidget(button)
         column.addWidget(self._hint)
         column.addWidget(self.table)
@@ -102,13 +109,32 @@ class Instruments(QWidget):
     def _ask_for_live_check(self) -> None:
         self._context.ask(_LIVE, {"Go on": lambda: self._start_check(live=True), "Cancel": None})
 
-    def _start_check(self, live: bool) -> None:
+    def _with_acal(self) -> list[DigitizerSheet]:
+        sheets = [meter.sheet for meter in self._bench.bench.meter]
+        return [each for each in sheets if each.function(each.usual_function).autocalibrations]
+
+    def _ask_for_acal(self) -> None:
+        sheets = self._with_acal()
+        minutes = sum(each.autocalibration_time for each in sheets) / 60
+        rest = max(each.rest_after_autocalibration for each in sheets) / 60
+        wording = f"ACAL takes about {minutes:.0f} min, with the output off."
+        if rest:
+            wording += f" Then let the meters rest for {rest:.0f} min."
+        start = partial(self._start_check, live=False, acal=True)
+        self._context.ask(wording, {"Run ACAL": start, "Cancel": None})
+
+    def _progressed(self, fraction: float, doing: str) -> None:
+        if self._bench.job == "checking":
+            self._end(escape(f"{doing}…"))
+
+    def _start_check(self, live: bool, acal: bool = False) -> None:
         def work() -> list[Finding]:
             self._bench.release()
             return check_bench(
                 self._bench.bench,
                 self._bench.operator,
                 live=live,
+                acal=acal,
                 report=lambda finding: self._context.post(self._found, finding),
             )
 
@@ -174,6 +200,7 @@ class Instruments(QWidget):
         self._disconnect.setEnabled(bench.connected and not bench.job)
         self._check.setEnabled(ready)
         self._live.setEnabled(ready)
+        self._acal.setEnabled(ready and bool(self._with_acal()))
         identities = {each.name: each.identity for each in bench.identities}
         self.table.clear()
         for name, entry in bench.bench.instruments().items():

@@ -357,27 +357,32 @@ def _choose_shunts(point: Point, bench: Bench) -> dict[str, Shunt]:
     ]
     chosen: dict[str, Shunt] = {}
     for meter, waveform in sorted(currents, key=lambda pair: pair[1].shunt is None):
-        free = [
+        suitable = [
             shunt
             for shunt in bench.shunt
-            if shunt.meter in (None, meter.name)
-            and waveform.shunt in (None, shunt.name)
-            and shunt not in chosen.values()
+            if shunt.meter in (None, meter.name) and waveform.shunt in (None, shunt.name)
         ]
-        if not free:
+        if not suitable:
             named = f" named {waveform.shunt!r}" if waveform.shunt else ""
             raise ImpossibleSetting(
                 f"{meter.measures}: the bench has no shunt{named} free for it",
                 f"{meter.measures}.shunt",
             )
         rms = STIMULI[point.kind].highest_rms(waveform)
-        rated = [shunt for shunt in free if rms <= shunt.rating * _SLACK]
+        rated = [shunt for shunt in suitable if rms <= shunt.rating * _SLACK]
         if not rated:
-            largest = max(free, key=lambda shunt: shunt.rating)
+            largest = max(suitable, key=lambda shunt: shunt.rating)
             raise ImpossibleSetting(
                 f"{meter.measures}: {rms:.6g} A is above the {largest.rating:g} A rating "
                 f"of shunt {largest.name!r}",
                 f"{meter.measures}.{'shunt' if waveform.shunt else 'fundamental'}",
             )
-        chosen[meter.name] = min(rated, key=lambda shunt: shunt.rating)
+        free = [shunt for shunt in rated if shunt not in chosen.values()]
+        if not free:
+            raise ImpossibleSetting(
+                f"{meter.measures}: the bench has no shunt free for it: another phase uses each "
+                f"one that can carry {rms:.6g} A. Add a shunt to the bench",
+                f"{meter.measures}.shunt",
+            )
+        chosen[meter.name] = min(free, key=lambda shunt: shunt.rating)
     return chosen

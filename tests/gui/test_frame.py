@@ -128,3 +128,14 @@ def test_a_capture_is_logged_as_it_is_shown(user, tmp_path):
     user.click("End the log")
     (row,) = csv.DictReader((tmp_path / "log.csv").read_text(encoding="utf-8-sig").splitlines())
     assert float(row["L1 voltage, rms (V)"]) == pytest.approx(230, rel=1e-3)
+
+
+def test_the_bench_page_offers_acal(user):
+    user.go_to("Bench")
+    user.click("ACAL…")
+    user.click("Run ACAL")
+    user.until_idle()
+    done = [
+        each for each in user.window.bench_page.instruments.findings if "ACAL DCV done" in each.text
+    ]
+    assert [each.subject for each in done] == ["voltage meter", "current meter"]
