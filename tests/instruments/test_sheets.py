@@ -1,6 +1,7 @@
 """Settings chosen from a sheet's data alone, for a meter that integrates."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from instruments import MeterRecord, SettingsError, create_clock, sheets
 from instruments.sheets import DigitizerSheet, MeterFunction, MeterRange, ReadingFormat
+from instruments.sheets._models import _ours
 
 SHEET = DigitizerSheet(
     model="M",
@@ -89,3 +91,11 @@ def test_an_option_of_another_model_is_refused():
         create_clock("33500B", None, four_wire=True)
     with pytest.raises(SettingsError, match="unknown calibrator model '3458A'; known: 6105A"):
         sheets.source("3458A")
+
+
+def test_the_manual_lists_every_model_as_untried():
+    docs = Path(__file__).parents[2] / "docs"
+    pages = (page.read_text(encoding="utf-8") for page in docs.rglob("*.md"))
+    (page,) = (text for text in pages if "| Tried on hardware |" in text)
+    untried = "".join(line for line in page.splitlines() if line.endswith("| No |"))
+    assert [name for name in _ours() if f"`{name}`" not in untried] == []

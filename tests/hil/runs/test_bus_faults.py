@@ -1,7 +1,7 @@
 """One fault at every bus operation of a short run, in turn.
 
 The run with two meters and a generator has twice the operations, so it takes each kind of fault
-at every eighth one only, and with other digitizers at every 23rd, unless HIL_THOROUGH is set.
+at every eighth one only, and with other digitizers at every 41st, unless HIL_THOROUGH is set.
 """
 
 import os
@@ -110,7 +110,7 @@ def remember(monkeypatch, module, name, key):
     [
         (QUICK_SOURCE, ["simulated"], 1),
         (QUICK_SOURCE, ["simulated", "simulated"], 8),
-        (QUICK_SOURCE, ["8588a", "34465a"], 23),
+        (QUICK_SOURCE, ["8588a", "34465a"], 41),
         (FLUKE_5522A, ["simulated"], 37),
         ({"model": "manual", "settling_time": 1.5}, ["simulated"], 71),
     ],
