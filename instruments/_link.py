@@ -87,6 +87,7 @@ class Bus:
         self._timeout = timeout
         self._heard = heard
         self._digests = digests
+        self._pauses_too_long = False
         self._adapter: Adapter | None = None
         self._links: list[Link] = []
         self._start = self.time.now()
@@ -292,6 +293,15 @@ class Link:
             piece = block._replace(count=BLOCK).size
             for start in range(0, len(data), piece):
                 yield block.decode(memoryview(data)[start : start + piece])
+
+    @property
+    def pauses_too_long(self) -> bool:
+        """Whether a stream was lost between two reads. One computer makes every link's pauses."""
+        return self._bus._pauses_too_long
+
+    @pauses_too_long.setter
+    def pauses_too_long(self, found: bool) -> None:
+        self._bus._pauses_too_long = found
 
     def _abandon_stream(self) -> bool:
         """True if a read is still under way."""

@@ -1,6 +1,7 @@
 """From a plan's point to a record: settings, the bench connection and the simulated bench."""
 
 from hil._signals import stopping
+from hil.acquisition._controllers import sharing_with
 from hil.acquisition._energy_timing import begin_timing
 from hil.acquisition._operator import (
     CANNOT_SWITCH,

@@ -50,7 +50,10 @@ def measuring_order(steps: Sequence[Step]) -> list[int]:
 
 def seconds_for(step: Step, bench: Bench) -> float:
     """An estimate for real instruments, without the time that a person takes."""
-    size = sum(setup.settings.bytes_per_sample for setup in step.meters) * step.samples
+    meters = {meter.name: meter for meter in bench.meter}
+    sizes = {setup.meter: setup.settings.bytes_per_sample * step.samples for setup in step.meters}
+    # What outlasts a meter's memory crosses the bus while it is sampled.
+    size = sum(each for name, each in sizes.items() if each <= meters[name].memory)
     capture = (
         step.samples / step.sample_rate
         + _SECONDS_TO_ARM * len(step.meters)

@@ -12,6 +12,8 @@ from hil.analysis.kinds import KINDS, Sampling
 from hil.config import Analysis, Bench, ChannelKey, Point
 from hil.storage import Record
 
+_AS_A_SLIP_MAY_LOOK = ("unsettled source", "far from set point", "wrong waveform")
+
 
 def check_point(
     point: Point,
@@ -54,7 +56,7 @@ def expected_quantities(
 def screen_record(point: Point, record: Record, bench: Bench) -> Fault | None:
     """Why a record of this point must not be used, or None. The limits are the bench's."""
     fault = KINDS[point.kind].screen(point, record, bench)
-    if fault is None or fault.may_pass:  # a slip may look like an unsettled source
+    if fault is None or fault.kind in _AS_A_SLIP_MAY_LOOK:
         return lost_edge(point, record) or fault
     return fault
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hil.acquisition import CANNOT_SWITCH, NO_SOURCE, Session
+from hil.acquisition import CANNOT_SWITCH, NO_SOURCE, Session, sharing_with
 from hil.commissioning._counter import try_timing
 from hil.commissioning._findings import Finding, Report, failure, no_eoi
 from hil.commissioning._under_test import try_updates
@@ -58,6 +58,9 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
         report(found)
     if isinstance(entry, Meter):
         report(_memory(entry, driver.memory()))
+        stream = entry.sheet.stream_with(entry.options)
+        if stream and stream.own_controller:
+            report(_controller(entry, sharing_with(entry, session.bench)))
     if driver is session.calibrator:
         report(phases := _phases(session, condition.identity))
         if "current_option" in session.bench.calibrator.options:
@@ -71,6 +74,13 @@ def _examine(session: Session, driver: Any, report: Report) -> bool:
 def _lacks_eoi(driver: Any, error: InstrumentError) -> bool:
     query, probe = error.command or "", getattr(driver, "answers_without_eoi", None)
     return bool(isinstance(error, BusTimeout) and query.endswith("?") and probe and probe(query))
+
+
+def _controller(meter: Meter, others: list[str]) -> Finding:
+    if not others:
+        return Finding("ok", meter.name, "has a controller to itself, so it can stream")
+    text = f"cannot stream, since it shares its GPIB controller with {', '.join(others)}"
+    return Finding("problem", meter.name, text, "Give it a controller of its own.")
 
 
 def _memory(meter: Meter, size: int) -> Finding:

@@ -294,8 +294,7 @@ class HP3458A(Driver):
 
     def start(self) -> None:
         burst = self._configured()
-        lengths = read_lengths(burst.samples, burst.sample_rate, single=self._single_read)
-        self._link.start_stream(burst.dtype, lengths, burst.sample_rate)
+        self._link.start_stream(burst.dtype, self._read_lengths(), burst.sample_rate)
 
     def blocks(self, cancel: Event | None = None) -> Iterator[NDArray[Any]]:
         return self._link.streamed()
@@ -348,17 +347,21 @@ class HP3458A(Driver):
         if (scale := self._link.query_number("ISCALE?")) != burst.scale:
             raise self._link.garbled(scale, f"{burst.scale!r} as before the capture")
 
+    def _read_lengths(self) -> list[int]:
+        burst, single = self._configured(), self._single_read or self._link.pauses_too_long
+        return read_lengths(burst.samples, burst.sample_rate, single=single)
+
     def _check_stream(self) -> None:
         """The readings carry no mark of a gap. Only the error register shows it."""
         register = self._error_register()
         self._raise_errors(register & ~_TOO_FAST, "during the capture")
         if not register:
             return
-        if self._single_read:
+        if len(self._read_lengths()) == 1:
             advice = "lower the sample rate, or use a faster controller"
         else:
             advice = "from here on each record is taken in a single read"
-            self._single_read = True
+            self._link.pauses_too_long = True
         cause = f"overrun (trigger too fast): readings were not collected in time; {advice}"
         raise Overrun(self.name, cause, "ERR?")
 
