@@ -135,7 +135,7 @@ def test_an_overload_stops_the_run_and_keeps_the_capture(tmp_path, simulators):
     second = {"frequency": 50, "L1": {"current": 10}}
     with pytest.raises(HilError) as raised:
         run(tmp_path, plan(POWER, second), operator=Meddler(0.01, wrong_shunt))
-    assert raised.value.fields == {"point": "power", "kind": "overload"}
+    assert raised.value.fields == {"point": "power", "kind": "overload", "unfinished_run": tmp_path}
     assert RunFolder.open(tmp_path).manifest.points[0].rejected
 
 
