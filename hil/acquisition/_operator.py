@@ -10,7 +10,7 @@ from hil._errors import HilError
 from hil.acquisition._reading_form import ReadingForm
 from hil.storage import InstrumentIdentity
 from instruments import Cancelled, InstrumentError, SettingsError
-from instruments.sheets._source import Control
+from instruments.sheets import Control
 
 OutputState = Literal["on", "off", "unknown"]
 CANNOT_SWITCH = "The source is set by hand: this program cannot switch it off."

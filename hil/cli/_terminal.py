@@ -17,7 +17,7 @@ from hil.acquisition import (
     before_touching,
 )
 from hil.cli._console import note
-from instruments.sheets._source import Control
+from instruments.sheets import Control
 
 
 class TerminalOperator(Operator):

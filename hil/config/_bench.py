@@ -32,7 +32,7 @@ from hil.config._selfcal import SelfCalibration
 from hil.config._standards import Clock, Meter
 from hil.config._transducers import Shunt
 from instruments import sheets
-from instruments.sheets._source import Control
+from instruments.sheets import Control
 
 BENCH_FORMAT = 1
 _NO_SOURCE = {"model": "none"}

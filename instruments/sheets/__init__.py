@@ -27,6 +27,7 @@ from ._models import (
     source,
     sources,
 )
+from ._source import Control as Control  # serves hil, and is not promised
 from ._source import SourceSheet, Tolerance, ToneKind
 
 __all__ = [
