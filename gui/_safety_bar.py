@@ -46,6 +46,7 @@ class SafetyBar(QWidget):
         self.state = QLabel()
         self.state.setAccessibleName("State of the output")
         self.state.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.state.setWordWrap(True)
         font = self.state.font()
         font.setBold(True)
         self.state.setFont(font)

@@ -169,6 +169,10 @@ class ResultsList(QTableView):
         if sum(widths) > room:
             widths[_COLUMNS.index(_SET)] = 0
             widths[0] -= min(max(sum(widths) - room, 0), widths[0] // 3)
+        # If it must still be scrolled, the verdict moves into sight.
+        if (top := self.horizontalHeader()) is not None:
+            verdict = _COLUMNS.index(_VERDICT)
+            top.moveSection(top.visualIndex(verdict), 1 if sum(widths) > room else verdict)
         spare = max(room - sum(widths), 0) // max(sum(map(bool, widths)), 1)
         for place, width in enumerate(widths):
             self.setColumnHidden(place, not width)

@@ -13,8 +13,6 @@ from hil.views._readouts import TOTAL_COLUMN, Readout
 
 # What a point is most likely measured for, first to last.
 _MAIN = (
-    QuantityKind.ACTIVE_ENERGY_ERROR,
-    QuantityKind.REACTIVE_ENERGY_ERROR,
     QuantityKind.ACTIVE_ENERGY,
     QuantityKind.REACTIVE_ENERGY,
     QuantityKind.PST,

@@ -11,8 +11,9 @@ import gui._window
 from gui._context import Context
 from gui._last_used import reopen_files
 from gui._window import MainWindow
-from tests.gui.run_page import at, checked, open_plan
+from tests.gui.run_page import at, checked, field, open_plan, tab
 from tests.hil.benches import bench_data, save
+from tests.hil.history.archive import issue
 
 
 def open_bench(user, path, **changes):
@@ -28,7 +29,7 @@ def test_the_window_opens_within_the_screen_and_can_shrink_to_150_percent(user):
     QApplication.processEvents()
     assert window.width() == 902
     for widget in (window.safety.off, window.safety.state):
-        assert widget.width() >= widget.sizeHint().width()
+        assert widget.width() >= widget.minimumSizeHint().width()
         assert widget.mapTo(window, widget.rect().topRight()).x() < 902
     window.context.bench.update({"output": "off"})
 
@@ -139,3 +140,13 @@ def test_the_bench_page_offers_acal(user):
         each for each in user.window.bench_page.instruments.findings if "ACAL DCV done" in each.text
     ]
     assert [each.subject for each in done] == ["voltage meter", "current meter"]
+
+
+def test_an_as_found_run_of_another_item_is_refused_before_anything_is_measured(user, tmp_path):
+    issue(tmp_path / "before", 2025, simulated=True)
+    open_plan(user, tmp_path / "p.toml", at("a"), certificate={"model": "6105A", "serial": "B 2"})
+    tab(user, "Job and method")
+    user.type_into(field(user, "As-found run"), tmp_path / "before")
+    user.click("Start")
+    user.until(lambda: any("as-found results are of the serial" in m for m in user.messages()))
+    assert not list(tmp_path.glob("runs/*"))
