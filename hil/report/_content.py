@@ -105,7 +105,7 @@ def certificate_content(
         "as_found": None,
         "replaces": manifest.amends and (manifest.amends.number or manifest.amends.id),
         "notices": list(dict.fromkeys([*_amendment(manifest), *notices, *manifest.warnings])),
-        "method": method_text(manifest.plan, results, usage),
+        "method": method_text(manifest.plan, manifest.bench, results, usage),
         "captures": captures,
         "standards": [_standard(each, first_day, last_day) for each in standards],
         "traceability": _traceability(standards, simulated, first_day, last_day),

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from hil.analysis import ran_on_samples
-from hil.config import QuantityKey, QuantityKind
+from hil.config import Bench, QuantityKey, QuantityKind
 from hil.report._energy import energy_method
 from hil.report._numbers import plain
 from hil.report._standards import Usage
@@ -56,19 +56,31 @@ def survey_records(run: RunFolder, results: Results) -> tuple[Usage, list[dict[s
     ]
 
 
-def method_text(plan: Plan, results: Results, usage: Usage) -> list[str]:
+def _signal(bench: Bench, results: Results) -> str:
+    """The start of a sentence on what was sampled."""
+    if bench.calibrator.control == "none":
+        return "No source was controlled, and no value was set. The signal that was connected"
+    source, how = "A calibrator", ""
+    if bench.calibrator.control == "hand":
+        source, how = "A source", " by hand"
+    if results.job != "meter":
+        source = "The item"
+    return f"{source} was set{how} to each point in turn. Once it had settled, its output"
+
+
+def method_text(plan: Plan, bench: Bench, results: Results, usage: Usage) -> list[str]:
+    is_own = bench.clock and not bench.clock.resource
+    clock = "the source's own sample reference" if is_own else "a signal generator"
     clocks = " or ".join(
-        "a signal generator" if name == "clock" else f"the timer of “{name}”"
-        for name in sorted(usage.clocks)
+        clock if name == "clock" else f"the timer of “{name}”" for name in sorted(usage.clocks)
     )
     if not clocks:
         return ["No point was measured."]
     shunts = " Currents were measured as the voltage across a shunt." if usage.shunts else ""
-    source = "A calibrator" if results.job == "meter" else "The item"
     return [
         *energy_method(plan),
         *([_comparison(plan)] if plan.meter_under_test else []),
-        f"{source} was set to each point in turn. Once it had settled, its output was sampled by "
+        f"{_signal(bench, results)} was sampled by "
         f"digital voltmeters, triggered by {clocks}.{shunts} The frequency was estimated from "
         f"each record {_estimator(results.method)}, and harmonics were fitted at that frequency "
         f"up to order {plan.analysis.harmonics} where the sample rate "
