@@ -15,7 +15,9 @@ def sharing_with(meter: Meter, bench: Bench) -> list[str]:
     ]
 
 
-def _controller(resource: str) -> str | None:
+def _controller(resource: str | None) -> str | None:
+    if resource is None:
+        return None  # a source or a clock that is on no bus
     try:
         parsed = rname.parse_resource_name(resource)
     except ValueError:
