@@ -117,11 +117,11 @@ class ModbusMeter(Driver):
     def _words(self, register: Register) -> list[int]:
         function = self._profile.function
         request = _READ[function](address=register.address, count=register.words)
-        words = self._exchange(request, f"function {function}, register {register.address}")
-        if len(words.registers) != register.words:
+        reply = self._exchange(request, f"function {function}, register {register.address}")
+        if len(reply.registers) != register.words:
             self._link.close()
-            raise self._link.garbled(words.registers, f"{register.words} registers")
-        return words.registers
+            raise self._link.garbled(reply.registers, f"{register.words} registers")
+        return list(reply.registers)
 
     def _exchange(self, request: ModbusPDU, what: str) -> ModbusPDU:
         self._transaction = self._framer.next_transaction_id(self._transaction)

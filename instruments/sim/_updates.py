@@ -33,7 +33,7 @@ class _Inputs(PowerMeter):
     def measure(self, time: float, gain: float) -> Values:
         """`gain` is the standard deviation of a further error of each input."""
         self.now, noise, z = time, self._noise(), self._chance.z
-        values = {}
+        values: Values = {}
         for n in (1, 2, 3):
             element = self._element(n, noise[n - 1])
             u, i = (1 + gain * z("updating meter", n, part) for part in "UI")

@@ -95,11 +95,8 @@ class _Analyser(ScpiDevice):
         units = {"V": 1.0} if signal == "voltage" else {"A": 1.0, "MA": 1e-3}
         self._ranges[signal] = call.number(0, 0.005, self.highest[signal], units)
 
-    def _next_error(self, call: Call) -> str:
-        raise NotImplementedError("unreachable: this override takes SYST:ERR? away")
-
     @command("STATus:ERRor?")
-    def _error(self, call: Call) -> str:
+    def _next_error(self, call: Call) -> str:
         return super()._next_error(call).removeprefix("-")
 
     @command("COMMunicate:HEADer", 1)

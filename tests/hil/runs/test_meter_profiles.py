@@ -4,6 +4,7 @@ import tomllib
 from dataclasses import replace
 
 import pytest
+import pyvisa
 from pymodbus import FramerType
 from pymodbus.client import ModbusTcpClient
 
@@ -16,7 +17,7 @@ from hil.config import Plan, load_bench, save_bench
 from hil.runs import check_plan, run_plan
 from hil.runs._bus_replay import check_against_transcript
 from hil.storage import RunFolder
-from instruments import sheets, sim
+from instruments import Bus, create_meter_under_test, sheets, sim
 from tests.hil.benches import EXACT, POWER, bench, plan_data
 from tests.hil.runs.test_bus_faults import QUICK_SOURCE, THOROUGH, FaultyBus
 
@@ -229,6 +230,18 @@ def test_an_unmodified_pymodbus_client_reads_the_served_meter(framing, framer):
             assert client.read_input_registers(900, count=2).exception_code == 2
             assert client.read_holding_registers(0, count=2).exception_code == 1
             assert client.read_device_information().information[2] == b"SIMULATED"
+
+
+@pytest.mark.parametrize("profile", ["EM340", "WT310"])
+def test_our_own_drivers_reach_the_served_meter(profile):
+    on = bench_with(profile)
+    simulator = simulate(on, 1)
+    with simulator.serve() as server, Bus(pyvisa.ResourceManager("@py"), time=simulator) as bus:
+        link = bus.link("item", served_resources(on, server)["meter under test"])
+        meter = create_meter_under_test(on.meter_under_test.sheet, link)
+        assert meter.connect().simulated
+        meter.await_update(simulator.sleep)
+        assert meter.read(VOLTS) == 0
 
 
 @pytest.mark.parametrize(
