@@ -20,7 +20,10 @@ class _Browser(QTextBrowser):
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
         picture = QImage(self.source().resolved(name).toLocalFile())
-        picture.setDevicePixelRatio(max(picture.width() / _WIDEST_PICTURE, 1))
+        if picture.width() > _WIDEST_PICTURE:  # the document's own scaling would garble small text
+            pixels = round(_WIDEST_PICTURE * self.devicePixelRatioF())
+            picture = picture.scaledToWidth(pixels, Qt.TransformationMode.SmoothTransformation)
+            picture.setDevicePixelRatio(pixels / _WIDEST_PICTURE)
         return picture
 
 
