@@ -85,7 +85,7 @@ class EnergyTab(Columns):
             Optional(
                 "energy",
                 "Calibrate an energy meter here",
-                "Under Limits, give active_energy or reactive_energy a limit in %.",
+                "Under Limits, give “Active energy” or “Reactive energy” a limit in %.",
                 _FRESH,
                 [kind, *_reading(self._owners[self.owner.currentIndex()], "energy")],
             )
