@@ -16,6 +16,7 @@ from hil.acquisition._simulated import simulated_source_address
 from hil.commissioning import check_bench
 from hil.commissioning._probe import Probe
 from hil.commissioning._wiring import trigger
+from hil.config import example, load_bench, load_plan
 from hil.runs import check_plan, replay_run, run_plan
 from instruments import Bus, Link, create_calibrator
 from instruments._time import WallTime
@@ -227,6 +228,18 @@ def test_a_lead_is_moved_once_for_each_terminal_and_never_live(monkeypatch, tmp_
     with pytest.raises(Stopped, match="not moved"):
         person.run(several)
     assert '"OPER\\n"' not in (person.folder / "bus.jsonl").read_text(encoding="utf-8")
+
+
+def test_the_examples_take_the_plans_that_their_sources_can_make():
+    sines, usual = (load_plan(example(name)) for name in ("plan-sine-power.toml", "plan.toml"))
+    fluke, *others = (
+        load_bench(example(f"bench-{name}.toml"))
+        for name in ("5522a", "manual-source", "three-phase")
+    )
+    assert [len(check_plan(usual, each).steps) for each in others] == [5, 5]
+    assert [len(check_plan(sines, each).steps) for each in (fluke, *others)] == [3, 3, 3]
+    with pytest.raises(InputError, match=r"point 5 .* no harmonics"):
+        check_plan(usual, fluke)
 
 
 REFERENCE = {"model": "6105A-reference", "timebase": {"value": 7e-6, "u": 1e-7}}
