@@ -5,8 +5,10 @@ from __future__ import annotations
 import itertools
 import os
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from importlib.metadata import entry_points
+from pathlib import Path
 from typing import Any, NoReturn, Self
 
 from pyvisa import ResourceManager, VisaIOError, rname
@@ -14,7 +16,7 @@ from pyvisa.constants import ResourceAttribute, StatusCode
 from pyvisa.highlevel import VisaLibraryBase
 from pyvisa.typing import VISARMSession, VISASession
 
-from ._digest import Restorer, Stored
+from ._digest import Restorer, Stored, StoredReadings
 from ._transcribed import TranscribedCapture, captures_in
 from ._transcript import DRIVER_REVISION
 from ._transcript_reader import Connection, Operation, TranscriptError, read_connections
@@ -67,13 +69,13 @@ class Playback(VisaLibraryBase):
     _restorer: Restorer | None
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str], stored: Stored | None = None) -> list[Self]:
+    def load(cls, path: str | os.PathLike[str]) -> list[Self]:
         """One playback for each time that the bench was connected. Raises TranscriptError.
 
-        A run's transcript gives readings by their hashes. To play those, `stored(meter)` must
-        give that meter's `samples` in each of the run's records.
+        A run's transcript gives readings by their hashes, so it plays only beside its records.
         """
-        restorer = Restorer(stored) if stored else None
+        is_in_a_run = Path(path).with_name("run.json").is_file()
+        restorer = Restorer(_stored_beside(Path(path))) if is_in_a_run else None
         return [cls._of(each, str(path), restorer) for each in read_connections(path)]
 
     @classmethod
@@ -110,7 +112,7 @@ class Playback(VisaLibraryBase):
         if self._restorer is None:
             raise TranscriptError(
                 f"{self._file}: line {operation.line}: these readings are in the run's records, "
-                "which the playback was not given"
+                "which do not lie beside it"
             )
         data = self._restorer.bytes_of(operation.instrument, operation.digest)
         return replace(operation, data=data, digest=None)
@@ -269,3 +271,13 @@ class _Receiver:
 
     def abandon(self) -> bool:
         return False
+
+
+def _stored_beside(transcript: Path) -> Stored:
+    """Only the application knows its record files, so it offers them by an entry point."""
+
+    def stored(meter: str) -> Iterator[StoredReadings]:
+        for offer in entry_points(group="hil.stored_readings"):
+            yield from offer.load()(transcript.parent, meter)
+
+    return stored

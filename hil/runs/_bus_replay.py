@@ -1,8 +1,7 @@
 """Takes a run again with its transcript in place of the bench, and compares the outcome."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -159,21 +158,13 @@ def _same(ours: Any, theirs: Any) -> bool:
     return len(ours) == len(theirs) and all(np.array_equal(*p, equal_nan=True) for p in pairs)
 
 
-def _stored_samples(source: RunFolder, meter: str) -> Iterator[Samples]:
-    """What the transcript's hashes stand for."""
-    for state in source.manifest.points:
-        for name in (*state.records, *state.rejected):
-            channels = read_record(source.path / name).channels
-            yield from (each.samples for each in channels if each.meter == meter)
-
-
 def check_against_transcript(source: RunFolder, operator: Operator) -> None:
     """Raise HilError for the first command or record that today's drivers make differently.
 
     Of a connection made by earlier drivers, only the records can be compared.
     """
     try:
-        playbacks = Playback.load(source.path / TRANSCRIPT, partial(_stored_samples, source))
+        playbacks = Playback.load(source.path / TRANSCRIPT)
     except TranscriptError as error:
         raise InputError(str(error)) from None
     if (newest := max(each.revision for each in playbacks)) > Playback.current_revision:

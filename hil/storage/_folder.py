@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import secrets
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import nullcontext
 from datetime import datetime
 from pathlib import Path
@@ -24,6 +24,7 @@ from hil._versions import refuse_newer
 from hil.config import Bench, Plan, validate
 from hil.storage._manifest import RUN_FORMAT, Manifest, PointState, SourceRun
 from hil.storage._record import Record, read_record
+from hil.storage._samples import Samples
 from hil.storage._sealed import SealedFolder, refuse_used
 
 TRANSCRIPT = "bus.jsonl"
@@ -192,3 +193,12 @@ class RunFolder(SealedFolder[Manifest]):
     def located_bench(self) -> Bench:
         """The stored bench, with the paths of the logo and template that this folder holds."""
         return self.manifest.bench.with_letterhead(lambda _, file: str(self.path / Path(file).name))
+
+
+def stored_samples(folder: Path, meter: str) -> Iterator[Samples]:
+    """All of one meter's samples in a run: what the hashes in its transcript stand for."""
+    run = RunFolder.open(folder)
+    for state in run.manifest.points:
+        for name in (*state.records, *state.rejected):
+            channels = read_record(run.path / name).channels
+            yield from (each.samples for each in channels if each.meter == meter)

@@ -71,15 +71,15 @@ def test_every_transport_gives_the_same_results(tmp_path, monkeypatch, timer, ph
 @both
 def test_the_output_ends_off_after_a_dropped_connection(tmp_path, monkeypatch, prologix):
     original, live = example("bench-simulated.toml"), []
-    read_block = instruments.Link.read_block
+    read_readings = instruments.Link.read_readings
     with served(tmp_path, original, prologix) as (simulator, server, bench):
 
-        def drop_and_read(*arguments):
+        def drop_and_read(*arguments, **options):
             live.append(simulator.output_on)
             server.drop_connections()
-            return read_block(*arguments)
+            return read_readings(*arguments, **options)
 
-        monkeypatch.setattr(instruments.Link, "read_block", drop_and_read)
+        monkeypatch.setattr(instruments.Link, "read_readings", drop_and_read)
         monkeypatch.setattr(WallTime, "sleep", lambda _, seconds: simulator.sleep(seconds))
         source = bench.calibrator.model_copy(update={"settling_time": 0})
         bench = bench.model_copy(update={"calibrator": source})
