@@ -19,7 +19,7 @@ from instruments import (
     create_calibrator,
     sheets,
 )
-from instruments._registry import _create
+from instruments._registry import _create, create_meter_under_test
 from instruments.sheets._models import _ours
 from instruments.sim import BenchSpec, CalibratorSpec, SimulatedBench
 from tests.instruments.scripted import Script, to, twice
@@ -205,7 +205,12 @@ def test_the_simulated_device_has_the_real_one_s_traps():
     assert world.device.erased
 
 
-OTHERS = [name for name in _ours() if not name.startswith("55")]
+# A Modbus meter's binary frames hold no command, and a bench file cannot send them over GPIB.
+OTHERS = [
+    name
+    for name, model in _ours().items()
+    if not (name.startswith("55") or isinstance(model.sheet, sheets.ModbusProfile))
+]
 
 
 @pytest.mark.parametrize("first", ["connect", "examine"])
@@ -220,10 +225,12 @@ def test_no_driver_at_a_wrong_address_does_anything_to_a_5522a(model, first):
 
     world.device.write = hear
     link = world.bus.link("lost", ADDRESS)
-    if model in _ours():
-        driver = _create(_ours()[model].sheet, link, {})
-    else:
+    if model not in _ours():
         driver = ScpiMeter(link, ["FORMAT SETUP"])
+    elif isinstance(sheet := _ours()[model].sheet, sheets.MeterProfile):
+        driver = create_meter_under_test(sheet, link, ["FORMAT SETUP"])
+    else:
+        driver = _create(sheet, link, {})
     with pytest.raises(InstrumentError if model == "3458A" else WrongModel):
         getattr(driver, first)()
     assert not world.device.erased
