@@ -56,7 +56,8 @@ def both(files):
 
 def real_bench(due=datetime.date(2024, 2, 29)):
     bench = bench_data() | {"visa": "@py"}
-    for number, standard in enumerate([bench["clock"], *bench["meter"], *bench["shunt"]]):
+    standards = [bench["clock"], *bench["meter"], *bench["shunt"], bench["counter"]]
+    for number, standard in enumerate(standards):
         standard["certificate"] = {"number": f"CAL-{number}", "issuer": "KRISS"}
         standard["certificate"] |= {"date": "2023-03-01", "due": due}
     return bench
