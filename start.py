@@ -22,7 +22,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-SIZES = {"": "0.9 GB", "[test]": "1.1 GB", "[benchmark]": "0.9 GB"}
+SIZES = {"": "1.0 GB", "[test]": "1.3 GB", "[benchmark]": "1.0 GB"}
 
 
 def say(text: str) -> None:
@@ -88,7 +88,19 @@ def main(arguments: list[str]) -> None:
     if arguments[:1] == ["test"]:
         install("[test]")
         os.chdir(ROOT)
-        hand_over(["-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]])
+        hand_over(
+            [
+                "-m",
+                "pytest",
+                "-n",
+                "auto",
+                "--maxprocesses",
+                "4",
+                "--dist",
+                "worksteal",
+                *arguments[1:],
+            ]
+        )
     elif arguments[:1] == ["benchmark"]:
         install("[benchmark]")
         os.chdir(ROOT)

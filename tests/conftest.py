@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -24,6 +25,12 @@ RECORDINGS = Path(__file__).resolve().parents[2] / "shared" / "recordings"
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "overloads: puts a high voltage on a low range on purpose")
+
+
+def pytest_collection_finish():
+    """Spare the collector from going through every module and test again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
 
 
 @pytest.fixture(autouse=True)

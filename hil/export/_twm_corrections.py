@@ -14,6 +14,7 @@ from hil.analysis import Response, Transfer
 from hil.config import LINES, Bench, ChannelKey, Stated
 from hil.export._content import plain
 from hil.export._info import matrix, section, write_lines
+from hil.readers import RecordingCode
 from hil.storage import Record
 from hil.twm import Axis, Floats, Table
 
@@ -29,7 +30,8 @@ _BUFFER = ["ideal buffer;;;;", "f;Rs;Ls;u(Rs);u(Ls)", ";1e-8;1e-11;0;0"]
 def describe(groups: Sequence[Record], bench: Bench | None) -> list[list[Transfer]]:
     """By channel, its transfer in each group's record. Raises InputError if the bench lacks one."""
     if bench is None:
-        raise InputError("a record outside its run folder has no bench")
+        text = "a record outside its run folder has no bench"
+        raise InputError(text, code=RecordingCode.BAD_ARGUMENT)
     return [
         [Transfer.of(record.channels[index], bench, record) for record in groups]
         for index in range(len(groups[0].channels))

@@ -95,7 +95,9 @@ def test_current_terminals_that_give_a_voltage_are_refused(monkeypatch):
     _, driver = connected()
     query = ins.Link.query
     monkeypatch.setattr(
-        ins.Link, "query", lambda link, c: "VOLTAGE" if "RANG:UNIT" in c else query(link, c)
+        ins.Link,
+        "query",
+        lambda link, c, *more: "VOLTAGE" if "RANG:UNIT" in c else query(link, c, *more),
     )
     with pytest.raises(ins.Refused, match="a voltage, not a current"):
         driver.apply(on_one("L1.current", 1))
