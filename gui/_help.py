@@ -29,8 +29,8 @@ class _Browser(QTextBrowser):
 
 class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__()
-        self.setParent(parent, Qt.WindowType.Window)
+        super().__init__(parent)
+        self.setWindowFlag(Qt.WindowType.Window)
         self.setWindowTitle("Manual")
         self.browser = _Browser()
         self.browser.setAccessibleName("Manual")
