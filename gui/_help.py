@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from PyQt6.QtCore import Qt, QUrl
 from PyQt6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument, QTextTable
@@ -29,7 +29,7 @@ class _Browser(QTextBrowser):
 
 class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__(cast(Any, parent))  # the stubs ask for a parent of this same class
         self.setWindowFlag(Qt.WindowType.Window)
         self.setWindowTitle("Manual")
         self.browser = _Browser()
