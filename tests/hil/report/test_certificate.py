@@ -201,7 +201,7 @@ def test_only_the_standards_used_count_and_the_day_itself_will_do(tmp_path):
 def test_warnings_before_a_run():
     bench = Bench.model_validate(real_bench())
     assert standards_warnings(bench, datetime.date(2024, 2, 29)) == []
-    assert len(standards_warnings(bench, datetime.date(2024, 3, 1))) == 8
+    assert len(standards_warnings(bench, datetime.date(2024, 3, 1))) == 9
     (warning,) = standards_warnings(Bench.model_validate(bench_data()), datetime.date(2024, 3, 1))
     assert re.match("Example values .*voltage meter.*shunt 20 A.*sample clock", warning)
 
