@@ -289,6 +289,8 @@ def test_a_new_capture_asks_before_it_replaces_an_unsaved_real_one(
 
 def test_an_instrument_fault_in_mid_capture_switches_off_and_the_next_capture_works(user, page):
     simulator = start_long_capture(user, page)
+    # A restart before the meter is set up does no harm, so wait until it samples.
+    user.until(lambda: page.progress.value() > 0)
     simulator.power_cycle("current meter")
     user.until_idle()
     assert not simulator.output_on
