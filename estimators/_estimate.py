@@ -51,22 +51,23 @@ def wrap(phase: float) -> float:
 
 
 def _finished(result: Estimate, method: str) -> Estimate:
-    def finite(name: str, value: float) -> float:
-        if not math.isfinite(value):
+    figures = {
+        "harmonic": sum([each.amplitude + each.phase for each in result.harmonics]),
+        "disturbance": sum([each.frequency + each.rms for each in result.disturbances]),
+        "frequency": result.frequency,
+        "amplitude": result.amplitude,
+        "phase": result.phase,
+        "uncertainty": result.u_frequency,
+        "offset": result.offset,
+        "noise level": result.noise_rms,
+    }
+    for name, value in figures.items():
+        if value is not None and not math.isfinite(value):
             raise EstimationError(
                 f"{method} found no finite {name} for this record",
                 code=Code.FIT_FAILED,
                 method=method,
             )
-        return float(value)
-
-    def optional(name: str, value: float | None) -> float | None:
-        return None if value is None else finite(name, value)
-
-    for harmonic in result.harmonics:
-        finite("harmonic", harmonic.amplitude + harmonic.phase)
-    for disturbance in result.disturbances:
-        finite("disturbance", disturbance.frequency + disturbance.rms)
     warnings = list(result.warnings)
     if not result.converged and not with_code(warnings, Code.NO_STEADY_MODEL):
         warnings.append(
@@ -76,19 +77,24 @@ def _finished(result: Estimate, method: str) -> Estimate:
                 method=method,
             )
         )
+    harmonics = [
+        each if -math.pi < each.phase <= math.pi else replace(each, phase=wrap(each.phase))
+        for each in result.harmonics
+    ]
     return Estimate(
-        frequency=finite("frequency", result.frequency),
-        amplitude=finite("amplitude", result.amplitude),
-        phase=wrap(finite("phase", result.phase)),
-        u_frequency=optional("uncertainty", result.u_frequency),
+        frequency=float(result.frequency),
+        amplitude=float(result.amplitude),
+        phase=wrap(result.phase),
+        u_frequency=_optional(result.u_frequency),
         converged=bool(result.converged),
         warnings=warnings,
         method=method,
-        offset=optional("offset", result.offset),
-        noise_rms=optional("noise level", result.noise_rms),
-        harmonics=tuple(
-            h if -math.pi < h.phase <= math.pi else replace(h, phase=wrap(h.phase))
-            for h in result.harmonics
-        ),
+        offset=_optional(result.offset),
+        noise_rms=_optional(result.noise_rms),
+        harmonics=tuple(harmonics),
         disturbances=result.disturbances,
     )
+
+
+def _optional(value: float | None) -> float | None:
+    return None if value is None else float(value)

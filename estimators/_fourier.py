@@ -8,6 +8,7 @@ four-step method).
 import math
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -25,8 +26,14 @@ def rfft(x: Samples) -> NDArray[Any]:
 
 
 def squared_rfft(x: Samples) -> NDArray[np.float64]:
-    """The squared sizes of those bins. The bins themselves are never all held at once."""
-    return _transform(x, lambda bins: np.square(np.abs(bins), dtype=float), np.dtype(float))
+    """The squared sizes of those bins. Those of a long record are never all held at once."""
+    if len(x) >= _LONG:
+        return _transform(x, lambda bins: np.square(np.abs(bins), dtype=float), np.dtype(float))
+    # DC, then real and imaginary parts in turn. This older call has half the overhead.
+    parts = np.zeros(len(x) + 2)
+    parts[1:-1] = _scipy("fftpack").rfft(x)
+    parts *= parts
+    return parts[:-1:2] + parts[1::2]
 
 
 def _transform(
@@ -35,9 +42,8 @@ def _transform(
     size = len(x)
     rows = _rows(size) if size >= _LONG else None
     if rows is None:
-        # numpy's is the quicker to call, and scipy's the quicker in single precision.
-        return finish(np.fft.rfft(x) if x.itemsize == 8 else _scipy_fft().rfft(x))
-    fft = _scipy_fft()
+        return finish(np.fft.rfft(x))
+    fft = _scipy("fft")
     columns = size // rows
     kept, kind = columns // 2 + 1, np.promote_types(x.dtype, np.complex64)
     folded = np.empty((kept, rows), result)  # [j, k] is bin j·rows + k
@@ -59,10 +65,8 @@ def _transform(
 
 
 @cache
-def _scipy_fft() -> Any:
-    from scipy import fft  # late, so that importing `estimators` stays quick
-
-    return fft
+def _scipy(module: str) -> Any:
+    return import_module(f"scipy.{module}")  # late, so that importing `estimators` stays quick
 
 
 def _rows(size: int) -> int | None:

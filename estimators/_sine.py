@@ -10,6 +10,7 @@ from estimators._jit import jit
 from estimators._notice import Code, EstimationError
 
 _MOST_STEPS = 50
+_SINES = 16  # entries of a table that are evaluated; the rest are these, turned
 
 
 class Sine(NamedTuple):
@@ -63,7 +64,7 @@ def refine(x: NDArray[np.float64], sine: Sine) -> Refined:
     """Fit all four parameters: the sine, the rms left, u(omega), and whether the steps settled."""
     size = len(x)
     # Beyond half a bin the linearisation means nothing.
-    reach = math.pi / size
+    reach, last = math.pi / size, 0.0
     for _ in range(_MOST_STEPS):
         step = improve(x, sine, frequency=True)
         change = step.sine.omega - sine.omega
@@ -72,9 +73,11 @@ def refine(x: NDArray[np.float64], sine: Sine) -> Refined:
         sine = Sine(omega, step.sine.phasor, step.sine.offset)
         noise = math.sqrt(step.residual / (size - 4))
         u_omega = max(noise * step.sensitivity, math.ulp(sine.omega))
-        # The step has been taken, and leaves an error far smaller than itself.
-        if abs(change) <= max(0.02 * u_omega, 4 * math.ulp(sine.omega)):
+        # The step has been taken. What it leaves is smaller by the ratio of the last two steps.
+        closing = 10 * abs(change) < last and change**2 < 0.002 * u_omega * last
+        if closing or abs(change) <= max(0.02 * u_omega, 4 * math.ulp(sine.omega)):
             return Refined(sine, noise, u_omega, True)
+        last = abs(change)
     return Refined(sine, noise, max(u_omega, abs(change)), False)
 
 
@@ -91,10 +94,16 @@ def _step(
     """Changes of the four parameters, the sum of squares left, and omega's unit variance."""
     size = len(x)
     # Angles are sums of a block's and a table's, so that few sines are evaluated and none drifts.
-    width = 128 if size < 65536 else 1024
+    width = 256 if size < 65536 else 1024
     table_cos, table_sin, table_time = np.empty(width), np.empty(width), np.empty(width)
-    for i in range(width):
+    for i in range(_SINES):
         table_cos[i], table_sin[i], table_time[i] = math.cos(omega * i), math.sin(omega * i), i
+    for start in range(_SINES, width, _SINES):
+        turn = complex(math.cos(omega * start), math.sin(omega * start))
+        for i in range(_SINES):
+            entry = turn * complex(table_cos[i], table_sin[i])
+            table_cos[start + i], table_sin[start + i] = entry.real, entry.imag
+            table_time[start + i] = start + i
 
     # Sums of the residual r, of r², and of r·exp(jωt) and t·r·exp(jωt).
     r1 = rr = 0.0

@@ -63,7 +63,7 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
     size = len(x)
     plain = rfft(x)
     power, k, value = _hann_spectrum(plain, size)
-    if not power[k] > 0:
+    if not power.item(k) > 0:
         raise EstimationError(
             "the record holds no tone: it is constant but for its ends", code=Code.CONSTANT
         )
@@ -86,7 +86,7 @@ def strongest_tone(x: NDArray[np.float64], sample_rate: float, *, whole: bool = 
             reason += f", or {size} samples are too few to show one"
         raise EstimationError(reason, code=Code.NO_TONE)
     omega = _fitted_omega(x, peak) if k < 4 else peak.omega
-    if round(min(omega, peak.omega) / math.tau * full_size, 2) < _FEWEST_CYCLES:
+    if min(omega, peak.omega) / math.tau * full_size < _FEWEST_CYCLES - 0.005:
         raise EstimationError(
             f"too few cycles: the strongest component is a drift, or has under {_FEWEST_CYCLES} "
             "cycles in the record",
@@ -152,7 +152,15 @@ def _above_median(power: NDArray[np.float64], k: int) -> bool:
     logarithm = math.log(bins / _FALSE_ALARM)
     # The last factor allows for the scatter of a median of few bins.
     ratio = logarithm / math.log(2) * math.exp(2 * logarithm / bins)
-    return 2 * int(np.count_nonzero(power < power[k] / ratio)) > bins
+    return 2 * _count_under(power, power.item(k) / ratio) > bins
+
+
+@jit()
+def _count_under(power: NDArray[np.float64], limit: float) -> int:
+    count = 0
+    for k in range(len(power)):
+        count += power[k] < limit
+    return count
 
 
 def _explains_much(x: NDArray[np.float64], peak: Peak) -> bool:
@@ -179,7 +187,7 @@ def _narrow(power: NDArray[np.float64], k: int) -> bool:
     if not 8 <= k < len(power) - 8:
         return True
     beside = max(k - 4, k - 3, k + 3, k + 4, key=power.item)
-    return bool(power[beside] < 0.05**2 * power[k]) or not _above_median(power, beside)
+    return power.item(beside) < 0.05**2 * power.item(k) or not _above_median(power, beside)
 
 
 def _repeats(x: NDArray[np.float64], omega: float) -> bool:
@@ -199,7 +207,7 @@ def _prominent(power: NDArray[np.float64], k: int) -> bool:
     A hump is refused unless it is narrow and holds much of the power, as a drifting tone does.
     """
     near = power[max(k - _NEIGHBOURS, 1) : k + _NEIGHBOURS]
-    if len(near) < 16 or 4 * np.count_nonzero(near < power[k] / _PROMINENCE) >= len(near):
+    if len(near) < 16 or 4 * _count_under(near, power.item(k) / _PROMINENCE) >= len(near):
         return True
     reach = max(2, k // 50)
     if power[max(k - reach, 1) : k + reach + 1].sum() < 0.25 * power.sum():
@@ -213,7 +221,7 @@ def _check_fundamental(power: NDArray[np.float64], k: int, place: float, hertz: 
         return []
     j = int(power[2 : max(k - 2, 3)].argmax()) + 2
     a, b, c = map(math.sqrt, power[j - 1 : j + 2].tolist())
-    if b * b < 0.01 * power[k] or b < max(a, c) or not _above_median(power, j):
+    if b * b < 0.01 * power.item(k) or b < max(a, c) or not _above_median(power, j):
         return []
     lower = j + 2 * (c - a) / (a + 2 * b + c)
     order = round(place / lower)

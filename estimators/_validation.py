@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from estimators._extremes import largest, smallest
 from estimators._notice import Code, EstimationError
 
 FEWEST_SAMPLES = 8
@@ -143,12 +144,10 @@ def _checked(given: NDArray[Any], dtype: type) -> NDArray[Any]:
     x: NDArray[Any] = np.ascontiguousarray(given, dtype).view()
     if not x.flags.aligned:
         x = x.copy()
-    x.flags.writeable = False
 
     # The extremes reveal NaN and infinity too, with no temporary array.
     peak = swing = 0.0
-    for part in (x.real, x.imag) if x.dtype.kind == "c" else x.reshape(-1, size):
-        low, high = float(part.min()), float(part.max())
+    for low, high in _extremes(x):
         if not (math.isfinite(low) and math.isfinite(high)):
             raise not_finite(x)
         peak, swing = max(peak, high, -low), max(swing, high - low)
@@ -164,7 +163,16 @@ def _checked(given: NDArray[Any], dtype: type) -> NDArray[Any]:
             code=Code.OUT_OF_RANGE,
             peak=peak,
         )
+    x.flags.writeable = False
     return x
+
+
+def _extremes(x: NDArray[Any]) -> list[tuple[float, float]]:
+    """Of each phase, or of the real and the imaginary part."""
+    if x.ndim == 1 and x.dtype.kind == "f" and x.flags.writeable:
+        return [(smallest(x), largest(x))]
+    parts = (x.real, x.imag) if x.dtype.kind == "c" else np.atleast_2d(x)
+    return [(float(part.min()), float(part.max())) for part in parts]
 
 
 def not_finite(x: NDArray[Any]) -> EstimationError:

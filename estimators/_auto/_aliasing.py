@@ -68,7 +68,7 @@ class Edges:
 
 def find_edges(x: Real, fit: Fit, noise: Noise) -> Edges:
     model = fit.model
-    if noise.white and len(model.orders) < 12 and model.orders[-1] * model.frequency < 0.25:
+    if noise.white and len(model.orders) < 12 and model.orders.item(-1) * model.frequency < 0.25:
         return Edges()  # edges have harmonics without end
     slope = np.diff(x[:_MOST_SAMPLES])
     rough = np.diff(slope, 3) ** 2

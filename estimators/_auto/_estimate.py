@@ -8,6 +8,7 @@ from estimators._auto._lines import FEWEST_CYCLES
 from estimators._auto._repeats import is_lone_pulse
 from estimators._auto._switched import fit_switched
 from estimators._auto._whole import Draft, fit_whole
+from estimators._extremes import largest, smallest
 from estimators._harmonic._basis import Real
 from estimators._notice import Code, EstimationError, Notice, with_code
 from estimators._result import Disturbance, Estimate, Harmonic
@@ -27,15 +28,17 @@ def auto(x: Real, sample_rate: float, nominal_frequency: float | None = None) ->
     if nominal is not None:
         _check_nominal(nominal, len(x), sample_rate)
     # A power of two scales exactly, and suits the spectra, which are in single precision.
-    scale = math.ldexp(1, math.frexp(max(x.max(), -x.min()))[1])
-    x = x * (1 / scale)
+    x = x.copy()
+    scale = math.ldexp(1, math.frexp(max(largest(x), -smallest(x)))[1])
+    x *= 1 / scale
     mean = float(x.sum()) / len(x)
     x -= mean
     draft = _draft(x, sample_rate, nominal)
-    harmonics = tuple(
+    orders, phasors = draft.orders.tolist(), draft.phasors.tolist()
+    harmonics = [
         Harmonic(order, scale * abs(phasor), cmath.phase(phasor))
-        for order, phasor in zip(draft.orders[1:].tolist(), draft.phasors[1:].tolist(), strict=True)
-    )
+        for order, phasor in zip(orders[1:], phasors[1:], strict=True)
+    ]
     return Estimate(
         frequency=float(draft.frequency * sample_rate),
         amplitude=harmonics[0].amplitude,
@@ -43,9 +46,9 @@ def auto(x: Real, sample_rate: float, nominal_frequency: float | None = None) ->
         u_frequency=float(max(draft.u_frequency, 2 * math.ulp(draft.frequency)) * sample_rate),
         converged=draft.converged,
         warnings=draft.warnings + _doubts(draft, len(x), sample_rate, nominal),
-        offset=scale * float(mean + draft.phasors[0].real),
+        offset=scale * (mean + phasors[0].real),
         noise_rms=scale * math.sqrt(draft.variance),
-        harmonics=harmonics,
+        harmonics=tuple(harmonics),
         disturbances=tuple(
             Disturbance(each.kind, float(each.frequency * sample_rate), scale * float(each.rms))
             for each in draft.disturbances
@@ -125,7 +128,7 @@ def _doubts(draft: Draft, size: int, sample_rate: float, nominal: float | None) 
                 nominal=nominal * sample_rate,
             )
         )
-    if len(draft.orders) > 2 and abs(draft.phasors[1]) ** 2 * size < 20 * draft.variance:
+    if len(draft.orders) > 2 and abs(draft.phasors.item(1)) ** 2 * size < 20 * draft.variance:
         text = "the fundamental is lost in the noise: the frequency is from its harmonics"
         doubts.append(Notice(text, code=Code.WEAK_TONE, frequency=hertz))
     return doubts

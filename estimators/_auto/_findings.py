@@ -8,6 +8,7 @@ from scipy.special import fdtri
 
 from estimators._auto._model import Fit
 from estimators._auto._noise import FALSE_ALARM, Noise
+from estimators._extremes import largest, smallest
 from estimators._harmonic._basis import Complex, Real
 from estimators._result import Disturbance
 
@@ -103,7 +104,7 @@ def find_burst(fit: Fit, noise: Noise) -> Burst | None:
     if len(residual) < 8 * length:
         return None
     gaussian = math.sqrt(2 * noise.variance * math.log(len(residual)))
-    if noise.white and max(residual.max(), -residual.min()) < 1.15 * gaussian:
+    if noise.white and max(largest(residual), -smallest(residual)) < 1.15 * gaussian:
         return None
     power = _block_power(residual, length)
     if power.max() < 10 * noise.rounding:

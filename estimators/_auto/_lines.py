@@ -2,12 +2,14 @@
 
 import math
 from functools import cached_property
+from operator import mul
 
 import numpy as np
 from scipy import fft
 
 from estimators._auto._model import Orders
 from estimators._auto._noise import median_level, tapered_spectrum
+from estimators._extremes import largest
 from estimators._harmonic._basis import Real
 
 FEWEST_CYCLES = 1.5
@@ -38,7 +40,7 @@ class Tapered:
         """The frequency of the highest peak that is not the skirt of a slow drift."""
         first = math.ceil(FEWEST_CYCLES * self._per_bin)
         limit = min(first + len(self._lobe), len(self.power) - 1)
-        while first < limit and self.power[first] < self.power[first - 1]:
+        while first < limit and self.power.item(first) < self.power.item(first - 1):
             first += 1
         peak = first + int(self.power[first:].argmax())
         frequency = self._centre(peak)
@@ -46,30 +48,39 @@ class Tapered:
 
     def _centre(self, peak: int) -> float:
         """The lobe's centroid, which is exact for a lone tone and blind to even sidebands."""
-        lobe = self.power.take(peak + self._lobe, mode="clip")
-        return float(peak + (lobe @ self._lobe) / (lobe.sum() + 1e-300)) / self._length
+        lobe = self.power.take(peak + self._lobe, mode="clip").tolist()
+        moment = sum(map(mul, lobe, self._lobe.tolist()))
+        return float(peak + moment / (sum(lobe) + 1e-300)) / self._length
 
     @cached_property
     def floor(self) -> float:
         sample = self.power[:: max(len(self.power) // 256, 1)]
         return float(np.sort(sample)[len(sample) // 4]) / math.log(4 / 3)
 
+    def is_clear_below(self, strongest: float) -> bool:
+        """Whether nothing at all stands where a lower fundamental could, as in most records."""
+        index = round(strongest * self._length)
+        low = self.power[
+            round(self._per_bin) : max(round(RESOLVED * self._per_bin), index // 2 + 2)
+        ]
+        return bool(largest(low) < self.power.item(index) * FAINTEST**2 / 4)
+
     def is_crowded_low(self, strongest: float) -> bool:
         """Whether a fundamental could hide among the first bins, where lobes merge."""
         low = self.power[round(self._per_bin) : round(RESOLVED * self._per_bin)]
-        return bool(low.max() > FAINTEST**2 * self.power[round(strongest * self._length)])
+        return bool(largest(low) > FAINTEST**2 * self.power.item(round(strongest * self._length)))
 
     def divisors(self, strongest: float, candidates: Orders) -> list[int]:
         """Those m for which a line stands at 1/m of the strongest frequency."""
-        top = self.power[round(strongest * self._length)]
+        top = self.power.item(round(strongest * self._length))
         found = []
-        for divisor in candidates[self.at(strongest / candidates) > top * FAINTEST**2 / 4]:
+        for divisor in candidates[self.at(strongest / candidates) > top * FAINTEST**2 / 4].tolist():
             frequency = strongest / divisor
             index = round(frequency * self._length)
             around = self.power[index // 2 : index + index // 2 + 2 * len(self._lobe)]
             floor = max(min(median_level(around), 30 * self.floor), self.floor)
             if self.is_line(frequency, floor):
-                found.append(int(divisor))
+                found.append(divisor)
         return found
 
     def is_line(self, frequency: float, floor: float) -> bool:

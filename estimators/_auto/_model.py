@@ -5,7 +5,7 @@ Frequencies are in cycles a sample, and phasors refer to the record's centre.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +33,8 @@ class Model:
 
     @cached_property
     def tones(self) -> Real:
-        return np.concatenate((self.orders * self.frequency, self.extra))
+        harmonics = self.orders * self.frequency
+        return np.concatenate((harmonics, self.extra)) if len(self.extra) else harmonics
 
     @property
     def unknowns(self) -> int:
@@ -64,8 +65,8 @@ class Fit:
 
     def uncertainties(self, levels: Real | float) -> Real:
         """Of the fundamental and each extra frequency, given the noise variance at each tone."""
-        scaled = self._step.response * np.sqrt(levels)
-        return np.sqrt(np.abs(((scaled @ self._system.linear.curvature) * scaled).sum(axis=1)))
+        scaled = self._step.response * levels**0.5
+        return np.sqrt(np.abs(np.vecdot(scaled.dot(self._system.linear.curvature), scaled)))
 
     @cached_property
     def strengths(self) -> Real:
@@ -86,17 +87,34 @@ def fit_model(x: Real, model: Model, levels: Real | None = None, leash: float = 
     Each harmonic votes on the fundamental in inverse proportion to `levels`, the noise variance
     around it. If the first step would move the fundamental further than `leash`, none is taken.
     """
-    size = len(x)
-    energy = float(x @ x)
+    energy = float(x.dot(x))
     trust = 1.0 if levels is None else levels[1:].min() / levels
-    blocked = np.zeros(1 + len(model.extra), bool)
-    last = np.zeros(len(blocked))
-    reach = last + 1
-    system = _System(x, energy, model, blocked)
+    system = _System(x, energy, model, np.zeros(1 + len(model.extra), bool))
     step = system.step(trust)
-    held = abs(step.change[0]) > leash
+    held = abs(step.change.item(0)) > leash
+    if not (step.final or held):
+        system, step = _descend(x, system, step, trust)
+
+    settled = step.final and not held
+    model, phasors, slopes = system.model, system.linear.phasors, None
+    if settled:
+        slopes = (2j * np.pi * step.moves * phasors)[None]
+        model, phasors = system.after(step)
+    (residual,) = system.design.residual(x[None], phasors[None], slopes)
+    left = float(residual.dot(residual))
+    unrest, promise = (0, 0) if settled else (abs(step.change[0]), step.gain / max(left, 1e-300))
+    variance = left / system.freedom
+    return Fit(model, phasors, residual, variance, settled, unrest, promise, system, step)
+
+
+def _descend(
+    x: Real, system: "_System", step: "_Step", trust: Real | float
+) -> tuple["_System", "_Step"]:
+    """Take this step and those that follow, up to one that is final."""
+    size, blocked = len(x), system.blocked
+    last, reach = np.zeros(len(blocked)), np.ones(len(blocked))
     for _ in range(_MOST_STEPS):
-        if step.final or held:
+        if step.final:
             break
         # Halve a step that swings back undiminished, as happens while the model is incomplete.
         reach[step.change * last < -0.5 * last**2] /= 2
@@ -110,7 +128,7 @@ def fit_model(x: Real, model: Model, levels: Real | None = None, leash: float = 
         # Tones that press against another, or have run together, stay where they are.
         blocked[1:] |= np.abs(model.extra - wanted) > 0.9 * np.abs(last[1:])
         try:
-            system = _System(x, energy, model, blocked)
+            system = _System(x, system.energy, model, blocked)
         except InseparableError:
             gaps = np.sort(np.abs(model.extra[:, None] - model.tones), axis=1)
             crowded = (gaps[:, 1] < 1 / size) & ~blocked[1:]
@@ -118,22 +136,13 @@ def fit_model(x: Real, model: Model, levels: Real | None = None, leash: float = 
                 break
             blocked[1:] |= crowded
         step = system.step(trust)
-
-    settled = step.final and not held
-    model, phasors, slopes = system.model, system.linear.phasors, None
-    if settled:
-        slopes = (2j * np.pi * step.moves * phasors)[None]
-        model, phasors = system.after(step)
-    (residual,) = system.design.residual(x[None], phasors[None], slopes)
-    left = float(residual @ residual)
-    unrest, promise = (0, 0) if settled else (abs(step.change[0]), step.gain / max(left, 1e-300))
-    variance = left / system.freedom
-    return Fit(model, phasors, residual, variance, settled, unrest, promise, system, step)
+    return system, step
 
 
 class _Step(NamedTuple):
     change: Real  # of the fundamental and of each extra frequency
     moves: Real  # of every tone
+    drift: Complex  # what the phasors lose by that
     response: Real  # [frequency, tone]: how `change` follows each tone's gradient
     gain: float  # the energy that it takes out of the residual
     final: bool  # so short that a straight-line update of the phasors is as good as a new fit
@@ -143,7 +152,7 @@ class _System:
     """The normal equations of a model, linearised at its present frequencies."""
 
     def __init__(self, x: Real, energy: float, model: Model, blocked: NDArray[np.bool_]) -> None:
-        self.model, self._energy, self._blocked = model, energy, blocked
+        self.model, self.energy, self.blocked = model, energy, blocked
         self._size = size = len(x)
         self.design = Design(size, model.frequency, model.orders, model.extra)
         self.linear = self.design.linearise(x)
@@ -153,9 +162,8 @@ class _System:
         self._power = np.abs(self.linear.phasors) ** 2
         count = len(model.orders)
         lead = 1 + int(self._power[1:count].argmax())
-        self.lead = int(model.orders[lead])
-        # A harmonic lost in the noise would vote at random, and the louder the higher its order.
-        faintest = (32 + 12 * np.log(model.orders + 0.5)) * (self._variance / size)
+        self.lead = model.orders.item(lead)
+        faintest = _audible_levels(model.orders.item(-1))[model.orders] * (self._variance / size)
         self._audible = self._power[:count] >= faintest
         self._audible[lead] = True
         # How far each tone moves with the fundamental and with each extra frequency.
@@ -169,34 +177,45 @@ class _System:
         linear, size = self.linear, self._size
         votes = self._ties.T.copy()
         votes[0, : len(self._audible)] *= self._audible * trust
-        votes[self._blocked] = 0
-        normal = votes @ linear.curvature @ self._ties
-        if not normal[0, 0] > 0:
+        if len(votes) > 1:
+            votes[self.blocked] = 0
+        normal = votes.dot(linear.curvature).dot(self._ties)
+        if not normal.item(0) > 0:
             raise InseparableError("the record does not fix a frequency")
         if len(normal) == 1:
-            response = votes / normal[0, 0]
+            response = votes / normal.item(0)
         else:
             # A free tone that the record barely places is held within about a bin.
             free = normal.reshape(-1)[len(normal) + 1 :: len(normal) + 1]
-            free[:] = np.abs(free) * (1 + 1e-10) + self._variance * size**2 + self._blocked[1:]
+            free[:] = np.abs(free) * (1 + 1e-10) + self._variance * size**2 + self.blocked[1:]
             *_, response, failed = dgesv(normal, votes)
             if failed:
                 raise InseparableError("the record does not fix the frequencies of its tones")
-        change = response @ linear.gradient
-        moves = self._ties @ change
-        gain = float(moves @ (2 * linear.gradient - linear.curvature @ moves))
+        change = response.dot(linear.gradient)
+        moves = self._ties.dot(change)
+        gain = 2 * float(moves.dot(linear.gradient)) - float(moves.dot(linear.curvature).dot(moves))
         # The energy of the second-order terms, which a straight-line update leaves out.
-        turn = (2 * np.pi * size * moves) ** 2
-        shift = np.abs(moves @ linear.drift) ** 2
-        neglected = size * float(turn @ (self._power * turn / 1440 + shift / 24))
+        drift = moves.dot(linear.drift)
+        turn = (2 * np.pi * size) * moves
+        bent, shifted = turn * turn, turn * drift
+        neglected = size * (
+            float((bent * bent).dot(self._power)) / 1440
+            + np.vdot(shifted, shifted).item().real / 24
+        )
         left = max(self._variance - 1.01 * gain / self.freedom, 0)
-        return _Step(change, moves, response, gain, neglected < 0.1 * left + 1e-25 * self._energy)
+        final = neglected < 0.1 * left + 1e-25 * self.energy
+        return _Step(change, moves, drift, response, gain, final)
 
     def after(self, step: _Step) -> tuple[Model, Complex]:
         model = self.model
-        frequency, extra = model.frequency + float(step.change[0]), model.extra + step.change[1:]
-        phasors = self.linear.phasors - step.moves @ self.linear.drift
-        return Model(frequency, model.orders, extra), phasors
+        frequency, extra = model.frequency + step.change.item(0), model.extra + step.change[1:]
+        return Model(frequency, model.orders, extra), self.linear.phasors - step.drift
+
+
+@lru_cache(maxsize=64)
+def _audible_levels(top: int) -> Real:
+    """A harmonic lost in the noise would vote at random, and the louder the higher its order."""
+    return 32 + 12 * np.log(np.arange(top + 1) + 0.5)
 
 
 def spaced(model: Model, size: int) -> Model:

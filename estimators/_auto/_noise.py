@@ -10,12 +10,14 @@ from scipy import fft
 from scipy.special import gammaincc, gammainccinv
 
 from estimators._auto._model import Fit, Orders
+from estimators._extremes import largest
 from estimators._fourier import squared_rfft
 from estimators._harmonic._basis import Real
 
 FALSE_ALARM = 1e-3  # for each test, over the whole record
 LAST_ORDER = 2000
 _ORDER_ODDS = np.log(7000 * np.maximum(np.arange(LAST_ORDER + 1) / 50, 1) ** 3)
+LEAST_ORDER_THRESHOLD = float(_ORDER_ODDS[0])
 _BLOCK = 32  # bins over which the noise floor is taken as level
 _AMPLE = 4096  # samples, from which a line that hides between bins is too faint to matter
 _MOST_PADDED = 1 << 18
@@ -70,7 +72,9 @@ def tapered_spectrum(x: Real, length: int) -> Real:
     taper = _short_taper if size <= _PIECE else _taper
     # Piece by piece, since fresh memory costs more than making the taper twice.
     pieces = [(first, x[first : first + _PIECE]) for first in range(0, size, _PIECE)]
-    offset = sum(part @ taper(size, first, len(part)) for first, part in pieces) / (3 / 8 * size)
+    offset = 0.0
+    for first, part in pieces:
+        offset += float(part.dot(taper(size, first, len(part)))) / (3 / 8 * size)
     padded = np.zeros(length, np.float32)
     for first, part in pieces:
         tapered = part - offset
@@ -85,7 +89,15 @@ def median_level(power: Real) -> float:
     """The variance of the noise in part of a periodogram, unmoved by a few lines."""
     ordered = power.copy()
     ordered.partition(len(power) // 2)
-    return float(ordered[len(power) // 2]) / math.log(2)
+    return float(ordered.item(len(power) // 2)) / math.log(2)
+
+
+def _row_sums(rows: Real) -> Real:
+    """Several times quicker than `sum` for short rows."""
+    return np.asarray(rows.dot(_ones(rows.shape[1])))
+
+
+_ones = lru_cache(maxsize=8)(np.ones)
 
 
 class Line(NamedTuple):
@@ -109,7 +121,7 @@ class Noise:
         # Rounding of the phase leaves lines in any computed signal; they are not worth finding.
         tones = fit.model.tones
         amplitudes = np.abs(fit.phasors)
-        rounding = max(2e-12 * amplitudes.max(), 1e-15 * size * (amplitudes @ tones))
+        rounding = max(2e-12 * largest(amplitudes), 1e-15 * size * float(amplitudes.dot(tones)))
         self.rounding = max(rounding**2 * size / 4, 1e-60)
         self.variance = max(fit.variance, self.rounding)
         self.bins = max(size - fit.model.unknowns, 1) / 2
@@ -117,24 +129,26 @@ class Noise:
         whole = len(self.power) // self._width * self._width
         self._blocks = self.power[:whole].reshape(-1, self._width)
 
-        block_limit = _block_limit(len(self._blocks))
+        block_limit = _block_limit(len(self._blocks)) * self._width
         self.white = bool(
-            self.power.max() < self.variance * math.log(size / FALSE_ALARM)
-            and self._blocks.sum(axis=1).max() < self.variance * block_limit * self._width
-            and not self._raised(self.variance)[1:].any()
+            largest(self.power) < self.variance * math.log(size / FALSE_ALARM)
+            and largest(_row_sums(self._blocks)) < self.variance * block_limit
+            and not largest(self._raised(self.variance)[1:])
         )
 
     @cached_property
     def _near(self) -> tuple[Real, Real]:
         """The power beside each tone of the model, and how many bins that is worth."""
-        tones, span = self._fit.model.tones, round(_NEAR * self._per_bin)
-        near = self.power.take(
-            self._index(tones)[:, None] + np.arange(-span, span + 1), mode="clip"
-        )
+        model, span = self._fit.model, round(_NEAR * self._per_bin)
+        tones, reach = model.tones, _NEAR / self._size
+        places = self._index(tones)[:, None] + np.arange(-span, span + 1)
+        near = _row_sums(self.power.take(places, mode="clip"))
         # Each fitted tone takes a bin's worth of noise out of its surroundings.
-        taken = (np.abs(tones[:, None] - tones) < _NEAR / self._size).sum(axis=1)
-        bins = np.maximum((2 * span + 1) / self._per_bin - taken, 1.5)
-        return near.sum(axis=1) / (self._per_bin * bins), bins
+        bins = np.zeros(len(tones)) + ((2 * span + 1) / self._per_bin - 1)
+        if len(model.extra) or model.frequency < reach:
+            others = (np.abs(tones[:, None] - tones) < reach).sum(axis=1) - 1
+            bins = np.maximum(bins - others, 1.5)
+        return near / (self._per_bin * bins), bins
 
     def _raised(self, floor: Real | float) -> NDArray[np.bool_]:
         """Whether the power beside each tone is more than the floor explains."""

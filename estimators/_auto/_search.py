@@ -1,6 +1,6 @@
 """Grow and prune the model until the residual holds nothing but noise."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from estimators._auto._model import Fit, Model, Orders, fit_model, highest_order
 from estimators._auto._noise import (
     FALSE_ALARM,
     LAST_ORDER,
+    LEAST_ORDER_THRESHOLD,
     Noise,
     first_noise,
     median_level,
@@ -101,7 +102,7 @@ class _Reviser:
 
     def __init__(self, size: int) -> None:
         self._size = size
-        self._dropped: Counter[int] = Counter()
+        self._dropped: dict[int, int] = defaultdict(int)  # how often, by order
         self._dropped_tones = 0
         self._extended = False
         self.growing = True
@@ -192,7 +193,7 @@ class _Reviser:
     def _new_orders(self, fit: Fit, noise: Noise, room: int) -> Orders:
         model = fit.model
         top = min(highest_order(self._size, model.frequency), LAST_ORDER)
-        tried = np.zeros(max(top, model.orders[-1]) + 1, bool)
+        tried = np.zeros(max(top, model.orders.item(-1)) + 1, bool)
         tried[model.orders] = True
         for order, times in self._dropped.items():
             tried[order : order + 1] |= times >= 2
@@ -207,9 +208,9 @@ class _Reviser:
                 return orders[orders > model.orders[-1]][: max(room, 0)]
         tones = orders * model.frequency
         ratio = noise.at(tones) / noise.floor(tones)
+        if not np.count_nonzero(ratio > LEAST_ORDER_THRESHOLD):
+            return orders[:0]
         found = ratio > order_threshold(orders, noise.floor_bins)
-        if not found.any():
-            return orders[found]
         if not noise.white:
             # On the skirt of a stronger line, a harmonic's place is no peak.
             aside = 1.5 / self._size
@@ -237,7 +238,8 @@ class _Reviser:
                 return Model(model.frequency, orders, model.extra[~placed])
         weak = ratio[:count] < 0.9 * order_threshold(model.orders, noise.floor_bins)
         weak[:2] = False
-        if not weak.any():
+        if not np.count_nonzero(weak):
             return None
-        self._dropped.update(model.orders[weak].tolist())
+        for order in model.orders[weak].tolist():
+            self._dropped[order] += 1
         return Model(model.frequency, model.orders[~weak], model.extra)

@@ -10,6 +10,7 @@ from scipy import fft
 from estimators._auto._lines import FAINTEST, LOBE, RESOLVED, Tapered
 from estimators._auto._model import Model, Orders, fit_model, highest_order
 from estimators._auto._noise import LAST_ORDER, median_level, order_threshold
+from estimators._extremes import largest
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
 
@@ -36,6 +37,8 @@ class Start:
 def find_start(x: Real, spectrum: Tapered) -> Start:
     """The frequency at which a record with no mean repeats, and its plain harmonics."""
     size, strongest = len(x), spectrum.strongest
+    if spectrum.is_clear_below(strongest):
+        return start_at(spectrum, strongest)
     divisors = np.arange(2, min(int(strongest * size / 3), 2 * _USUAL_ORDERS) + 1)
     divisor, rival = _divisor(
         spectrum.divisors(strongest, divisors),
@@ -72,15 +75,18 @@ def start_at(spectrum: Tapered, frequency: float, rival: float | None = None) ->
         leash = 5 * math.sqrt(spectrum.floor / spectrum.power.max()) / (size * divisor)
         return Start(all_orders(size, frequency), leash, rival, divisor)
 
-    orders = np.arange(1, top + 1)
-    floor = median_level(spectrum.at((orders - 0.5) * frequency))
-    power = spectrum.at(orders * frequency)
-    leash = 5 * math.sqrt(floor / power.max()) / (size * divisor)
-    found_orders = power > floor * order_threshold(orders, top / 2)
-    found_orders[[0, divisor - 1] if divisor <= top else 0] = True
-    power[0] = math.inf  # the fundamental stays, however many are stronger
-    chosen = strongest_orders(orders[found_orders], power[found_orders], MOST_HARMONICS)
-    return Start(Model(frequency, np.concatenate(((0,), chosen)), _NO_TONES), leash, rival, divisor)
+    # At each harmonic, and midway to the next.
+    levels = spectrum.at(np.arange(2 * top + 1) * (frequency / 2))
+    orders, power, floor = np.arange(top + 1), levels[::2], median_level(levels[1::2])
+    leash = 5 * math.sqrt(floor / largest(power[1:])) / (size * divisor)
+    found = power > floor * order_threshold(orders, top / 2)
+    found[:2] = found[divisor : divisor + 1] = True
+    orders = orders[found]
+    if len(orders) > MOST_HARMONICS + 1:
+        # The fundamental stays, however many are stronger.
+        higher = strongest_orders(orders[2:], power[orders[2:]], MOST_HARMONICS - 1)
+        orders = np.concatenate(((0, 1), higher))
+    return Start(Model(frequency, orders, _NO_TONES), leash, rival, divisor)
 
 
 def strongest_orders(orders: Orders, power: Real, most: int) -> Orders:

@@ -14,6 +14,7 @@ from estimators._auto._noise import FALSE_ALARM, median_level, tapered_spectrum,
 from estimators._auto._search import Outcome, search
 from estimators._auto._start import Start, is_skirt, start_at
 from estimators._auto._wander import FEWEST_TRACKED_CYCLES, Wander
+from estimators._extremes import largest
 from estimators._harmonic._basis import Complex, Real
 from estimators._harmonic._solver import InseparableError
 from estimators._notice import Code, EstimationError, Notice
@@ -93,7 +94,7 @@ def _drafted(outcome: Outcome) -> Draft:
     model, size = fit.model, len(fit.residual)
     phasors, disturbances = split(fit)
     phasors *= np.exp(-1j * np.pi * (size - 1) * model.frequency * model.orders)
-    u = float(fit.uncertainties(fit.variance if noise.white else noise.levels)[0])
+    u = fit.uncertainties(fit.variance if noise.white else noise.levels).item(0)
     if len(model.extra):
         # A faint tone that beats only once or twice may as well be the fundamental's own wander.
         sizes = np.abs(fit.phasors[len(model.orders) :] / fit.phasors[1])
@@ -110,7 +111,9 @@ def _require_line(outcome: Outcome) -> None:
     level, bins = fit.variance, noise.bins
     if not noise.white:
         level, bins = max(noise.levels[index], noise.beside(index)[0]), 8
-    if strengths.max() <= level * threshold(len(fit.residual) / FALSE_ALARM, min(bins, noise.bins)):
+    if largest(strengths) <= level * threshold(
+        len(fit.residual) / FALSE_ALARM, min(bins, noise.bins)
+    ):
         raise EstimationError(_NO_TONE, code=Code.NO_TONE)
 
 

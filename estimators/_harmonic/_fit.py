@@ -15,6 +15,7 @@ from estimators._notice import Code, EstimationError
 _MOST_STEPS = 40
 # Noise below this share of a channel's peak is rounding, and earns the channel no more weight.
 _ROUNDING = 1e-13
+_WHOLE = int | np.integer
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,18 @@ def fit_harmonics(
     >>> np.abs(fit.phasors).round(6).tolist()
     [100.0, 5.0]
     """
+    return fit_with_design(samples, sample_rate, frequency, orders, extra_frequencies, refine)[0]
+
+
+def fit_with_design(
+    samples: ArrayLike,
+    sample_rate: float,
+    frequency: float,
+    orders: int | Iterable[int],
+    extra_frequencies: Iterable[float] = (),
+    refine: bool = False,
+) -> tuple[HarmonicFit, Design]:
+    """`fit_harmonics` with its normal equations, from which a step in frequency costs little."""
     x = _checked_samples(samples)
     pick = 0 if x.ndim == 1 else slice(None)
     x = np.atleast_2d(x)
@@ -117,7 +130,7 @@ def fit_harmonics(
     u_real = noise * np.sqrt(cosine * turn.real**2 + sine * turn.imag**2)
     u_imag = noise * np.sqrt(cosine * turn.imag**2 + sine * turn.real**2)
     harmonic, other = slice(1, len(all_orders)), slice(len(all_orders), None)
-    return HarmonicFit(
+    fit = HarmonicFit(
         frequency=float(frequency),
         u_frequency=u_frequency,
         converged=converged,
@@ -135,6 +148,7 @@ def fit_harmonics(
         degrees_of_freedom=freedom,
         residual=residual[pick],
     )
+    return fit, design
 
 
 class _Refined(NamedTuple):
@@ -199,7 +213,7 @@ def _checked_samples(samples: ArrayLike) -> Real:
 
 
 def _checked_orders(orders: int | Iterable[int], size: int) -> tuple[int, ...]:
-    if isinstance(orders, int | np.integer):
+    if isinstance(orders, _WHOLE):
         if orders > size:
             raise EstimationError(
                 f"too few samples: {size} cannot fix {orders} harmonics",
@@ -209,7 +223,7 @@ def _checked_orders(orders: int | Iterable[int], size: int) -> tuple[int, ...]:
         listed = list(range(1, int(orders) + 1))
     else:
         listed = list(orders) if isinstance(orders, Iterable) else []
-    whole = all(isinstance(order, int | np.integer) and order >= 1 for order in listed)
+    whole = all(isinstance(order, _WHOLE) and order >= 1 for order in listed)
     if not listed or not whole or len(set(listed)) < len(listed):
         raise EstimationError(
             f"harmonic orders must be distinct whole numbers from 1 up, not {orders!r}",

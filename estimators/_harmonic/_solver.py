@@ -1,16 +1,20 @@
 """The normal equations of a harmonic fit, and Gauss-Newton steps in frequency."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg.lapack import dpotrf, dtrtri
+from scipy.linalg.lapack import dposv
 
+from estimators._extremes import largest
 from estimators._harmonic._basis import Complex, Real, Tones, pair_sums
 from estimators._notice import Code, EstimationError
 
 # A tone whose variance is this many times that of a lone tone cannot be told from the others.
 _LARGEST_INFLATION = 1e8
+_identity = lru_cache(maxsize=16)(np.eye)
 
 
 class InseparableError(EstimationError):
@@ -21,12 +25,9 @@ class InseparableError(EstimationError):
 
 def invert(gram: Real, lone: float) -> Real:
     """The inverse of a Gram matrix whose diagonal would be `lone` for well separated terms."""
-    factor, failed = dpotrf(gram, lower=True)
-    if not failed:
-        root, failed = dtrtri(factor, lower=True)
-        inverse: Real = root.T @ root
-        if not failed and inverse.diagonal().max() * lone < _LARGEST_INFLATION:
-            return inverse
+    _, inverse, failed = dposv(gram, _identity(len(gram)))
+    if not failed and largest(inverse.diagonal()) * lone < _LARGEST_INFLATION:
+        return np.asarray(inverse)
     raise InseparableError(
         "the tones are not separable: the record is too short to tell them from each other, "
         "from DC or from half the sample rate"
@@ -44,6 +45,14 @@ class Linearisation:
     curvature: Real  # Gram matrix of the derivatives, less what the phasors can mimic
 
 
+class Derivatives(NamedTuple):
+    """Of each fitted tone by its own frequency. The last two are as in `Linearisation`."""
+
+    overlap: Complex  # [i, k]: the projection of tone i's derivative on tone k
+    drift: Complex
+    curvature: Real
+
+
 class Design:
     """DC, harmonics of `cycles` (cycles a sample) and fixed extra tones, over `size` samples.
 
@@ -55,30 +64,45 @@ class Design:
     ) -> None:
         self.tones = Tones(size, cycles, orders, extra)
         difference, total = pair_sums(size, self.tones.cycles, orders)
-        self._plus, self._minus = (total + difference) / 2, (difference - total) / 2
+        self._plus = (total + difference) * 0.5
+        self._minus = self._plus - total
         self._minus[0, 0, 0] = size  # DC has no sine; this keeps its coefficient at zero
         self.cosine_inverse = invert(self._plus[0], size / 2)
         self.sine_inverse = invert(self._minus[0], size / 2)
 
     def solve(self, projections: Complex) -> Complex:
         """The phasors whose synthesis has these projections."""
-        return projections.real @ self.cosine_inverse + 1j * (projections.imag @ self.sine_inverse)
+        phasors = np.empty_like(projections)
+        phasors.real = projections.real.dot(self.cosine_inverse)
+        phasors.imag = projections.imag.dot(self.sine_inverse)
+        return phasors
 
     def linearise(self, x: Real) -> Linearisation:
         """Fit one channel, and linearise the fit in the frequencies."""
-        (plain,), (timed,) = self.tones.project_with_moment(x[None])
+        plain, timed = self.tones.project_with_moment(x)
         phasors = self.solve(plain)
-        # The derivative of a tone is Re(slope·t·exp(j2πνt)).
+        overlap, drift, curvature = self.derivatives(phasors)
+        gradient = self.along_derivatives(phasors, timed)
+        gradient -= overlap.view(float).dot(phasors.view(float))
+        explained = float(plain.view(float).dot(phasors.view(float)))
+        return Linearisation(phasors, explained, drift, gradient, curvature)
+
+    def derivatives(self, phasors: Complex) -> Derivatives:
+        # The derivative of a tone is Re(j2π·phasor·t·exp(j2πνt)).
         slope = 2j * np.pi * phasors
         real, imag = slope.real[:, None], slope.imag[:, None]
         cross = self._plus[1]  # [i, k] is Σ t·sin_i·cos_k
-        overlap = -imag * cross - 1j * (real * cross.T)
+        overlap = np.empty(cross.shape, complex)
+        overlap.real, overlap.imag = -imag * cross, -real * cross.T
         drift = self.solve(overlap)
-        gradient = (slope * timed.conj()).real - overlap.view(float) @ phasors.view(float)
         curvature = real * real.T * self._plus[2] + imag * imag.T * self._minus[2]
-        curvature -= drift.view(float) @ overlap.view(float).T
-        explained = float(plain.view(float) @ phasors.view(float))
-        return Linearisation(phasors, explained, drift, gradient, curvature)
+        curvature -= drift.view(float).dot(overlap.view(float).T)
+        return Derivatives(overlap, drift, curvature)
+
+    @staticmethod
+    def along_derivatives(phasors: Complex, timed: Complex) -> Real:
+        """Each tone's derivative dotted with a record, from the projections of t times that."""
+        return np.asarray(2 * np.pi * (timed * phasors.conj()).imag)
 
     def residual(self, x: Real, phasors: Complex, slopes: Complex | None = None) -> Real:
         """What the phasors leave of each row of `x`."""
