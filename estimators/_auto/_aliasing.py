@@ -7,11 +7,14 @@ A slow beat looks like an error of frequency, and leaves nothing in the residual
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import binary_erosion
 
 from estimators._auto._model import Fit, Model, fit_model
 from estimators._auto._noise import Noise
+from estimators._auto._repeats import paired, roughness
 from estimators._auto._search import Outcome
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
@@ -20,6 +23,10 @@ _REPLICAS = np.arange(1, 33)
 _MOST_SAMPLES = 1 << 16  # in which edges are counted
 _STEEPEST = 0.436  # the peak of the spherical Bessel function j1, which gives a beat's tilt
 _LAST_VOTER = 9
+# Roughness up to 100 times that of the calmest samples is noise, unless it is so large in itself.
+_SMOOTH, _EDGE = 100, 0.1
+_STEEP = 0.1  # of a sine's squared slope
+_BLOCKS = 6
 _MANY = 8  # edges in half a cycle
 
 
@@ -117,3 +124,38 @@ def without_aliased_votes(x: Real, outcome: Outcome, edges: Edges) -> Outcome | 
     if abs(safer.model.frequency - model.frequency) < 2 * u:
         return None
     return Outcome(safer, around, outcome.steady)
+
+
+class Timed(NamedTuple):
+    frequency: float
+    u: float
+
+
+def between_edges(x: Real, frequency: float) -> Timed | None:
+    """The frequency from the smooth parts of a waveform alone, whose times are not rounded.
+
+    The record's second half is laid over its first. None unless those parts are steep enough.
+    """
+    periods = int(len(x) * frequency / 2)
+    if periods < 1 or len(x) > _MOST_SAMPLES:
+        return None
+    lag = periods / frequency
+    now, before = paired(x, lag)
+    rough = np.maximum(roughness(now), roughness(before))
+    limit = min(_SMOOTH * np.quantile(rough, 0.1), _EDGE * float(now @ now) / len(now))
+    smooth = binary_erosion(rough <= limit, iterations=2)
+    if smooth.mean() < 0.25:
+        return None
+    slopes = np.gradient(now)[smooth], np.gradient(before)[smooth]
+    # Their noise is independent, so it adds nothing to this sum.
+    steepness = float(slopes[0] @ slopes[1])
+    sine = (math.tau * frequency) ** 2 * float(now @ now)
+    slope, difference = (slopes[0] + slopes[1]) / 2, (now - before)[smooth]
+    if steepness <= max(_STEEP * sine, float(slope @ slope) / 2):
+        return None
+    shift = float(difference @ slope) / steepness
+    # A change of level or a second tone leaves differences that do not average out as noise does.
+    starts = np.unique(np.linspace(0, len(slope), _BLOCKS, endpoint=False).astype(int))
+    misses = difference * slope - shift * slopes[0] * slopes[1]
+    u = max(np.linalg.norm(misses), np.linalg.norm(np.add.reduceat(misses, starts))) / steepness
+    return Timed(periods / (lag - shift), frequency * float(u) / lag)

@@ -3,6 +3,7 @@
 import cmath
 import math
 
+from estimators._auto._coherent import with_coherent_phase
 from estimators._auto._fundamental import choose_start
 from estimators._auto._lines import FEWEST_CYCLES
 from estimators._auto._repeats import is_lone_pulse
@@ -34,6 +35,8 @@ def auto(x: Real, sample_rate: float, nominal_frequency: float | None = None) ->
     mean = float(x.sum()) / len(x)
     x -= mean
     draft = _draft(x, sample_rate, nominal)
+    if draft.warnings:
+        draft = with_coherent_phase(x, draft)
     orders, phasors = draft.orders.tolist(), draft.phasors.tolist()
     harmonics = [
         Harmonic(order, scale * abs(phasor), cmath.phase(phasor))
@@ -104,7 +107,7 @@ def _better(whole: Draft, switched: Draft) -> Draft:
         return whole  # the rest runs at other frequencies, and belongs in the mean
     gap = abs(whole.frequency - switched.frequency)
     if gap < 2 * switched.u_frequency and 3 * whole.u_frequency < switched.u_frequency:
-        whole.warnings = whole.warnings or switched.warnings
+        whole.warnings, whole.rival = whole.warnings or switched.warnings, switched.rival
         whole.u_frequency = math.hypot(whole.u_frequency, gap / 2)
         return whole
     return switched

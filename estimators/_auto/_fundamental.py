@@ -118,6 +118,9 @@ def _at_strongest(spectrum: Tapered, start: Start, sample_rate: float) -> Start:
             return _expected(spectrum, third, rival=frequency)
         if others > FAINTEST / 20:
             return replace(start, rival=third)
+    below_mains = 1 / 8 < frequency * sample_rate / _MAINS_BAND[0] < 1
+    if below_mains and (line := _mains_line(spectrum, sample_rate, 0.5)):
+        return replace(start, rival=line)  # mains that skips half cycles looks just so
     for line in spectrum.lines(0, frequency / 4)[:1]:
         size = spectrum.amplitudes(np.array([line]))[0] / top
         # Pulse-width modulation leaves lines two fundamentals either side of its carrier.

@@ -55,6 +55,11 @@ class Fit:
     _system: "_System"
     _step: "_Step"
 
+    @property
+    def mean_square(self) -> float:
+        """Of the record."""
+        return self._system.energy / len(self.residual)
+
     def with_equal_votes(self) -> "Fit | None":
         """The plain least-squares fit, if it is so close that the residual need not be redone."""
         step = self._system.step(1.0)

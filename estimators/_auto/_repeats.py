@@ -75,12 +75,12 @@ class Repeats:
         return np.asarray((np.maximum(misfit, 0) + rounding) / (energy + rounding))
 
     def _misfits(self, lag: float) -> Real:
-        now, before = _paired(self._y, lag)
+        now, before = paired(self._y, lag)
         return self._ratio(self._sums((now - before) ** 2), now, before)
 
     def _refined(self, lag: float) -> float:
         """The lag after a step towards the median of those that suit the best cycles."""
-        now, before = _paired(self._y, lag)
+        now, before = paired(self._y, lag)
         slope = np.gradient(now + before) / 2
         moment, steepness = self._sums((now - before) * slope), self._sums(slope * slope)
         shifts = moment / np.maximum(steepness, 1e-300)
@@ -98,15 +98,15 @@ class Repeats:
         alike = self._misfit[self._misfit < _UNLIKE]
         if not len(alike) or (usual := float(np.quantile(alike, 0.1))) > _CLEAN:
             return None
-        now, before = _paired(self._y, self._lag)
+        now, before = paired(self._y, self._lag)
         # An edge between two samples may slip by one from cycle to cycle, which is no change.
-        slips = np.minimum(_roughness(now), _roughness(before))
+        slips = np.minimum(roughness(now), roughness(before))
         limit = min(max(_SUDDEN * usual, _NEGLIGIBLE), _UNLIKE)
         difference = now - before
         misfit = self._ratio(self._sums(np.maximum(difference**2 - slips, 0)), now, before)
         steady = (misfit < limit) & (self._misfit < _UNLIKE)
         # Nor is a difference that itself repeats, as when the frequency or the level drifts.
-        later, earlier = _paired(difference, self._lag)
+        later, earlier = paired(difference, self._lag)
         first = len(difference) - len(later)
         bend = self._ratio(self._sums((later - earlier) ** 2), now[first:], before[first:])
         plain = self._misfit[first:]
@@ -169,7 +169,7 @@ def _score(misfit: Real) -> float:
     return float(np.mean(1 / (1 + misfit / _CLEAN))) if len(misfit) else 0.0
 
 
-def _paired(y: Real, lag: float) -> tuple[Real, Real]:
+def paired(y: Real, lag: float) -> tuple[Real, Real]:
     """The points that have a past, and the value `lag` before each by cubic interpolation."""
     whole = int(lag)
     t = lag - whole
@@ -183,7 +183,7 @@ def _paired(y: Real, lag: float) -> tuple[Real, Real]:
     return now, np.convolve(y, weights, "valid")[: len(now)]
 
 
-def _roughness(y: Real) -> Real:
+def roughness(y: Real) -> Real:
     """At least the square of any step within two points."""
     rough = np.pad(np.diff(y, 4) ** 2 / 3, 3)
     return np.asarray(np.maximum(np.maximum(rough[:-2], rough[2:]), rough[1:-1]))

@@ -273,18 +273,12 @@ def _describe(x: Real, parts: list[_Part], changes: Changes, sample_rate: float)
     """The stretches' frequency, with the whole record's mean amplitudes."""
     mean = _mean_frequency(parts, len(x))
     best = min(parts, key=lambda part: part.draft.u_frequency).draft
-    top = highest_order(len(x), mean.frequency)
-    model = Model(mean.frequency, best.orders[best.orders <= top], np.empty(0))
-    fit = fit_model(x, model, leash=0)
-    wander = Wander(fit, best.variance, 2 * float(x @ x) / len(x))
-    draft = Draft(mean.frequency, mean.u, model.orders, fit.phasors, best.variance, [], [])
     first = parts[0]
     if abs(first.draft.frequency - mean.frequency) > 3 * first.draft.u_frequency:
         phase = first.phase - math.tau * first.draft.frequency * first.middle
     else:
         phase = first.phase - math.tau * mean.frequency * first.middle
-    take_means(draft, wander, phase)
-    draft.phasors[1] = cmath.rect(_mean_amplitude(x, fit), phase)
+    draft, wander = means_at(x, mean.frequency, mean.u, phase, best)
 
     draft.warnings += _swing(parts, sample_rate)
     if _is_stepped(parts) or np.ptp(wander.amplitude) > 2 * NOTABLE_CHANGE * wander.mean_amplitude:
@@ -292,12 +286,28 @@ def _describe(x: Real, parts: list[_Part], changes: Changes, sample_rate: float)
     if draft.warnings:
         draft.disturbances.append(Disturbance("modulation", mean.frequency, wander.rms))
     else:
-        rms = math.sqrt(max(fit.variance - best.variance, 0))
+        rms = math.sqrt(max(wander.fit.variance - best.variance, 0))
         draft.disturbances.append(Disturbance("transient", mean.frequency, rms))
         if changes.largest > NOTABLE_STEP:
             draft.warnings.append(transient(changes.sample / sample_rate))
     draft.disturbances += [each for each in best.disturbances if each.kind.endswith("harmonic")]
     return draft
+
+
+def means_at(
+    x: Real, frequency: float, u: float, phase: float, like: Draft
+) -> tuple[Draft, Wander]:
+    """The whole record's mean amplitudes at a frequency and a first phase that are known.
+
+    `like` gives the harmonics and the noise.
+    """
+    orders = like.orders[like.orders <= highest_order(len(x), frequency)]
+    fit = fit_model(x, Model(frequency, orders, np.empty(0)), leash=0)
+    wander = Wander(fit, like.variance, 2 * fit.mean_square)
+    draft = Draft(frequency, u, orders, fit.phasors, like.variance, [], [])
+    take_means(draft, wander, phase)
+    draft.phasors[1] = cmath.rect(_mean_amplitude(x, fit), phase)
+    return draft, wander
 
 
 def _swing(parts: list[_Part], sample_rate: float) -> list[str]:

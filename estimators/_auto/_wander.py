@@ -41,7 +41,7 @@ class Wander:
     """
 
     def __init__(self, fit: Fit, level: float, power: float) -> None:
-        self._fit = fit
+        self.fit = fit
         self._size = size = len(fit.residual)
         self._frequency = frequency = fit.model.frequency
         cycles, exponent = (3, 4) if frequency * size >= 12 else (2, 2)
@@ -103,11 +103,11 @@ class Wander:
 
         Only the residual passes through the taper, so the steady part of the record cannot leak.
         """
-        model, length = self._fit.model, self._taper.length
-        steady = dict(zip(model.orders.tolist(), self._fit.phasors, strict=False))
+        model, length = self.fit.model, self._taper.length
+        steady = dict(zip(model.orders.tolist(), self.fit.phasors, strict=False))
         fitted = np.array([steady.get(order, 0) for order in orders.tolist()])
         tones = Tones(length, self._frequency, orders)
-        frames = self._taper.frames(self._fit.residual[self._first :], self._hop)
+        frames = self._taper.frames(self.fit.residual[self._first :], self._hop)
         step = max(_CHUNK // length, 1)
         for first in range(0, len(frames), step):
             part = slice(first, first + step)

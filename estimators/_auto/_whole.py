@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.fft import next_fast_len
 
-from estimators._auto._aliasing import Edges, find_edges, without_aliased_votes
+from estimators._auto._aliasing import Edges, between_edges, find_edges, without_aliased_votes
 from estimators._auto._findings import find_burst, split
 from estimators._auto._lines import FEWEST_CYCLES, Tapered
 from estimators._auto._model import Orders
@@ -71,8 +71,21 @@ def fit_whole(x: Real, start: Start, sample_rate: float) -> Draft:
             Notice("the tone barely stands out from what surrounds it", code=Code.WEAK_TONE)
         )
     draft.u_frequency = math.hypot(draft.u_frequency, edges.uncertainty(outcome.fit, outcome.noise))
+    if edges.steps and not draft.followed:
+        _time_between_edges(x, draft)
     draft.explained = outcome.noise.white and outcome.steady and not draft.warnings
     return draft
+
+
+def _time_between_edges(x: Real, draft: Draft) -> None:
+    """Take the frequency of the smooth parts, if it is far surer and the edges bear it out."""
+    if (timed := between_edges(x, draft.frequency)) is None:
+        return
+    shift = timed.frequency - draft.frequency
+    if max(abs(shift) / 3, 3 * timed.u) < draft.u_frequency:
+        draft.phasors = draft.phasors * np.exp(-1j * np.pi * (len(x) - 1) * shift * draft.orders)
+        # The slopes' own error adds a small share of the step.
+        draft.frequency, draft.u_frequency = timed.frequency, math.hypot(timed.u, shift / 20)
 
 
 def _is_skirt(draft: Draft, outcome: Outcome) -> bool:
@@ -266,6 +279,8 @@ def _check_extent(draft: Draft, outcome: Outcome) -> None:
     if not noise.white:
         low = float(noise.band(0, 0.6 * draft.frequency).mean()) * 1.2 * draft.frequency
         slow, rest = slow + low, rest + max(outcome.fit.variance - low, 0)
+    # Tones that crowd each other may be large, and cancel.
+    slow = min(slow, outcome.fit.mean_square - rest)
     if noise.white and slow <= rest:
         _require_line(outcome)
     if cycles < FEWEST_CYCLES or slow > 9 * rest:

@@ -170,3 +170,48 @@ def test_a_jump_of_phase_in_a_long_record():
     found = measure(sine(t + 0.3 * (t > 2333)), 400)  # where two pieces of the search meet
     assert found.frequency == pytest.approx(HERTZ, abs=1e-5)
     assert found.warnings
+
+
+@pytest.mark.parametrize("first", [0.05, 0.3, 0.55, 0.8])
+def test_bursts_of_two_cycles_in_a_short_record(first):
+    t = turns(10.3, rate=20_000, first=first)
+    found = measure(sine(t) * (t % 3 < 2), 20_000)
+    assert found.frequency == pytest.approx(HERTZ, rel=1e-5)
+    assert np.exp(1j * found.phase) == pytest.approx(np.exp(2j * np.pi * (first - 0.25)), abs=0.02)
+
+
+@pytest.mark.parametrize("onset", [3.1, 3.4, 3.7, 4.2, 4.55])
+def test_a_cold_lamp_whose_current_falls_from_cycle_to_cycle(onset):
+    t = turns(9.5)
+    found = measure(np.where(t > onset, sine(t) * (0.1 + np.exp((onset - t) / 1.5)), 0))
+    assert found.frequency == pytest.approx(HERTZ, rel=2e-3)
+    assert abs(found.frequency - HERTZ) < 3 * found.u_frequency
+    assert found.warnings
+
+
+@pytest.mark.parametrize("hertz", [50.01, 49.98, 50.05])
+def test_a_dimmer_is_timed_by_its_smooth_parts_where_its_edges_keep_step_with_the_samples(hertz):
+    t = turns(15, hertz)
+    found = measure(sine(t) * (2 * t % 1 > 0.4))
+    assert abs(found.frequency - hertz) < 4 * found.u_frequency < 5e-3
+
+
+def test_hum_on_a_square_wave_does_not_time_it():
+    t = turns(15, 50.01)
+    found = measure(np.sign(sine(t)) + 0.05 * sine(turns(15, 50.01) * 50.06 / 50.01))
+    assert abs(found.frequency - 50.01) < 3 * found.u_frequency
+
+
+def test_one_half_cycle_in_three_names_the_supply():
+    t = turns(24)
+    found = measure(sine(t) * (2 * t % 3 < 1))
+    (doubt,) = with_code(found.warnings, Code.FUNDAMENTAL_IN_DOUBT)
+    both = sorted((found.frequency, doubt.fields["rival"]))
+    assert both == pytest.approx([HERTZ / 3, HERTZ], rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_drift_smaller_than_the_tone_is_never_refused(seed):
+    rng, t = np.random.default_rng(seed), turns(11)
+    drift = np.polynomial.legendre.legval(np.linspace(-1, 1, len(t)), rng.normal(0, 0.2, 8))
+    assert measure(sine(t) + drift).frequency == pytest.approx(HERTZ, rel=2e-3)
