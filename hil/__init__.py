@@ -24,7 +24,7 @@ __all__ = [
     "run",
 ]
 
-__version__ = "0.2.0"
+__version__ = "0.2.1"
 
 # Imported when first used, so that `hil --help` waits for neither numpy nor VISA.
 _HOMES = {

@@ -19,7 +19,7 @@ from hil.studies import find_study
 from hil.views import open_path
 from instruments import Playback
 
-NEW_MODEL = "measurement model 2 in place of 1"
+NEW_MODEL = "measurement model 3 in place of 1"
 # Model 2 makes good half of Swerlein's dielectric loss, 2πRCD a hertz, on 1000 V and on 1 V.
 LOSS = {"voltage": math.pi * 1e5 * 50e-12 * 0.0033, "current": math.pi * 1e4 * 133e-12 * 0.0011}
 

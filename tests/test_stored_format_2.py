@@ -53,3 +53,15 @@ def test_an_interrupted_run_resumes_and_its_transcript_plays(hil):
     flicker, dip = (point["quantities"] for point in read("again/results.json")["points"])
     assert flicker["L1.voltage_pst"]["value"] == pytest.approx(1, abs=0.01)
     assert dip["L1.voltage_dip_level"]["value"] == pytest.approx(40, abs=0.05)
+
+
+def test_a_replay_names_the_new_model_and_keeps_a_steady_points_figures(hil):
+    hil("replay", "energy", "--out", "again")
+    assert read("again/run.json")["source"]["changes"] == ["measurement model 3 in place of 2"]
+    points = (read(f"{folder}/results.json")["points"] for folder in ("again", "energy"))
+    for new, old in zip(*points, strict=True):
+        assert new["quantities"].keys() == old["quantities"].keys()
+        for name, stored in old["quantities"].items():
+            found, u = new["quantities"][name], stored["standard_uncertainty"]
+            assert found["value"] == pytest.approx(stored["value"], abs=0.05 * u), name
+            assert found["standard_uncertainty"] == pytest.approx(u, rel=2e-3), name

@@ -10,7 +10,7 @@ Complex = NDArray[np.complex128]
 
 
 def centred_time(size: int) -> Real:
-    return np.arange(size, dtype=float) - (size - 1) / 2
+    return np.arange(-(size - 1) / 2, size / 2)
 
 
 def squared(values: Complex) -> Real:
@@ -34,7 +34,7 @@ def project(samples: Real, cycles: Real) -> Complex:
     folded = np.zeros((len(rows), len(columns)))
     folded.ravel()[: len(samples)] = samples
     sums = (folded @ columns.view(float)).view(complex)
-    return np.einsum("ij,ij->j", sums, rows).conj()
+    return np.asarray(np.vecdot(sums.T, rows.conj().T))
 
 
 def _factors(size: int, cycles: Real) -> tuple[Complex, Complex]:

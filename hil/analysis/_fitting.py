@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-import estimators
 from estimators import Code, EstimationError
-from hil.analysis._arrays import Complex, Real, centred_time, synthesise
+from hil.analysis._arrays import Complex, Real, centred_time
 from hil.analysis._tones import Tone
+
+if TYPE_CHECKING:
+    from estimators._harmonic import Design
 
 # A frequency to be found: FUNDAMENTAL, or a channel's name and a tone's parameter.
 Parameter = tuple[str, str]
@@ -17,8 +19,8 @@ FUNDAMENTAL: Parameter = ("", "frequency")
 # A tone is there when it exceeds this many standard uncertainties.
 DETECTION = 6
 _MOST_STEPS = 30
-# Within this many bins the derivatives need not be found again.
-_STILL_LINEAR = 1e-5
+_LONGEST_STEP = 0.25  # bins
+_SETTLED = 0.05  # a step of this share of the standard uncertainty is not taken
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,15 +34,12 @@ class Channel:
 
     def slopes(self, parameters: Sequence[Parameter]) -> Real:
         """The derivative of each tone's frequency by each parameter."""
-        return np.array(
-            [
-                [t.order for t in self.tones]
-                if parameter == FUNDAMENTAL
-                else [t.sign if (self.name, t.parameter) == parameter else 0 for t in self.tones]
-                for parameter in parameters
-            ],
-            dtype=float,
-        )
+        slopes = np.zeros((len(parameters), len(self.tones)))
+        slopes[parameters.index(FUNDAMENTAL)] = [tone.order for tone in self.tones]
+        for column, tone in enumerate(self.tones):
+            if tone.parameter and (self.name, tone.parameter) in parameters:
+                slopes[parameters.index((self.name, tone.parameter)), column] = tone.sign
+        return slopes
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,44 +62,65 @@ class LinearFit:
 
 
 @dataclass(frozen=True, eq=False)
-class JointFit:
-    """`free` lists the parameters that the record could fix, and `covariance` is theirs.
+class _Linearised:
+    """A channel's fit, and how it follows each of some parameters, in hertz.
 
-    `drifts[channel][parameter]` is how far the phasors move for each hertz of that parameter.
+    `drift` has a row for each parameter, and holds what the phasors mimic of its derivative.
     """
+
+    fit: LinearFit
+    design: "Design"
+    moves: Real  # [parameter, tone], in cycles a sample
+    drift: Complex
+    information: Real
+    gradient: Real
+
+    @classmethod
+    def of(cls, fit: LinearFit, design: "Design", moves: Real) -> "_Linearised":
+        moves = np.concatenate((np.zeros((len(moves), 1)), moves), axis=1)  # DC stays
+        _, drift, curvature = design.derivatives(fit.phasors)
+        timed = fit.residual * centred_time(len(fit.residual))
+        gradient = design.along_derivatives(fit.phasors, design.tones.project(timed[None])[0])
+        weighted = moves / fit.variance
+        information = weighted @ curvature @ moves.T
+        return cls(fit, design, moves, -moves @ drift, information, weighted @ gradient)
+
+    def gradient_covariance(self) -> Real:
+        fit, own = self.fit, np.flatnonzero(self.moves.any(axis=1))
+        slopes = 2j * np.pi * self.moves[own] * fit.phasors
+        weighted = self.design.tones.synthesise(self.drift[own], slopes) / fit.variance
+        # Trigger jitter makes the noise follow the slope, so each sample has its own variance.
+        noise = fit.residual**2 * (len(fit.residual) / fit.freedom)
+        noise += max(fit.variance - noise.mean(), 0)
+        covariance = np.zeros_like(self.information)
+        covariance[np.ix_(own, own)] = (weighted * noise) @ weighted.T
+        return covariance
+
+
+@dataclass(frozen=True, eq=False)
+class JointFit:
+    """`free` lists the parameters that the record could fix."""
 
     channels: Sequence[Channel]
     parameters: dict[Parameter, float]
     free: list[Parameter]
-    covariance: Real
     fits: list[LinearFit]
-    drifts: list[Complex]
+    _linearised: list[_Linearised]
 
+    @property
+    def drifts(self) -> list[Complex]:
+        """[channel][parameter]: how far the phasors move for each hertz of that parameter."""
+        return [each.drift for each in self._linearised]
 
-class _Slope(NamedTuple):
-    """A row for each parameter: the derivative that the phasors cannot mimic, and their drift."""
-
-    derivative: Real
-    drift: Complex
+    def covariance(self) -> Real:
+        """That of the free parameters."""
+        inverse = np.linalg.inv(np.sum([each.information for each in self._linearised], axis=0))
+        scatter = np.sum([each.gradient_covariance() for each in self._linearised], axis=0)
+        return np.asarray(inverse @ scatter @ inverse)
 
 
 def fit_linear(channel: Channel, rate: float, parameters: Mapping[Parameter, float]) -> LinearFit:
-    frequencies = np.array(list(parameters.values())) @ channel.slopes(list(parameters))
-    fit, phasors = _solve(channel.volts, channel, rate, frequencies)
-    size = len(channel.volts)
-    spread = np.concatenate(
-        (fit.u_real**2 + fit.u_imag**2, fit.u_extra_real**2 + fit.u_extra_imag**2)
-    )
-    variance = float(fit.noise_rms) ** 2
-    leverage = np.append(fit.u_offset**2, spread / 2)
-    return LinearFit(
-        frequencies=np.append(0.0, frequencies),
-        phasors=phasors,
-        leverage=leverage / variance if variance else np.full(len(leverage), 2 / size),
-        residual=np.asarray(fit.residual, float),
-        variance=max(variance, channel.resolution**2 / 12),
-        freedom=fit.degrees_of_freedom,
-    )
+    return _solve(channel, rate, parameters)[0]
 
 
 def fit_jointly(
@@ -108,35 +128,69 @@ def fit_jointly(
 ) -> JointFit:
     """Gauss-Newton steps by variable projection, each channel weighted by its own noise."""
     parameters = dict(start)
-    size = len(channels[0].volts)
-    free: list[Parameter] = []
-    travelled = np.inf
+    longest = _LONGEST_STEP * rate / len(channels[0].volts)
+    stepper = _Stepper()
     for _ in range(_MOST_STEPS):
-        fits = [fit_linear(channel, rate, parameters) for channel in channels]
-        before, free = free, _observable(channels, fits)
-        if free != before or travelled > _STILL_LINEAR * rate / size:
-            slopes = [_derivatives(c, f, rate, free) for c, f in zip(channels, fits, strict=True)]
-            travelled = 0.0
-        information, gradient_covariance = np.zeros((2, len(free), len(free)))
-        gradient = np.zeros(len(free))
-        for fit, slope in zip(fits, slopes, strict=True):
-            weighted = slope.derivative / fit.variance
-            information += weighted @ slope.derivative.T
-            gradient += weighted @ fit.residual
-            # Trigger jitter makes the noise follow the slope, so each sample has its own variance.
-            noise = fit.residual**2 * (size / fit.freedom)
-            noise += max(fit.variance - noise.mean(), 0)
-            gradient_covariance += (weighted * noise) @ weighted.T
-        inverse = np.linalg.inv(information)
-        step, covariance = inverse @ gradient, inverse @ gradient_covariance @ inverse
-        now = np.array([parameters[name] for name in free])
-        if (np.abs(step) <= np.maximum(0.05 * np.sqrt(covariance.diagonal()), 1e-15 * now)).all():
-            drifts = [slope.drift for slope in slopes]
-            return JointFit(channels, parameters, free, covariance, fits, drifts)
-        step = np.clip(step, -0.25 * rate / size, 0.25 * rate / size)
-        travelled += np.abs(step).max()
-        parameters.update(zip(free, map(float, now + step), strict=True))
+        fits, designs = zip(*(_solve(each, rate, parameters) for each in channels), strict=True)
+        free = _observable(channels, fits)
+        linearised = [
+            _Linearised.of(fit, design, channel.slopes(free) / rate)
+            for channel, fit, design in zip(channels, fits, designs, strict=True)
+        ]
+        inverse = np.linalg.inv(np.sum([each.information for each in linearised], axis=0))
+        step = inverse @ np.sum([each.gradient for each in linearised], axis=0)
+        now, u = np.array([parameters[name] for name in free]), np.sqrt(np.abs(inverse.diagonal()))
+        if (np.abs(step) <= np.maximum(_SETTLED * u, 1e-15 * now)).all():
+            return JointFit(channels, parameters, free, list(fits), linearised)
+        for name, change in zip(free, step.tolist(), strict=True):
+            change = stepper.towards(name, parameters[name], change)
+            parameters[name] += min(max(change, -longest), longest)
     raise EstimationError("the fit of the frequencies did not converge", code=Code.NOT_CONVERGED)
+
+
+class _Stepper:
+    """Noise bends a faint line's peak, so that its steps all overshoot or fall short alike.
+
+    The last two steps tell by how much, as in the secant method.
+    """
+
+    def __init__(self) -> None:
+        self._last: dict[Parameter, tuple[float, float]] = {}
+
+    def towards(self, name: Parameter, at: float, step: float) -> float:
+        before, last_step = self._last.get(name, (at, step))
+        self._last[name] = at, step
+        if name == FUNDAMENTAL or at == before:
+            return step
+        steepness = (last_step - step) / (at - before)
+        return step / steepness if 0.5 < steepness < 2 else step
+
+
+def _solve(
+    channel: Channel, rate: float, parameters: Mapping[Parameter, float]
+) -> tuple[LinearFit, "Design"]:
+    from estimators._harmonic import fit_with_design  # SciPy is slow to import
+
+    frequencies = np.array(list(parameters.values())) @ channel.slopes(list(parameters))
+    orders = [tone.order for tone in channel.tones if not tone.parameter]
+    size, extras = len(channel.volts), frequencies[len(orders) :]
+    fit, design = fit_with_design(channel.volts, rate, float(frequencies[0]), orders, extras)
+    to_centre = np.exp(1j * np.pi * (size - 1) * frequencies / rate)
+    tones = np.concatenate((fit.phasors, fit.extra_phasors)) * to_centre
+    spread = np.concatenate(
+        (fit.u_real**2 + fit.u_imag**2, fit.u_extra_real**2 + fit.u_extra_imag**2)
+    )
+    variance = float(fit.noise_rms) ** 2
+    leverage = np.append(fit.u_offset**2, spread / 2)
+    linear = LinearFit(
+        frequencies=np.append(0.0, frequencies),
+        phasors=np.append(fit.offset, tones),
+        leverage=leverage / variance if variance else np.full(len(leverage), 2 / size),
+        residual=np.asarray(fit.residual, float),
+        variance=max(variance, channel.resolution**2 / 12),
+        freedom=fit.degrees_of_freedom,
+    )
+    return linear, design
 
 
 def _observable(channels: Sequence[Channel], fits: Sequence[LinearFit]) -> list[Parameter]:
@@ -150,30 +204,3 @@ def _observable(channels: Sequence[Channel], fits: Sequence[LinearFit]) -> list[
             if seen and tone.parameter:
                 free[channel.name, tone.parameter] = None
     return list(free)
-
-
-def _derivatives(
-    channel: Channel, fit: LinearFit, rate: float, free: Sequence[Parameter]
-) -> _Slope:
-    size, frequencies = len(channel.volts), fit.frequencies[1:]
-    slopes = channel.slopes(free)
-    own = slopes.any(axis=1)
-    rates = 2j * np.pi / rate * slopes[own] * fit.phasors[1:]
-    whole = synthesise(size, frequencies / rate, rates) * centred_time(size)
-    mimicked, phasors = _solve(whole, channel, rate, frequencies)
-    derivative = np.zeros((len(free), size))
-    drift = np.zeros((len(free), len(fit.phasors)), complex)
-    derivative[own], drift[own] = mimicked.residual, -phasors
-    return _Slope(derivative, drift)
-
-
-def _solve(
-    samples: Real, channel: Channel, rate: float, frequencies: Real
-) -> tuple["estimators.HarmonicFit", Complex]:
-    orders = [tone.order for tone in channel.tones if not tone.parameter]
-    fit = estimators.fit_harmonics(
-        samples, rate, float(frequencies[0]), orders, frequencies[len(orders) :]
-    )
-    to_centre = np.exp(1j * np.pi * (samples.shape[-1] - 1) * frequencies / rate)
-    tones = np.concatenate((fit.phasors, fit.extra_phasors), axis=-1) * to_centre
-    return fit, np.concatenate((np.asarray(fit.offset)[..., None], tones), axis=-1)

@@ -230,7 +230,10 @@ class Trial:
         if (size := influence.size(self.conditions, self._stated_hertz)) is None:
             return None
         # A part of no size would only slow the budget down.
-        parts = {name: np.atleast_1d(u) for name, u in size.parts.items() if np.count_nonzero(u)}
+        parts = {name: u for name, u in size.parts.items() if np.count_nonzero(u)}
         source = self.source(influence)
-        weights = np.array(np.broadcast_arrays(*parts.values()))
+        rows = list(parts.values())
+        if len({np.shape(row) for row in rows}) > 1:
+            rows = list(np.broadcast_arrays(*rows))
+        weights = np.array(rows).reshape(len(rows), -1) if rows else np.empty(0)
         return Terms(size, [Variable(source, name) for name in parts], weights)

@@ -18,7 +18,7 @@ from hil.config import Stated
 
 # Raise it with any change, here or elsewhere in the analysis, that moves a value or an uncertainty
 # found from the same records and bench. Replays and resumes then tell of it.
-MODEL_VERSION = 2
+MODEL_VERSION = 3
 
 INFLUENCES: list[Influence] = []
 

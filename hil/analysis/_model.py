@@ -34,8 +34,12 @@ class ToneModel:
     freedom: int
 
     def variables(self) -> dict[Variable, Influence]:
+        return {key: each for own in self._variables for key, each in own.items()}
+
+    @cached_property
+    def _variables(self) -> list[dict[Variable, Influence]]:
         channels = zip(self.chains, self.frequencies, strict=True)
-        return {key: each for chain, at in channels for key, each in chain.variables(at).items()}
+        return [chain.variables(hertz) for chain, hertz in channels]
 
     @cached_property
     def _responses(self) -> dict[str, Complex]:
@@ -68,9 +72,11 @@ class ToneModel:
         corrected = np.empty((draws, *self.phasors.shape), complex)
         sizes = np.empty_like(corrected)
         readings = dict(zip(self.layout.tones, phasors.swapaxes(0, 1), strict=True))
-        for row, chain in enumerate(self.chains):
+        for row, (name, chain) in enumerate(zip(readings, self.chains, strict=True)):
             hertz = self.frequencies[row] * stretch
-            factor = 1 / chain.response(hertz, deviates)
+            drawn = {each.acts_on for key, each in self._variables[row].items() if key in deviates}
+            as_stated = drawn <= {"reading"} and np.all(stretch == 1)
+            factor = 1 / (self._responses[name] if as_stated else chain.response(hertz, deviates))
             read = phasors[:, row] - chain.additions(hertz, deviates, readings, self._responses)
             corrected[:, row], sizes[:, row] = read * factor, read * np.abs(factor)
         corrected[:, :, -2:] = self.leftover

@@ -224,7 +224,7 @@ def _model(
         axes[row][:, slots] = noise_axes(fit, residuals[row], rate, channel.resolution) * to_rms
         drifts[:, row, slots] = joint.drifts[row] * to_rms
         warnings += _tone_warnings(point, channel, fit, chains[row])
-    root = np.linalg.cholesky(joint.covariance).astype(float)
+    root = np.linalg.cholesky(joint.covariance()).astype(float)
     return ToneModel(
         layout=layout,
         chains=chains,

@@ -12,15 +12,12 @@ from hil.analysis._arrays import Real, wrapped
 from hil.analysis._influence import Owner, Variable
 from hil.analysis._measurement import Group, Origin, RecordFit
 from hil.analysis._results import Scope
-from hil.analysis._sensitivity import averaged, linearise, variables_of
+from hil.analysis._sensitivity import CLEAR_OF_BOUND, LOPSIDED, averaged, linearise, variables_of
 
 ESTIMATOR = "frequency estimator"
 SCATTER = "scatter of the repeats beyond the noise"
 SETTINGS = "scatter of the settings beyond the stability"
 _SECOND_ORDER = "second order of the corrections"
-# A squared length of this many standard uncertainties no longer feels its bound.
-_CLEAR_OF_BOUND = 5
-_LOPSIDED = 0.2
 _MANY_TONES = 4
 
 
@@ -95,8 +92,8 @@ def pool(fits: Sequence[RecordFit], origins: Sequence[Origin]) -> Pooled:
     spread = np.sqrt((type_b**2).sum(axis=0) + noise.sum(axis=0) + excess + 2 * traces[1])
     # Errors in many tones at once, such as spurs, lengthen a vector more than they scatter it.
     lengthening = traces[0] - bias
-    lopsided = (lengthening > _LOPSIDED * spread) & (lengthening**2 > _MANY_TONES * traces[1])
-    near = bounded & ((square < _CLEAR_OF_BOUND * spread) | lopsided)
+    lopsided = (lengthening > LOPSIDED * spread) & (lengthening**2 > _MANY_TONES * traces[1])
+    near = bounded & ((square < CLEAR_OF_BOUND * spread) | lopsided)
     # Distortion can hold a power factor off its bound while a phase error still has no slope.
     second = np.where(near, 0, np.mean([each.second_order for each in records], axis=0))
 

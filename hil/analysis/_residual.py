@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class Residual:
     `floor` is that variance, with the lines that stand clear of it left out.
     """
 
-    spectrum: Complex
+    samples: Real
     windowed: Real
     floor: float
     size: int
@@ -31,7 +31,6 @@ class Residual:
     @classmethod
     def of(cls, fit: LinearFit, resolution: float) -> "Residual":
         size = len(fit.residual)
-        spectrum = np.fft.rfft(fit.residual) / np.sqrt(size)
         windowed = squared(np.fft.rfft(fit.residual * _hann(size)))
         # The upper quartile, since the fit has emptied up to half of the bins.
         rank = 3 * len(windowed) // 4
@@ -39,7 +38,11 @@ class Residual:
         floor = fit.variance
         if quiet.any() and not quiet.all():
             floor = float(windowed[quiet].mean()) * size / fit.freedom
-        return cls(spectrum, windowed, max(floor, resolution**2 / 12), size)
+        return cls(fit.residual, windowed, max(floor, resolution**2 / 12), size)
+
+    @cached_property
+    def spectrum(self) -> Complex:
+        return np.fft.rfft(self.samples, norm="ortho")
 
     def lines(self) -> np.ndarray:
         """Which bins hold signal."""
@@ -71,7 +74,7 @@ def noise_axes(fit: LinearFit, residual: Residual, rate: float, resolution: floa
     # Drift, or a line close by, disturbs a tone more than the floor tells.
     variance = np.where(local > 4 * residual.floor, local, residual.floor)
     energy = fit.residual**2
-    if np.median(residual.windowed) < resolution**2 / 48:
+    if 2 * np.count_nonzero(residual.windowed < resolution**2 / 48) > len(residual.windowed):
         # Coherent sampling with no noise repeats its rounding errors, so they do not average out.
         distinct = Fraction(cycles[1]).limit_denominator(residual.size).denominator
         variance = np.maximum(variance, resolution**2 / 12 * residual.size / distinct)

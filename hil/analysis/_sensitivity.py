@@ -1,4 +1,4 @@
-"""One record's model, linearised by moving each input by its standard uncertainty."""
+"""One record's model, linearised by moving each input in turn."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +10,14 @@ from hil.analysis._arrays import Real, wrapped
 from hil.analysis._influence import Influence, Variable
 from hil.analysis._measurement import Group, Model, RecordFit
 
+# A squared length of this many standard uncertainties no longer feels its bound.
+CLEAR_OF_BOUND = 5
+# Errors that lengthen a vector by this many standard uncertainties make its interval lopsided.
+LOPSIDED = 0.2
+_MARGIN = 10  # on both, within which one record cannot tell what the mean of all will do
 _BATCH = 128
+# In standard uncertainties: short enough to give the slope, and far longer than rounding.
+_STEP = 2.0**-10
 
 
 class _Columns(NamedTuple):
@@ -77,10 +84,11 @@ def linearise(
     reported: Model, best: Model, variables: Mapping[Variable, Influence], repeats: int
 ) -> Linearised:
     """The values of `reported` with the sensitivities of `best`, as one of `repeats` records."""
-    counts, moved = list(best.noise_sources().values()), _moved(best, variables)
+    counts = list(best.noise_sources().values())
     shaken = best.evaluate(noise=np.eye(sum(counts) + 1, sum(counts), -1))
-    values = moved if reported is best else reported.evaluate()
-    columns = [_columns(*each, repeats) for each in zip(values, moved, shaken, strict=True)]
+    values = shaken if reported is best else reported.evaluate()
+    type_b = _sensitivities(best, variables, shaken)
+    columns = [_columns(*each, repeats) for each in zip(values, type_b, shaken, strict=True)]
     return Linearised(
         {name: group for group in values for name in group.names},
         np.cumsum([0, *counts[:-1]]).tolist(),
@@ -113,21 +121,20 @@ def averaged(records: Iterable[Linearised]) -> Linearised:
     return mean
 
 
-def _moved(model: Model, variables: Mapping[Variable, Influence]) -> list[Group]:
-    """Draws with no input moved, then with each in turn one up, and then one down."""
-    count, listed = len(variables), list(variables)
-    found: list[Group] = []
+def _sensitivities(
+    model: Model, variables: Mapping[Variable, Influence], groups: Sequence[Group]
+) -> list[Real]:
+    """For each of the model's `groups`, how far each variable's standard uncertainty moves it."""
+    listed = list(variables)
+    found = [np.empty((len(listed), *group.data.shape[1:])) for group in groups]
     for rows in _batches(variables):
-        unit = np.eye(len(rows))
-        steps = np.concatenate((np.zeros((1, len(rows))), unit, -unit)).T[..., None]
-        groups = model.evaluate({listed[row]: step for row, step in zip(rows, steps, strict=True)})
-        found = found or [
-            replace(g, data=np.empty((2 * count + 1, *g.data.shape[1:]))) for g in groups
-        ]
-        draws = np.concatenate(([0], 1 + rows, 1 + count + rows))
-        for whole, group in zip(found, groups, strict=True):
-            whole.data[draws] = group.data
-    return found or model.evaluate()
+        steps = np.eye(len(rows), len(rows) + 1, 1)[..., None] * _STEP
+        deviates = {listed[row]: step for row, step in zip(rows.tolist(), steps, strict=True)}
+        for whole, group in zip(found, model.evaluate(deviates), strict=True):
+            whole[rows] = _departures(group) if len(group.data) > 1 else 0
+    for whole in found:
+        whole *= 1 / _STEP
+    return found
 
 
 def _batches(variables: Mapping[Variable, Influence]) -> Iterator[np.ndarray]:
@@ -138,43 +145,64 @@ def _batches(variables: Mapping[Variable, Influence]) -> Iterator[np.ndarray]:
         yield from np.array_split(rows, 1 + len(rows) // _BATCH)
 
 
-def _columns(reported: Group, moved: Group, shaken: Group, repeats: int) -> _Columns:
-    """The first draw of `moved` and of `shaken` has every input at zero."""
-    centre = moved.data[0]
-    up, down = np.split(moved.data[1:], 2)
-    type_b, noise = up - down, shaken.data[1:] - shaken.data[0]
-    if reported.unit == "deg":
-        type_b, noise = wrapped(type_b), wrapped(noise)
-    type_b = type_b / 2
+def _departures(group: Group) -> Real:
+    """Of the other draws from the first."""
+    change = group.data[1:] - group.data[0]
+    return wrapped(change) if group.unit == "deg" else change
+
+
+def _columns(reported: Group, type_b: Real, shaken: Group, repeats: int) -> _Columns:
+    """The first draw of `reported` and of `shaken` has every input at zero."""
+    centre, noise = shaken.data[0], _departures(shaken)
     if reported.kind == "plain":
         zero = np.zeros(len(centre))
         traces = np.zeros((3, len(centre)))
         return _Columns(reported.data[0], centre, type_b, noise, zero, zero, zero, traces)
     of_noise, of_corrections = _covariance(noise) / repeats, _covariance(type_b)
-    own = _traces(of_noise)
+    best, type_b, noise = (
+        np.vecdot(centre, centre),
+        *(2 * np.vecdot(each, centre) for each in (type_b, noise)),
+    )
+    # The records share their type B errors, so only their mean carries them.
+    of_all = of_corrections + of_noise
+    spread = np.sqrt((type_b**2).sum(axis=0) + (noise**2).sum(axis=0) / repeats)
+    far = (best > _MARGIN * CLEAR_OF_BOUND * spread) & (
+        _MARGIN * _trace(of_all) < LOPSIDED * spread
+    )
+    own = _traces(of_noise, exact=repeats > 1 and not far.all())
     return _Columns(
-        value=reported.smooth()[0],
-        best=(centre**2).sum(axis=1),
-        type_b=2 * np.einsum("ink,nk->in", type_b, centre),
-        noise=2 * np.einsum("ink,nk->in", noise, centre),
+        value=np.vecdot(reported.data[0], reported.data[0]),
+        best=best,
+        type_b=type_b,
+        noise=noise,
         bias=own[0] * repeats,
         noise_square=own[1] * repeats**2,
-        second_order=2 * (of_corrections**2).sum(axis=(1, 2)),
-        # The records share their type B errors, so only their mean carries them.
-        traces=_traces(of_corrections + of_noise) + (repeats - 1) * own,
+        second_order=2 * _trace_of_product(of_corrections, of_corrections),
+        traces=_traces(of_all, exact=not far.all()) + (repeats - 1) * own,
     )
 
 
 def _covariance(displacements: Real) -> Real:
-    by_name = np.ascontiguousarray(displacements.swapaxes(0, 1))
+    by_name = displacements.swapaxes(0, 1)
     return by_name.swapaxes(1, 2) @ by_name
 
 
-def _traces(matrices: Real) -> Real:
-    return np.stack(
-        (
-            np.einsum("nii->n", matrices),
-            np.einsum("nij,nij->n", matrices, matrices),
-            np.einsum("nij,nij->n", matrices @ matrices, matrices),
-        )
-    )
+def _traces(matrices: Real, *, exact: bool) -> Real:
+    """Of the first three powers of symmetric matrices.
+
+    The third is costly, and shapes only an interval near a bound. Unless it must be `exact`, it is
+    that of equal eigenvalues.
+    """
+    first, second = _trace(matrices), _trace_of_product(matrices, matrices)
+    if not exact:
+        return np.array((first, second, second * (second / np.maximum(first, 1e-300))))
+    squares = matrices @ matrices.swapaxes(1, 2)  # in this form numpy works out only one half
+    return np.array((first, second, _trace_of_product(squares, matrices)))
+
+
+def _trace(matrices: Real) -> Real:
+    return np.asarray(np.einsum("nii->n", matrices))
+
+
+def _trace_of_product(a: Real, b: Real) -> Real:
+    return np.asarray(np.vecdot(a.reshape(len(a), -1), b.reshape(len(b), -1)))

@@ -21,7 +21,7 @@ pytestmark = pytest.mark.usefixtures("no_certificate")
 
 STORED = Path(__file__).parents[2] / "stored/format-1"
 METERS = [each | {"range": []} for each in bench_data()["meter"]]
-NEW_MODEL = "measurement model 2 in place of 1"
+NEW_MODEL = "measurement model 3 in place of 1"
 RANGE = f"{METERS[0]['name']}, DCV 1000 V"
 
 
@@ -55,7 +55,7 @@ def changes(source, out):
 
 def test_a_run_stores_the_model_and_the_defaults_that_it_used(source, tmp_path):
     stored = json.loads((source / "run.json").read_bytes())
-    assert (stored["format"], stored["basis"]["model_version"]) == (2, 2)
+    assert (stored["format"], stored["basis"]["model_version"]) == (2, 3)
     figures = stored["basis"]["defaults"][RANGE]
     assert figures["gain"] == {"value": 0, "u": pytest.approx(50e-6 / math.sqrt(3))}
     assert set(figures) == {
@@ -82,8 +82,8 @@ def test_a_replay_lists_a_changed_default(source, tmp_path, revise, figures, cha
 
 
 def test_a_replay_lists_a_changed_model(source, tmp_path, monkeypatch):
-    monkeypatch.setattr("hil.runs._basis.MODEL_VERSION", 3)
-    assert changes(source, tmp_path / "again") == ["measurement model 3 in place of 2"]
+    monkeypatch.setattr("hil.runs._basis.MODEL_VERSION", 4)
+    assert changes(source, tmp_path / "again") == ["measurement model 4 in place of 3"]
 
 
 def test_a_run_of_format_1_is_compared_with_what_its_release_had(source, tmp_path, revise):
