@@ -7,6 +7,8 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import fft
+from scipy.ndimage import convolve1d
 
 from estimators._estimate import estimate
 from estimators._harmonic import HarmonicFit, fit_harmonics
@@ -21,6 +23,8 @@ _MOST_STEPS = 12
 _DEFAULT_ORDERS = 7
 _LEAST_SIGNIFICANCE = 8  # the depth over its uncertainty; the search finds up to 5 in noise
 _MOST_MISFIT = 0.05
+# The bins that show the noise at a line of the modulation. The fit has emptied the line's own.
+_NEIGHBOURS = (1, 1, 1, 0, 1, 1, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,12 +221,13 @@ class _Model:
         self.speed += float(change[2 * count + 1])
         self.swing += float(change[2 * count + 2])
         self._turn()
-        u = self._scatter(
-            residual - change @ columns, carrier * used, int(used.sum()) - len(change)
-        )
-        u = u * np.sqrt(inverse.diagonal())
-        self.u_amplitude = float(max(u[self._first], u[count + self._first]))
-        self.u_speed, self.u_swing = float(u[2 * count + 1]), float(u[2 * count + 2])
+        residual -= change @ columns
+        unit = np.sqrt(inverse.diagonal())
+        slow = self._scatter(residual, carrier * used, int(used.sum()) - len(change)) * unit
+        self.u_amplitude = float(max(slow[self._first], slow[count + self._first]))
+        self.u_speed = float(slow[2 * count + 1])
+        u = self._beside(residual, carrier * used, m) * unit
+        self.u_swing = float(u[2 * count + 2])
         return change[2 * count + 3 :], u[2 * count + 3 :]
 
     def _turn(self) -> None:
@@ -248,9 +253,25 @@ class _Model:
             if variance > self.noise**2 * (1 + 3 * math.sqrt(2 / parts)):
                 excess = (variance - self.noise**2) * parts / weights.sum()
                 self.unexplained = max(self.unexplained, math.sqrt(excess))
-                if variance > worst**2:
-                    worst, self.freedom = math.sqrt(variance), max(parts - 2, 1)
+                worst = max(worst, math.sqrt(variance))
         return worst
+
+    def _beside(self, residual: Real, carrier: Real, m: Real) -> float:
+        """The same for the modulation, which feels only what is near its own frequencies.
+
+        Jitter hardly reaches the envelope, and hum beats in it at one frequency alone.
+        """
+        along = residual * carrier / np.linalg.norm(carrier)
+        length = fft.next_fast_len(len(m), real=True)
+        power, weights = (np.abs(fft.rfft(each, length)) ** 2 for each in (along, m - m.mean()))
+        weights = convolve1d(weights, _NEIGHBOURS, mode="mirror")
+        weights /= weights.sum() or 1.0
+        variance, white = float(weights @ power), float(along @ along)
+        freedom = 2 / max(float(weights @ weights), 1 / len(m))
+        if variance <= white * (1 + 3 * math.sqrt(2 / freedom)):
+            return math.sqrt(white)
+        self.freedom = round(freedom)
+        return math.sqrt(variance)
 
 
 def _fit_rectangle(model: _Model, timing: Timing, guard: float) -> tuple[Timing, int]:

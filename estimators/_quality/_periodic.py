@@ -16,6 +16,8 @@ SHAPES = ("rectangular", "sinusoidal")
 _POINTS_A_SECOND = 1000
 # A prime, so that the instants fall on every part of the modulation and of the carrier's ripple.
 _INSTANTS = 200_003
+# In periods. With a change at the very start, a rate a little fast would count one more at the end.
+_LEAD = 0.05
 _FEWEST_CHANGES, _MOST_CHANGES = 0.09, 12_000.0
 
 
@@ -60,9 +62,9 @@ def modulation_pst(
 
     `depth` is ΔV/V in percent, peak to peak over the level half-way between. A modulation of 1 Hz
     has 120 changes a minute. `shape` is "rectangular", high for `duty` percent of the time, or
-    "sinusoidal". The 10 minutes begin as the modulation rises, `point_on_wave` radians after a
-    rising zero crossing of the carrier. The meter is set for `nominal_frequency`, by default the
-    nearer of 50 and 60 Hz to the carrier's `frequency`.
+    "sinusoidal". The 10 minutes begin just before the modulation rises, which it does
+    `point_on_wave` radians after a rising zero crossing of the carrier. The meter is set for
+    `nominal_frequency`, by default the nearer of 50 and 60 Hz to the carrier's `frequency`.
 
     >>> round(estimators.modulation_pst(0.894, 39, 50), 2)
     1.0
@@ -107,20 +109,31 @@ def modulation_severity(
     fast = -fft.ifft(squared * weighting.at(lines + 2 * frequency))
     parts = (slow**2 + np.abs(fast) ** 2 / 2, 2 * slow * fast, fast**2 / 2)
 
-    time = np.arange(_INSTANTS) * (chain.PST_SECONDS / _INSTANTS)
-    place = time * rate % 1 * size
-    left = place.astype(int)
+    interval, start = chain.PST_SECONDS / _INSTANTS, -_LEAD / rate
+    turns = np.arange(_INSTANTS) * (interval * rate) + start * rate
+    place = (turns - np.floor(turns)) * size
+    left = np.minimum(place.astype(int), size - 1)
     share = place - left
-    ripple = np.exp(2j * (2 * np.pi * frequency * time + finite_number("the phase", point_on_wave)))
-    pinst = np.zeros(_INSTANTS)
-    for order, part in enumerate(parts):
+
+    def smoothed(order: int) -> NDArray[np.complex128]:
         smoothing = chain.low_pass(lines + 2 * order * frequency, chain.SMOOTHING_SECONDS)
-        smooth = fft.ifft(fft.fft(part) * smoothing)
-        steps = np.roll(smooth, -1) - smooth
-        pinst += ((smooth[left] + share * steps[left]) * ripple**order).real
+        smooth = fft.ifft(fft.fft(parts[order]) * smoothing)
+        smooth = smooth if order else smooth.real
+        return np.asarray(smooth[left] + share * (np.roll(smooth, -1) - smooth)[left])
+
+    phase = 2 * np.pi * frequency * start + finite_number("the phase", point_on_wave)
+    ripple = _turning(2 * phase, 4 * np.pi * frequency * interval)
+    pinst = smoothed(0).real + ((smoothed(1) + smoothed(2) * ripple) * ripple).real
     pinst *= weighting.scale
     highest = float(pinst.max())
     return Severity(chain.pst(pinst), highest)
+
+
+def _turning(phase: float, step: float) -> NDArray[np.complex128]:
+    """exp(j(phase + n·step)) at every instant, as the products of two short tables."""
+    counts = np.arange(math.isqrt(_INSTANTS) + 1)
+    coarse, fine = np.exp(1j * (phase + step * len(counts) * counts)), np.exp(1j * step * counts)
+    return np.asarray(np.outer(coarse, fine).ravel()[:_INSTANTS])
 
 
 def _squared_envelope(swing: float, shape: str, duty: float, lines: Real) -> NDArray[np.complex128]:

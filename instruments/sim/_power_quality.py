@@ -28,7 +28,7 @@ _PERCENTILES = {
     0.08: (30, 50, 80),
 }
 _COMMON_PERIODS = (3, 5, 6, 12, 15, 20, 30, 40, 60, 120, 600)  # s
-_POINTS_A_SECOND, _LEAST_POINTS = 2500, 2**17
+_POINTS_A_SECOND, _LEAST_POINTS = 1300, 2**17
 _POINTS_A_HALF_CYCLE = 4000
 
 
@@ -49,7 +49,7 @@ def read_flicker(channel: ChannelTruth, frequency: float, lamp: int) -> FlickerR
     """A settled flickermeter. Its filters act on a stretch that repeats, as products of spectra."""
     modulation = channel.modulation or Modulation("flicker", 0.0, 1.0, "SIN", 0.5, ())
     seconds, settling = _stretch(frequency, modulation.rate)
-    size = max(round(seconds) * _POINTS_A_SECOND, _LEAST_POINTS)
+    size = max(2 ** math.ceil(math.log2(seconds * _POINTS_A_SECOND)), _LEAST_POINTS)
     step = seconds / size
     time = np.arange(size, dtype=np.float64) * step
     hertz = np.arange(size // 2 + 1, dtype=np.float64) / seconds
@@ -57,7 +57,7 @@ def read_flicker(channel: ChannelTruth, frequency: float, lamp: int) -> FlickerR
     def filtered(values: Floats, response: Complexes) -> Floats:
         return np.fft.irfft(np.fft.rfft(values) * response, size)
 
-    swing, depth = _mean_swing(modulation, time, step), modulation.depth
+    swing, depth = _swing(modulation, time, step), modulation.depth
     square = swing**2 if modulation.shape == "SIN" else 1.0
     strong = [tone for tone in channel.tones if tone.rms > 1e-4 * channel.rms]
     carrier = sum(t.rms * np.sin(math.tau * t.frequency * time + t.phase) for t in strong)
@@ -85,13 +85,17 @@ def _stretch(frequency: float, rate: float) -> tuple[float, float]:
     return 800.0, 200.0
 
 
-def _mean_swing(modulation: Modulation, time: Floats, step: float) -> Floats:
-    """m(t). A rectangle is averaged around each instant, so that its edges keep their times."""
+def _swing(modulation: Modulation, time: Floats, step: float) -> Floats:
+    """m(t). A rectangle is band-limited, so that its edges keep their times and nothing aliases."""
     if modulation.shape == "SIN":
         return np.sin(math.tau * modulation.rate * time)
-    turns = modulation.rate * (np.append(time, time[-1] + step) - step / 2)
-    high = np.floor(turns) * modulation.duty + np.minimum(turns % 1, modulation.duty)
-    return np.asarray(2 * np.diff(high) / np.diff(turns) - 1)
+    # The second difference of its second integral is its mean under a triangle.
+    duty = modulation.duty
+    turns = modulation.rate * step * np.arange(-1, len(time) + 1)
+    turns -= np.floor(turns)
+    twice = (1 - duty) * turns * (turns - duty) - np.maximum(turns - duty, 0) ** 2
+    mean = np.diff(twice, 2) / (modulation.rate * step) ** 2 + 2 * duty - 1
+    return np.fft.irfft(np.fft.rfft(mean) / np.sinc(np.fft.rfftfreq(len(time))) ** 2)
 
 
 def _lag(hertz: Floats, seconds: float) -> Complexes:

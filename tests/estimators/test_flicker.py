@@ -128,3 +128,24 @@ def test_a_wrong_shape_is_named_and_no_modulation_is_refused():
     for changes in (1, 1620):
         with pytest.raises(EstimationError, match="shows no rectangular modulation"):
             fit_modulation(steady, 2000, changes)
+
+
+@pytest.mark.parametrize("error", [-1e-3, 1e-3])
+def test_a_rate_a_little_off_counts_no_further_change(error):
+    """The carrier is as far off, so the changes keep their place on the wave."""
+    pst = modulation_pst(2.715, 1 + error, 50 * (1 + error))
+    assert pst == pytest.approx(modulation_pst(2.715, 1, 50), rel=1e-3)
+
+
+def test_a_line_far_from_the_modulation_is_no_doubt_of_its_depth():
+    rate, noise = 2000, 1e-4
+    t = np.arange(8 * rate) / rate
+    x = (1 + 0.005 * np.sin(2 * np.pi * 8.8 * t)) * np.sin(2 * np.pi * 60 * t)
+    x += np.random.default_rng(1).normal(0, noise, len(t))
+    bound = 200 * 2 * noise / np.sqrt(len(t))
+    found = [
+        fit_modulation(x + 1e-4 * np.sin(2 * np.pi * at * t), rate, 1056, "sinusoidal")
+        for at in (35, 60 - 8.55)
+    ]
+    assert found[0].u_depth == pytest.approx(bound, rel=0.3)
+    assert found[1].u_depth > 10 * bound

@@ -16,6 +16,8 @@ import estimators
 from estimators import Code, EstimationError, Notice
 from hil._errors import InputError
 from hil.analysis._arrays import Complex, Real
+from hil.analysis._influence import Trial
+from hil.analysis._interference import hum
 from hil.analysis._measurement import RecordFit
 from hil.analysis._screening import Fault, overloaded, screen_record
 from hil.analysis.kinds import _full_meter as full_meter
@@ -28,6 +30,7 @@ from instruments.sheets import typical
 _TIMING = "timing of the flicker's changes"
 _SOLUTION = "solution of the flickermeter"
 _WANDER = "wander of the source between changes"
+_HUM = "hum beside the carrier"
 _U_SOLUTION = 4e-5  # of Pst, against a meter that is built another way; twice that of Pinst
 _AGREEMENT = 0.01  # of the two ways to Pst
 _MOST_FITTED = 4 * STRETCH  # samples, unless the depth needs more
@@ -239,6 +242,7 @@ class _Modulated:
     severity: Real
     u_timing: Real
     u_wander: float
+    u_hum: float
     reports_rate: bool
     method: str = _SOLUTION
     u_method: float = _U_SOLUTION
@@ -247,7 +251,7 @@ class _Modulated:
 
     @property
     def lines(self) -> tuple[str, ...]:
-        return _TIMING, self.method, _WANDER
+        return _TIMING, self.method, _WANDER, _HUM
 
     @property
     def sine(self) -> Sine:
@@ -258,6 +262,7 @@ class _Modulated:
     def quantities(self, draw: Draw, noise: Real) -> Mapping[QuantityKind, Real]:
         fit, sine = self.fit, self.sine
         depth = fit.depth + fit.u_depth * noise[0] + self.u_wander * draw.deviate(_WANDER)
+        depth = depth + self.u_hum * draw.deviate(_HUM)
         depth = depth * np.abs(draw.signal(sine)[:, 1] / sine.phasor) ** _SLOPE
         if self.side_bands.size:
             depth = depth / _depth_read(draw.response(self.side_bands))
@@ -316,10 +321,13 @@ def _solved(
     severity = solve(changes)
     early, late = solve(changes + u_changes, -u_rise), solve(changes - u_changes, u_rise)
     u_timing = np.hypot(early - severity, late - severity) / math.sqrt(2)
-    if not is_timed:
-        u_timing /= math.sqrt(3)  # the changes then stray over the whole wave, which is a bound
-    elif shape == "rectangular" and abs(changes - in_step) < 4 * u_changes:
+    if is_timed and shape == "rectangular" and abs(changes - in_step) < 4 * u_changes:
         # Changes that keep their place on the wave are a special case that the two may miss.
         u_timing = np.maximum(u_timing, np.abs(solve(in_step, duty=50) - severity) / math.sqrt(3))
     u_wander = 100 * stability / fit.edges
-    return _Modulated(name, fit, side_bands, severity, u_timing, u_wander, reports_rate)
+    # Hum that beats with the carrier at the modulation's rate cannot be told from it.
+    beside = fit.frequency + np.array([-1, 1]) * changes / 120
+    beating = Trial(readings.chains[name], beside).size(hum)
+    volts = max(np.abs(each).max() for each in beating.parts.values()) if beating else 0.0
+    u_hum = 200 * math.sqrt(2) * volts / fit.amplitude
+    return _Modulated(name, fit, side_bands, severity, u_timing, u_wander, u_hum, reports_rate)

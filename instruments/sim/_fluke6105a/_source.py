@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -270,6 +270,11 @@ class Source:
         modulation = self._modulation(
             channel, tuple(sorted(lines)), 1 + error(250e-6, "depth"), frequency / self.frequency
         )
+        if modulation and modulation.kind == "flicker" and modulation.shape != "SIN":
+            # Its changes therefore stray over the wave.
+            limit = (10 + 31 * modulation.rate) * 1e-6 * modulation.rate + 10e-6
+            hertz = modulation.rate + self._chance.within(limit, "source", "flicker rate")
+            modulation = replace(modulation, rate=hertz)
         decibels = _VOLTAGE_NOISE_DB if channel.is_voltage else _NOISE_DB[top]
         noise = top * 10 ** (decibels / 20) / 3
         dip = None

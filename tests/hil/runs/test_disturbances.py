@@ -54,6 +54,18 @@ def test_one_change_a_minute_fits_the_smallest_memory():
     assert abs(found["pst"].value - 1) < found["pst"].expanded_uncertainty < 0.03
     assert found["flicker_depth"].value == pytest.approx(3.181, rel=2e-3)
     assert "flicker_frequency" not in found
+    # The changes may stray over the wave, which lowers Pst by about a quarter of a percent.
+    assert 0.003 < found["pst"].expanded_uncertainty < 0.01
+
+
+@pytest.mark.parametrize(("hertz", "changes", "beats"), [(50, 7, 1), (50, 420, 0), (57.5, 7, 0)])
+def test_hum_that_may_beat_at_the_flickers_rate_is_in_the_depths_budget(hertz, changes, beats):
+    """A side band of h volts, at any phase, swings a carrier of V by h/V/√2 rms."""
+    depth = measured(point(hertz, flicker=flicker(1, changes)), SMALL)["flicker_depth"]
+    lines = {line.source: line.standard_uncertainty for line in depth.budget}
+    hum = SMALL.meter[0].corrections("DCV", 1000).hum.u
+    expected = beats * 200 * hum / 230 / math.sqrt(2)
+    assert lines.get("L1 voltage: hum beside the carrier", 0) == pytest.approx(expected, rel=0.01)
 
 
 def test_the_aperture_does_not_shrink_a_fast_sinusoidal_modulation():
