@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -17,7 +17,7 @@ from hil.storage import Record, Surroundings
 from hil.studies._coverage_cases import draw_bench, draw_plan
 from hil.studies._coverage_energy import with_energy_meter
 from hil.studies._coverage_omissions import GROUPS, without_each_group
-from hil.studies._report import Curve, Panel, Plot, Report, Table
+from hil.studies._report import Cell, Curve, Panel, Plot, Report, Table
 from hil.studies._runner import Runner
 from instruments import InstrumentError, SelfCalibrating
 from instruments.sim import SimulatedBench
@@ -40,15 +40,15 @@ LEAST_BENCHES = 500
 class Tally:
     """One kind of quantity on one bench. `squares` is Σ(error/u)² over the `clear` cases.
 
-    `without` counts the cases that would be covered with a group left out of the budget. One near
-    a bound, or with no budget, counts as it is.
+    `ruled` has, for each group, whether each clear case in which that is over half of the variance
+    is covered, and whether it would be with the group left out of the budget.
     """
 
     cases: int = 0
     covered: int = 0
     clear: int = 0
     squares: float = 0.0
-    without: Counter[str] = field(default_factory=Counter)
+    ruled: dict[str, list[tuple[bool, bool]]] = field(default_factory=lambda: defaultdict(list))
 
     def add(self, quantity: Quantity, truth: float) -> None:
         error = quantity.value - truth
@@ -56,15 +56,15 @@ class Tally:
             error = math.remainder(error, 360)
         self.cases += 1
         if quantity.interval:
-            if quantity.interval[0] <= truth <= quantity.interval[1]:
-                self.covered += 1
-                self.without.update(GROUPS.keys())
+            self.covered += quantity.interval[0] <= truth <= quantity.interval[1]
             return
-        self.covered += abs(error) <= quantity.expanded_uncertainty
+        is_covered = abs(error) <= quantity.expanded_uncertainty
+        self.covered += is_covered
         self.clear += 1
         self.squares += (error / quantity.standard_uncertainty) ** 2
-        shorter = without_each_group(quantity)
-        self.without.update(group for group, expanded in shorter.items() if abs(error) <= expanded)
+        for group, expanded in without_each_group(quantity).items():
+            if expanded**2 < quantity.expanded_uncertainty**2 / 2:
+                self.ruled[group].append((is_covered, abs(error) <= expanded))
 
 
 @dataclass
@@ -189,18 +189,34 @@ def _score(kind: str, tallies: Sequence[Tally]) -> _Score:
     return _Score(kind, benches, int(cases.sum()), 100 * float(share), u, int(clear.sum()), ratio)
 
 
-def _omissions(by_kind: Mapping[str, Sequence[Tally]]) -> Table:
-    rows = []
-    for group in GROUPS if by_kind else ():
-        scores = [
-            _score(kind, [replace(each, covered=each.without[group]) for each in tallies])
-            for kind, tallies in by_kind.items()
+def _omissions(outcomes: Sequence[Outcome]) -> Table:
+    rows: list[list[Cell]] = []
+    for group in GROUPS:
+        by_bench = [
+            [case for tally in outcome.tallies.values() for case in tally.ruled.get(group, ())]
+            for outcome in outcomes
         ]
-        worst = min(scores, key=lambda score: score.coverage)
-        short = sum(score.clearly_short for score in scores)
-        rows.append((group, short, worst.kind, worst.coverage, worst.u_coverage))
-    headings = ("Left out", "Kinds that fail", "Worst kind", "Coverage (%)", "u (%)")
-    return Table("omissions", "With one group of inputs left out of the budget", headings, rows)
+        if benches := [cases for cases in by_bench if cases]:
+            kept, left_out = (
+                _score(group, [Tally(len(own), sum(case[k] for case in own)) for own in benches])
+                for k in (0, 1)
+            )
+            figures = (kept.coverage, kept.u_coverage, left_out.coverage, left_out.u_coverage)
+            shows = "yes" if left_out.clearly_short else "no"
+            rows.append([group, kept.benches, kept.cases, *figures, shows])
+    headings = (
+        "Group",
+        "Benches",
+        "Cases",
+        "With it (%)",
+        "u with",
+        "Without (%)",
+        "u without",
+        "Shows",
+    )
+    return Table(
+        "omissions", "Coverage where one group is over half of the variance", headings, rows
+    )
 
 
 def summarise(outcomes: Sequence[Outcome]) -> Report:
@@ -219,14 +235,14 @@ def summarise(outcomes: Sequence[Outcome]) -> Report:
     tables = [
         Table("coverage", title, headings, rows),
         Table("failures", "Points with no result", ("Reason", "Points"), reasons, bool(reasons)),
-        _omissions(by_kind),
+        _omissions(outcomes),
     ]
     points = sum(outcome.points for outcome in outcomes)
     notes = [
         f"{len(outcomes)} benches and {points} points, of which {failures.total()} failed.",
         "u is the sampling uncertainty of a coverage. Error/u counts the cases off a bound.",
         _verdict(scores, len(outcomes)),
-        f"Without a group, a kind fails if its coverage is under {LEAST_COVERAGE:g} % by 2u.",
+        f"A group shows if coverage without it is under {LEAST_COVERAGE:g} % by 2u.",
         "This tests the software against a simulation. It proves nothing of any real instrument.",
     ]
     return Report(tables, [_plot(scores)] if scores else [], notes)

@@ -14,6 +14,7 @@ Data = dict[str, Any]
 
 _ROWS = (10, 400, 2000, 10_000, 25_000)
 _APERTURES = (10e-6, 50e-6, 250e-6)
+_SHARPER = 0.05
 _RATINGS = (0.5, 3, 25)
 
 
@@ -37,6 +38,8 @@ def draw_bench(rng: Generator, today: datetime.date) -> Bench:
     }
     if rng.random() < 0.5:
         _characterise(rng, bench, today)
+        if rng.random() < 0.4:
+            _sharpen(rng, bench, today)
     return Bench.model_validate(bench)
 
 
@@ -67,6 +70,7 @@ def _characterise(rng: Generator, bench: Data, today: datetime.date) -> None:
             "row_correlation": float(rng.choice([0, 0.5])),
         }
 
+    bench["mains_frequency"] = 50
     bench["calibrator"] |= {
         "amplitude_stability": _log_uniform(rng, 1e-6, 5e-6),
         "phase_stability": math.degrees(_log_uniform(rng, 1e-6, 3e-6)),
@@ -90,6 +94,35 @@ def _characterise(rng: Generator, bench: Data, today: datetime.date) -> None:
             known["drift"] = _stated(rng, 5e-6, 3e-7, 3e-6)
             known["temperature_coefficient"] = _stated(rng, 1e-6, 1e-7, 5e-7)
             known["spurs"] = _log_uniform(rng, 5e-7, 5e-6)
+
+
+def _sharpen(rng: Generator, bench: Data, today: datetime.date) -> None:
+    """A primary laboratory's fresh calibrations, which leave the room and the source to rule."""
+
+    def sharpen(part: Any, share: float) -> None:
+        if isinstance(part, dict) and "u" in part:
+            part["u"] *= share
+        elif isinstance(part, dict | list):
+            for each in part.values() if isinstance(part, dict) else part:
+                sharpen(each, share)
+
+    fresh = {"certificate": {"date": today - datetime.timedelta(int(rng.integers(10, 60)))}}
+    dividers = [meter["divider"] for meter in bench["meter"] if meter["divider"]]
+    for meter in bench["meter"]:
+        meter |= fresh
+        meter["aperture_gain"] = [
+            {"aperture": at, "gain_error": _stated(rng, 1e-5, 1e-6, 3e-6)} for at in _APERTURES
+        ]
+        sharpen([meter[key] for key in ("delay", "aperture_error", "aperture_gain")], _SHARPER)
+        for known in meter["range"]:
+            sharpen([known.get(key) for key in ("gain_error", "pole", "response")], _SHARPER)
+            if "pole" in known:
+                known["dielectric_loss"] = {"value": 0, "u": _log_uniform(rng, 1e-10, 1e-9)}
+                known["settling_tail"] = _log_uniform(rng, 3e-7, 3e-6)
+            known["linearity"] = _log_uniform(rng, 5e-8, 2e-7)
+    for part in (*bench["shunt"], *dividers):
+        part |= fresh
+        sharpen([part.get(key) for key in ("resistance", "ratio", "phase", "ac_dc")], _SHARPER)
 
 
 def _log_uniform(rng: Generator, low: float, high: float) -> float:

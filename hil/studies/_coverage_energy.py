@@ -25,7 +25,8 @@ def with_energy_meter(rng: Generator, bench: Bench, plan: Plan) -> tuple[Bench, 
     constant = 3.6e6 / power / math.exp(rng.uniform(math.log(0.05), math.log(5)))
     energy: dict[str, Any] = {"constant": constant, "seconds": rng.uniform(5, 40)}
     if rng.random() < 0.25 and power > _LEAST_WATTS_FOR_A_REGISTER:
-        energy = {"read": "bus", "register_step": 0.001, "register_interval": 0.2, "seconds": 50}
+        energy = {"read": "bus", "register_step": 0.001, "register_interval": 0.2}
+        energy["seconds"] = rng.uniform(50, 60)
     counter = {
         "model": str(rng.choice(list(sheets.counters()))),
         "resource": "GPIB0::3::INSTR",

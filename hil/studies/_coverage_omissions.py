@@ -32,6 +32,7 @@ GROUPS = {
         "mutual resistance",
         "mutual inductance",
         "hum",
+        "hum beside the carrier",
     ),
     "form of a shunt's or divider's response": (
         "phase out of proportion",

@@ -82,7 +82,8 @@ class EnergyMeter:
         return self._energy + self._power * (time - self._since) / 3600
 
     def register(self) -> complex:
-        return self._at(max(self._now - self._now % _UPDATE, self._since))
+        age = (self._now + _UPDATE * self._chance.uniform("energy meter", "update")) % _UPDATE
+        return self._at(max(self._now - age, self._since))
 
     def edges(self, start: float, stop: float) -> Iterator[float]:
         """When the pulses begin that fall due between two calls of `advance`."""

@@ -14,6 +14,9 @@ from ._waveform import Complexes, Floats, Tone
 
 _RELAXATION_TIMES = (0.2e-3, 1e-3, 5e-3)  # each hidden within a factor of two
 _LARGEST_OF_CUBE = 2 / 27**0.5  # of x³ − x, from −1 to 1
+# What a parabola leaves of a Josephson staircase is this share of its square term's spur.
+_RIPPLE = 0.18
+_RIPPLE_WAVES = (6, 8, 11)  # from one end of the range to the other, each hidden within a tenth
 _NOISE_BANDWIDTH = 4e6  # Hz
 
 
@@ -84,6 +87,7 @@ class InputStage:
             )
         self._loss = self._per_kelvin = self._level = self._square = self._cube = 0.0
         self._relaxations: list[tuple[float, float]] = []
+        self._ripples: list[tuple[float, float, float]] = []
         self.hum: tuple[Tone, ...] = ()
         if effects.response:
             self._loss = chance.true(flaws.dielectric_loss, *key, "loss")
@@ -99,6 +103,11 @@ class InputStage:
             self._square = 2 * flaws.spurs * chance.z(*key, "square")
             cube = min(4 * flaws.spurs, flaws.linearity / _LARGEST_OF_CUBE)
             self._cube = cube * chance.z(*key, "cube")
+            each = _RIPPLE * min(flaws.spurs, flaws.linearity) * math.sqrt(2 / len(_RIPPLE_WAVES))
+            for usual in _RIPPLE_WAVES:
+                waves, turn = (chance.uniform(*key, "ripple", usual, part) for part in "kφ")
+                size = each * chance.z(*key, "ripple", usual)
+                self._ripples.append((size, math.pi * usual * (0.9 + waves / 5), math.tau * turn))
         if effects.hum:
             hum = complex(chance.z(*key, "hum", "cos"), chance.z(*key, "hum", "sin"))
             if hum := hum * flaws.hum / math.sqrt(2):
@@ -119,11 +128,15 @@ class InputStage:
         return self._gain + self._per_kelvin * kelvins + self._level * (rms / self._volts) ** 2
 
     def bent(self, volts: Floats) -> Floats:
-        """The converter's polynomial. It leaves the gain between the range's two ends alone."""
+        """The converter's polynomial, and its ripple. They leave the ends' gain and zero alone."""
         if not (self._square or self._cube):
             return volts
         x = np.clip(volts / self._volts, -2, 2)  # an overload must not fold back
-        return volts + self._volts * x * (self._square * x + self._cube * (x * x - 1))
+        error = x * (self._square * x + self._cube * (x * x - 1))
+        for size, speed, angle in self._ripples:
+            chord = math.sin(angle) + x * math.sin(speed) * math.cos(angle)
+            error += size * (np.sin(speed * x + angle) - chord)
+        return volts + self._volts * error
 
     def noise_bandwidth(self, aperture: float) -> float:
         """How many hertz of white noise pass the pole and the aperture, and fold into a record."""

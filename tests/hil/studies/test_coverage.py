@@ -6,6 +6,7 @@ import pytest
 
 from hil.analysis import Contribution, Quantity
 from hil.analysis._influences import INFLUENCES
+from hil.analysis.kinds import _flicker
 from hil.studies._coverage import Outcome, summarise
 from hil.studies._coverage_cases import draw_bench, draw_plan
 from hil.studies._coverage_omissions import GROUPS, INDEPENDENT_ROWS, without_each_group
@@ -101,8 +102,25 @@ def test_leaving_a_group_out_takes_its_lines_from_the_budget():
     assert found["leakage and hum"] == 9.8
 
 
+def test_a_group_is_judged_on_the_cases_that_it_rules():
+    """Drift is 4 of u = 5, so U is 9.8 with it and 5.88 without. The gain is in no group."""
+    outcomes = [Outcome(1) for _ in range(40)]
+    for outcome, error in zip(outcomes, [1, 7, -8, 5] * 9 + [1, 1, 10, 10], strict=True):
+        for drift, gain in ((4, 3), (3, 4)):
+            budget = (
+                Contribution(source="shunt: drift", type="B", standard_uncertainty=drift),
+                Contribution(source="meter: gain", type="B", standard_uncertainty=gain),
+            )
+            stated = {"standard_uncertainty": 5, "expanded_uncertainty": 9.8}
+            quantity = Quantity(value=error, unit="V", coverage_factor=2, budget=budget, **stated)
+            outcome.tallies["x"].add(quantity, 0)
+    ((group, benches, cases, kept, _, left_out, _, shows),) = summarise(outcomes).tables[2].rows
+    assert (group, benches, cases, kept, left_out, shows) == ("drift", 40, 40, 95, 50, "yes")
+
+
 def test_every_group_names_real_influences():
-    assert {name for names in GROUPS.values() for name in names} <= {i.name for i in INFLUENCES}
+    known = {each.name for each in INFLUENCES} | {_flicker._HUM}
+    assert {name for names in GROUPS.values() for name in names} <= known
 
 
 def test_a_given_real_bench_is_simulated(hil, tmp_path):

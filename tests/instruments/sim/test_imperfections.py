@@ -116,13 +116,22 @@ def test_tables_of_a_divider_and_a_shunt():
 
 
 def test_the_polynomial_gives_the_stated_spurs_at_full_range_and_less_below():
-    turn = np.sin(2 * np.pi * np.arange(16) / 16)
+    turn = np.sin(2 * np.pi * np.arange(128) / 128)
     stages = [stage("non_linearity", s, spurs=1.4e-6, linearity=1.0) for s in SEEDS]
     for peak in (1, 0.5):
-        spectra = np.abs([np.fft.rfft(each.bent(peak * turn)) for each in stages]) / (8 * peak)
-        spurs = np.sqrt((spectra[:, 2:5] ** 2).mean(axis=0))
-        assert spurs == approx([1.4e-6 * peak, 1.4e-6 * peak**2, 0], rel=0.12, abs=1e-12)
+        spectra = np.abs([np.fft.rfft(each.bent(peak * turn)) for each in stages]) / (64 * peak)
+        spurs = np.sqrt((spectra[:, 2:4] ** 2).mean(axis=0))
+        assert spurs == approx([1.4e-6 * peak, 1.4e-6 * peak**2], rel=0.15)
     assert np.ptp(stages[0].bent(np.array([-1.0, 1.0]))) == approx(2, abs=1e-14)
+    assert stages[0].bent(np.zeros(1)) == approx(0, abs=1e-20)
+
+
+def test_a_ripple_is_left_beyond_the_polynomial():
+    """A parabola leaves 0.25 µV rms of a real meter's staircase, whose spur is 1.4 ppm."""
+    volts = np.linspace(-1, 1, 201)
+    bent = [stage("non_linearity", s, spurs=1.4e-6, linearity=1.0).bent(volts) for s in SEEDS]
+    left = [each - np.polyval(np.polyfit(volts, each, 3), volts) for each in bent]
+    assert np.sqrt(np.mean(np.square(left))) == approx(0.25e-6, rel=0.1)
 
 
 def test_the_polynomial_acts_on_the_samples():
