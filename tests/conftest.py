@@ -7,6 +7,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from hil.cli import main
 from instruments.sim._hp3458a import Meter
@@ -19,6 +20,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis would also try the literals of whichever modules a process has loaded. That makes the
+# examples hang on the order of the tests, and it parses all the source to find them.
+providers._get_local_constants = lambda: providers._local_constants
 
 RECORDINGS = Path(__file__).resolve().parents[2] / "shared" / "recordings"
 
