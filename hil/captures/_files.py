@@ -38,11 +38,6 @@ def save_capture(
     write_bundle(records, settings, path)
 
 
-def load_capture(path: str | os.PathLike[str]) -> tuple[list[Record], Bench, Analysis]:
-    """What `save_capture` was given."""
-    return read_capture(path)[:3]
-
-
 def read_capture(path: str | os.PathLike[str]) -> StoredCapture:
     """Open a saved capture, or one of a run's records with that run's bench and analysis."""
     path = Path(path)

@@ -5,6 +5,12 @@ from typing import Annotated
 
 import typer
 
+RecordingFile = Annotated[
+    Path,
+    typer.Argument(
+        metavar="FILE", help="A recording in any format that analyze reads.", readable=False
+    ),
+]
 Readings = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A CSV file of the meter under test's readings.")
 ]

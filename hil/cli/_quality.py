@@ -16,6 +16,7 @@ from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, number_
 from hil.cli._analyze_output import print_table
 from hil.cli._console import note, progress, remark, warn
 from hil.cli._flags import FLAGS
+from hil.cli._options import RecordingFile
 
 if TYPE_CHECKING:
     from hil.readers import Stream
@@ -25,12 +26,7 @@ _MOST_PRINTED_EVENTS = 40
 
 
 def command(
-    file: Annotated[
-        Path,
-        typer.Argument(
-            metavar="FILE", help="A recording in any format that analyze reads.", readable=False
-        ),
-    ],
+    file: RecordingFile,
     channel: Annotated[
         list[str] | None,
         option(

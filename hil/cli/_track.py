@@ -9,18 +9,14 @@ from hil import InputError
 from hil._encoding import printable
 from hil.cli._analyze_options import Decimal, Rate, Samples, TimeColumn, number_option, option
 from hil.cli._console import note, progress, remark, warn
+from hil.cli._options import RecordingFile
 
 if TYPE_CHECKING:
     from hil.recordings import Tracking
 
 
 def command(
-    file: Annotated[
-        Path,
-        typer.Argument(
-            metavar="FILE", help="A recording in any format that analyze reads.", readable=False
-        ),
-    ],
+    file: RecordingFile,
     channel: Annotated[
         list[str] | None,
         option("NAME_OR_NUMBER", "By default the first. Give three for three phases."),

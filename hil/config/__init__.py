@@ -10,7 +10,7 @@ from hil.config._instrument import as_stored
 from hil.config._laboratory import BudgetLine, Capability, Scoped
 from hil.config._limits import Decision, Limit
 from hil.config._names import is_automatic_name, name_disagrees, name_for
-from hil.config._plan import PLAN_FORMAT, Analysis, Plan, Reason, Rows
+from hil.config._plan import PLAN_FORMAT, Analysis, Plan, Reason, Rows, as_compared
 from hil.config._point import Capture, Point
 from hil.config._problems import find_problems, validate
 from hil.config._quantity import (

@@ -86,6 +86,11 @@ class CertificateDetails(Model):
     interval_months: Annotated[Count, Field(le=240)] | None = None
 
 
+def as_compared(text: str) -> str:
+    """An item's model or serial number, without the capitals and blanks that differ by typist."""
+    return "".join(text.split()).casefold()
+
+
 class Plan(Model):
     """The points to measure, and how to capture, analyse and judge them. It cannot be changed.
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from hil import InputError
 from hil._atomic import refuse_existing, staged
+from hil._run_folders import MANIFEST
 from hil.config import Bench, validate
 from hil.export._tables import write_csv, write_mat
 from hil.export._twm import write_twm
 from hil.readers import RecordingCode, open_streams
 from hil.storage import Record, RunFolder, read_bundle
 
-_MANIFEST = "run.json"
 _FORMATS = ("csv", "mat", "twm")
 
 
@@ -43,7 +43,7 @@ def export_records(
     or an `out` that exists, and HilError if it cannot be written.
     """
     source = Path(source)
-    source = source.parent if source.name == _MANIFEST else source
+    source = source.parent if source.name == MANIFEST else source
     suffix = Path(out or "").suffix.lower()[1:]
     format = (format or (suffix if suffix in _FORMATS else "csv")).lower()
     if format not in _FORMATS:

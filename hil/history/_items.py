@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from hil._atomic import PathLike
 from hil._errors import InputError
+from hil.config import as_compared
 from hil.history._drift import Dated, Drift, fit_drift
 from hil.history._entry import RunEntry, StatedError
 from hil.history._index import Progress, find_entries
@@ -166,10 +167,10 @@ def read_history(
     by_item: dict[tuple[bool, str, str], list[ListedRun]] = defaultdict(list)
     for run in _with_standing(found.entries):
         entry = run.entry
-        by_item[entry.simulated, _folded(entry.model), _folded(entry.serial)].append(run)
+        by_item[entry.simulated, as_compared(entry.model), as_compared(entry.serial)].append(run)
     items = [Item(tuple(by_item[key])) for key in sorted(by_item)]
     if serial is not None:
-        items = [item for item in items if _folded(item.latest.serial) == _folded(serial)]
+        items = [item for item in items if as_compared(item.latest.serial) == as_compared(serial)]
         if not items:
             text = f"{folder}: no run is of an item with the serial number {serial!r}"
             raise InputError("\n".join([text, *found.skipped]), code="unknown_serial")
@@ -214,11 +215,6 @@ def _amendment_since(entry: RunEntry, winner: RunEntry | None) -> RunEntry | Non
 
 def _oldest_first(entries: Iterable[tuple[Path, RunEntry]]) -> list[tuple[Path, RunEntry]]:
     return sorted(entries, key=lambda pair: (pair[1].started, pair[1].issued or pair[1].started))
-
-
-def _folded(text: str) -> str:
-    """Capitals and blanks differ from one typist to the next."""
-    return "".join(text.split()).casefold()
 
 
 def _months_after(date: datetime.date, months: int) -> datetime.date:

@@ -8,10 +8,10 @@ from hil._errors import HilError
 from hil.analysis import PointResult, Results
 from hil.config import Bench, Point, QuantityKey, QuantityKind
 from hil.history._entry import PointEntry, RunEntry, StandardEntry, StatedError
-from hil.report import conformity, deviation, load_results, standards_used, whole_bench
+from hil.report import PRINCIPAL, conformity, deviation, load_results, standards_used, whole_bench
 from hil.storage import RunFolder
 
-_PRINCIPAL = (QuantityKind.RMS, QuantityKind.PHASE, QuantityKind.ACTIVE_POWER)
+_FOLLOWED = (*PRINCIPAL, QuantityKind.PHASE)
 
 
 def read_entry(path: Path) -> RunEntry:
@@ -72,7 +72,7 @@ def _errors(point: PointResult, job: str) -> Iterator[StatedError]:
             yield StatedError(
                 quantity=name,
                 label=key.label,
-                is_principal=bool(comparison) or key.kind in _PRINCIPAL,
+                is_principal=bool(comparison) or key.kind in _FOLLOWED,
                 error=shown.value / shown.scale,
                 standard_uncertainty=stated.standard_uncertainty,
                 expanded_uncertainty=stated.expanded_uncertainty,

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from estimators import Notice
 from hil import InputError
+from hil._run_folders import MANIFEST
 from hil._simulated import SIMULATED
 from hil.readers._codes import RecordingCode
 from hil.readers._recording import Channel, Options, Recording, Stream, check_size, unread
@@ -19,7 +20,6 @@ from hil.readers._recording import Channel, Options, Recording, Stream, check_si
 if TYPE_CHECKING:
     from hil.storage import ChannelRecord, Record, RunFolder
 
-_MANIFEST = "run.json"
 _UNCORRECTED = Notice(
     "values are volts at the meters, with no correction applied: not the shunt, the aperture, "
     "the meters' gain and delay, or the timebase",
@@ -29,9 +29,9 @@ _UNCORRECTED = Notice(
 
 def recognises(path: Path, head: bytes) -> bool:
     if path.is_dir():
-        return (path / _MANIFEST).is_file()
+        return (path / MANIFEST).is_file()
     is_hdf5 = head.startswith(b"\x89HDF\r\n\x1a\n") and path.suffix.lower() != ".mat"
-    return is_hdf5 or path.name == _MANIFEST
+    return is_hdf5 or path.name == MANIFEST
 
 
 def read(path: Path, options: Options) -> list[Recording]:
@@ -70,7 +70,7 @@ def _volts(channel: "ChannelRecord") -> NDArray[np.float64]:
 def _stored(path: Path) -> tuple[list["Record"], list[str], list[str]]:
     """The records, their labels, and warnings about them all."""
     try:
-        records, warnings = _run(path) if path.is_dir() or path.name == _MANIFEST else _file(path)
+        records, warnings = _run(path) if path.is_dir() or path.name == MANIFEST else _file(path)
     except InputError as error:
         if isinstance(error.code, RecordingCode):
             raise
@@ -110,7 +110,7 @@ def _file(path: Path) -> tuple[list["Record"], list[str]]:
 
     warnings: list[str] = []
     folder = path.resolve().parent
-    if folder.name == "records" and (folder.parent / _MANIFEST).is_file():
+    if folder.name == "records" and (folder.parent / MANIFEST).is_file():
         run, name = RunFolder.open(folder.parent), f"records/{path.resolve().name}"
         _check(run, [name])
         if not any(name in point.records for point in run.manifest.points):

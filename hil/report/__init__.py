@@ -4,7 +4,7 @@ from hil.report._as_found import render_as_found
 from hil.report._certificate import render_certificate
 from hil.report._conformity import conformity
 from hil.report._data import inert_text, render_data, table_rows
-from hil.report._headline import headline
+from hil.report._headline import PRINCIPAL, headline
 from hil.report._labels import quantity_label, unit_symbol
 from hil.report._letterhead import check_letterhead, stock_template
 from hil.report._numbers import Deviation, deviation, round_judged, round_result

@@ -4,12 +4,13 @@ from hil.analysis import PointResult
 from hil.config import ENERGY_KINDS, QuantityKey, QuantityKind
 
 # What a point is most likely measured for, first to last.
-_TELLING = (
+PRINCIPAL = (
     *ENERGY_KINDS,
     QuantityKind.ACTIVE_POWER,
     QuantityKind.RMS,
     QuantityKind.PST,
     QuantityKind.DIP_LEVEL,
+    QuantityKind.DIP_DURATION,
 )
 
 
@@ -28,5 +29,5 @@ def headline(point: PointResult) -> str | None:
 
 def _rank(name: str) -> tuple[int, bool]:
     key = QuantityKey.parse(name)
-    place = _TELLING.index(key.kind) if key.kind in _TELLING else len(_TELLING)
+    place = PRINCIPAL.index(key.kind) if key.kind in PRINCIPAL else len(PRINCIPAL)
     return place, key.line != "total"

@@ -5,20 +5,14 @@ from dataclasses import dataclass
 from html import escape
 
 from hil.analysis import PointResult, Quantity, Results
-from hil.config import QuantityKey, QuantityKind
+from hil.config import QuantityKey
+from hil.report._headline import PRINCIPAL
 from hil.report._labels import unit_symbol
 from hil.report._numbers import round_result
 from hil.report._table import result_row
 
 _MOST_ROWS = 24
 _LONGEST_NAME = 32
-_PRINCIPAL = (
-    QuantityKind.RMS,
-    QuantityKind.ACTIVE_POWER,
-    QuantityKind.PST,
-    QuantityKind.DIP_LEVEL,
-    QuantityKind.DIP_DURATION,
-)
 _HEADINGS = {
     "point": "Point",
     "name": "Quantity",
@@ -125,7 +119,7 @@ def _compared(point: PointResult) -> list[str]:
 
 
 def _principal(point: PointResult) -> list[str]:
-    return [name for name in point.quantities if QuantityKey.parse(name).kind in _PRINCIPAL]
+    return [name for name in point.quantities if QuantityKey.parse(name).kind in PRINCIPAL]
 
 
 def _shortened(name: str) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from hil._atomic import PathLike
 from hil._errors import InputError
-from hil.config import Plan
+from hil.config import Plan, as_compared
 from hil.report import load_results, render_as_found
 from hil.storage import AS_FOUND, AsFound, RunFolder
 
@@ -43,7 +43,7 @@ def read_as_found(folder: PathLike, plan: Plan, simulated: bool) -> EarlierRun:
 def check_same_item(found: AsFound, plan: Plan, origin: str) -> None:
     for key in ("model", "serial"):
         before, now = getattr(found, key), getattr(plan.certificate, key)
-        if before.casefold().split() != now.casefold().split():
+        if as_compared(before) != as_compared(now):
             raise InputError(
                 f"{origin}: the as-found results are of the {key} {before!r}, but the plan's "
                 f"certificate.{key} is {now!r}"

@@ -6,6 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from hil import InputError
+from hil._run_folders import MANIFEST
 from hil._simulated import SIMULATED
 from hil.analysis import Results, analyse_point, basis_changes, basis_of, stored_basis
 from hil.captures import Taken, reopen
@@ -73,7 +74,7 @@ def open_path(
     time_column: str | None = None,
 ) -> OpenedPath:
     """Tell what `path` is, and open it. The options are those of `read_recording`."""
-    if path.name == "run.json" or RunFolder.is_at(path):
+    if path.name == MANIFEST or RunFolder.is_at(path):
         return _run(RunFolder.open(path))
     if _is_capture(path):
         return _capture(path, reopen(path))
@@ -121,7 +122,7 @@ def _capture(path: Path, taken: Taken) -> OpenedPath:
 def _run(run: RunFolder) -> OpenedPath:
     manifest, faults = run.manifest, run.faults()
     results, problem = None, "This run is unfinished, so it has no results yet."
-    if damaged := sorted(faults.keys() & {"run.json", "results.json"}):
+    if damaged := sorted(faults.keys() & {MANIFEST, "results.json"}):
         problem = f"No results are shown, since {damaged[0]} is {faults[damaged[0]]}."
     elif "results.json" in manifest.checksums:
         results, problem = load_results(run), ""

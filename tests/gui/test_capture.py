@@ -11,7 +11,8 @@ from PyQt6.QtWidgets import QLabel, QWidget
 from gui._forms import Hint
 from hil.acquisition import Session
 from hil.analysis import analyse_point
-from hil.captures import Taken, build_point, load_capture, save_capture
+from hil.captures import Taken, build_point, save_capture
+from hil.captures._files import read_capture
 from tests.hil.benches import bench
 
 
@@ -99,7 +100,7 @@ def test_connect_configure_capture_save_reopen_and_add_to_plan(user, page, tmp_p
     user.click("Save…")
     user.choose(tmp_path / "mine.h5")
     user.until(lambda: "mine.h5" in results.caption.text())
-    assert shown == analyse_point(point, *load_capture(tmp_path / "mine.h5"))
+    assert shown == analyse_point(point, *read_capture(tmp_path / "mine.h5")[:3])
 
     fill(user, {"L1 voltage level": 50})
     user.click("Capture")
@@ -237,7 +238,7 @@ def test_a_rejected_capture_gives_no_numbers_and_can_be_saved(user, page, tmp_pa
     user.click("Save…")
     user.choose(tmp_path / "bad.h5")
     user.until(lambda: results.path)
-    assert len(load_capture(tmp_path / "bad.h5")[0]) == 1
+    assert len(read_capture(tmp_path / "bad.h5")[0]) == 1
 
 
 def test_an_unsaved_real_capture_is_not_dropped_in_silence(user, page, tmp_path):
@@ -254,7 +255,7 @@ def test_an_unsaved_real_capture_is_not_dropped_in_silence(user, page, tmp_path)
     user.click("Save…")
     user.choose(tmp_path / "real.h5")
     user.until(lambda: not page.unsaved())
-    assert not load_capture(tmp_path / "real.h5")[0][0].simulated
+    assert not read_capture(tmp_path / "real.h5")[0][0].simulated
 
 
 def test_a_new_capture_asks_before_it_replaces_an_unsaved_real_one(
@@ -281,7 +282,7 @@ def test_a_new_capture_asks_before_it_replaces_an_unsaved_real_one(
     assert press_capture("Save it…") is first
     user.choose(tmp_path / "first.h5")
     user.until(lambda: not page.unsaved())
-    assert load_capture(tmp_path / "first.h5")[0][0].started == first.records[0].started
+    assert read_capture(tmp_path / "first.h5")[0][0].started == first.records[0].started
     taken = [press_capture(answer) for answer in (None, "Replace it", "Always replace", None)]
     assert len({first, *taken}) == 5
     assert page.unsaved()

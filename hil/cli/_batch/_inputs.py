@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hil import InputError
+from hil._run_folders import MANIFEST
 from hil.cli._batch._summary import is_summary
 from hil.readers import FORMATS
 
 _SUFFIXES = {".dat"} | {suffix for each in FORMATS for suffix in each.suffixes} - {".info"}
 _GENERIC = (".txt", ".dat", ".cfg")  # notes and settings have these suffixes too
-_HEADERS = ("session.info", "run.json")
+_HEADERS = ("session.info", MANIFEST)
 _COMPANIONS = (".dat", ".hdr", ".inf")
 _TRACK = re.compile(rb"(#.*\n)?time_s,frequency_hz,rms,phase_deg,locked")
 _COMTRADE = re.compile(rb"\d\s*A\s*,\s*\d+\s*D", re.IGNORECASE)  # its count of channels

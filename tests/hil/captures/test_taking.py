@@ -8,7 +8,8 @@ import pytest
 from hil import HilError, InputError
 from hil.acquisition import Operator, Session, Stopped, plan_step, simulate, user_errors
 from hil.analysis import analyse_point
-from hil.captures import load_capture, reopen, save_capture, take_captures
+from hil.captures import reopen, save_capture, take_captures
+from hil.captures._files import read_capture
 from tests.hil.benches import POWER, bench, plan, plan_data, quantities, save
 
 BENCH, PLAN = bench(), plan()
@@ -87,12 +88,12 @@ def test_a_saved_capture_reopens_with_the_same_numbers(session, tmp_path):
     for damaged in (whole[: len(whole) // 2], whole.replace(b"1.2e-05", b"1.3e-05"), b"text"):
         path.write_bytes(damaged)
         with pytest.raises(InputError, match=r"c\.h5: damaged"):
-            load_capture(path)
+            read_capture(path)
     path.write_bytes(whole)
     with h5py.File(path, "r+") as file:
         file.attrs["format"] = np.int64(2)
     with pytest.raises(InputError, match="newer release"):
-        load_capture(path)
+        read_capture(path)
 
 
 def test_a_record_of_a_run_opens_with_that_runs_bench_and_is_never_replaced(hil, tmp_path):
@@ -106,8 +107,8 @@ def test_a_record_of_a_run_opens_with_that_runs_bench_and_is_never_replaced(hil,
     with pytest.raises(InputError, match="never changed"):
         save_capture(path, taken.records, taken.bench, taken.analysis)
     with pytest.raises(InputError, match="needs its run's corrections"):
-        load_capture(shutil.copy(path, tmp_path))
+        read_capture(shutil.copy(path, tmp_path))
     with h5py.File(path, "r+") as file:
         file.attrs["sample_rate"] = 4097.0
     with pytest.raises(InputError, match="changed since"):
-        load_capture(path)
+        read_capture(path)

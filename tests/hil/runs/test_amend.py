@@ -130,6 +130,7 @@ def test_as_found_and_as_left_stand_on_one_valid_certificate(first, tmp_path, sc
         library.run(
             plan | {"certificate": DETAILS | {"serial": "8"}}, bench(), left, as_found=first
         )
+    plan["certificate"] |= {"model": "6105 a"}  # as another typist has it
     library.run(plan, bench(), left, seed=2, as_found=first)
     powers = [f"{measured(each)[0]['L1.active_power'][0]:.3f}" for each in (first, left)]
     shutil.rmtree(first)
