@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -15,17 +16,25 @@ from hil.recordings import measure
 
 ROOT = Path(__file__).parent.parent
 CODED = ("estimators", "hil/readers", "hil/recordings", "hil/export")
+KINDS = (ast.Call, ast.keyword, ast.Constant)
 ERRORS = ("EstimationError", "InputError")
+
+
+@cache
+def nodes_in(path):
+    """The calls, keywords and constants of a file, but for its docstrings."""
+    every = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    docs = {node.value for node in every if type(node) is ast.Expr} - {
+        node for node in every if type(node) is ast.Call
+    }
+    return [node for node in every if type(node) in KINDS and node not in docs]
 
 
 def nodes(kind, *folders):
     for path in (path for folder in folders for path in (ROOT / folder).rglob("*.py")):
         if ROOT / "hil" / "cli" not in path.parents:
-            tree = ast.parse(path.read_text(encoding="utf-8"))
-            docs = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
-            for node in ast.walk(tree):
-                if isinstance(node, kind) and not (kind is ast.Constant and id(node) in docs):
-                    yield f"{path.relative_to(ROOT)}:{node.lineno}", node
+            name = path.relative_to(ROOT)
+            yield from ((f"{name}:{n.lineno}", n) for n in nodes_in(path) if type(n) is kind)
 
 
 def test_only_the_command_line_spells_a_flag():

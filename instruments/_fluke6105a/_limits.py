@@ -198,7 +198,7 @@ def _excess(
 
 def _peak(channel: ChannelSettings) -> float:
     """The largest magnitude, with modulation, inter-harmonics and a swell at their worst."""
-    theta = np.linspace(0, 2 * np.pi, 8192, endpoint=False)
+    theta = np.linspace(0, 2 * np.pi, 8192 if channel.harmonics else 4, endpoint=False)
     steady, swing = channel.fundamental * np.sin(theta), np.zeros_like(theta)
     for harmonic in channel.harmonics:
         term = harmonic.rms * np.sin(harmonic.order * theta + math.radians(harmonic.phase))

@@ -21,6 +21,7 @@ from hil.storage import RunFolder
 from tests.hil.benches import EXACT, POWER, bench, example_meter, plan
 
 THOROUGH = bool(os.environ.get("HIL_THOROUGH"))
+NOON = {"hour": 12, "minute": 0, "second": 0, "microsecond": 0}
 QUICK_SOURCE = {"resource": "GPIB0::18::INSTR", "ramp_time": 0, "settling_time": 1.5}
 FLUKE_5522A = {"model": "5522A", "resource": "GPIB0::4::INSTR", "settling_time": 0}
 
@@ -138,9 +139,21 @@ def test_a_fault_at_every_operation(
         "analyse_point",
         lambda point, records, *_: (point.frequency, *map(fingerprint, records)),
     )
+    remember(
+        monkeypatch,
+        hil.runs._certify,
+        "basis_of",
+        lambda point, records, *_: tuple(map(fingerprint, records)),
+    )
     stored = []
     add_record = RunFolder.add_record
-    monkeypatch.setattr(RunFolder, "add_record", lambda *a: (add_record(*a), stored.append(a[2])))
+
+    def add_at_noon(folder, point, record):
+        """With one time of day, equal records are equal files, and each is parsed only once."""
+        stored.append(replace(record, started=record.started.replace(**NOON)))
+        return add_record(folder, point, stored[-1])
+
+    monkeypatch.setattr(RunFolder, "add_record", add_at_noon)
 
     def run(at):
         simulator = simulate(checked.bench, 1)
@@ -160,7 +173,7 @@ def test_a_fault_at_every_operation(
         simulator, _, outcome = run(at)
         assert not simulator.output_on or isinstance(outcome, OutputMayBeLive), at
         kept = RunFolder.open(tmp_path / str(at)).records(0)
-        assert [record.started for record in kept] == [record.started for record in stored], at
+        assert [fingerprint(r)[1:] for r in kept] == [fingerprint(r)[1:] for r in stored], at
         if fault in ("interrupt", "dead bus") and isinstance(outcome, BaseException):
             continue
         if source is FLUKE_5522A and fault == "instrument error" and isinstance(outcome, StaysOff):

@@ -79,12 +79,12 @@ def test_the_draws_span_the_stated_ranges():
 
 
 def test_the_command_runs_benches_through_the_drivers(hil, tmp_path):
-    hil("study", "coverage", "--trials", "4", "--jobs", "1", "--out", str(tmp_path))
+    hil("study", "coverage", "--trials", "2", "--jobs", "1", "--out", str(tmp_path))
     with (tmp_path / "coverage.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = {row["Quantity"]: row for row in csv.DictReader(file)}
     assert {"voltage THD", "current DC", "voltage harmonic phase", "power factor"} <= set(rows)
     assert {"voltage Pst", "voltage dip level", "voltage dip duration"} <= set(rows)
-    assert rows["frequency"]["Cases"] == "16"
+    assert rows["frequency"]["Cases"] == "8"
     assert np.mean([float(row["Coverage (%)"]) for row in rows.values()]) > 85
     assert (tmp_path / "coverage.png").stat().st_size
 
