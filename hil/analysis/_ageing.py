@@ -147,7 +147,10 @@ def _level(c: Conditions) -> float | None:
 
 
 def _self_heating(c: Conditions, _: Real) -> Size | None:
-    """The change goes with the power, and takes minutes: a capture may come at any stage of it."""
+    """The change goes with the power, and takes minutes.
+
+    Most captures come within seconds of the switch-on, so all of it counts as uncertain.
+    """
     if (level := _level(c)) is None:
         return None
     own, full = c.transducer, of_transducer(c, "power_coefficient")
@@ -155,7 +158,7 @@ def _self_heating(c: Conditions, _: Real) -> Size | None:
     if own.levels:
         calibrated = min(max(level, own.levels[0].level), own.levels[-1].level)
     load = (level / own.rating) ** 2
-    parts = {"warm-up": abs(full.value) * load / math.sqrt(3)}
+    parts = {"warm-up": abs(full.value) * load}
     if calibrated is None:
         parts |= {"coefficient": full.u * max(load, 1), "calibration level": full.value / 2}
         return Size(full.value * (load - 0.5), parts, full.default)
@@ -171,7 +174,7 @@ def _against_level(c: Conditions, _: Real) -> Size | None:
     labels = [f"{each:g} {'A' if c.shunt else 'V'}" for each in at]
     warm = interpolated(at, cells, np.array([level]), labels, c.transducer.row_correlation)
     # The table is of a steady state, and a capture may come before the part has warmed.
-    warm_up = np.abs(warm.value - cells[0].value) / math.sqrt(3)
+    warm_up = np.abs(warm.value - cells[0].value)
     return Size(warm.value, {**warm.parts, "warm-up": warm_up})
 
 

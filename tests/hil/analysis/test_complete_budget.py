@@ -217,7 +217,7 @@ def test_a_meter_warms_from_its_last_acal():
 
 def test_a_shunt_heats_with_the_square_of_its_current():
     moved, budget = current(shunt(power_coefficient=stated(10e-6), calibration_level=1))
-    assert (moved, budget["shunt S1: self-heating"]) == approx((-6, 6.4 / ROOT3), rel=0.02)
+    assert (moved, budget["shunt S1: self-heating"]) == approx((-6, 6.4), rel=0.02)
     levels = [{"level": 1, "gain_error": stated(0)}, {"level": 5, "gain_error": stated(8e-6)}]
     moved, budget = current(shunt(power_coefficient=None, levels=levels))
     bow = 8 * 0.75 * 0.25
