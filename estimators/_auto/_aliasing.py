@@ -25,7 +25,8 @@ _STEEPEST = 0.436  # the peak of the spherical Bessel function j1, which gives a
 _LAST_VOTER = 9
 # Roughness up to 100 times that of the calmest samples is noise, unless it is so large in itself.
 _SMOOTH, _EDGE = 100, 0.1
-_STEEP = 0.1  # of a sine's squared slope
+_WHITE = 0.7  # interpolation smooths the noise a little
+_STEEP = 0.03  # of a sine's squared slope
 _BLOCKS = 6
 _MANY = 8  # edges in half a cycle
 
@@ -127,8 +128,11 @@ def without_aliased_votes(x: Real, outcome: Outcome, edges: Edges) -> Outcome | 
 
 
 class Timed(NamedTuple):
+    """Unless it `repeats` within the noise, something else moves the phase, and `u` misses it."""
+
     frequency: float
     u: float
+    repeats: bool
 
 
 def between_edges(x: Real, frequency: float) -> Timed | None:
@@ -146,16 +150,23 @@ def between_edges(x: Real, frequency: float) -> Timed | None:
     smooth = binary_erosion(rough <= limit, iterations=2)
     if smooth.mean() < 0.25:
         return None
-    slopes = np.gradient(now)[smooth], np.gradient(before)[smooth]
-    # Their noise is independent, so it adds nothing to this sum.
-    steepness = float(slopes[0] @ slopes[1])
+    # Without its edges, a waveform is not orthogonal to its slope. So a change of level or of
+    # offset would pass for a shift, and both are taken out first.
+    levels = np.column_stack(((now + before)[smooth], np.ones(smooth.sum())))
+    parts = np.column_stack((np.gradient(now), np.gradient(before), now - before))[smooth]
+    *slopes, difference = (parts - levels @ np.linalg.lstsq(levels, parts)[0]).T
+    # The two slopes' noise is independent, so it adds nothing to their product.
+    slope, steepness = (slopes[0] + slopes[1]) / 2, float(slopes[0] @ slopes[1])
     sine = (math.tau * frequency) ** 2 * float(now @ now)
-    slope, difference = (slopes[0] + slopes[1]) / 2, (now - before)[smooth]
     if steepness <= max(_STEEP * sine, float(slope @ slope) / 2):
         return None
     shift = float(difference @ slope) / steepness
-    # A change of level or a second tone leaves differences that do not average out as noise does.
-    starts = np.unique(np.linspace(0, len(slope), _BLOCKS, endpoint=False).astype(int))
     misses = difference * slope - shift * slopes[0] * slopes[1]
-    u = max(np.linalg.norm(misses), np.linalg.norm(np.add.reduceat(misses, starts))) / steepness
-    return Timed(periods / (lag - shift), frequency * float(u) / lag)
+    starts = np.unique(np.linspace(0, len(slope), _BLOCKS, endpoint=False).astype(int))
+    by_sample = float(np.linalg.norm(misses))
+    by_block = float(np.linalg.norm(np.add.reduceat(misses, starts)))
+    # White noise has twice its own power in its steps, and a tone far less.
+    left = difference - shift * slope
+    is_noise = float(np.diff(left) @ np.diff(left)) > _WHITE * 2 * float(left @ left)
+    u = frequency * max(by_sample, by_block) / steepness / lag
+    return Timed(periods / (lag - shift), u, is_noise and by_block < 2 * by_sample)

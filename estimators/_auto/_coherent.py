@@ -23,6 +23,7 @@ _FEWEST_CYCLES = 3  # that must share the weight
 _MOST_SAMPLES = 1 << 17  # beyond which a supply's own wander moves the phase
 _IN_STEP = 0.03  # radians rms
 _MOST_ASIDE = 0.1  # of the power
+_BIASED = 0.003  # bins, by which a changing level may tilt the line unseen
 _ASTRAY = 0.1  # bins
 _SINE = 0.85  # of the power
 _TREND = 0.04  # of the level, a cycle
@@ -57,7 +58,10 @@ def with_coherent_phase(x: Real, draft: Draft) -> Draft:
     if (found := _fit_coherent(x, draft.frequency)) is None:
         return draft
     shift = found.frequency - draft.frequency
-    if found.u * (2 if abs(shift) < 3 * draft.u_frequency else 4) > draft.u_frequency:
+    agrees = abs(shift) < 3 * draft.u_frequency
+    if found.u * (2 if agrees else 4) > draft.u_frequency:
+        return draft
+    if not agrees and draft.u_frequency * size < _BIASED:
         return draft
     u = math.hypot(draft.u_frequency, shift / 2)
     if abs(shift) * size < _ASTRAY:

@@ -84,8 +84,9 @@ def _time_between_edges(x: Real, draft: Draft) -> None:
     shift = timed.frequency - draft.frequency
     if max(abs(shift) / 3, 3 * timed.u) < draft.u_frequency:
         draft.phasors = draft.phasors * np.exp(-1j * np.pi * (len(x) - 1) * shift * draft.orders)
-        # The slopes' own error adds a small share of the step.
-        draft.frequency, draft.u_frequency = timed.frequency, math.hypot(timed.u, shift / 20)
+        draft.frequency = timed.frequency
+        if timed.repeats:  # the slopes' own error adds a small share of the step
+            draft.u_frequency = math.hypot(timed.u, shift / 20)
 
 
 def _is_skirt(draft: Draft, outcome: Outcome) -> bool:

@@ -215,3 +215,19 @@ def test_a_drift_smaller_than_the_tone_is_never_refused(seed):
     rng, t = np.random.default_rng(seed), turns(11)
     drift = np.polynomial.legendre.legval(np.linspace(-1, 1, len(t)), rng.normal(0, 0.2, 8))
     assert measure(sine(t) + drift).frequency == pytest.approx(HERTZ, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    "disturbed",
+    [
+        lambda x, t: x * (1 - 0.01 * t / t[-1]),
+        lambda x, t: x * np.where(t > 11, 1.003, 1),
+        lambda x, t: x + 0.003 * t / t[-1],
+        lambda x, t: x + 0.002 * sine(1.06 * t),
+    ],
+    ids=["droop", "step", "offset", "close tone"],
+)
+def test_a_slight_change_of_a_dimmer_does_not_pass_for_a_frequency(disturbed):
+    t = turns(25, rate=10_000)
+    found = measure(disturbed(sine(t) * (2 * t % 1 > 0.48), t), 10_000, noise=1e-4)
+    assert abs(found.frequency - HERTZ) < 3 * found.u_frequency < 0.02
