@@ -36,6 +36,9 @@ _AGREEMENT = 0.01  # of the two ways to Pst
 _MOST_FITTED = 4 * STRETCH  # samples, unless the depth needs more
 # A rate that the record cannot time is taken as set. The slowest is specified to about 0.12 %.
 _U_SET_RATE = 7.07e-4
+# Errors of the timing with an rms of one standard uncertainty, each with the seconds until a
+# meter's 10 minutes begin. It settles for 2 minutes, and may then wait 10 for its clock's tick.
+_TIMINGS = ((-1.38, 120), (0.3, 320), (1.38, 520), (-0.3, 720))
 # A depth feels the slope of an error of level: for a cubic, three times its share of the level.
 _SLOPE = 3
 _LEAST_SAMPLES_A_PERIOD = 16
@@ -296,7 +299,8 @@ def _solved(
 ) -> _Modulated:
     """Pst hangs on where the changes fall on the wave, for all of 10 minutes.
 
-    So the meter is solved again with the modulation as early and as late as it may be.
+    So the meter is solved again with the modulation as early and as late as it may be, and for
+    10 minutes that begin later, when the changes have strayed.
     """
     waveform = point.channels()[name]
     assert waveform.flicker
@@ -319,11 +323,21 @@ def _solved(
         return np.array(severity)
 
     severity = solve(changes)
-    early, late = solve(changes + u_changes, -u_rise), solve(changes - u_changes, u_rise)
-    u_timing = np.hypot(early - severity, late - severity) / math.sqrt(2)
+    departures = []
+    for z, wait in _TIMINGS:
+        period = 120 / (changes + z * u_changes)
+        departures.append(
+            solve(120 / period, round(wait / period) * period - z * u_rise) - severity
+        )
+    u_timing = np.sqrt(np.mean(np.square(departures), axis=0))
     if is_timed and shape == "rectangular" and abs(changes - in_step) < 4 * u_changes:
-        # Changes that keep their place on the wave are a special case that the two may miss.
+        # Changes that keep their place on the wave are a special case that those may miss.
         u_timing = np.maximum(u_timing, np.abs(solve(in_step, duty=50) - severity) / math.sqrt(3))
+        # So are changes that creep, and stand at the wave's peak by the time of the 10 minutes.
+        creep = 1 / (4 * _TIMINGS[-1][1] * fit.frequency)
+        crept = solve(in_step * (1 - creep), 1 / (8 * fit.frequency), duty=50)
+        likelihood = min(creep * in_step / u_changes, 1)
+        u_timing = np.hypot(u_timing, (crept - severity) * math.sqrt(likelihood))
     u_wander = 100 * stability / fit.edges
     # Hum that beats with the carrier at the modulation's rate cannot be told from it.
     beside = fit.frequency + np.array([-1, 1]) * changes / 120

@@ -15,7 +15,7 @@ from hil.analysis import analyse_point, screen_record
 from hil.config import Plan, example, load_bench, load_plan, name_disagrees, name_for
 from hil.runs import check_plan
 from instruments import GarbledReply, ScpiMeter, sim
-from instruments.sim._waveform import Dip
+from instruments.sim._waveform import ChannelTruth, Dip, Modulation, Tone
 
 BENCH = load_bench(example("bench-simulated.toml"))
 SMALL = BENCH.model_copy(
@@ -66,6 +66,20 @@ def test_hum_that_may_beat_at_the_flickers_rate_is_in_the_depths_budget(hertz, c
     hum = SMALL.meter[0].corrections("DCV", 1000).hum.u
     expected = beats * 200 * hum / 230 / math.sqrt(2)
     assert lines.get("L1 voltage: hum beside the carrier", 0) == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize(("changes", "depth"), [(7.00107, 4.3), (2999.984, 2.6)])
+def test_changes_that_stray_slowly_over_the_wave_are_covered_whenever_the_meter_begins(
+    changes, depth
+):
+    """The simulator's own flickermeter takes its 10 minutes after it has settled."""
+    exact = BENCH.simulation.model_copy(update={"hidden_errors": False})
+    bench = BENCH.model_copy(update={"simulation": exact})
+    found = measured(point(flicker=flicker(depth, changes)), bench)
+    modulation = Modulation("flicker", depth / 200, changes / 120, "SQU", 0.5, (1,))
+    true = sim.read_flicker(ChannelTruth(0, (Tone(50, 230, 0, 1),), modulation, 0, None), 50, 230)
+    for name, value in zip(("pst", "pinst"), true, strict=True):
+        assert abs(found[name].value - value) < found[name].expanded_uncertainty, name
 
 
 def test_the_aperture_does_not_shrink_a_fast_sinusoidal_modulation():
