@@ -30,10 +30,12 @@ def squared_rfft(x: Samples) -> NDArray[np.float64]:
     if len(x) >= _LONG:
         return _transform(x, lambda bins: np.square(np.abs(bins), dtype=float), np.dtype(float))
     # DC, then real and imaginary parts in turn. This older call has half the overhead.
-    parts = np.zeros(len(x) + 2)
-    parts[1:-1] = _scipy("fftpack").rfft(x)
+    parts = _scipy("fftpack").rfft(x).astype(float, copy=False)
     parts *= parts
-    return parts[:-1:2] + parts[1::2]
+    power = np.empty(len(x) // 2 + 1)
+    power[0], power[-1] = parts.item(0), parts.item(-1)  # an even length ends with a real part
+    np.add(parts[1:-1:2], parts[2::2], out=power[1 : (len(x) + 1) // 2])
+    return power
 
 
 def _transform(

@@ -23,6 +23,7 @@ _AMPLE = 4096  # samples, from which a line that hides between bins is too faint
 _MOST_PADDED = 1 << 18
 _PIECE = 1 << 16  # samples
 _NEAR = 2.5  # bins either side of a tone whose noise disturbs its frequency
+_FEWEST_NEAR = 1.5
 
 
 def threshold(trials: float, bins: float) -> float:
@@ -35,14 +36,16 @@ def order_threshold(orders: Orders, bins: float) -> Real:
     return np.asarray(bins * np.expm1(_ORDER_ODDS.take(orders, mode="clip") / bins))
 
 
-@lru_cache(maxsize=16)
-def _block_limit(blocks: int) -> float:
-    """The mean power of a block, over the variance, that noise leaves none of them above."""
-    return float(gammainccinv(_BLOCK, FALSE_ALARM / blocks)) / _BLOCK
+@lru_cache(maxsize=256)
+def _gamma_limit(bins: float, tests: int) -> float:
+    """The summed power of so many bins, over the variance, that noise passes in no test."""
+    return float(gammainccinv(bins, FALSE_ALARM / tests))
 
 
 def _power_spectrum(x: Real, length: int) -> Real:
     """|DFT|² of `x`, padded. Single precision is quicker, and finds lines as well as double."""
+    if len(x) == length:
+        return squared_rfft(x.astype(np.float32))
     padded = np.zeros(length, np.float32)
     padded[: len(x)] = x
     return squared_rfft(padded)
@@ -127,28 +130,35 @@ class Noise:
         self.bins = max(size - fit.model.unknowns, 1) / 2
         self._width = min(round(_BLOCK * self._per_bin), len(self.power))
         whole = len(self.power) // self._width * self._width
+        span = round(_NEAR * self._per_bin)
+        self._offsets = np.arange(-span, span + 1)
         self._blocks = self.power[:whole].reshape(-1, self._width)
 
-        block_limit = _block_limit(len(self._blocks)) * self._width
+        block_limit = _gamma_limit(_BLOCK, len(self._blocks)) / _BLOCK * self._width
         self.white = bool(
             largest(self.power) < self.variance * math.log(size / FALSE_ALARM)
             and largest(_row_sums(self._blocks)) < self.variance * block_limit
-            and not largest(self._raised(self.variance)[1:])
+            and not self._is_any_raised()
         )
 
     @cached_property
     def _near(self) -> tuple[Real, Real]:
         """The power beside each tone of the model, and how many bins that is worth."""
-        model, span = self._fit.model, round(_NEAR * self._per_bin)
-        tones, reach = model.tones, _NEAR / self._size
-        places = self._index(tones)[:, None] + np.arange(-span, span + 1)
-        near = _row_sums(self.power.take(places, mode="clip"))
+        tones, power = self._fit.model.tones, self._summed_near()
         # Each fitted tone takes a bin's worth of noise out of its surroundings.
-        bins = np.zeros(len(tones)) + ((2 * span + 1) / self._per_bin - 1)
-        if len(model.extra) or model.frequency < reach:
-            others = (np.abs(tones[:, None] - tones) < reach).sum(axis=1) - 1
-            bins = np.maximum(bins - others, 1.5)
-        return near / (self._per_bin * bins), bins
+        taken = (np.abs(tones[:, None] - tones) < _NEAR / self._size).sum(axis=1)
+        bins = np.maximum(len(self._offsets) / self._per_bin - taken, _FEWEST_NEAR)
+        return power / (self._per_bin * bins), bins
+
+    def _summed_near(self) -> Real:
+        places = self._index(self._fit.model.tones)[:, None] + self._offsets
+        return _row_sums(self.power.take(places, mode="clip"))
+
+    def _is_any_raised(self) -> bool:
+        # Mostly none comes near the limit for the fewest bins, and the exact test can be spared.
+        sums = self._summed_near()
+        limit = _gamma_limit(_FEWEST_NEAR, len(sums)) * self._per_bin * self.variance
+        return largest(sums[1:]) > limit and bool(self._raised(self.variance)[1:].any())
 
     def _raised(self, floor: Real | float) -> NDArray[np.bool_]:
         """Whether the power beside each tone is more than the floor explains."""

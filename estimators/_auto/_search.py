@@ -207,9 +207,10 @@ class _Reviser:
                 self._extended = True
                 return orders[orders > model.orders[-1]][: max(room, 0)]
         tones = orders * model.frequency
-        ratio = noise.at(tones) / noise.floor(tones)
-        if not np.count_nonzero(ratio > LEAST_ORDER_THRESHOLD):
+        power = noise.at(tones)
+        if noise.white and not np.count_nonzero(power > LEAST_ORDER_THRESHOLD * noise.variance):
             return orders[:0]
+        ratio = power / noise.floor(tones)
         found = ratio > order_threshold(orders, noise.floor_bins)
         if not noise.white:
             # On the skirt of a stronger line, a harmonic's place is no peak.

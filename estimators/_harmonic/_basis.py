@@ -107,10 +107,12 @@ def dirichlet(size: int, cycles: Real) -> Real:
     half[small] = 1.0
     sums = _closed_forms(size, half)
     squares = size * (size * size - 1) / 12
-    fourths, square = squares * (3 * size * size - 7) / 20, 4 * near * near
-    sums[0][small] = size - square * (squares / 2 - square * fourths / 24)
-    sums[1][small] = 2 * near * (squares - square * fourths / 6)
-    sums[2][small] = squares - square * fourths / 2
+    sums[:, small] = (size,), (0.0,), (squares,)
+    if np.count_nonzero(near):
+        fourths, square = squares * (3 * size * size - 7) / 20, 4 * near * near
+        sums[0][small] -= square * (squares / 2 - square * fourths / 24)
+        sums[1][small] = 2 * near * (squares - square * fourths / 6)
+        sums[2][small] -= square * fourths / 2
     # With t half-integer, a whole turn a sample changes the sign.
     if size % 2 == 0 and np.count_nonzero(turns):
         sums *= 1 - 2 * (turns % 2)

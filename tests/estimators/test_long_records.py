@@ -16,6 +16,7 @@ def test_a_folded_transform_is_the_dft_at_any_length(size, precision):
         patch.setattr(_fourier, "_LONG", 0)
         found, squares = _fourier.rfft(x), _fourier.squared_rfft(x)
     np.testing.assert_allclose(squares, np.abs(found) ** 2, rtol=1e-6)
+    np.testing.assert_allclose(_fourier.squared_rfft(x), squares, atol=10 * tolerance * size)
     assert found.real.dtype == kind
     np.testing.assert_allclose(found, np.fft.rfft(x.astype(float)), atol=tolerance * size**0.5)
 
