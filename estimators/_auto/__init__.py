@@ -2,5 +2,6 @@
 
 from estimators._auto._estimate import auto
 from estimators._auto._fundamental import is_mains
+from estimators._auto._lines import ruling_line
 
-__all__ = ["auto", "is_mains"]
+__all__ = ["auto", "is_mains", "ruling_line"]

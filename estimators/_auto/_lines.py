@@ -19,6 +19,7 @@ FAINTEST = 0.02  # of the strongest line: the least that a fundamental can have,
 _WANDER = 1e-3  # of a grid's frequency, which widens its lines in a long record
 _STANDS_OUT = 14  # times the noise, in power
 _MOST_LINES = 6
+_RULING = 0.9  # of the power
 
 
 class Tapered:
@@ -129,3 +130,12 @@ class Tapered:
             if low <= frequency <= high and self.power[peak] > _STANDS_OUT * self.floor:
                 found.append(frequency)
         return np.array(found)
+
+
+def ruling_line(x: Real) -> float | None:
+    """The frequency of a line of many cycles that holds nearly all of a record's power."""
+    spectrum = Tapered(x / max(x.max(), -x.min(), 1e-300))
+    frequency = spectrum.strongest
+    if not 3 * RESOLVED < frequency * len(x) < len(x) / 2 - RESOLVED:
+        return None
+    return frequency if spectrum.share(frequency) > _RULING else None

@@ -17,6 +17,11 @@ def squared(values: Complex) -> Real:
     return values.real**2 + values.imag**2
 
 
+def summed_squares(values: Complex) -> Real:
+    """Σ|value|² over the last axis."""
+    return np.asarray(np.vecdot(values, values).real)
+
+
 def wrapped(degrees: Real) -> Real:
     return degrees - 360 * np.rint(degrees / 360)
 

@@ -80,6 +80,8 @@ def _first_frequency(
     else:
         name = next((each for each in VOLTAGES if each in volts), channels[0].name)
         samples = volts[name]
+    if method == "auto" and (plain := _plain_frequency(point, name, samples, rate)):
+        return plain
     remarks: list[str] = []
     try:
         frequency = _estimate(samples, rate, method, point.frequency, remarks)
@@ -97,6 +99,17 @@ def _first_frequency(
     if method not in _REFINED:
         warnings += [Notice.of(remark, f"{name}: {remark}") for remark in remarks]
     return frequency
+
+
+def _plain_frequency(point: Point, name: str, samples: Real, rate: float) -> float | None:
+    """`auto`'s own start, if the joint fit needs no more: one line rules, where it was set."""
+    from estimators._auto import ruling_line  # SciPy is slow to import
+
+    if any(tone.parameter for tone in set_tones(point.channels()[name])):
+        return None
+    line = ruling_line(samples)
+    is_set = line is not None and abs(line * rate / point.frequency - 1) < _LARGEST_OFFSET
+    return line * rate if line and is_set else None
 
 
 def _estimate(samples: Real, rate: float, method: str, nominal: float, remarks: list[str]) -> float:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hil.analysis._arrays import Complex, Real, squared
+from hil.analysis._arrays import Complex, Real, summed_squares
 from hil.analysis._groups import magnitude, plain
 from hil.analysis._measurement import Group
 from hil.analysis._tones import Tone, set_tones
@@ -67,9 +67,9 @@ def distorted(point: Point, lines: Sequence[str]) -> set[str]:
 def line_powers(point: Point, line: str, v: Complex, i: Complex, top: int) -> Iterator[Group]:
     """Those of one line. Its harmonics end at slot `top`."""
     yield from summed_powers(point, line, [line], v, i)
-    by_tone = v[:, 0] * i[:, 0].conj()
-    yield plain(QuantityKey(Kind.FUNDAMENTAL_ACTIVE_POWER, line), by_tone[:, 1].real)
-    budeanu = by_tone[:, 1 : top + 1].imag.sum(axis=1)
+    fundamental = v[:, 0, 1] * i[:, 0, 1].conj()
+    yield plain(QuantityKey(Kind.FUNDAMENTAL_ACTIVE_POWER, line), fundamental.real)
+    budeanu = np.vecdot(i[:, 0, 1 : top + 1], v[:, 0, 1 : top + 1]).imag
     yield plain(QuantityKey(Kind.TOTAL_REACTIVE_POWER, line), budeanu)
     yield magnitude(QuantityKey(Kind.NONACTIVE_POWER, line), _nonactive(v, i))
     signals = distorted(point, [line])
@@ -84,7 +84,7 @@ def summed_powers(
     point: Point, name: str, lines: Sequence[str], v: Complex, i: Complex
 ) -> Iterator[Group]:
     """The sums over `lines`, with the arithmetic apparent power."""
-    volts, amperes = (np.sqrt(squared(each).sum(axis=2, keepdims=True)) for each in (v, i))
+    volts, amperes = (np.sqrt(summed_squares(each))[..., None] for each in (v, i))
     reactive = (v[..., 1] * i[..., 1].conj()).imag.sum(axis=1)
     yield plain(QuantityKey(Kind.ACTIVE_POWER, name), _active(v, i))
     yield plain(QuantityKey(Kind.REACTIVE_POWER, name), reactive)
@@ -140,15 +140,15 @@ def _split(kinds: Split, line: str, v: Complex, i: Complex, signals: set[str]) -
 
 def _rest(phasors: Complex) -> Complex:
     """All but the fundamental, DC included."""
-    return np.delete(phasors, 1, axis=2)
+    return np.concatenate((phasors[..., :1], phasors[..., 2:]), axis=2)
 
 
 def _length(phasors: Complex) -> Real:
-    return np.sqrt(squared(phasors).sum(axis=(1, 2), keepdims=True))
+    return np.sqrt(summed_squares(phasors).sum(axis=1))[:, None, None]
 
 
 def _active(v: Complex, i: Complex) -> Real:
-    return np.asarray((v * i.conj()).real.sum(axis=(1, 2)))
+    return np.asarray(np.vecdot(i, v).real.sum(axis=1))
 
 
 def _nonactive(v: Complex, i: Complex) -> Complex:

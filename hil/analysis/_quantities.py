@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from hil.analysis._arrays import Complex, Real, squared
+from hil.analysis._arrays import Complex, Real, summed_squares
 from hil.analysis._corrections import Table
 from hil.analysis._fitting import FUNDAMENTAL, Parameter
 from hil.analysis._groups import magnitude, parts, plain
@@ -75,7 +75,7 @@ class Signals:
 
 def quantities(layout: Layout, signals: Signals) -> list[Group]:
     phasors = dict(zip(layout.tones, signals.phasors.swapaxes(0, 1), strict=True))
-    rms = {name: np.sqrt(squared(each).sum(axis=1)) for name, each in phasors.items()}
+    rms = {name: np.sqrt(summed_squares(each)) for name, each in phasors.items()}
     found = dict(zip(layout.parameters, signals.parameters.T, strict=True))
     groups = [plain(QuantityKey(Kind.FREQUENCY), found[FUNDAMENTAL])]
     powered = [n for n in LINES if f"{n}.voltage" in phasors and f"{n}.current" in phasors]
@@ -119,7 +119,7 @@ def _waveform(
     yield plain(key(Kind.DC), phasors[:, 0].real)
     yield plain(key(Kind.FUNDAMENTAL), fundamental)
     if orders:
-        harmonics = sizes[:, orders]
+        harmonics = sizes.take(orders, axis=1)
         yield magnitude(key(Kind.THD), harmonics * (100 / fundamental[:, None]))
         keys = [key(Kind.HARMONIC, order) for order in orders]
         yield Group(keys, parts(harmonics[..., None]), "magnitude")

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hil.analysis._arrays import Real
 from hil.analysis._measurement import Group, Origin, RecordFit
 from hil.analysis._pooling import Pooled, Source, pool
-from hil.analysis._results import Contribution, Quantity
+from hil.analysis._results import Quantity
 
 _NEARNESS = Source("nearness to a bound", "B", "quantity")
 # A line under this share of the combined uncertainty is left out of the budget.
@@ -26,11 +27,6 @@ class _Line(NamedTuple):
     source: Source
     u: float
     direction: Sequence[float] = (1.0,)
-    variables: tuple[str, ...] = ()
-
-
-class _Share(NamedTuple):
-    direction: list[float]
     variables: tuple[str, ...] = ()
 
 
@@ -73,28 +69,29 @@ def _budgets(pooled: Pooled, budgeted: np.ndarray, u: Real) -> list[list[_Line]]
     matters = budgeted & (pooled.lines > _NEGLIGIBLE * u)
     for row in np.flatnonzero(matters.any(axis=1)):
         source, columns = pooled.sources[row], np.flatnonzero(matters[row])
-        shares = _shares(source, pooled.moves[row][:, columns])
         sizes = pooled.lines[row, columns].tolist()
-        for column, size, share in zip(columns.tolist(), sizes, shares, strict=True):
-            budgets[column].append(_Line(source, size, *share))
+        lines = _lines(source, sizes, pooled.moves[row][:, columns])
+        for column, line in zip(columns.tolist(), lines, strict=True):
+            budgets[column].append(line)
     return budgets
 
 
-def _shares(source: Source, moves: Real) -> list[_Share]:
-    """A unit vector for each column of `moves`. Their dot products are the correlations."""
-    moves = moves / np.maximum(np.linalg.norm(moves, axis=0), 1e-300)
+def _lines(source: Source, sizes: list[float], moves: Real) -> list[_Line]:
+    """With a unit vector for each column of `moves`. Their dot products are the correlations."""
     if len(moves) == 1:
-        return [_Share(each, source.variables) for each in moves.T.tolist()]
+        signs = zip(sizes, np.sign(moves).T.tolist(), strict=True)
+        return [_Line(source, u, sign, source.variables) for u, sign in signs]
+    moves = moves / np.maximum(np.linalg.norm(moves, axis=0), 1e-300)
     if source.variables:
         # They are matched by name, so the many that are nothing to a quantity can be left out.
         names, kept = np.array(source.variables, object), np.abs(moves.T) > _NEGLIGIBLE
         return [
-            _Share(column[own].tolist(), tuple(names[own]))
-            for column, own in zip(moves.T, kept, strict=True)
+            _Line(source, u, column[own].tolist(), tuple(names[own]))
+            for u, column, own in zip(sizes, moves.T, kept, strict=True)
         ]
     # Noise has hundreds of variables, but n quantities tell only n combinations of them apart.
     triangle = np.transpose(np.linalg.qr(moves, mode="r")).tolist()
-    return [_Share(row[: index + 1]) for index, row in enumerate(triangle)]
+    return [_Line(source, sizes[index], row[: index + 1]) for index, row in enumerate(triangle)]
 
 
 def _quantity(
@@ -125,7 +122,9 @@ def _quantity(
         if budget:
             budget.append(_contribution(_Line(_NEARNESS, math.sqrt(widened**2 - u**2)), 1.0))
         u = widened
-    budget.sort(key=lambda line: -line.standard_uncertainty)
+    budget.sort(key=itemgetter("standard_uncertainty"), reverse=True)
+    # pydantic makes the lines far more quickly from their fields than one by one.
+    kept: Any = [line for line in budget if line["standard_uncertainty"] > _NEGLIGIBLE * u]
     return Quantity(
         value=value,
         unit=group.unit,
@@ -136,26 +135,28 @@ def _quantity(
         degrees_of_freedom=freedom if freedom < _MANY_DEGREES else None,
         interval=(limits[0], limits[1]) if limits else None,
         minor=minor,
-        budget=tuple(line for line in budget if line.standard_uncertainty > _NEGLIGIBLE * u),
+        budget=kept,
     )
 
 
-def _contribution(line: _Line, slope: float) -> Contribution:
+def _contribution(line: _Line, slope: float) -> dict[str, Any]:
+    """The fields of a `Contribution`."""
     source, signed = line.source, slope * line.u
-    sensitivities = [signed * part for part in line.direction]
-    if len(sensitivities) > 1 and signed:
+    if len(line.direction) > 1 and signed:
         # They are many, so their last digits would be much of results.json.
-        places = _DIGITS - math.ceil(math.log10(abs(signed)))
-        sensitivities = [round(each, places) for each in sensitivities]
-    return Contribution(
-        source=source.name,
-        type=source.type,
-        standard_uncertainty=abs(signed),
-        degrees_of_freedom=source.freedom if source.freedom < math.inf else None,
-        scope=source.scope,
-        sensitivities=tuple(sensitivities),
-        variables=line.variables,
-    )
+        scale = 10.0 ** (_DIGITS - math.ceil(math.log10(abs(signed))))
+        sensitivities = [round(signed * scale * part) / scale for part in line.direction]
+    else:
+        sensitivities = [signed * part for part in line.direction]
+    return {
+        "source": source.name,
+        "type": source.type,
+        "standard_uncertainty": abs(signed),
+        "degrees_of_freedom": source.freedom if source.freedom < math.inf else None,
+        "scope": source.scope,
+        "sensitivities": sensitivities,
+        "variables": line.variables,
+    }
 
 
 def _combine(pooled: Pooled, index: int) -> _Combined:

@@ -221,7 +221,7 @@ def test_a_shunt_heats_with_the_square_of_its_current():
     levels = [{"level": 1, "gain_error": stated(0)}, {"level": 5, "gain_error": stated(8e-6)}]
     moved, budget = current(shunt(power_coefficient=None, levels=levels))
     bow = 8 * 0.75 * 0.25
-    expected = (-6, math.hypot(6 / ROOT3, bow))
+    expected = (-6, math.hypot(6, bow))
     assert (moved, budget["shunt S1: gain against level"]) == approx(expected, rel=0.02)
 
 

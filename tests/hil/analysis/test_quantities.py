@@ -113,6 +113,13 @@ def test_hum_counts_in_rms_and_power_but_not_in_the_fundamental():
     assert found["L1.active_power"] == approx(1150.2, rel=1e-7)
 
 
+@pytest.mark.parametrize(("hertz", "volts"), [(50.3, 7), (55.6, 2), (49.5, 20)])
+def test_a_line_beside_the_fundamental_does_not_mislead_a_high_harmonic(hertz, volts):
+    point = make_point(L1={"voltage": wave(230, (49, 10, 0))})
+    found = values(point, unset={"L1.voltage": [(hertz, volts, 0.3)]}, noise=1e-7)
+    assert (found["frequency"], found["L1.voltage_h49"]) == approx((53, 23), rel=1e-6)
+
+
 def test_harmonics_beyond_the_model_count_in_rms_and_power():
     point = make_point(L1={"voltage": 230, "current": 5})
     orders = range(55, 70)
