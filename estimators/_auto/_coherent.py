@@ -91,9 +91,10 @@ def _fit_coherent(x: Real, guess: float) -> Coherent | None:
         if (line := _line(middles, sloping if is_sine and _has_trend(level) else level)) is None:
             return None
         frequency += line.slope / math.tau
-    if line is None or line.scatter > _IN_STEP or abs(line.slope) > line.u:
+    if line is None or line.scatter > _IN_STEP:
         return None
-    return Coherent(frequency, line.u / math.tau, phase - line.slope * line.middle, line.middle)
+    u = math.hypot(line.u, line.slope) / math.tau  # the last step shows what is still unsettled
+    return Coherent(frequency, u, phase - line.slope * line.middle, line.middle)
 
 
 def _peak(x: Real, guess: float) -> float:
