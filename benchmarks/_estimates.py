@@ -52,7 +52,9 @@ def _ours(method: str, x: Samples, rate: float) -> float:
 
 
 def _compare(name: str, methods: dict[str, Frequency]) -> dict[str, tuple[float, str]]:
-    """Each method's median time for a record of a scenario, and that in words with its error.
+    """How many times faster than B each method is on a scenario, and its time and error in words.
+
+    The ratio is the median over the records, so that a busy moment slows both of its sides.
 
     As in real use, each call gets a record that was just made, and follows other work: so neither
     the method's code nor its tables are still in the processor's nearest cache.
@@ -70,7 +72,8 @@ def _compare(name: str, methods: dict[str, Frequency]) -> dict[str, tuple[float,
     results = {}
     for label in methods:
         seconds, rms = statistics.median(times[label]), math.sqrt(np.mean(np.square(errors[label])))
-        results[label] = seconds, f"{duration(seconds)}, error {1e6 * rms:,.0f} uHz"
+        ratio = float(np.median(np.divide(times["B"], times[label])))
+        results[label] = ratio, f"{duration(seconds)}, error {1e6 * rms:,.0f} uHz"
     return results
 
 
@@ -80,11 +83,10 @@ def figures(folder: Path) -> Iterator[Figure]:
     ours: dict[str, Frequency] = {method: partial(_ours, method) for method in _FASTER}
     for name in ("tone", "harmonics-1"):
         results = _compare(name, {"B": baseline, "adctoolbox": _adctoolbox, **ours})
-        for label, (seconds, detail) in results.items():
-            ratio = results["B"][0] / seconds
+        for label, (ratio, detail) in results.items():
             yield Figure(f"{name}: B / {label}", ratio, detail, at_least=_FASTER.get(label))
     for name in ("interharmonic-0.3", "interharmonic-0.7"):
-        (base, about_base), (seconds, detail) = _compare(
+        (_, about_base), (ratio, detail) = _compare(
             name, {"B": baseline, "auto": ours["auto"]}
         ).values()
-        yield Figure(f"{name}: auto / B", seconds / base, f"{detail}; B {about_base}", at_most=5)
+        yield Figure(f"{name}: auto / B", 1 / ratio, f"{detail}; B {about_base}", at_most=5)

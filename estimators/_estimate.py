@@ -51,23 +51,18 @@ def wrap(phase: float) -> float:
 
 
 def _finished(result: Estimate, method: str) -> Estimate:
-    figures = {
-        "harmonic": sum([each.amplitude + each.phase for each in result.harmonics]),
-        "disturbance": sum([each.frequency + each.rms for each in result.disturbances]),
-        "frequency": result.frequency,
-        "amplitude": result.amplitude,
-        "phase": result.phase,
-        "uncertainty": result.u_frequency,
-        "offset": result.offset,
-        "noise level": result.noise_rms,
-    }
-    for name, value in figures.items():
-        if value is not None and not math.isfinite(value):
-            raise EstimationError(
-                f"{method} found no finite {name} for this record",
-                code=Code.FIT_FAILED,
-                method=method,
-            )
+    total = result.frequency + result.amplitude + result.phase + (result.u_frequency or 0)
+    total += (result.offset or 0) + (result.noise_rms or 0)
+    is_wrapped = True
+    for harmonic in result.harmonics:
+        total += harmonic.amplitude + harmonic.phase
+        is_wrapped &= -math.pi < harmonic.phase <= math.pi
+    for disturbance in result.disturbances:
+        total += disturbance.frequency + disturbance.rms
+    if not math.isfinite(total):
+        raise EstimationError(
+            f"{method} found no finite result for this record", code=Code.FIT_FAILED, method=method
+        )
     warnings = list(result.warnings)
     if not result.converged and not with_code(warnings, Code.NO_STEADY_MODEL):
         warnings.append(
@@ -77,10 +72,9 @@ def _finished(result: Estimate, method: str) -> Estimate:
                 method=method,
             )
         )
-    harmonics = [
-        each if -math.pi < each.phase <= math.pi else replace(each, phase=wrap(each.phase))
-        for each in result.harmonics
-    ]
+    harmonics = result.harmonics
+    if not is_wrapped:
+        harmonics = tuple(replace(each, phase=wrap(each.phase)) for each in harmonics)
     return Estimate(
         frequency=float(result.frequency),
         amplitude=float(result.amplitude),
@@ -91,7 +85,7 @@ def _finished(result: Estimate, method: str) -> Estimate:
         method=method,
         offset=_optional(result.offset),
         noise_rms=_optional(result.noise_rms),
-        harmonics=tuple(harmonics),
+        harmonics=harmonics,
         disturbances=result.disturbances,
     )
 

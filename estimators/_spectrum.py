@@ -132,13 +132,22 @@ def _hann_spectrum(
         return complex(2 * middle - above - below)
 
     power = np.zeros(last + 2)
-    centre, largest = 1, -1.0
-    for k in range(1, last + 2):
+    # Between the ends no case need be told apart, so vector instructions serve.
+    inner = power[2:last]
+    below, middle, above = plain[1:], plain[2:], plain[3:]
+    for k in range(len(inner)):
+        real = 2 * middle[k].real - above[k].real - below[k].real
+        imag = 2 * middle[k].imag - above[k].imag - below[k].imag
+        inner[k] = real * real + imag * imag
+    for k in (1, last, last + 1):
         value = windowed(k)
         power[k] = value.real**2 + value.imag**2
-        # Unlike one bin, three hold a line's power wherever it lies.
-        if k > 1 and power[k - 2] + power[k - 1] + power[k] > largest:
-            centre, largest = k - 1, power[k - 2] + power[k - 1] + power[k]
+    # Unlike one bin, three hold a line's power wherever it lies.
+    centre, largest = 1, -1.0
+    for k in range(last):
+        three = power[k] + power[k + 1] + power[k + 2]
+        if three > largest:
+            centre, largest = k + 1, three
     peak = max(centre - 1, 1)
     for k in range(peak + 1, min(centre + 2, last + 1)):
         if power[k] > power[peak]:

@@ -62,7 +62,7 @@ class Fit:
 
     def with_equal_votes(self) -> "Fit | None":
         """The plain least-squares fit, if it is so close that the residual need not be redone."""
-        step = self._system.step(1.0)
+        step = self._system.step()
         if not step.final or step.gain - self._step.gain > 30 * self.variance:
             return None
         model, phasors = self._system.after(step)
@@ -93,7 +93,7 @@ def fit_model(x: Real, model: Model, levels: Real | None = None, leash: float = 
     around it. If the first step would move the fundamental further than `leash`, none is taken.
     """
     energy = float(x.dot(x))
-    trust = 1.0 if levels is None else levels[1:].min() / levels
+    trust = None if levels is None else levels[1:].min() / levels
     system = _System(x, energy, model, np.zeros(1 + len(model.extra), bool))
     step = system.step(trust)
     held = abs(step.change.item(0)) > leash
@@ -113,7 +113,7 @@ def fit_model(x: Real, model: Model, levels: Real | None = None, leash: float = 
 
 
 def _descend(
-    x: Real, system: "_System", step: "_Step", trust: Real | float
+    x: Real, system: "_System", step: "_Step", trust: Real | None
 ) -> tuple["_System", "_Step"]:
     """Take this step and those that follow, up to one that is final."""
     size, blocked = len(x), system.blocked
@@ -177,11 +177,11 @@ class _System:
         if len(model.extra):
             self._ties[count:, 1:] = np.eye(len(model.extra))
 
-    def step(self, trust: Real | float) -> _Step:
+    def step(self, trust: Real | None = None) -> _Step:
         """The Gauss-Newton step, with each harmonic's vote weighted by `trust`."""
         linear, size = self.linear, self._size
         votes = self._ties.T.copy()
-        votes[0, : len(self._audible)] *= self._audible * trust
+        votes[0, : len(self._audible)] *= self._audible if trust is None else self._audible * trust
         if len(votes) > 1:
             votes[self.blocked] = 0
         normal = votes.dot(linear.curvature).dot(self._ties)

@@ -31,6 +31,11 @@ def threshold(trials: float, bins: float) -> float:
     return bins * math.expm1(math.log(trials) / bins)
 
 
+def order_odds(order: int) -> float:
+    """One in so many tests of this harmonic may pass by chance."""
+    return math.exp(_ORDER_ODDS.item(min(order, LAST_ORDER)))
+
+
 def order_threshold(orders: Orders, bins: float) -> Real:
     """`threshold` for harmonics: one record in 100 shows a false one, mostly below the 50th."""
     return np.asarray(bins * np.expm1(_ORDER_ODDS.take(orders, mode="clip") / bins))
@@ -72,18 +77,19 @@ def tapered_spectrum(x: Real, length: int) -> Real:
     DC is removed, and white noise gives its variance.
     """
     size = len(x)
-    taper = _short_taper if size <= _PIECE else _taper
-    # Piece by piece, since fresh memory costs more than making the taper twice.
-    pieces = [(first, x[first : first + _PIECE]) for first in range(0, size, _PIECE)]
-    offset = 0.0
-    for first, part in pieces:
-        offset += float(part.dot(taper(size, first, len(part)))) / (3 / 8 * size)
-    padded = np.zeros(length, np.float32)
-    for first, part in pieces:
-        tapered = part - offset
-        tapered *= taper(size, first, len(part))
-        padded[first : first + len(part)] = tapered
-    power = squared_rfft(padded)
+    if size <= _PIECE:
+        weights = _short_taper(size, 0, size)
+        tapered = x - float(x.dot(weights)) / (3 / 8 * size)
+        tapered *= weights
+        power = _power_spectrum(tapered, length)
+    else:
+        # Piece by piece, since fresh memory costs more than making the taper twice.
+        pieces = [(first, x[first : first + _PIECE]) for first in range(0, size, _PIECE)]
+        offset = sum(part @ _taper(size, at, len(part)) for at, part in pieces) / (3 / 8 * size)
+        padded = np.zeros(length, np.float32)
+        for first, part in pieces:
+            padded[first : first + len(part)] = (part - offset) * _taper(size, first, len(part))
+        power = squared_rfft(padded)
     power *= 128 / (35 * size)
     return power
 

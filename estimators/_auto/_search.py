@@ -16,10 +16,12 @@ from estimators._auto._noise import (
     Noise,
     first_noise,
     median_level,
+    order_odds,
     order_threshold,
     threshold,
 )
 from estimators._auto._start import MOST_HARMONICS, Start, strongest_orders
+from estimators._extremes import smallest
 from estimators._harmonic._basis import Real
 from estimators._harmonic._solver import InseparableError
 
@@ -220,6 +222,11 @@ class _Reviser:
 
     def _prune(self, fit: Fit, noise: Noise) -> Model | None:
         model, count = fit.model, len(fit.model.orders)
+        if noise.white and not len(model.extra):
+            # The last order has the highest threshold, and mostly all stand far above that.
+            highest = threshold(order_odds(model.orders.item(-1)), noise.floor_bins)
+            if count < 3 or smallest(fit.strengths[2:]) > highest * noise.variance:
+                return None
         ratio = fit.strengths / noise.floor(model.tones)
         if len(model.extra):
             weakest = int(ratio[count:].argmin())

@@ -50,7 +50,9 @@ class Tones:
             # Powers of the fundamental cost far less than sines, and round no worse.
             powers = np.exp(angle * frequency).repeat(top + 1, axis=1)
             powers[:, 0] = 1
-            table = np.multiply.accumulate(powers, axis=1, out=powers).take(orders, axis=1)
+            table = np.multiply.accumulate(powers, axis=1, out=powers)
+            if orders.tolist() != list(range(top + 1)):
+                table = table.take(orders, axis=1)
         else:
             table = np.exp(angle * self.cycles)
         if extra is not None and len(extra):
