@@ -270,6 +270,6 @@ def _plot(scores: Sequence[_Score]) -> Plot:
 
     panels = [
         panel("Coverage (%)", [score.coverage for score in scores], 95, LEAST_COVERAGE),
-        panel("RMS error over stated u", [score.ratio for score in scores], 1, *RATIO_LIMITS),
+        panel("Error/u", [score.ratio for score in scores], 1, *RATIO_LIMITS),
     ]
     return Plot("coverage", "Stated uncertainty against the truth, on simulated benches", panels, 2)

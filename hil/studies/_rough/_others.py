@@ -1,4 +1,4 @@
-"""Kinds of signal that `auto` was not developed against, to show how it does on new ones."""
+"""Rarer loads and faults."""
 
 import math
 
