@@ -88,9 +88,19 @@ def main(arguments: list[str]) -> None:
     if arguments[:1] == ["test"]:
         install("[test]")
         os.chdir(ROOT)
-        # One more than the cores, since some tests wait for a socket or a window.
-        workers = str(min((os.cpu_count() or 1) + 1, 4))
-        hand_over(["-m", "pytest", "-n", workers, "--dist", "worksteal", *arguments[1:]])
+        hand_over(
+            [
+                "-m",
+                "pytest",
+                "-n",
+                "auto",
+                "--maxprocesses",
+                "4",
+                "--dist",
+                "worksteal",
+                *arguments[1:],
+            ]
+        )
     elif arguments[:1] == ["benchmark"]:
         install("[benchmark]")
         os.chdir(ROOT)
